@@ -1,0 +1,56 @@
+// Compiles src/ into dist/, and bundles the browser's script and style into public/.
+// With --if-stale, does nothing when the last build is newer than every source.
+import { spawnSync } from "node:child_process";
+import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const MANIFEST = "public/manifest.json";
+const ASSET_NAMES = { ".js": "script", ".css": "style", ".svg": "icon" };
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function isStale() {
+  const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
+  const builtAt = Math.min(changedAt(MANIFEST), changedAt("dist/cli/main.js"));
+  return [...sources, "tsconfig.json", "package.json", "scripts/build.js"].some((path) => changedAt(path) > builtAt);
+}
+
+function compile() {
+  const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+  const { status } = spawnSync(process.execPath, [tsc], { stdio: "inherit" });
+  if (status !== 0) process.exit(status ?? 1);
+  chmodSync("dist/cli/main.js", 0o755);
+  // Checked by the compiler, but shipped only as the bundle.
+  rmSync("dist/browser", { recursive: true });
+}
+
+async function bundle() {
+  const { build } = await import("esbuild");
+  const { metafile } = await build({
+    entryPoints: ["src/browser/main.ts", "src/browser/styles/main.css", "src/browser/icon.svg"],
+    entryNames: "[name]-[hash]",
+    outdir: "public/assets",
+    loader: { ".svg": "copy" },
+    format: "esm",
+    target: ["chrome120", "firefox121", "safari17"],
+    bundle: true,
+    minify: true,
+    metafile: true,
+  });
+  const entries = Object.keys(metafile.outputs).map((path) => [
+    ASSET_NAMES[extname(path)],
+    `/assets/${basename(path)}`,
+  ]);
+  writeFileSync(MANIFEST, `${JSON.stringify(Object.fromEntries(entries), null, 2)}\n`);
+}
+
+if (!process.argv.includes("--if-stale") || isStale()) {
+  for (const folder of ["dist", "public"]) rmSync(folder, { recursive: true, force: true });
+  mkdirSync("public");
+  compile();
+  await bundle();
+}

@@ -1,0 +1,67 @@
+import { OPERATORS, type Test } from "./operators.js";
+import { isRecord, isScalar, own } from "./records.js";
+import type { Condition, ConditionTrace, Context, Rule } from "./types.js";
+
+/** A rule's own condition, then each `and`. */
+export function conditionsOf({ input, operator, values, and = [] }: Rule): Condition[] {
+  return [{ input, operator, values }, ...and];
+}
+
+/** Finds a named input: the context's own property, or else a dotted path through nested objects. */
+export class Input {
+  private readonly steps: string[] | undefined;
+
+  constructor(readonly name: string) {
+    this.steps = name.includes(".") ? name.split(".") : undefined;
+  }
+
+  read(context: Context): unknown {
+    const direct = context[this.name];
+    if (direct !== undefined && Object.hasOwn(context, this.name)) return direct;
+    if (this.steps === undefined) return undefined;
+    let value: unknown = context;
+    for (const step of this.steps) {
+      if (!isRecord(value)) return undefined;
+      value = own(value, step);
+    }
+    return value;
+  }
+}
+
+export class PreparedCondition {
+  private readonly input: Input;
+  private readonly test: Test;
+  private readonly negated: boolean;
+
+  constructor(private readonly source: Condition) {
+    const operator = OPERATORS[source.operator];
+    this.input = new Input(source.input);
+    this.test = operator.prepare(source.values);
+    this.negated = operator.negated;
+  }
+
+  holds(context: Context): boolean {
+    const value = this.input.read(context);
+    if (isScalar(value)) return this.test(value) !== this.negated;
+    // An absent input fails the Not operators too, so that a misspelt name cannot match everyone.
+    return Array.isArray(value) && this.anyPasses(value) !== this.negated;
+  }
+
+  private anyPasses(list: unknown[]): boolean {
+    return list.some((item) => isScalar(item) && this.test(item));
+  }
+
+  trace(context: Context): ConditionTrace {
+    const actual = this.input.read(context);
+    const problem = this.problemWith(actual);
+    return { ...this.source, holds: this.holds(context), actual, ...(problem && { problem }) };
+  }
+
+  private problemWith(actual: unknown): ConditionTrace["problem"] {
+    if (actual === undefined || actual === null) return "absent";
+    if (Array.isArray(actual)) return undefined;
+    if (!isScalar(actual)) return "object";
+    const operator = OPERATORS[this.source.operator];
+    return operator.kind === "range" && !operator.scale.canRead(actual) ? "unreadable" : undefined;
+  }
+}

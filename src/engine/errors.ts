@@ -1,0 +1,37 @@
+import { CONFIG_LIMITS, MB } from "./limits.js";
+
+export interface Issue {
+  /** For example `features.search.targeting.production.rules[0].values`; empty for the config as a whole. */
+  path: string;
+  message: string;
+}
+
+export type Path = readonly (string | number)[];
+
+export function formatPath(path: Path): string {
+  return path
+    .map((step, depth) => {
+      if (typeof step === "number") return `[${step}]`;
+      if (!/^[\w-]+$/.test(step)) return `[${JSON.stringify(step.slice(0, 120))}]`;
+      return (depth === 0 ? "" : ".") + step.slice(0, 120);
+    })
+    .join("");
+}
+
+export function formatIssue({ path, message }: Issue): string {
+  return path ? `${path}: ${message}` : message;
+}
+
+export class ConfigError extends Error {
+  override readonly name = "ConfigError";
+
+  constructor(readonly issues: Issue[]) {
+    super(issues.map(formatIssue).join("\n"));
+  }
+}
+
+export function configProblem(message: string, path: Path = []): ConfigError {
+  return new ConfigError([{ path: formatPath(path), message }]);
+}
+
+export const CONFIG_TOO_LARGE = `The config is over the limit of ${CONFIG_LIMITS.bytes / MB} MB. Remove flags, rules or values.`;

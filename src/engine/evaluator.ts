@@ -1,0 +1,58 @@
+import { PreparedFlag } from "./flag.js";
+import { isScalar } from "./records.js";
+import type { Config, Context, Explanation, FallbackReason, Scalar, Variant } from "./types.js";
+
+export interface Evaluator {
+  /** The value to serve. Never throws: `fallback` is served when the flag or the context's key is missing. */
+  getVariant<Fallback = undefined>(
+    featureKey: string,
+    environmentKey: string,
+    context: Context,
+    fallback?: Fallback,
+  ): Variant | Fallback;
+  /** The same answer as `getVariant`, with a trace of every rule and condition. */
+  explain<Fallback = undefined>(
+    featureKey: string,
+    environmentKey: string,
+    context: Context,
+    fallback?: Fallback,
+  ): Explanation<Variant | Fallback>;
+}
+
+export function keyProblem(key: unknown): FallbackReason | undefined {
+  if (key === undefined || key === null || key === "") return "MissingContextKey";
+  return isScalar(key) ? undefined : "ComplexContextKey";
+}
+
+/** Prepares a config from `parseConfig` once, for any number of evaluations. */
+export function createEvaluator(config: Config): Evaluator {
+  const features = new Map<string, Map<string, PreparedFlag>>();
+  for (const [featureKey, { variants, targeting }] of Object.entries(config.features)) {
+    const flags = Object.entries(targeting).map(
+      ([environmentKey, entry]) => [environmentKey, new PreparedFlag(featureKey, variants, entry)] as const,
+    );
+    features.set(featureKey, new Map(flags));
+  }
+
+  function flagFor(featureKey: string, environmentKey: string, key: unknown): PreparedFlag | FallbackReason {
+    const problem = keyProblem(key);
+    if (problem !== undefined) return problem;
+    const environments = features.get(featureKey);
+    if (environments === undefined) return "MissingFeature";
+    return environments.get(environmentKey) ?? "MissingEnvironment";
+  }
+
+  return {
+    getVariant<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
+      const key = context?.key;
+      const flag = flagFor(featureKey, environmentKey, key);
+      return typeof flag === "string" ? (fallback as Fallback) : flag.decide(context, key as Scalar).variant;
+    },
+    explain<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
+      const key = context?.key;
+      const flag = flagFor(featureKey, environmentKey, key);
+      if (typeof flag !== "string") return flag.explain(context, key as Scalar);
+      return { variant: fallback as Fallback, variantIndex: 0, reason: flag, ruleIndex: 0, rules: [] };
+    },
+  };
+}

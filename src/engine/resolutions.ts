@@ -1,0 +1,64 @@
+import { bucketOf, bucketRanges } from "./buckets.js";
+import { Input } from "./conditions.js";
+import { isScalar, present, sameJson } from "./records.js";
+import type { Context, Explanation, Outcome, Resolution, Scalar, Variant } from "./types.js";
+
+/** A copy that no caller can change, since every evaluation hands out the same value. */
+export function frozenCopy<Value>(value: Value): Value {
+  if (typeof value !== "object" || value === null) return value;
+  return JSON.parse(JSON.stringify(value), (_key, item: unknown) => Object.freeze(item));
+}
+
+/** A resolution's possible outcomes, made ahead so that evaluating allocates nothing. */
+export class PreparedResolution {
+  private readonly outcomes: Outcome[] = [];
+  /** For a distribution, where each outcome's buckets end. */
+  private readonly ends: number[] = [];
+  private readonly by: Input | undefined;
+
+  constructor(
+    readonly source: Resolution,
+    private readonly featureKey: string,
+    variants: readonly Variant[],
+    ruleIndex: number,
+  ) {
+    const add = (variantIndex: number, variant = present(variants[variantIndex - 1])) =>
+      this.outcomes.push({ variant, variantIndex, ruleIndex });
+    if (source.type === "selection") {
+      add(source.selection);
+    } else if (source.type === "variant") {
+      add(variants.findIndex((listed) => sameJson(listed, source.variant)) + 1, frozenCopy(source.variant));
+    } else {
+      bucketRanges(source.distribution).forEach(({ start, end }, position) => {
+        if (start === end) return;
+        add(position + 1);
+        this.ends.push(end);
+      });
+      if (source.by !== undefined) this.by = new Input(source.by);
+    }
+  }
+
+  resolve(context: Context, key: Scalar): Outcome {
+    let position = 0;
+    if (this.outcomes.length > 1) {
+      const bucket = bucketOf(this.featureKey, this.groupOf(context) ?? key);
+      while (bucket >= (this.ends[position] as number)) position++;
+    }
+    return this.outcomes[position] as Outcome;
+  }
+
+  trace(context: Context, key: Scalar): Pick<Explanation, "bucket" | "subject"> {
+    if (this.source.type !== "distribution") return {};
+    const group = this.groupOf(context);
+    const subject =
+      this.by && group !== undefined
+        ? { input: this.by.name, value: group }
+        : { input: "key", value: key, ...(this.by && { byUnusable: this.by.name }) };
+    return { bucket: bucketOf(this.featureKey, subject.value), subject };
+  }
+
+  private groupOf(context: Context): Scalar | undefined {
+    const value = this.by?.read(context);
+    return isScalar(value) && value !== "" ? value : undefined;
+  }
+}

@@ -1,0 +1,12 @@
+/**
+ * A long, pure computation that yields wherever it may be paused. A server runs it in slices and answers other
+ * requests in between; everything else calls `finish`.
+ */
+export type Work<Result> = Generator<void, Result, void>;
+
+export function finish<Result>(work: Work<Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
