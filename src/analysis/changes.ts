@@ -1,0 +1,144 @@
+// What differs between two configs, as sentences.
+import { own, present, sameJson } from "../engine/records.js";
+import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
+import { listWords, plural } from "../engine/words.js";
+import type { Work } from "../engine/work.js";
+import { keysOfEither } from "./impact.js";
+import { describeResolution, describeRule, environmentName, valueLabel } from "./sentences.js";
+
+export interface Change {
+  feature?: string;
+  sentence: string;
+}
+
+type Side = Targeting & { variants: Variant[] };
+
+/** The same for two resolutions that name the same values, however their positions moved. */
+function meaningOf(resolution: Resolution, variants: Variant[]): unknown {
+  if (resolution.type === "variant") return [resolution.type, resolution.variant];
+  // Labels, because a rule may be one of a hundred that name a megabyte of JSON.
+  const label = (position: number) => valueLabel(variants[position]);
+  if (resolution.type === "selection") return label(resolution.selection - 1);
+  return [
+    resolution.by,
+    resolution.distribution.flatMap((weight, position) => (weight ? [label(position), weight] : [])),
+  ];
+}
+
+function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
+  function* meanings({ rules, variants }: Side) {
+    const texts: string[] = [];
+    for (const rule of rules) {
+      texts.push(JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, variants) }));
+      yield;
+    }
+    return texts;
+  }
+  const was = yield* meanings(before);
+  const now = yield* meanings(after);
+  if (sameJson(was, now)) return [];
+  const unmatched = (texts: string[], others: string[]) => {
+    const left = [...others];
+    return texts.flatMap((text, position) => {
+      const found = left.indexOf(text);
+      if (found >= 0) left.splice(found, 1);
+      return found >= 0 ? [] : [position];
+    });
+  };
+  const removed = unmatched(was, now);
+  const added = unmatched(now, was);
+  const describe = ({ rules, variants }: Side, position: number) =>
+    describeRule(present<Rule>(rules[position]), variants);
+  if (removed.length + added.length === 0) return [`the rules of ${key} were reordered`];
+  if (now.length === 0 && was.length > 1) return [`all ${was.length} rules of ${key} were removed`];
+  return [
+    ...removed
+      .filter((position) => !added.includes(position))
+      .map((position) => `${key} lost rule ${position + 1} (${describe(before, position)})`),
+    ...added.map((position) =>
+      removed.includes(position)
+        ? `rule ${position + 1} of ${key} was edited (${describe(after, position)})`
+        : `${key} gained rule ${position + 1} (${describe(after, position)})`,
+    ),
+  ];
+}
+
+function* targetingChanges(key: string, before: Side, after: Side): Work<string[]> {
+  const sentences = yield* ruleChanges(key, before, after);
+  if (before.rulesEnabled !== after.rulesEnabled) {
+    sentences.push(`the rules of ${key} were switched ${after.rulesEnabled ? "on" : "off"}`);
+  }
+  if (!sameJson(meaningOf(before.resolution, before.variants), meaningOf(after.resolution, after.variants))) {
+    const describe = ({ resolution, variants, rules, rulesEnabled }: Side) => {
+      const whom = rulesEnabled && rules.length > 0 ? " by default" : " for all";
+      return describeResolution(resolution, variants) + (resolution.type === "distribution" ? "" : whom);
+    };
+    sentences.push(`${key} went from ${describe(before)} to ${describe(after)}`);
+  }
+  return sentences;
+}
+
+function* featureChanges(config: Config, key: string, before?: Feature, after?: Feature): Work<string[]> {
+  if (!before) return [`Created ${key}`];
+  if (!after) return [`Deleted ${key}`];
+  const sentences: string[] = [];
+  if (before.type !== after.type) sentences.push(`The type of ${key} went from ${before.type} to ${after.type}`);
+  if (!sameJson(before.variants, after.variants)) {
+    sentences.push(`The variants of ${key} are now ${listWords(after.variants.map(valueLabel), "and", 6)}`);
+  }
+  if (before.description !== after.description) sentences.push(`The description of ${key} changed`);
+  const defaultOf = ({ variants, defaultSelection }: Feature) => variants[defaultSelection - 1];
+  if (!sameJson(defaultOf(before), defaultOf(after))) {
+    sentences.push(`The default variant of ${key} is now ${valueLabel(defaultOf(after))}`);
+  }
+  let sharesAllEnvironments = Object.keys(before.targeting).length === Object.keys(after.targeting).length;
+  for (const [environment, now] of Object.entries(after.targeting)) {
+    const was = own(before.targeting, environment);
+    if (!was) sharesAllEnvironments = false;
+    if (!was || (was === now && before.variants === after.variants)) continue;
+    const changes = yield* targetingChanges(
+      key,
+      { ...was, variants: before.variants },
+      { ...now, variants: after.variants },
+    );
+    sentences.push(...changes.map((change) => `${environmentName(config, environment)}: ${change}`));
+  }
+  if (sentences.length === 0 && sharesAllEnvironments && !sameJson(before, after)) return [`Edited ${key}`];
+  return sentences;
+}
+
+function environmentChange(before: Config, after: Config, key: string): string | undefined {
+  const was = own(before.environments, key);
+  const now = own(after.environments, key);
+  const name = environmentName(now ? after : before, key);
+  if (!was) return `Added the environment ${name}`;
+  if (!now) return `Deleted the environment ${name}`;
+  if (was.name !== now.name) return `Renamed the environment ${environmentName(before, key)} to ${name}`;
+  return was.description === now.description ? undefined : `The description of ${name} changed`;
+}
+
+/** Empty only when the two configs hold the same environments and features. */
+export function* changesBetween(before: Config, after: Config): Work<Change[]> {
+  const changes: Change[] = [];
+  for (const key of keysOfEither(after.environments, before.environments)) {
+    const sentence = environmentChange(before, after, key);
+    if (sentence) changes.push({ sentence });
+  }
+  for (const feature of keysOfEither(after.features, before.features)) {
+    const was = own(before.features, feature);
+    const now = own(after.features, feature);
+    if (was === now) continue;
+    for (const sentence of yield* featureChanges(after, feature, was, now)) changes.push({ feature, sentence });
+  }
+  const order = ({ environments, features }: Config) => [Object.keys(environments), Object.keys(features)];
+  if (changes.length === 0 && !sameJson(order(before), order(after))) {
+    changes.push({ sentence: "Changed the order of flags or environments" });
+  }
+  return changes;
+}
+
+export function summarise(changes: Change[]): string {
+  const shown = changes.slice(0, 2).map(({ sentence }) => sentence);
+  const rest = changes.length - shown.length;
+  return shown.join("; ") + (rest > 0 ? `; and ${plural(rest, "more change")}` : "");
+}

@@ -1,0 +1,120 @@
+import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
+import { present, sameJson } from "../engine/records.js";
+import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
+import { listWords, nearest, plural, quote } from "../engine/words.js";
+import type { Work } from "../engine/work.js";
+import { breakdownOf } from "./breakdown.js";
+import { type Flag, flagIn, remembered } from "./flags.js";
+import type { Population } from "./population.js";
+import { valueLabel } from "./sentences.js";
+import { unreachableRules } from "./unreachable.js";
+
+export type FindingKind =
+  "unreachable-rule" | "rules-disabled" | "unknown-input" | "matches-nobody" | "ready-to-remove";
+
+export interface Finding {
+  kind: FindingKind;
+  feature: string;
+  environment?: string;
+  ruleIndex?: number;
+  message: string;
+}
+
+/** Stands in when no users are known; then only the findings that follow from the config alone are made. */
+const NOBODY: Population = { users: [], byKey: new Map(), inputs: new Map() };
+
+function unknownInputs(names: string[], resolution: Resolution, population: Population): string[] {
+  if (population === NOBODY) return [];
+  const by = resolution.type === "distribution" && resolution.by !== undefined ? [resolution.by] : [];
+  return [...new Set([...names, ...by])]
+    .filter((name) => !population.inputs.has(name))
+    .map(
+      (name) =>
+        `No user has the input ${quote(name)}. Did you mean ${quote(nearest(name, population.inputs.keys()) ?? "key")}?`,
+    );
+}
+
+function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
+  if (population === NOBODY || (yield* breakdownOf(flag, population)).caught[ruleIndex]) return false;
+  const conditions = conditionsOf(rule).map((condition) => new PreparedCondition(condition));
+  const matches = yield* flag.map(population, population.users, ({ context }) =>
+    conditions.every((condition) => condition.holds(context)),
+  );
+  return !matches.includes(true);
+}
+
+const environmentFindings = remembered<Finding[]>(function* (flag, population) {
+  const { rules, rulesEnabled, resolution } = flag.targeting;
+  const findings: Finding[] = [];
+  const add = (kind: FindingKind, message: string, ruleIndex?: number) =>
+    findings.push({
+      kind,
+      feature: flag.key,
+      environment: flag.environmentKey,
+      ...(ruleIndex && { ruleIndex }),
+      message,
+    });
+
+  if (!rulesEnabled && rules.length > 0) {
+    const skipped = rules.length === 1 ? "its rule is" : `all ${rules.length} rules are`;
+    add("rules-disabled", `Rules are switched off, so ${skipped} skipped and everyone gets the default.`);
+  }
+  const unreachable = yield* unreachableRules(rules);
+  for (const [position, rule] of rules.entries()) {
+    yield;
+    const ruleIndex = position + 1;
+    const inputs = conditionsOf(rule).map(({ input }) => input);
+    for (const message of unknownInputs(inputs, rule.resolution, population)) add("unknown-input", message, ruleIndex);
+    const cover = unreachable.get(ruleIndex);
+    if (cover) {
+      const catchers = cover.length === 1 ? `rule ${cover} catches` : `rules ${listWords(cover.map(String))} catch`;
+      add(
+        "unreachable-rule",
+        `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or delete it.`,
+        ruleIndex,
+      );
+    } else if (
+      inputs.every((name) => population.inputs.has(name)) &&
+      (yield* matchesNobody(flag, rule, ruleIndex, population))
+    ) {
+      add(
+        "matches-nobody",
+        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its values.`,
+        ruleIndex,
+      );
+    }
+  }
+  for (const message of unknownInputs([], resolution, population)) add("unknown-input", message);
+  return findings;
+});
+
+function servableBy(resolution: Resolution, variants: Variant[]): Variant[] {
+  if (resolution.type === "variant") return [resolution.variant];
+  if (resolution.type === "selection") return [present(variants[resolution.selection - 1])];
+  return variants.filter((_, position) => resolution.distribution[position] !== 0);
+}
+
+function servable({ feature, targeting }: Flag, findings: Finding[]): Variant[] {
+  const unreachable = findings.filter(({ kind }) => kind === "unreachable-rule").map(({ ruleIndex }) => ruleIndex);
+  const rules = targeting.rulesEnabled
+    ? targeting.rules.filter((_, position) => !unreachable.includes(position + 1))
+    : [];
+  return [targeting, ...rules].flatMap(({ resolution }) => servableBy(resolution, feature.variants));
+}
+
+export function* findingsFor(config: Config, featureKey: string, population = NOBODY): Work<Finding[]> {
+  const findings: Finding[] = [];
+  const values = new Set<Variant>();
+  for (const environment of Object.keys(config.environments)) {
+    const flag = present(flagIn(config, featureKey, environment));
+    const found = yield* environmentFindings(flag, population);
+    findings.push(...found);
+    for (const value of servable(flag, found)) values.add(value);
+  }
+  const [only, ...others] = values;
+  if (only !== undefined && others.every((value) => sameJson(value, only))) {
+    const message = `This flag can only serve ${valueLabel(only)}, in every environment. If its work is done, take it out of the code and delete it.`;
+    findings.push({ kind: "ready-to-remove", feature: featureKey, message });
+  }
+  return findings;
+}

@@ -1,0 +1,89 @@
+import { PreparedFlag } from "../engine/flag.js";
+import { own } from "../engine/records.js";
+import type { Config, Context, Explanation, Feature, Outcome, Scalar, Targeting } from "../engine/types.js";
+import type { Work } from "../engine/work.js";
+import { Effort } from "./effort.js";
+import type { Population, User } from "./population.js";
+
+/** About a millisecond. */
+const STEPS_BETWEEN_PAUSES = 100_000;
+
+/** One feature in one environment, evaluated by the engine under the limit on work. */
+export class Flag {
+  private engine: PreparedFlag | undefined;
+  private readonly effort: Effort;
+
+  constructor(
+    readonly key: string,
+    readonly environmentKey: string,
+    readonly feature: Feature,
+    readonly targeting: Targeting,
+  ) {
+    this.effort = new Effort(key, targeting);
+  }
+
+  private get prepared(): PreparedFlag {
+    this.engine ??= new PreparedFlag(this.key, this.feature.variants, this.targeting);
+    return this.engine;
+  }
+
+  decide(context: Context, key: Scalar): Outcome {
+    this.effort.requireForContext(context);
+    return this.prepared.decide(context, key);
+  }
+
+  explain(context: Context, key: Scalar): Explanation {
+    this.effort.requireForContext(context);
+    return this.prepared.explain(context, key);
+  }
+
+  /** Applies `visit` to users of the population, pausing as often as this flag's rules call for. */
+  *map<Result>(population: Population, users: readonly User[], visit: (user: User) => Result): Work<Result[]> {
+    const batch = Math.ceil(STEPS_BETWEEN_PAUSES / this.effort.requireFor(population));
+    const results: Result[] = [];
+    for (let start = 0; start < users.length; start += batch) {
+      yield;
+      for (const user of users.slice(start, start + batch)) results.push(visit(user));
+    }
+    return results;
+  }
+
+  /** One outcome per user. Users who get the same variant from the same rule share one object. */
+  *outcomes(population: Population, users = population.users): Work<Outcome[]> {
+    yield;
+    const prepared = this.prepared;
+    return yield* this.map(population, users, (user) => prepared.decide(user.context, user.key));
+  }
+}
+
+// Edits leave untouched features as the same objects, so what was prepared for them carries over to the next version.
+const flagsByFeature = new WeakMap<Feature, Map<string, Flag>>();
+
+export function flagIn(config: Config, featureKey: string, environmentKey: string): Flag | undefined {
+  const feature = own(config.features, featureKey);
+  const targeting = feature && own(feature.targeting, environmentKey);
+  if (!feature || !targeting) return undefined;
+  let flags = flagsByFeature.get(feature);
+  if (!flags) {
+    flags = new Map();
+    flagsByFeature.set(feature, flags);
+  }
+  let flag = flags.get(environmentKey);
+  if (flag?.key !== featureKey) {
+    flag = new Flag(featureKey, environmentKey, feature, targeting);
+    flags.set(environmentKey, flag);
+  }
+  return flag;
+}
+
+/** Remembers a result for as long as both its flag and its population are in use. */
+export function remembered<Result>(compute: (flag: Flag, population: Population) => Work<Result>) {
+  const results = new WeakMap<Population, WeakMap<Flag, Result>>();
+  return function* (flag: Flag, population: Population): Work<Result> {
+    const byFlag = results.get(population) ?? new WeakMap<Flag, Result>();
+    results.set(population, byFlag);
+    const result = byFlag.get(flag) ?? (yield* compute(flag, population));
+    byFlag.set(flag, result);
+    return result;
+  };
+}

@@ -1,0 +1,141 @@
+import { own, present, sameJson } from "../engine/records.js";
+import type { Config, Outcome } from "../engine/types.js";
+import { formatCount, listWords, plural } from "../engine/words.js";
+import type { Work } from "../engine/work.js";
+import { type Flag, flagIn } from "./flags.js";
+import type { Population, PopulationOf } from "./population.js";
+import { valueLabel } from "./sentences.js";
+
+/** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
+const NAMED_PER_FLAG = 250;
+const NAMED_IN_ALL = 1500;
+
+/** A variant as shown. Without the flag or environment, a program gets its own fallback: `variantIndex` -1. */
+export interface Served {
+  label: string;
+  variantIndex: number;
+}
+
+export interface Transition {
+  from: Served;
+  to: Served;
+  count: number;
+}
+
+/** Who gets another value from one flag in one environment. */
+export interface Move {
+  feature: string;
+  environment: string;
+  total: number;
+  count: number;
+  transitions: Transition[];
+  /** `transition` is a position in `transitions`. */
+  users: { key: string; name: string; transition: number }[];
+}
+
+export interface Impact {
+  moves: Move[];
+  /** Users who change in at least one flag. */
+  count: number;
+  total: number;
+}
+
+export function served(outcome: Pick<Outcome, "variant" | "variantIndex"> | undefined): Served {
+  if (!outcome) return { label: "no flag", variantIndex: -1 };
+  return { label: valueLabel(outcome.variant), variantIndex: outcome.variantIndex };
+}
+
+function isUnchanged(before: Flag | undefined, after: Flag | undefined): boolean {
+  if (before === after) return true;
+  return sameJson(before?.targeting, after?.targeting) && sameJson(before?.feature.variants, after?.feature.variants);
+}
+
+function* compare(before: Flag | undefined, after: Flag | undefined, population: Population) {
+  const was = before && (yield* before.outcomes(population));
+  const will = after && (yield* after.outcomes(population));
+  const transitions: Transition[] = [];
+  // Outcomes are shared objects, so each pair is compared once. -1 stands for no change.
+  const known = new Map<Outcome | undefined, Map<Outcome | undefined, number>>();
+  const byLabels = new Map<string, number>();
+  const classify = (from: Outcome | undefined, to: Outcome | undefined) => {
+    if (sameJson(from?.variant, to?.variant)) return -1;
+    const pair = { from: served(from), to: served(to) };
+    const labels = JSON.stringify(pair);
+    if (!byLabels.has(labels)) byLabels.set(labels, transitions.push({ ...pair, count: 0 }) - 1);
+    return present(byLabels.get(labels));
+  };
+  const movers: Move["users"] = [];
+  for (let position = 0; position < population.users.length; position++) {
+    const from = was?.[position];
+    const to = will?.[position];
+    let row = known.get(from);
+    if (!row) {
+      row = new Map();
+      known.set(from, row);
+    }
+    let transition = row.get(to);
+    if (transition === undefined) {
+      transition = classify(from, to);
+      row.set(to, transition);
+      yield;
+    }
+    if (transition < 0) continue;
+    present(transitions[transition]).count++;
+    const { key, name } = present(population.users[position]);
+    movers.push({ key, name, transition });
+  }
+  return { transitions, movers };
+}
+
+export function keysOfEither(a: object, b: object): string[] {
+  return [...new Set([...Object.keys(a), ...Object.keys(b)])];
+}
+
+/** Exactly who would be served another value if `after` replaced `before`. */
+export function* impactOf(before: Config, after: Config, populationOf: PopulationOf): Work<Impact> {
+  const moves: Move[] = [];
+  const moved = new Map<Population, Set<string>>();
+  let namesLeft = NAMED_IN_ALL;
+  const environments = keysOfEither(after.environments, before.environments);
+  for (const feature of keysOfEither(after.features, before.features)) {
+    if (own(before.features, feature) === own(after.features, feature)) continue;
+    const population = populationOf(feature);
+    for (const environment of environments) {
+      const was = flagIn(before, feature, environment);
+      const will = flagIn(after, feature, environment);
+      yield;
+      if (isUnchanged(was, will)) continue;
+      const { transitions, movers } = yield* compare(was, will, population);
+      if (movers.length === 0) continue;
+      const keys = moved.get(population) ?? new Set();
+      moved.set(population, keys);
+      for (const { key } of movers) keys.add(key);
+      const users = movers.slice(0, Math.min(NAMED_PER_FLAG, namesLeft));
+      namesLeft -= users.length;
+      moves.push({ feature, environment, total: population.users.length, count: movers.length, transitions, users });
+    }
+  }
+  let count = 0;
+  let total = 0;
+  for (const [population, keys] of moved) {
+    count += keys.size;
+    total += population.users.length;
+  }
+  return { moves, count, total };
+}
+
+/** "14 of 105 users change: 12 false → true, 2 true → false" */
+export function describeImpact({ moves, count, total }: Impact, tense: "present" | "past" = "present"): string {
+  const [move, ...others] = moves;
+  if (!move) return tense === "past" ? "Nobody’s variant changed" : "Nobody’s variant changes";
+  const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
+  const lead = `${formatCount(count)} of ${plural(total, "user")} ${verb}`;
+  if (others.length > 0) {
+    const flags = plural(new Set(moves.map(({ feature }) => feature)).size, "flag");
+    return `${lead}, across ${flags} in ${plural(new Set(moves.map(({ environment }) => environment)).size, "environment")}`;
+  }
+  const parts = move.transitions
+    .toSorted((a, b) => b.count - a.count)
+    .map(({ from, to, count }) => `${formatCount(count)} ${from.label} → ${to.label}`);
+  return `${lead}: ${parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")}`;
+}

@@ -1,0 +1,32 @@
+import type { Context } from "../engine/types.js";
+
+export interface User {
+  key: string;
+  name: string;
+  /** Users are drawn in groups, such as their company. Empty when there is none. */
+  group: string;
+  context: Context;
+}
+
+/** How much there is to compare in an input's value. */
+export interface InputSize {
+  items: number;
+  characters: number;
+}
+
+export interface InputSummary {
+  /** The largest over all users. */
+  size: InputSize;
+  /** Some of the values users have, for suggestions. */
+  samples: string[];
+}
+
+export interface Population {
+  users: readonly User[];
+  byKey: ReadonlyMap<string, User>;
+  /** Every input that at least one user has. */
+  inputs: ReadonlyMap<string, InputSummary>;
+}
+
+/** The users on whom a flag is shown. */
+export type PopulationOf = (featureKey: string) => Population;

@@ -1,0 +1,38 @@
+// An explanation in plain words, for the pages and the command line.
+import type { ConditionTrace, Explanation, RuleTrace } from "../engine/types.js";
+import { listWords, shorten } from "../engine/words.js";
+import { describeCondition, valueLabel } from "./sentences.js";
+
+export const RULE_STATUS: Record<RuleTrace["status"], string> = {
+  matched: "Matched",
+  failed: "Failed",
+  skipped: "Skipped: rules are off",
+  "not-reached": "Not reached",
+};
+
+/** A bucket as the pages show it, from 0.00 to 99.99. */
+export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
+
+export function describeActual({ input, actual, problem, operator }: ConditionTrace): string {
+  if (problem === "absent") {
+    return `this user has no ${shorten(input)}, and a missing input never matches${operator.startsWith("Not") ? ", not even a “not” test" : ""}`;
+  }
+  if (problem === "object") return "it is an object, which is never compared";
+  return `it is ${valueLabel(actual)}${problem === "unreadable" ? ", which this operator cannot read" : ""}`;
+}
+
+/** Completes "… gets this variant because". */
+export function describeReason({ rules, ruleIndex, bucket }: Explanation<unknown>): string {
+  const conditions = rules[ruleIndex - 1]?.conditions.map(describeCondition);
+  const isSplit = bucket !== undefined;
+  const placed = isSplit ? `distribution puts position ${positionOf(bucket)} in that variant’s range` : "";
+  if (conditions)
+    return `rule ${ruleIndex} matches (${listWords(conditions, "and", 3)})${isSplit ? ` and its ${placed}` : ""}`;
+  const why =
+    rules.length === 0
+      ? "there are no rules"
+      : rules[0]?.status === "skipped"
+        ? "rules are switched off"
+        : "no rule matches";
+  return `${why}${isSplit ? ` and the default ${placed}` : ", so the default applies"}`;
+}

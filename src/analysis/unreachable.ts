@@ -1,0 +1,102 @@
+// Proves that earlier rules catch every context a rule could. Any input may be a list, so "x is a" does not imply
+// "x is not b": only conditions of the same polarity are compared.
+import { conditionsOf } from "../engine/conditions.js";
+import { OPERATORS, type Operator, type RangeOperator, type TextMatch } from "../engine/operators.js";
+import type { Condition, Rule, Scalar } from "../engine/types.js";
+import { foldText } from "../engine/values.js";
+import type { Work } from "../engine/work.js";
+
+interface Claim {
+  input: string;
+  operator: Operator;
+  /** Folded, for the text operators. */
+  values: Scalar[];
+  set: Set<Scalar>;
+}
+
+/** Comparisons allowed for a pair of rules. Past it nothing more is proved, which can only hide a finding. */
+const BUDGET = 1_000_000;
+
+function claimOf({ input, operator: name, values: given }: Condition): Claim {
+  const operator = OPERATORS[name];
+  const values = operator.kind === "text" ? given.map(foldText) : given;
+  return { input, operator, values, set: new Set(values) };
+}
+
+/** Whether all text that `narrow` accepts for `text` is accepted by `wide` for `wanted`. */
+function textWithin(narrow: TextMatch, text: string, wide: TextMatch, wanted: string): boolean {
+  if (wide === "part") return text.includes(wanted);
+  if (narrow !== "whole" && narrow !== wide) return false;
+  return wide === "start" ? text.startsWith(wanted) : text.endsWith(wanted);
+}
+
+function rangeWithin(narrow: RangeOperator, bound: Scalar, wide: RangeOperator, wideBound: Scalar): boolean {
+  if (narrow.scale !== wide.scale || narrow.side !== wide.side) return false;
+  const inside = wide.scale.compareTo(wideBound)(bound) * (wide.side === "above" ? 1 : -1);
+  return inside > 0 || (inside === 0 && (wide.inclusive || !narrow.inclusive));
+}
+
+class Prover {
+  private budget = BUDGET;
+
+  /** Whether every item that passes `narrow`'s test for `value` also passes `wide`'s test. Negation is ignored. */
+  within({ operator: narrow }: Claim, value: Scalar, { operator: wide, values, set }: Claim): boolean {
+    if (--this.budget < 0) return false;
+    if (wide.kind === "pattern") return narrow.kind === "pattern" && set.has(value);
+    if (wide.kind === "range") {
+      this.budget -= 100;
+      if (narrow.kind === "range") return values.some((bound) => rangeWithin(narrow, value, wide, bound));
+      // Letter case changes how a pre-release sorts, and "is one of" ignores it, so only digits are safe here.
+      const isDigits = narrow.kind === "text" && narrow.match === "whole" && /^[\d.-]+$/.test(String(value));
+      return isDigits && wide.prepare(values)(value);
+    }
+    if (narrow.kind !== "text") return false;
+    if (wide.match === "whole") return narrow.match === "whole" && set.has(value);
+    const text = String(value);
+    this.budget -= values.length * (1 + text.length / 16);
+    return this.budget >= 0 && values.some((wanted) => textWithin(narrow.match, text, wide.match, String(wanted)));
+  }
+
+  implies(given: Claim, wanted: Claim): boolean {
+    if (given.input !== wanted.input || given.operator.negated !== wanted.operator.negated) return false;
+    const [narrow, wide] = given.operator.negated ? [wanted, given] : [given, wanted];
+    return narrow.values.every((value) => this.within(narrow, value, wide));
+  }
+}
+
+/** The earlier rules that between them cover `rule`, or undefined when that cannot be proved. */
+function* coverOf(rule: Claim[], earlier: Claim[][]): Work<number[] | undefined> {
+  // Several rules may each catch some of one condition's values.
+  const splits = rule
+    .filter(({ operator }) => !operator.negated)
+    .map((claim) => ({ claim, uncaught: claim.values, by: [] as number[] }));
+  for (const [position, other] of earlier.entries()) {
+    yield;
+    const prover = new Prover();
+    const open = other.filter((wanted) => !rule.some((given) => prover.implies(given, wanted)));
+    if (open.length === 0) return [position + 1];
+    for (const split of splits) {
+      if (open.some(({ input, operator }) => input !== split.claim.input || operator.negated)) continue;
+      const uncaught = split.uncaught.filter(
+        (value) => !open.every((wanted) => prover.within(split.claim, value, wanted)),
+      );
+      if (uncaught.length < split.uncaught.length) split.by.push(position + 1);
+      if (uncaught.length === 0) return split.by;
+      split.uncaught = uncaught;
+    }
+  }
+  return undefined;
+}
+
+/** Maps each unreachable rule's index to the indexes of the rules that catch its users first. */
+export function* unreachableRules(rules: readonly Rule[]): Work<Map<number, number[]>> {
+  const found = new Map<number, number[]>();
+  const earlier: Claim[][] = [];
+  for (const rule of rules) {
+    const claims = conditionsOf(rule).map(claimOf);
+    const cover = yield* coverOf(claims, earlier);
+    earlier.push(claims);
+    if (cover) found.set(earlier.length, cover);
+  }
+  return found;
+}

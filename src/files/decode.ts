@@ -1,0 +1,60 @@
+import iconv from "iconv-lite";
+import { FileError } from "./errors.js";
+
+export interface DecodedText {
+  /** With `\n` line ends and no byte-order mark. */
+  text: string;
+  encoding: string;
+}
+
+const MARKS = [
+  ["fffe0000", "UTF-32LE"],
+  ["0000feff", "UTF-32BE"],
+  ["fffe", "UTF-16LE"],
+  ["feff", "UTF-16BE"],
+] as const;
+
+const WORKBOOK_MARKS = ["504b0304", "d0cf11e0"];
+const PDF_MARK = "25504446";
+
+/** UTF-16 without a mark shows itself by the zero half of each ASCII character. */
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  const sample = bytes.subarray(0, 512);
+  const zerosAt = (parity: number) => sample.filter((byte, position) => byte === 0 && position % 2 === parity).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (Math.max(even, odd) <= sample.length / 8 || Math.min(even, odd) > sample.length / 32) return undefined;
+  return odd > even ? "UTF-16LE" : "UTF-16BE";
+}
+
+function decodeBytes(bytes: Buffer, start: string): DecodedText {
+  const wide = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
+  if (wide) return { text: iconv.decode(bytes, wide), encoding: wide };
+  try {
+    return { text: new TextDecoder("utf-8", { fatal: true }).decode(bytes), encoding: "UTF-8" };
+  } catch {
+    const lenient = bytes.toString("utf8");
+    if (start.startsWith("efbbbf")) {
+      const line = lenient.slice(0, lenient.indexOf("\uFFFD")).split("\n").length;
+      throw new FileError(
+        `The file is marked as UTF-8, but line ${line} is in another encoding. Save it again as UTF-8.`,
+      );
+    }
+    // Node's own decoder reads Windows-1252 as Latin-1 in some releases, which loses € and curly quotes.
+    return { text: iconv.decode(bytes, "windows-1252"), encoding: "Windows-1252" };
+  }
+}
+
+export function decodeText(content: Uint8Array): DecodedText {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
+  const start = bytes.toString("hex", 0, 4);
+  if (WORKBOOK_MARKS.includes(start)) {
+    throw new FileError("This is a workbook or an archive, not text. In your spreadsheet, choose Save As, then CSV.");
+  }
+  const { text, encoding } = decodeBytes(bytes, start);
+  if (start === PDF_MARK || text.includes("\0")) {
+    throw new FileError("This is not a text file. Save or export it as plain text: CSV or JSON.");
+  }
+  // Some Windows tools end a file with Ctrl-Z, and some add a second mark.
+  const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  return { text: body.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n"), encoding };
+}

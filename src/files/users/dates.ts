@@ -1,0 +1,40 @@
+import { readInstant } from "../../engine/values.js";
+
+export type DateOrder = "dmy" | "mdy";
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const TIME = /(?:T|,?\s+)(\d{1,2}):(\d\d)(:\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/;
+// With dots, a two-digit year needs full padding, or 4.10.12 would be a date and not a version.
+const YEAR_LAST = /^(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)$|^(\d\d?)\. ?(\d\d?)\. ?(\d{4})$|^(\d\d)\.(\d\d)\.(\d\d)$/;
+const DAY_THEN_NAME = /^(?:[a-z]+,? )?(\d\d?)(?:st|nd|rd|th|\.)?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)$/i;
+const NAME_THEN_DAY = /^(?:[a-z]+,? )?([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})$/i;
+
+const groupsOf = (pattern: RegExp, text: string) => pattern.exec(text)?.slice(1).filter(Boolean);
+const monthNumber = (name = "") => String(MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1);
+
+function readDay(text: string, order: DateOrder): (string | undefined)[] | undefined {
+  const numeric = groupsOf(YEAR_LAST, text);
+  if (numeric) return order === "dmy" ? numeric.reverse() : [numeric[2], numeric[0], numeric[1]];
+  const dayFirst = groupsOf(DAY_THEN_NAME, text);
+  if (dayFirst) return [dayFirst[2], monthNumber(dayFirst[1]), dayFirst[0]];
+  const nameFirst = groupsOf(NAME_THEN_DAY, text);
+  return nameFirst ? [nameFirst[2], monthNumber(nameFirst[0]), nameFirst[1]] : groupsOf(YEAR_FIRST, text);
+}
+
+function isoTime([, hours, minutes, seconds = ":00", half, zone = ""]: RegExpExecArray): string {
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === "pm" ? 12 : 0) : Number(hours);
+  return `T${String(hour).padStart(2, "0")}:${minutes}${seconds}${/^[a-z]/i.test(zone) ? "Z" : zone}`;
+}
+
+/** The cell in ISO 8601, or undefined when it is not a real date in this order. */
+export function readSpelledDate(cell: string, order: DateOrder): string | undefined {
+  if (cell.length < 6 || cell.length > 50) return undefined;
+  const time = TIME.exec(cell);
+  const [year, month, day] = readDay(cell.slice(0, time?.index), order) ?? [];
+  if (!year || !month || !day) return undefined;
+  // The same pivot as POSIX: 69 to 99 are in the 1900s.
+  const century = year.length === 4 ? "" : Number(year) < 69 ? "20" : "19";
+  const iso = `${century}${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}${time ? isoTime(time) : ""}`;
+  return readInstant(iso) === undefined ? undefined : iso;
+}

@@ -1,0 +1,150 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { present } from "../../engine/records.js";
+import { formatCount, plural } from "../../engine/words.js";
+import { MOST_USERS } from "../../population/build.js";
+import { FileError } from "../errors.js";
+import { findKeyColumn, MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers } from "./table.js";
+
+const FORMATS = new Map([
+  ["\t", "Tab-separated"],
+  [";", "CSV with semicolons"],
+  [",", "CSV"],
+  ["|", "CSV with bars"],
+]);
+/** The header is looked for, and the delimiter chosen, in this many filled rows. */
+const SAMPLE_ROWS = 30;
+const SAMPLE_CHARACTERS = 200_000;
+/** Bounds on empty rows and cells, which cost time and memory though they hold nothing. */
+const MOST_ROWS = 100_000;
+const MOST_CELLS_IN_A_ROW = 16_384;
+
+interface Row {
+  number: number;
+  cells: string[];
+}
+
+const filledCount = ({ cells }: Row) => cells.filter(Boolean).length;
+const widthOf = ({ cells }: Row) => cells.findLastIndex(Boolean) + 1;
+
+/** The rows that hold something, numbered as a spreadsheet would. A sample may end in the middle of a cell. */
+function readRows(text: string, delimiter: string, firstNumber: number, isSample: boolean): Row[] {
+  const rows: Row[] = [];
+  let number = firstNumber - 1;
+  const keep = (record: string[]) => {
+    number++;
+    const cells = record.map((cell) => cell.trim());
+    const row = { number, cells };
+    if (widthOf(row) > 0) rows.push({ number, cells: cells.slice(0, Math.max(widthOf(row), MOST_COLUMNS + 1)) });
+    if (isSample) return null;
+    if (rows.length > MOST_USERS + SAMPLE_ROWS) throw tooManyUsers();
+    if (widthOf(row) > MOST_COLUMNS * 2) throw tooManyColumns();
+    if (number > MOST_ROWS)
+      throw new FileError(`The file has over ${formatCount(MOST_ROWS)} rows. Delete the empty ones.`);
+    return null;
+  };
+  try {
+    const options = { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
+    parse(text, { ...options, on_record: keep, ...(isSample && { to_line: SAMPLE_ROWS * 10 }) });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    if (!isSample) {
+      throw new FileError(
+        `Row ${number + 1} has a quote (") that is not closed at the end of its cell. Close or remove it.`,
+      );
+    }
+  }
+  return isSample ? rows.slice(0, SAMPLE_ROWS) : rows;
+}
+
+/** Title rows above the header are narrower than the table. */
+function findHeader(rows: Row[]): number {
+  const sample = rows.slice(0, SAMPLE_ROWS);
+  const widths = sample.map(widthOf).sort((a, b) => a - b);
+  const usualWidth = widths[Math.floor(widths.length / 2)] ?? 0;
+  const named = sample.findIndex(
+    (row, position) =>
+      findKeyColumn(row.cells) >= 0 &&
+      (filledCount(row) > 1 || usualWidth === 1) &&
+      sample.slice(0, position).every((above) => filledCount(above) < Math.max(2, filledCount(row))),
+  );
+  return named >= 0
+    ? named
+    : Math.max(
+        0,
+        sample.findIndex((row) => filledCount(row) > usualWidth / 2),
+      );
+}
+
+/** The delimiter under which the header names a key and the rows below it are as wide as the header. */
+function chooseDelimiter(text: string): string {
+  const scored = [...FORMATS.keys()].map((delimiter) => {
+    const rows = readRows(text.slice(0, SAMPLE_CHARACTERS), delimiter, 1, true);
+    const [header, ...below] = rows.slice(findHeader(rows));
+    const width = header?.cells.length ?? 0;
+    const fitting = (below.filter(({ cells }) => cells.length === width).length + 1) / (below.length + 1);
+    const hasKey = header !== undefined && findKeyColumn(header.cells) >= 0;
+    return {
+      delimiter,
+      score: (width > 1 ? 2 : delimiter === "," ? 0.01 : 0) + (hasKey ? 3 : 0) + fitting + width / 1e6,
+    };
+  });
+  return present(scored.sort((a, b) => b.score - a.score)[0]).delimiter;
+}
+
+/** Checked before parsing, which would first build the whole row. */
+function refuseEndlessRows(text: string, delimiter: string): void {
+  let cells = 0;
+  let isQuoted = false;
+  for (const character of text) {
+    if (character === '"') isQuoted = !isQuoted;
+    else if (character === "\n") cells = 0;
+    // In quotes a delimiter is text, but a stray quote must not hide an endless row, so it still counts a little.
+    else if (character === delimiter) cells += isQuoted ? 0.25 : 1;
+    if (cells > MOST_CELLS_IN_A_ROW) throw tooManyColumns();
+  }
+}
+
+function withoutEmptyEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && " \t\n,;".includes(text.charAt(end - 1))) end--;
+  const lineEnd = text.indexOf("\n", end);
+  return lineEnd < 0 ? text : text.slice(0, lineEnd);
+}
+
+function raggedRow(row: Row, header: Row): FileError {
+  const width = widthOf(header);
+  const count = row.cells.length < width ? row.cells.length : widthOf(row);
+  const remedy = count < width ? "Add the missing cells" : "Put quotes around a cell that holds the delimiter";
+  return new FileError(
+    `Row ${row.number} has ${plural(count, "cell")}, but the header in row ${header.number} has ${width}. ${remedy}, or delete the row.`,
+  );
+}
+
+export function readDelimited(source: string): Table<string> {
+  const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(source);
+  const text = withoutEmptyEnd(source.slice(declared?.[0].length));
+  const delimiter = declared?.[1] ?? chooseDelimiter(text);
+  refuseEndlessRows(text, delimiter);
+  const all = readRows(text, delimiter, declared ? 2 : 1, false);
+  const titleRows = findHeader(all);
+  const [header, ...rows] = all.slice(titleRows);
+  const format = FORMATS.get(delimiter) ?? "CSV";
+  if (!header) return { format, columns: [], rows: [], notes: [] };
+
+  const width = widthOf(header);
+  if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
+  const ragged = rows.find((row) => row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width);
+  if (ragged) throw raggedRow(ragged, header);
+  const used = header.cells.flatMap((name, position) =>
+    name || rows.some(({ cells }) => cells[position]) ? [position] : [],
+  );
+  return {
+    format,
+    columns: used.map((position) => header.cells[position] || `column ${position + 1}`),
+    rows: rows.map(({ number, cells }) => ({
+      place: `row ${number}`,
+      cells: used.map((position) => cells[position] || null),
+    })),
+    notes: titleRows > 0 ? [`Row ${header.number} is the header; the text above it was skipped.`] : [],
+  };
+}

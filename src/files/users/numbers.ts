@@ -1,0 +1,20 @@
+export type DecimalMark = "point" | "comma";
+
+const CURRENCY = /^(-?)[$€£¥₹]\s?|\s?[$€£¥₹]$/;
+// A leading zero or a plus sign marks a code or a phone number, which stays text.
+const SPELLINGS: Record<DecimalMark, RegExp> = {
+  point: /^(-?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,\s'’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|(?=\.)))(?:\.(\d+))?(e[+-]\d+)?$/i,
+  comma: /^(-?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[.\s'’]\d{3})+))(?:,(\d+))?(e[+-]\d+)?$/i,
+};
+const MOST_WHOLE_DIGITS = 15;
+
+/** Undefined when the cell is not a number with this decimal mark, or has too many digits to keep. */
+export function readSpelledNumber(cell: string, mark: DecimalMark): number | undefined {
+  if (cell.length > 40) return undefined;
+  const parts = SPELLINGS[mark].exec(cell.replace("−", "-").replace(CURRENCY, "$1"));
+  if (!parts) return undefined;
+  const [, grouped = "", fraction = "0", exponent = ""] = parts;
+  const whole = grouped.replace(/[^\d-]/g, "");
+  const value = Number(`${whole}.${fraction}${exponent}`);
+  return whole.replace("-", "").length <= MOST_WHOLE_DIGITS && Number.isFinite(value) ? value + 0 : undefined;
+}

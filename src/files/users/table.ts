@@ -1,0 +1,36 @@
+import { MB } from "../../engine/limits.js";
+import type { Json } from "../../engine/types.js";
+import { formatCount } from "../../engine/words.js";
+import { MOST_USERS } from "../../population/build.js";
+import { FileError } from "../errors.js";
+
+export const USERS_FILE_BYTES = 10 * MB;
+export const MOST_COLUMNS = 100;
+
+/** A users file of any format, before its key and types are settled. A null cell is an absent input. */
+export interface Table<Cell extends Json = Json> {
+  format: string;
+  columns: string[];
+  /** `place` names the row in messages: "row 7". */
+  rows: { place: string; cells: (Cell | null)[] }[];
+  notes: string[];
+}
+
+export const fileTooLarge = () =>
+  new FileError(`The file is over the limit of ${USERS_FILE_BYTES / MB} MB. Remove rows or columns that no rule uses.`);
+export const tooManyUsers = () =>
+  new FileError(`The file has more than the limit of ${formatCount(MOST_USERS)} users. Keep a sample of them.`);
+export const tooManyColumns = () =>
+  new FileError(`The file has more than the limit of ${MOST_COLUMNS} columns. Remove those that no rule uses.`);
+export const userTooLarge = (place: string) =>
+  new FileError(`The user in ${place} is over the limit of 64 KB for one context. Shorten or remove the long cells.`);
+
+const KEY_NAMES = ["key", "targetingkey", "id", "userid", "email"];
+
+/** A header without its letter case and separators. */
+export const bareName = (header: string) => header.toLowerCase().replace(/[\s_.-]/g, "");
+
+export function findKeyColumn(headers: readonly string[]): number {
+  const names = headers.map(bareName);
+  return KEY_NAMES.map((name) => names.indexOf(name)).find((position) => position >= 0) ?? -1;
+}

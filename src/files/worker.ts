@@ -1,0 +1,4 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { runJob } from "./jobs.js";
+
+parentPort?.postMessage(runJob(workerData));

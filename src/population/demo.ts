@@ -1,0 +1,81 @@
+import { readFileSync } from "node:fs";
+import type { Population } from "../analysis/population.js";
+import { parseConfig } from "../engine/config-text.js";
+import { present } from "../engine/records.js";
+import type { Context } from "../engine/types.js";
+import { finish } from "../engine/work.js";
+import { buildPopulation } from "./build.js";
+
+export interface Company {
+  id: number;
+  name: string;
+  subdomain: string;
+  fortune100: boolean;
+  fortune500: boolean;
+  seats: number;
+}
+
+export interface Person {
+  id: number;
+  name: string;
+  email: string;
+  role: string;
+  betaTester: boolean;
+  influencer: boolean;
+  appVersion: string;
+  signedUp: string;
+  tags: string[];
+}
+
+interface DemoUsers {
+  companies: (Company & { users: Person[] })[];
+  /** The reader first. Names and addresses are filled in from the reader's own. */
+  team: Person[];
+}
+
+const readData = (name: string) => readFileSync(new URL(`../../data/${name}`, import.meta.url), "utf8");
+
+export const demoConfig = parseConfig(readData("demo-config.json"));
+export const demoUsers: DemoUsers = JSON.parse(readData("demo-users.json"));
+export const TEAM_COMPANY_ID = demoUsers.companies.length + 1;
+
+export function contextOf(person: Person, company: Company): Context {
+  return {
+    key: String(person.id),
+    "user.id": person.id,
+    "user.name": person.name,
+    "user.email": person.email,
+    "user.role": person.role,
+    "user.company.id": company.id,
+    "user.company.name": company.name,
+    "user.company.subdomain": company.subdomain,
+    "user.company.fortune100": company.fortune100,
+    "user.company.fortune500": company.fortune500,
+    "user.company.seats": company.seats,
+    "user.groups.betaTester": person.betaTester,
+    "user.groups.influencer": person.influencer,
+    "user.signedUp": person.signedUp,
+    "user.tags": person.tags,
+    "app.version": person.appVersion,
+  };
+}
+
+const customers = demoUsers.companies.flatMap((company) => company.users.map((person) => contextOf(person, company)));
+
+function teamOf(email: string): Context[] {
+  const domain = email.slice(email.lastIndexOf("@") + 1);
+  const label = present(domain.split(".")[0]);
+  // A rule for a demo company must not catch the team by accident.
+  const subdomain = demoUsers.companies.some((company) => company.subdomain === label) ? `${label}-team` : label;
+  const company = { id: TEAM_COMPANY_ID, name: "Your team", subdomain, fortune100: false, fortune500: false, seats: 5 };
+  return demoUsers.team.map((person, position) => {
+    const address = `${person.email}@${domain}`;
+    const teammate = address === email ? `${person.email}2@${domain}` : address;
+    return contextOf({ ...person, email: position === 0 ? email : teammate }, company);
+  });
+}
+
+/** The reader's team, then the hundred users that every install shares. */
+export function demoPopulation(email: string): Population {
+  return finish(buildPopulation([...teamOf(email), ...customers]));
+}
