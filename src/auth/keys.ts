@@ -1,0 +1,87 @@
+import { LRUCache } from "lru-cache";
+import type { Store, Token } from "../store/store.js";
+import { hashSecret, newSecret } from "./secrets.js";
+import { findLiveToken } from "./sessions.js";
+
+/** Each level includes those before it. */
+export const ACCESS_LEVELS = ["evaluate", "read", "write"] as const;
+export type Access = (typeof ACCESS_LEVELS)[number];
+
+export const MOST_KEYS = 50;
+const CACHED_KEYS = 5000;
+
+export interface ApiKey {
+  hash: string;
+  readerId: string;
+  environment: string;
+  access: Access;
+  label: string;
+  /** The key's first characters, to tell it from others. */
+  hint: string;
+  createdAt: number;
+}
+
+export function allows(key: ApiKey, needed: Access): boolean {
+  return ACCESS_LEVELS.indexOf(key.access) >= ACCESS_LEVELS.indexOf(needed);
+}
+
+function toKey({ hash, readerId, createdAt, data }: Token): ApiKey {
+  const access = ACCESS_LEVELS.find((level) => level === data.access) ?? "evaluate";
+  return {
+    hash,
+    readerId,
+    createdAt,
+    access,
+    environment: data.environment ?? "",
+    label: data.label ?? "",
+    hint: data.hint ?? "",
+  };
+}
+
+export class Keys {
+  private readonly cache = new LRUCache<string, ApiKey>({ max: CACHED_KEYS });
+
+  constructor(private readonly store: Store) {
+    store.changes.subscribe((change) => {
+      if (change.type === "config") return;
+      if (change.type === "reset") return this.cache.clear();
+      for (const key of [...this.cache.values()]) if (key.readerId === change.readerId) this.cache.delete(key.hash);
+    });
+  }
+
+  /** Returns the key itself, which is not kept; or undefined when the reader has the most allowed. */
+  async create(readerId: string, grant: Pick<ApiKey, "environment" | "access" | "label">): Promise<string | undefined> {
+    const secret = `fp_${newSecret()}`;
+    const hash = hashSecret(secret);
+    await this.store.addToken({
+      hash,
+      kind: "key",
+      readerId,
+      createdAt: Date.now(),
+      data: { ...grant, hint: secret.slice(0, 7) },
+    });
+    // Counted afterwards, so that racing requests cannot all slip under the limit.
+    if ((await this.list(readerId)).length <= MOST_KEYS) return secret;
+    await this.store.removeToken(hash);
+    return undefined;
+  }
+
+  async find(hash: string): Promise<ApiKey | undefined> {
+    const cached = this.cache.get(hash);
+    if (cached) return cached;
+    const isUndisturbed = this.store.changes.watch();
+    const token = await findLiveToken(this.store, "key", hash);
+    const key = token && toKey(token);
+    if (key && isUndisturbed()) this.cache.set(hash, key);
+    return key;
+  }
+
+  async list(readerId: string): Promise<ApiKey[]> {
+    return (await this.store.listTokens(readerId, "key")).map(toKey);
+  }
+
+  async revoke(readerId: string, hash: string): Promise<boolean> {
+    const isOwn = (await this.list(readerId)).some((key) => key.hash === hash);
+    return isOwn && this.store.removeToken(hash);
+  }
+}

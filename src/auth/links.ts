@@ -1,0 +1,82 @@
+import nodemailer from "nodemailer";
+import type { Store } from "../store/store.js";
+import { readerIdOf } from "./email.js";
+import { hashSecret } from "./secrets.js";
+import { findLiveToken, issueToken } from "./sessions.js";
+
+export const LINK_MINUTES = 15;
+const MAIL_TIMEOUT_MS = 10_000;
+
+export interface MailSettings {
+  smtpUrl: string;
+  from: string;
+  /** Links are built from this and never from a request's Host header, which the sender of the request controls. */
+  baseUrl: string;
+}
+
+export interface Link {
+  email: string;
+  next: string;
+}
+
+export class MailFailed extends Error {
+  override readonly name = "MailFailed";
+}
+
+function messageWith(url: string): string {
+  return [
+    "Open this link to sign in to Flag Playground:",
+    url,
+    `It works once, within ${LINK_MINUTES} minutes. If you did not ask for it, you can ignore this message.`,
+  ].join("\n\n");
+}
+
+/** Emailed sign-in links. */
+export class Links {
+  private readonly transport;
+
+  constructor(
+    private readonly store: Store,
+    private readonly settings: MailSettings,
+  ) {
+    const url = new URL(settings.smtpUrl);
+    for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"]) {
+      if (!url.searchParams.has(name)) url.searchParams.set(name, String(MAIL_TIMEOUT_MS));
+    }
+    this.transport = nodemailer.createTransport(url.href);
+  }
+
+  /** Does the same for a known address as for a new one. */
+  async send({ email, next }: Link): Promise<void> {
+    const token = { kind: "link", readerId: readerIdOf(email), data: { email, next } } as const;
+    const secret = await issueToken(this.store, token, LINK_MINUTES * 60_000);
+    try {
+      await this.transport.sendMail({
+        from: this.settings.from,
+        to: { name: "", address: email },
+        subject: "Your Flag Playground sign-in link",
+        text: messageWith(`${this.settings.baseUrl}/login/link?token=${secret}`),
+      });
+    } catch (cause) {
+      await this.store.removeToken(hashSecret(secret));
+      throw new MailFailed("The sign-in email could not be sent. Check the address, or try again in a few minutes.", {
+        cause,
+      });
+    }
+  }
+
+  /** Leaves the link usable, since mail scanners open links before their owners do. */
+  async peek(secret: string): Promise<Link | undefined> {
+    const token = await findLiveToken(this.store, "link", hashSecret(secret));
+    return token && { email: token.data.email ?? "", next: token.data.next ?? "" };
+  }
+
+  async use(secret: string): Promise<Link | undefined> {
+    const link = await this.peek(secret);
+    return link && (await this.store.removeToken(hashSecret(secret))) ? link : undefined;
+  }
+
+  close(): void {
+    this.transport.close();
+  }
+}

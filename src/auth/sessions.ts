@@ -1,0 +1,45 @@
+import type { Store, Token, TokenKind } from "../store/store.js";
+import { hashSecret, newSecret } from "./secrets.js";
+
+export const SESSION_MS = 30 * 24 * 60 * 60 * 1000;
+const MOST_SESSIONS = 100;
+
+export interface Session {
+  hash: string;
+  readerId: string;
+  email: string;
+}
+
+export async function findLiveToken(store: Store, kind: TokenKind, hash: string): Promise<Token | undefined> {
+  const token = await store.findToken(hash);
+  return token?.kind === kind && (token.expiresAt ?? Number.POSITIVE_INFINITY) > Date.now() ? token : undefined;
+}
+
+/** Stores a token that expires, and returns its secret. */
+export async function issueToken(store: Store, token: Pick<Token, "kind" | "readerId" | "data">, lifetimeMs: number) {
+  const secret = newSecret();
+  const createdAt = Date.now();
+  await store.addToken({ ...token, hash: hashSecret(secret), createdAt, expiresAt: createdAt + lifetimeMs });
+  return secret;
+}
+
+/** Sign-ins. The cookie holds only a secret, so ending the session here ends it everywhere. */
+export class Sessions {
+  constructor(private readonly store: Store) {}
+
+  async start(readerId: string, email: string): Promise<string> {
+    const secret = await issueToken(this.store, { kind: "session", readerId, data: { email } }, SESSION_MS);
+    const all = await this.store.listTokens(readerId, "session");
+    for (const { hash } of all.slice(0, -MOST_SESSIONS)) await this.end(hash);
+    return secret;
+  }
+
+  async find(hash: string): Promise<Session | undefined> {
+    const token = await findLiveToken(this.store, "session", hash);
+    return token && { hash, readerId: token.readerId, email: token.data.email ?? "" };
+  }
+
+  async end(hash: string): Promise<void> {
+    await this.store.removeToken(hash);
+  }
+}

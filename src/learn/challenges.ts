@@ -1,0 +1,133 @@
+import { present } from "../engine/records.js";
+import type { Context, Targeting, Variant } from "../engine/types.js";
+import { readVersion } from "../engine/values.js";
+import type { FeatureDraft } from "../workspace/edits/features.js";
+import { LESSON_PREFIX } from "../workspace/workspaces.js";
+import { OFF, ON, PRODUCTION, rule, select, serving } from "./lesson-flag.js";
+
+export interface Challenge {
+  id: string;
+  title: string;
+  task: string;
+  hint: string;
+  /** Shown once it is solved. */
+  moral: string;
+  flag: FeatureDraft;
+  /** What a user must get; undefined for those who are part of the roll-out. */
+  wanted(context: Context): Variant | undefined;
+  /** The share of the remaining users, or of their companies, that must get true. */
+  rollout?: { percent: number; of: "users" | "companies" };
+}
+
+export const flagKeyOf = ({ id }: Challenge) => LESSON_PREFIX + id;
+
+function flag(description: string, production: Targeting, variants: Variant[] = [false, true]): FeatureDraft {
+  const type = typeof variants[0] === "string" ? "string" : "boolean";
+  return { type, description, variants, defaultSelection: 1, targeting: { [PRODUCTION]: production } };
+}
+
+const worksAt = (context: Context, subdomain: string) => context["user.company.subdomain"] === subdomain;
+
+export const CHALLENGES: Challenge[] = [
+  {
+    id: "staff-only",
+    title: "Staff only",
+    task: "The new admin console is for our own staff at Acme, and nobody else. Serve true to everyone at Acme, including people hired tomorrow.",
+    hint: "What do all of them have in common? Look at user.email or user.company.subdomain, and add one rule.",
+    moral: "A rule about what users have in common keeps working as people come and go.",
+    flag: flag("The new admin console.", serving(OFF)),
+    wanted: (context) => worksAt(context, "acme"),
+  },
+  {
+    id: "all-but-one",
+    title: "Everyone but one customer",
+    task: "The new navigation is ready for everyone, except that Cobalt Bank must keep the old one until their training is done. Serve true to all but them.",
+    hint: "Make the default true, and write a rule for the exception.",
+    moral:
+      "The default is for the many and rules are for the few, so new customers get the right thing without being listed.",
+    flag: flag("The new navigation.", serving(OFF)),
+    wanted: (context) => !worksAt(context, "cobalt"),
+  },
+  {
+    id: "nobody-has-it",
+    title: "Why does nobody have it?",
+    task: "A colleague set this flag up to serve true to beta testers and nobody else, yet no beta tester has it. Find out why and repair it.",
+    hint: "Open a beta tester’s cell and read the explanation. There are two faults.",
+    moral: "An input that a user does not have never matches, and neither does a rule that is switched off.",
+    flag: flag("Keyboard shortcuts, in beta.", {
+      ...serving(OFF, rule("user.group.betaTester", "IsOneOf", true, ON)),
+      rulesEnabled: false,
+    }),
+    wanted: (context) => context["user.groups.betaTester"] === true,
+  },
+  {
+    id: "wrong-order",
+    title: "Rules in the wrong order",
+    task: "Guests always get community support. Of the rest, Fortune 100 companies get dedicated, other Fortune 500 companies get priority, and everyone else standard. Each rule is right, but the result is wrong.",
+    hint: "The first rule that matches wins, and every Fortune 100 company is also in the Fortune 500.",
+    moral: "Exceptions go first, then the narrow rules, then the broad ones.",
+    flag: flag(
+      "Which support queue a user is offered.",
+      serving(
+        select(1),
+        rule("user.company.fortune500", "IsOneOf", true, select(2)),
+        rule("user.company.fortune100", "IsOneOf", true, select(3)),
+        rule("user.role", "IsOneOf", "guest", select(4)),
+      ),
+      ["standard", "priority", "dedicated", "community"],
+    ),
+    wanted(context) {
+      if (context["user.role"] === "guest") return "community";
+      if (context["user.company.fortune100"]) return "dedicated";
+      return context["user.company.fortune500"] ? "priority" : "standard";
+    },
+  },
+  {
+    id: "incident",
+    title: "An incident at Bluefin",
+    task: "Admins at Bluefin Air are hitting a fault that only trace logging will show. Serve trace to them alone; everyone else stays on error. It is not among the variants.",
+    hint: "One rule can have two conditions, and it can serve a value that is not on the list.",
+    moral: "An override serves a value for an emergency without offering it for every day.",
+    flag: flag("How much the servers log.", serving(select(1)), ["error", "warn", "info"]),
+    wanted: (context) => (worksAt(context, "bluefin") && context["user.role"] === "admin" ? "trace" : "error"),
+  },
+  {
+    id: "old-apps",
+    title: "Leave old apps out",
+    task: "Live cursors crash the app before version 4.10. Serve true to users on 4.10 or later, including versions not yet released, and false to the rest.",
+    hint: "As a number, 4.9 is more than 4.10. As a version it is less. There are operators for versions.",
+    moral: "Versions are neither numbers nor text, and need their own comparison.",
+    flag: flag("Shows where colleagues are typing.", serving(ON)),
+    wanted: (context) => present(readVersion(String(context["app.version"]))).compare("4.10.0") >= 0,
+  },
+  {
+    id: "newcomers",
+    title: "Newcomers at small companies",
+    task: "Offer a set-up call to users who signed up in 2025 or later, at companies with fewer than 50 seats. Serve true to them and to nobody else.",
+    hint: "Two rules mean either; two conditions in one rule mean both. See user.signedUp and user.company.seats.",
+    moral: "Conditions in one rule narrow it. Separate rules widen the flag.",
+    flag: flag("Offers a call to help with setting up.", serving(OFF)),
+    wanted: (context) => String(context["user.signedUp"]) >= "2025" && Number(context["user.company.seats"]) < 50,
+  },
+  {
+    id: "canary",
+    title: "A careful first release",
+    task: "Serve true to all Acme staff and to 20% of everyone else, except that nobody at a Fortune 100 company may get it yet.",
+    hint: "Two rules for the certain cases, then a distribution as the default.",
+    moral: "Rules settle who must and who must not; a distribution shares out the rest.",
+    flag: flag("The rewritten report engine.", serving(OFF)),
+    wanted: (context) => (worksAt(context, "acme") ? true : context["user.company.fortune100"] ? false : undefined),
+    rollout: { percent: 20, of: "users" },
+  },
+  {
+    id: "whole-companies",
+    title: "A tenth of companies, none split",
+    task: "Shared boards only work if all colleagues have them. Serve true to 10% of companies, and never to just some of a company.",
+    hint: "A distribution hashes the user’s key unless you tell it to split by another input.",
+    moral:
+      "Users who share the hashed input share a position, so they move together. With a dozen companies, 10% may well be none.",
+    flag: flag("Boards that colleagues edit together.", serving({ type: "distribution", distribution: [90, 10] })),
+    wanted: () => undefined,
+    rollout: { percent: 10, of: "companies" },
+  },
+];

@@ -1,0 +1,99 @@
+import type { Flag } from "../analysis/flags.js";
+import type { Population, User } from "../analysis/population.js";
+import { valueLabel } from "../analysis/sentences.js";
+import { present, sameJson } from "../engine/records.js";
+import type { Outcome } from "../engine/types.js";
+import { plural } from "../engine/words.js";
+import type { Work } from "../engine/work.js";
+import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";
+import { generatePopulation } from "../population/generate.js";
+import type { Challenge } from "./challenges.js";
+
+/** A hundred more users in each demo company, then 2,000 new companies of two. */
+const IN_DEMO_COMPANIES = 1200;
+const UNSEEN_USERS = IN_DEMO_COMPANIES + 4000;
+/** Percentage points: over three standard deviations at these sizes, so any right split passes. */
+const TOLERANCE = 2.5;
+
+export interface Miss {
+  user: User;
+  /** Not one of the demo users. */
+  isUnseen: boolean;
+  got: Outcome;
+  wanted: string;
+}
+
+export interface Grade {
+  checked: number;
+  problems: string[];
+  misses: Miss[];
+}
+
+type Result = Omit<Miss, "wanted">;
+
+let unseen: Population | undefined;
+
+function* unseenUsers(): Work<Population> {
+  const known = demoUsers.companies.length;
+  unseen ??= yield* generatePopulation(UNSEEN_USERS, {
+    firstId: 500_001,
+    companyOf: (position) =>
+      position < IN_DEMO_COMPANIES ? position % known : known + Math.floor((position - IN_DEMO_COMPANIES) / 2),
+  });
+  return unseen;
+}
+
+/** A reader who signs in as someone@acme.example is at Acme by address but not by company, so either reading is right. */
+function isInTwoCompanies({ context }: User): boolean {
+  const hasAddressAt = ({ subdomain }: { subdomain: string }) =>
+    String(context["user.email"]).endsWith(`${subdomain}.example`);
+  return context["user.company.id"] === TEAM_COMPANY_ID && demoUsers.companies.some(hasAddressAt);
+}
+
+function gradeRollout({ percent, of }: NonNullable<Challenge["rollout"]>, results: Result[], grade: Grade): void {
+  const units = new Map<unknown, Result>();
+  const split = new Set<unknown>();
+  for (const result of results) {
+    const unit = of === "companies" ? result.user.context["user.company.id"] : result.user.key;
+    const first = units.get(unit) ?? result;
+    units.set(unit, first);
+    if (sameJson(first.got.variant, result.got.variant)) continue;
+    split.add(unit);
+    grade.misses.push({ ...result, wanted: `${valueLabel(first.got.variant)}, like ${first.user.name}` });
+  }
+  if (split.size > 0)
+    grade.problems.push(`Colleagues get different variants in ${plural(split.size, "company", "companies")}.`);
+  const share = (100 * [...units.values()].filter(({ got }) => got.variant === true).length) / units.size;
+  if (Math.abs(share - percent) > TOLERANCE) {
+    grade.problems.push(`${share.toFixed(1)}% of the ${of} in the roll-out get true; the goal is ${percent}%.`);
+  }
+}
+
+/** Looks only at what users receive, so any way of getting there passes. Solved when there are no problems. */
+export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Population): Work<Grade> {
+  const results: Result[] = [];
+  for (const population of [demo, yield* unseenUsers()]) {
+    const outcomes = yield* flag.outcomes(population);
+    for (const [position, user] of population.users.entries()) {
+      if (!isInTwoCompanies(user))
+        results.push({ user, isUnseen: population !== demo, got: present(outcomes[position]) });
+    }
+  }
+  const grade: Grade = { checked: results.length, problems: [], misses: [] };
+  const inRollout: Result[] = [];
+  for (const result of results) {
+    const wanted = challenge.wanted(result.user.context);
+    const { variant } = result.got;
+    if (wanted === undefined && typeof variant === "boolean") inRollout.push(result);
+    else if (!sameJson(wanted, variant))
+      grade.misses.push({ ...result, wanted: wanted === undefined ? "true or false" : valueLabel(wanted) });
+  }
+  if (grade.misses.length > 0) {
+    const lead = grade.misses.every(({ isUnseen }) => isUnseen)
+      ? "The demo users are right, but among users you have not seen, "
+      : "";
+    grade.problems.push(`${lead}${plural(grade.misses.length, "user gets", "users get")} the wrong variant.`);
+  }
+  if (challenge.rollout && inRollout.length > 0) gradeRollout(challenge.rollout, inRollout, grade);
+  return grade;
+}

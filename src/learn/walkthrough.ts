@@ -1,0 +1,40 @@
+import { own, sameJson, withoutEntry } from "../engine/records.js";
+import type { Config } from "../engine/types.js";
+import type { Edit } from "../workspace/edits/edit.js";
+import { putLessonFlag } from "./lesson-flag.js";
+import { type Step, WALKTHROUGH_FLAG } from "./steps.js";
+
+/** Puts the flag as it is at a step. With no step, that is before the first: no flag. */
+export function goToStep(step: Step | undefined): Edit<Config> {
+  if (!step?.targeting) return (config) => ({ ...config, features: withoutEntry(config.features, WALKTHROUGH_FLAG) });
+  return putLessonFlag(WALKTHROUGH_FLAG, {
+    type: "boolean",
+    description: "The walk-through’s flag: lets users save a search.",
+    variants: [false, true],
+    defaultSelection: 1,
+    targeting: step.targeting,
+  });
+}
+
+function isAtStep(config: Config, step: Step | undefined): boolean {
+  const flag = own(config.features, WALKTHROUGH_FLAG);
+  if (!flag || !step?.targeting) return !flag && !step?.targeting;
+  const sameTargeting = Object.entries(step.targeting).every(([name, targeting]) =>
+    sameJson(own(flag.targeting, name), targeting),
+  );
+  return sameTargeting && sameJson(flag.variants, [false, true]);
+}
+
+export interface Place {
+  /** 0 before the first step. */
+  number: number;
+  flag: "as-expected" | "edited" | "deleted";
+}
+
+/** Where the reader is. If the flag is exactly as at another step, after an undo for instance, they are at that one. */
+export function placeIn(steps: Step[], recorded: number, config: Config): Place {
+  if (isAtStep(config, steps[recorded - 1])) return { number: recorded, flag: "as-expected" };
+  if (!own(config.features, WALKTHROUGH_FLAG)) return { number: recorded, flag: "deleted" };
+  const matching = steps.findIndex((step) => isAtStep(config, step)) + 1;
+  return matching > 0 ? { number: matching, flag: "as-expected" } : { number: recorded, flag: "edited" };
+}

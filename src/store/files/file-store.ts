@@ -1,0 +1,214 @@
+import { randomUUID } from "node:crypto";
+import { access, constants, readFile, rename, rm, stat } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { decodeText } from "../../files/decode.js";
+import { ChangeFeed } from "../changes.js";
+import {
+  type DocumentName,
+  ReaderMissing,
+  type Revision,
+  type Store,
+  StoreUnavailable,
+  type Token,
+  type TokenKind,
+} from "../store.js";
+import { Turns } from "../turns.js";
+import { claimDataFolder, TRASH } from "./data-folder.js";
+import { flushFolder, listFolder, makeFolder, removeDurably, unlessMissing, writeDurably } from "./disk.js";
+import { HistoryFolder } from "./history.js";
+import { TokenIndex } from "./token-index.js";
+
+const HEX = /^[\da-f]{16,64}$/;
+
+function hexName(name: string): string {
+  if (!HEX.test(name)) throw new TypeError("Only a hexadecimal id may become a file name.");
+  return name;
+}
+
+/** A config may have been saved by a text editor, in any of its encodings. */
+function decodeConfig(bytes: Buffer): string {
+  try {
+    return decodeText(bytes).text;
+  } catch {
+    return bytes.toString("utf8");
+  }
+}
+
+/** Keeps each reader in a folder of their own, `readers/<id>/`. */
+export class FileStore implements Store {
+  readonly changes = new ChangeFeed();
+  private readonly turns = new Turns();
+  private readonly tokens = new TokenIndex();
+
+  private constructor(
+    private readonly root: string,
+    private readonly claim: Awaited<ReturnType<typeof claimDataFolder>>,
+  ) {}
+
+  static async open(folder: string): Promise<FileStore> {
+    const root = resolve(folder);
+    const store = new FileStore(root, await claimDataFolder(root));
+    for (const readerId of await store.readerFolders()) await store.tokens.load(store.pathOf(readerId, "tokens"));
+    return store;
+  }
+
+  private pathOf(readerId: string, ...names: string[]): string {
+    return join(this.root, "readers", hexName(readerId), ...names);
+  }
+
+  private documentPath(readerId: string, name: DocumentName | "config"): string {
+    return this.pathOf(readerId, name === "users" ? "users.jsonl" : `${name}.json`);
+  }
+
+  private tokenPath({ readerId, hash }: Token): string {
+    return this.pathOf(readerId, "tokens", `${hexName(hash)}.json`);
+  }
+
+  private historyOf(readerId: string): HistoryFolder {
+    return new HistoryFolder(this.pathOf(readerId, "history"));
+  }
+
+  private async readerFolders(): Promise<string[]> {
+    return (await listFolder(join(this.root, "readers"))).filter((name) => HEX.test(name));
+  }
+
+  private async exists(readerId: string): Promise<boolean> {
+    return (await this.stamp(readerId, "config")) !== undefined;
+  }
+
+  async secret() {
+    return this.claim.secret;
+  }
+
+  createReader(readerId: string, configText: string, revision: Revision) {
+    return this.turns.take(readerId, async () => {
+      if (await this.exists(readerId)) return false;
+      await this.commit(readerId, configText, revision);
+      return true;
+    });
+  }
+
+  deleteReader(readerId: string) {
+    return this.turns.take(readerId, async () => {
+      const trash = join(this.root, TRASH, randomUUID());
+      await makeFolder(join(this.root, TRASH));
+      await unlessMissing(rename(this.pathOf(readerId), trash));
+      await flushFolder(join(this.root, "readers"));
+      for (const token of this.tokens.of(readerId)) this.tokens.remove(token);
+      this.changes.publish({ type: "deleted", readerId });
+      await rm(trash, { recursive: true, force: true });
+    });
+  }
+
+  async listReaders() {
+    const readerIds: string[] = [];
+    for (const readerId of await this.readerFolders()) if (await this.exists(readerId)) readerIds.push(readerId);
+    return readerIds;
+  }
+
+  async read(readerId: string, name: DocumentName | "config") {
+    // The stamp is taken first: if a write comes between the two, the text is merely read again next time.
+    const stamp = await this.stamp(readerId, name);
+    const bytes = stamp && (await unlessMissing(readFile(this.documentPath(readerId, name))));
+    if (!stamp || !bytes) return undefined;
+    return { stamp, text: name === "config" ? decodeConfig(bytes) : bytes.toString("utf8") };
+  }
+
+  async stamp(readerId: string, name: DocumentName | "config") {
+    const file = await unlessMissing(stat(this.documentPath(readerId, name), { bigint: true }));
+    return file && `${file.ino}:${file.ctimeNs}:${file.size}`;
+  }
+
+  write(readerId: string, name: DocumentName, text: string) {
+    return this.turns.take(readerId, async () => {
+      if (!(await this.exists(readerId))) throw new ReaderMissing();
+      await writeDurably(this.documentPath(readerId, name), text);
+    });
+  }
+
+  remove(readerId: string, name: DocumentName) {
+    return this.turns.take(readerId, () => removeDurably(this.documentPath(readerId, name)));
+  }
+
+  saveConfig(readerId: string, configText: string, revision: Revision) {
+    return this.turns.take(readerId, async () => {
+      if ((await this.storedVersion(readerId)) !== revision.version - 1) return undefined;
+      await this.commit(readerId, configText, revision);
+      const stamp = await this.stamp(readerId, "config");
+      await this.historyOf(readerId).prune(revision.version);
+      this.changes.publish({ type: "config", readerId });
+      return stamp;
+    });
+  }
+
+  /** Undefined for a damaged file, which is therefore never overwritten. */
+  private async storedVersion(readerId: string): Promise<unknown> {
+    const stored = await this.read(readerId, "config");
+    try {
+      return stored && JSON.parse(stored.text).version;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The config's rename is the commit. A revision newer than the config is ignored, and the next save replaces it. */
+  private async commit(readerId: string, configText: string, revision: Revision): Promise<void> {
+    await this.historyOf(readerId).write(revision);
+    await writeDurably(this.documentPath(readerId, "config"), configText);
+  }
+
+  history(readerId: string, newest: number) {
+    return this.historyOf(readerId).entries(newest);
+  }
+
+  revision(readerId: string, version: number) {
+    return this.historyOf(readerId).read(version);
+  }
+
+  addToken(token: Token) {
+    return this.turns.take(token.readerId, async () => {
+      if (token.kind !== "link" && !(await this.exists(token.readerId))) throw new ReaderMissing();
+      await writeDurably(this.tokenPath(token), `${JSON.stringify(token)}\n`);
+      this.tokens.add(token);
+    });
+  }
+
+  async findToken(hash: string) {
+    return this.tokens.find(hash);
+  }
+
+  async listTokens(readerId: string, kind: TokenKind) {
+    return this.tokens.of(readerId).filter((token) => token.kind === kind);
+  }
+
+  async removeToken(hash: string) {
+    const token = this.tokens.find(hash);
+    if (!token) return false;
+    const { readerId } = token;
+    return this.turns.take(readerId, async () => {
+      if (!this.tokens.find(hash)) return false;
+      await removeDurably(this.tokenPath(token));
+      this.tokens.remove(token);
+      this.changes.publish({ type: "tokens", readerId });
+      // A link for an address that never signed in leaves nothing behind.
+      const isUnused = this.tokens.of(readerId).length === 0 && (await listFolder(this.pathOf(readerId))).length === 1;
+      if (isUnused) await rm(this.pathOf(readerId), { recursive: true, force: true });
+      return true;
+    });
+  }
+
+  async removeExpiredTokens(now: number) {
+    for (const { hash } of this.tokens.expiredBy(now)) await this.removeToken(hash);
+  }
+
+  async ping() {
+    await access(join(this.root, "readers"), constants.W_OK).catch((cause: unknown) => {
+      throw new StoreUnavailable("The server cannot reach its data folder.", { cause });
+    });
+  }
+
+  async close() {
+    await this.turns.idle();
+    await this.claim.release();
+  }
+}

@@ -1,0 +1,46 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Token } from "../store.js";
+import { listFolder } from "./disk.js";
+
+/** Finds a token by its hash alone, though its file is in its reader's folder. The server owns the data folder. */
+export class TokenIndex {
+  private readonly byHash = new Map<string, Token>();
+  private readonly byReader = new Map<string, Set<Token>>();
+
+  async load(folder: string): Promise<void> {
+    for (const name of await listFolder(folder)) {
+      if (!name.endsWith(".json")) continue;
+      const text = await readFile(join(folder, name), "utf8");
+      try {
+        this.add(JSON.parse(text));
+      } catch {
+        // A damaged token grants nothing, and must not keep the server from starting.
+      }
+    }
+  }
+
+  add(token: Token): void {
+    this.byHash.set(token.hash, token);
+    this.byReader.set(token.readerId, (this.byReader.get(token.readerId) ?? new Set<Token>()).add(token));
+  }
+
+  remove(token: Token): void {
+    this.byHash.delete(token.hash);
+    const tokens = this.byReader.get(token.readerId);
+    tokens?.delete(token);
+    if (tokens?.size === 0) this.byReader.delete(token.readerId);
+  }
+
+  find(hash: string): Token | undefined {
+    return this.byHash.get(hash);
+  }
+
+  of(readerId: string): Token[] {
+    return [...(this.byReader.get(readerId) ?? [])].sort((a, b) => a.createdAt - b.createdAt);
+  }
+
+  expiredBy(now: number): Token[] {
+    return [...this.byHash.values()].filter(({ expiresAt }) => expiresAt !== undefined && expiresAt <= now);
+  }
+}

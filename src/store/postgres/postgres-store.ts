@@ -1,0 +1,234 @@
+import { randomBytes } from "node:crypto";
+import { present } from "../../engine/records.js";
+import { ChangeFeed, type StoreChange } from "../changes.js";
+import {
+  type DocumentName,
+  HISTORY_LENGTH,
+  type Revision,
+  type Stamped,
+  type Store,
+  StoreRefused,
+  type Token,
+  type TokenKind,
+} from "../store.js";
+import { Database, type Query } from "./database.js";
+import { migrate } from "./migrations.js";
+import { Relay } from "./relay.js";
+
+interface TokenRow {
+  hash: string;
+  kind: TokenKind;
+  reader_id: string;
+  created_at: string;
+  expires_at: string | null;
+  data: string;
+}
+
+/** Everything a reader has, for moving them between stores. */
+export interface ReaderContents {
+  readerId: string;
+  version: number;
+  configText: string;
+  revisions: AsyncIterable<Revision>;
+  documents: [DocumentName, string][];
+  tokens: Token[];
+}
+
+function toToken(row: TokenRow): Token {
+  return {
+    hash: row.hash,
+    kind: row.kind,
+    readerId: row.reader_id,
+    createdAt: Number(row.created_at),
+    ...(row.expires_at !== null && { expiresAt: Number(row.expires_at) }),
+    data: JSON.parse(row.data),
+  };
+}
+
+async function insertReader(query: Query, readerId: string, version: number, configText: string): Promise<boolean> {
+  const sql = "INSERT INTO fp_readers (id, version, config) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING RETURNING id";
+  return (await query(sql, readerId, version, configText)).length > 0;
+}
+
+function insertRevision(query: Query, readerId: string, { version, entry, detail, config }: Revision) {
+  return query("INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5)", readerId, version, entry, detail, config);
+}
+
+function putDocument(query: Query, readerId: string, name: DocumentName, text: string) {
+  const sql = `INSERT INTO fp_documents (reader_id, name, content) VALUES ($1, $2, $3)
+    ON CONFLICT (reader_id, name) DO UPDATE SET content = EXCLUDED.content, stamp = EXCLUDED.stamp`;
+  return query(sql, readerId, name, text);
+}
+
+function insertToken(query: Query, { hash, kind, readerId, createdAt, expiresAt, data }: Token) {
+  const values = [hash, kind, readerId, kind === "link" ? null : readerId, createdAt, expiresAt, JSON.stringify(data)];
+  return query("INSERT INTO fp_tokens VALUES ($1, $2, $3, $4, $5, $6, $7)", ...values);
+}
+
+/** Lets any number of servers share one database. */
+export class PostgresStore implements Store {
+  readonly changes = new ChangeFeed();
+  private readonly database: Database;
+  private readonly query: Query;
+  private readonly relay: Relay;
+
+  private constructor(url: string) {
+    this.database = new Database(url);
+    this.query = this.database.query;
+    this.relay = new Relay(url, this.changes);
+  }
+
+  static async open(url: string): Promise<PostgresStore> {
+    const store = new PostgresStore(url);
+    try {
+      await migrate(store.database);
+    } catch (error) {
+      await store.close();
+      if (error instanceof StoreRefused) throw error;
+      const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
+      throw new StoreRefused(`Cannot use the database in DATABASE_URL: ${cause.message || cause.code}.`);
+    }
+    await store.relay.listen();
+    return store;
+  }
+
+  /** A transaction that tells every server what it changed, if it returns a change. */
+  private async change(run: (query: Query) => Promise<StoreChange | undefined>): Promise<boolean> {
+    const change = await this.database.transaction(async (query) => {
+      const made = await run(query);
+      if (made) await this.relay.announce(query, made);
+      return made;
+    });
+    if (change) this.changes.publish(change);
+    return change !== undefined;
+  }
+
+  async secret(proposal = randomBytes(32).toString("base64url")) {
+    await this.query("INSERT INTO fp_settings VALUES ('secret', $1) ON CONFLICT DO NOTHING", proposal);
+    const [row] = await this.query<{ value: string }>("SELECT value FROM fp_settings WHERE name = 'secret'");
+    return present(row).value;
+  }
+
+  createReader(readerId: string, configText: string, revision: Revision) {
+    return this.database.transaction(async (query) => {
+      const isNew = await insertReader(query, readerId, revision.version, configText);
+      if (isNew) await insertRevision(query, readerId, revision);
+      return isNew;
+    });
+  }
+
+  /** All of the reader or nothing. False if they are here already. */
+  importReader({ readerId, version, configText, revisions, documents, tokens }: ReaderContents): Promise<boolean> {
+    return this.database.transaction(async (query) => {
+      if (!(await insertReader(query, readerId, version, configText))) return false;
+      for await (const revision of revisions) await insertRevision(query, readerId, revision);
+      for (const [name, text] of documents) await putDocument(query, readerId, name, text);
+      for (const token of tokens) await insertToken(query, token);
+      return true;
+    });
+  }
+
+  async deleteReader(readerId: string) {
+    await this.change(async (query) => {
+      await query("DELETE FROM fp_readers WHERE id = $1", readerId);
+      await query("DELETE FROM fp_tokens WHERE reader_id = $1", readerId);
+      return { type: "deleted", readerId };
+    });
+  }
+
+  async listReaders() {
+    return (await this.query<{ id: string }>("SELECT id FROM fp_readers ORDER BY id")).map(({ id }) => id);
+  }
+
+  async read(readerId: string, name: DocumentName | "config") {
+    const [row] = await (name === "config"
+      ? this.query<Stamped>("SELECT config AS text, stamp FROM fp_readers WHERE id = $1", readerId)
+      : this.query<Stamped>(
+          "SELECT content AS text, stamp FROM fp_documents WHERE reader_id = $1 AND name = $2",
+          readerId,
+          name,
+        ));
+    return row;
+  }
+
+  async stamp(readerId: string, name: DocumentName | "config") {
+    const [row] = await (name === "config"
+      ? this.query<{ stamp: string }>("SELECT stamp FROM fp_readers WHERE id = $1", readerId)
+      : this.query<{ stamp: string }>(
+          "SELECT stamp FROM fp_documents WHERE reader_id = $1 AND name = $2",
+          readerId,
+          name,
+        ));
+    return row?.stamp;
+  }
+
+  async write(readerId: string, name: DocumentName, text: string) {
+    await putDocument(this.query, readerId, name, text);
+  }
+
+  async remove(readerId: string, name: DocumentName) {
+    await this.query("DELETE FROM fp_documents WHERE reader_id = $1 AND name = $2", readerId, name);
+  }
+
+  async saveConfig(readerId: string, configText: string, revision: Revision) {
+    let stamp: string | undefined;
+    await this.change(async (query) => {
+      const swap = `UPDATE fp_readers SET config = $2, version = $3, stamp = gen_random_uuid()
+        WHERE id = $1 AND version = $3::bigint - 1 RETURNING stamp`;
+      stamp = (await query<{ stamp: string }>(swap, readerId, configText, revision.version))[0]?.stamp;
+      if (stamp === undefined) return undefined;
+      await insertRevision(query, readerId, revision);
+      await query(
+        "DELETE FROM fp_history WHERE reader_id = $1 AND version <= $2",
+        readerId,
+        revision.version - HISTORY_LENGTH,
+      );
+      return { type: "config", readerId };
+    });
+    return stamp;
+  }
+
+  async history(readerId: string, newest: number) {
+    const sql = "SELECT entry FROM fp_history WHERE reader_id = $1 AND version <= $2 ORDER BY version DESC";
+    return (await this.query<{ entry: string }>(sql, readerId, newest)).map(({ entry }) => entry);
+  }
+
+  async revision(readerId: string, version: number) {
+    const sql = "SELECT entry, detail, config FROM fp_history WHERE reader_id = $1 AND version = $2";
+    const [row] = await this.query<Omit<Revision, "version">>(sql, readerId, version);
+    return row && { version, ...row };
+  }
+
+  async addToken(token: Token) {
+    await insertToken(this.query, token);
+  }
+
+  async findToken(hash: string) {
+    return (await this.query<TokenRow>("SELECT * FROM fp_tokens WHERE hash = $1", hash)).map(toToken)[0];
+  }
+
+  async listTokens(readerId: string, kind: TokenKind) {
+    const sql = "SELECT * FROM fp_tokens WHERE reader_id = $1 AND kind = $2 ORDER BY created_at";
+    return (await this.query<TokenRow>(sql, readerId, kind)).map(toToken);
+  }
+
+  removeToken(hash: string) {
+    return this.change(async (query) => {
+      const [row] = await query<TokenRow>("DELETE FROM fp_tokens WHERE hash = $1 RETURNING reader_id", hash);
+      return row && { type: "tokens", readerId: row.reader_id };
+    });
+  }
+
+  async removeExpiredTokens(now: number) {
+    await this.query("DELETE FROM fp_tokens WHERE expires_at <= $1", now);
+  }
+
+  async ping() {
+    await this.query("SELECT 1");
+  }
+
+  async close() {
+    this.relay.close();
+    await this.database.close();
+  }
+}

@@ -1,0 +1,94 @@
+import type { ChangeFeed } from "./changes.js";
+
+/** The layout of a data folder and of the database. Raise it only together with a migration. */
+export const STORAGE_FORMAT = 1;
+export const HISTORY_LENGTH = 200;
+
+export const DOCUMENT_NAMES = ["users", "upload", "population", "walkthrough", "challenges"] as const;
+export type DocumentName = (typeof DOCUMENT_NAMES)[number];
+
+export interface Stamped {
+  text: string;
+  /** Differs after every write, and is cheaper to ask for than the text. */
+  stamp: string;
+}
+
+/** One version in a reader's history. Each part is one line of JSON, which the store does not look into. */
+export interface Revision {
+  version: number;
+  entry: string;
+  detail: string;
+  config: string;
+}
+
+export type TokenKind = "session" | "link" | "key";
+
+/** A secret is known to the store only by its hash. */
+export interface Token {
+  hash: string;
+  kind: TokenKind;
+  readerId: string;
+  createdAt: number;
+  expiresAt?: number;
+  data: Record<string, string>;
+}
+
+/** A write has reached the disk when its promise resolves. Reader ids and hashes are hexadecimal. */
+export interface Store {
+  readonly changes: ChangeFeed;
+
+  /** Made on first use, then the same for every server on this store. */
+  secret(): Promise<string>;
+
+  /** False, with nothing written, if the reader exists. */
+  createReader(readerId: string, configText: string, revision: Revision): Promise<boolean>;
+  /** Removes the config, history, documents and tokens. */
+  deleteReader(readerId: string): Promise<void>;
+  listReaders(): Promise<string[]>;
+
+  read(readerId: string, name: DocumentName | "config"): Promise<Stamped | undefined>;
+  stamp(readerId: string, name: DocumentName | "config"): Promise<string | undefined>;
+  /** Throws ReaderMissing, so that a late write cannot bring back part of a deleted account. */
+  write(readerId: string, name: DocumentName, text: string): Promise<void>;
+  remove(readerId: string, name: DocumentName): Promise<void>;
+
+  /** Writes the config and its revision together, if the stored version is the one before. Returns the new stamp. */
+  saveConfig(readerId: string, configText: string, revision: Revision): Promise<string | undefined>;
+  /** The entries of versions up to `newest`, newest first. */
+  history(readerId: string, newest: number): Promise<string[]>;
+  revision(readerId: string, version: number): Promise<Revision | undefined>;
+
+  /** Throws ReaderMissing, except for a link, which is sent before the account exists. */
+  addToken(token: Token): Promise<void>;
+  findToken(hash: string): Promise<Token | undefined>;
+  /** Oldest first. */
+  listTokens(readerId: string, kind: TokenKind): Promise<Token[]>;
+  /** True for exactly one caller. */
+  removeToken(hash: string): Promise<boolean>;
+  removeExpiredTokens(now: number): Promise<void>;
+
+  ping(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The store cannot be used as it is set up. The message is for whoever runs the server. */
+export class StoreRefused extends Error {
+  override readonly name = "StoreRefused";
+}
+
+/** The store did not answer, or could not write. The message is safe to show to a reader. */
+export class StoreUnavailable extends Error {
+  override readonly name = "StoreUnavailable";
+}
+
+export class ReaderMissing extends Error {
+  override readonly name = "ReaderMissing";
+  override readonly message = "This account no longer exists.";
+}
+
+export function refuseNewerFormat(format: number, what: string): void {
+  if (format <= STORAGE_FORMAT) return;
+  throw new StoreRefused(
+    `${what} has storage format ${format}, and this release reads up to ${STORAGE_FORMAT}. Upgrade flag-playground.`,
+  );
+}

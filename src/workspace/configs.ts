@@ -1,0 +1,92 @@
+import { createHash } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import { ConfigError, configProblem } from "../engine/errors.js";
+import { MB } from "../engine/limits.js";
+import { readConfig } from "../engine/schema/config.js";
+import type { Config } from "../engine/types.js";
+import { parseConfigInBackground } from "../files/off-thread.js";
+import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
+import { Turns } from "../store/turns.js";
+import { DamagedConfig } from "./errors.js";
+import { inSlices } from "./slices.js";
+
+export type StoredConfig = Config & { email: string; version: number };
+
+export interface Snapshot {
+  config: StoredConfig;
+  /** Names this content. Unlike the version, it does not repeat when an account is deleted and made again. */
+  tag: string;
+  stamp: string;
+}
+
+/** In characters of config text. A config takes about ten times that once it is prepared and analysed. */
+const CACHE_SIZE = 8 * MB;
+const CACHED_READERS = 200;
+
+async function parseStoredConfig(text: string, previous: Config | undefined): Promise<StoredConfig> {
+  try {
+    const raw = await parseConfigInBackground(text);
+    const { email, version, ...rest } = await inSlices(readConfig(raw, previous));
+    if (email === undefined || version === undefined)
+      throw configProblem('A stored config needs its "email" and "version".');
+    // The store compares versions with a plain JSON parser.
+    JSON.parse(text);
+    return { email, version, ...rest };
+  } catch (error) {
+    if (error instanceof SyntaxError)
+      throw new DamagedConfig([{ path: "", message: "A stored config is JSON, not JSON5." }]);
+    throw error instanceof ConfigError ? new DamagedConfig(error.issues) : error;
+  }
+}
+
+/** Readers' configs, parsed once per version. */
+export class Configs {
+  private readonly snapshots = new LRUCache<string, Snapshot>({ max: CACHED_READERS, maxSize: CACHE_SIZE });
+  /** Snapshots that no change has been announced for since they were checked. */
+  private trusted = new WeakSet<Snapshot>();
+  private readonly loading = new Turns();
+
+  constructor(private readonly store: Store) {
+    store.changes.subscribe((change) => {
+      if (change.type === "reset") this.trusted = new WeakSet();
+      else if (change.type === "deleted") this.snapshots.delete(change.readerId);
+      else if (change.type === "config") {
+        const snapshot = this.snapshots.peek(change.readerId);
+        if (snapshot) this.trusted.delete(snapshot);
+      }
+    });
+  }
+
+  /** Checked against the store, so it includes a save that another server has only just acknowledged. */
+  async latest(readerId: string): Promise<Snapshot> {
+    const isUndisturbed = this.store.changes.watch();
+    const stamp = await this.store.stamp(readerId, "config");
+    const cached = this.snapshots.get(readerId);
+    if (cached && cached.stamp !== stamp) this.trusted.delete(cached);
+    const snapshot =
+      cached && cached.stamp === stamp ? cached : await this.loading.take(readerId, () => this.load(readerId));
+    if (isUndisturbed()) this.trusted.add(snapshot);
+    return snapshot;
+  }
+
+  /** From memory while no change has been announced. */
+  async followed(readerId: string): Promise<Snapshot> {
+    const cached = this.snapshots.get(readerId);
+    return cached && this.trusted.has(cached) ? cached : this.latest(readerId);
+  }
+
+  private async load(readerId: string): Promise<Snapshot> {
+    const stored = await this.store.read(readerId, "config");
+    if (!stored) throw new ReaderMissing();
+    const cached = this.snapshots.get(readerId);
+    if (cached?.stamp === stored.stamp) return cached;
+    return this.remember(readerId, await parseStoredConfig(stored.text, cached?.config), stored);
+  }
+
+  remember(readerId: string, config: StoredConfig, { text, stamp }: Stamped): Snapshot {
+    const tag = `${config.version}-${createHash("sha256").update(text).digest("hex").slice(0, 16)}`;
+    const snapshot = { config, tag, stamp };
+    this.snapshots.set(readerId, snapshot, { size: text.length });
+    return snapshot;
+  }
+}

@@ -1,0 +1,32 @@
+import type { ZodType } from "zod";
+import type { DocumentName, Store } from "../store/store.js";
+
+/** Undefined for text that is absent or is not what the schema describes. */
+export function parseStored<Value>(schema: ZodType<Value>, text: string | undefined): Value | undefined {
+  try {
+    return text === undefined ? undefined : schema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A small JSON document of a reader's, such as their progress. One that is damaged reads as absent. */
+export class Document<Value> {
+  constructor(
+    private readonly store: Store,
+    private readonly name: DocumentName,
+    private readonly schema: ZodType<Value>,
+  ) {}
+
+  async read(readerId: string): Promise<Value | undefined> {
+    return parseStored(this.schema, (await this.store.read(readerId, this.name))?.text);
+  }
+
+  write(readerId: string, value: Value): Promise<void> {
+    return this.store.write(readerId, this.name, `${JSON.stringify(value)}\n`);
+  }
+
+  remove(readerId: string): Promise<void> {
+    return this.store.remove(readerId, this.name);
+  }
+}

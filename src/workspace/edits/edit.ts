@@ -1,0 +1,54 @@
+import { own, withEntry } from "../../engine/records.js";
+import * as fields from "../../engine/schema/fields.js";
+import type { Config, Feature, Targeting } from "../../engine/types.js";
+import { quote } from "../../engine/words.js";
+import { EditRefused } from "../errors.js";
+
+/** A pure change to a config. Its result is validated before it is previewed or saved. */
+export type Edit<Result = unknown> = (config: Config) => Result;
+
+export interface FlagAddress {
+  featureKey: string;
+  environmentKey: string;
+}
+
+export function featureIn(config: Config, featureKey: string): Feature {
+  const feature = own(config.features, featureKey);
+  if (!feature) throw new EditRefused(`There is no flag ${quote(featureKey)}. It may have been deleted.`);
+  return feature;
+}
+
+export function inEnvironment<Value>(byEnvironment: Record<string, Value>, environmentKey: string): Value {
+  const value = own(byEnvironment, environmentKey);
+  if (!value) throw new EditRefused(`There is no environment ${quote(environmentKey)}. It may have been deleted.`);
+  return value;
+}
+
+export function requireNewKey(taken: Record<string, unknown>, key: string, what: string): void {
+  const problem = fields.key.safeParse(key).error?.issues[0]?.message;
+  if (problem) throw new EditRefused(problem, "key");
+  if (own(taken, key))
+    throw new EditRefused(`There is already ${what} with the key ${quote(key)}. Choose another.`, "key");
+}
+
+export function changeFeature(featureKey: string, change: (feature: Feature, config: Config) => Feature): Edit<Config> {
+  return (config) => ({
+    ...config,
+    features: withEntry(config.features, featureKey, change(featureIn(config, featureKey), config)),
+  });
+}
+
+export function changeTargeting(
+  { featureKey, environmentKey }: FlagAddress,
+  change: (targeting: Targeting, feature: Feature) => Partial<Targeting>,
+): Edit<Config> {
+  return changeFeature(featureKey, (feature) => {
+    const targeting = inEnvironment(feature.targeting, environmentKey);
+    const changed = { ...targeting, ...change(targeting, feature) };
+    return { ...feature, targeting: withEntry(feature.targeting, environmentKey, changed) };
+  });
+}
+
+export function startingTargeting(selection: number): Targeting {
+  return { resolution: { type: "selection", selection }, rulesEnabled: true, rules: [] };
+}

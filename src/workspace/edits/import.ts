@@ -1,0 +1,77 @@
+import { configProblem } from "../../engine/errors.js";
+import { CONFIG_LIMITS } from "../../engine/limits.js";
+import { isRecord, mapRecord, orderedRecord, own } from "../../engine/records.js";
+import type { Config } from "../../engine/types.js";
+import { EditRefused } from "../errors.js";
+import { type Edit, startingTargeting } from "./edit.js";
+
+type Raw = Record<string, unknown>;
+
+export interface ImportOptions {
+  mode: "merge" | "replace";
+  /** The key for a single flag, which does not carry its own. */
+  key: string;
+}
+
+const isFlag = (value: unknown): value is Raw => isRecord(value) && Array.isArray(value.variants);
+
+/** A single flag, or flags by key, as the `features` of a config. Undefined for a whole config. */
+function looseFlags(source: Raw, key: string): Raw | undefined {
+  if (isFlag(source)) {
+    if (key === "") throw new EditRefused("This is a single flag. Give it a key.", "key");
+    return orderedRecord([[key, source]]);
+  }
+  const values = Object.values(source);
+  return values.length > 0 && values.every(isFlag) ? source : undefined;
+}
+
+function overlay(base: Raw, top: Raw): Raw {
+  return orderedRecord([...new Map([...Object.entries(base), ...Object.entries(top)])]);
+}
+
+/** Gives a flag targeting for each environment it does not mention, starting at its default variant. */
+function fillTargeting(feature: unknown, environments: Raw): unknown {
+  if (!isRecord(feature)) return feature;
+  const given = feature.targeting ?? {};
+  if (!isRecord(given) || Object.keys(environments).every((key) => own(given, key) !== undefined)) return feature;
+  const start = startingTargeting(typeof feature.defaultSelection === "number" ? feature.defaultSelection : 1);
+  return {
+    ...feature,
+    targeting: overlay(
+      mapRecord(environments, () => start),
+      given,
+    ),
+  };
+}
+
+function combine(base: Pick<Config, "environments" | "features">, source: Raw): Raw {
+  const { environments = {}, features = {} } = source;
+  if (!isRecord(environments) || !isRecord(features)) return source;
+  const isOverLimit =
+    Object.keys(features).length > CONFIG_LIMITS.features ||
+    Object.keys(environments).length > CONFIG_LIMITS.environments;
+  if (isOverLimit) return source;
+  // An environment the reader already has keeps what the file does not say about it.
+  const described = mapRecord(environments, (given, key) =>
+    isRecord(given) ? { ...own(base.environments, key), ...given } : given,
+  );
+  const all = overlay(base.environments, described);
+  return {
+    ...source,
+    environments: all,
+    features: mapRecord(overlay(base.features, features), (flag) => fillTargeting(flag, all)),
+  };
+}
+
+/**
+ * Merging adds the file's environments and flags, and replaces flags with the same key. Replacing keeps nothing else,
+ * except that flags given without environments keep the reader's.
+ */
+export function importConfig(source: unknown, { mode, key }: ImportOptions): Edit {
+  return (config) => {
+    if (!isRecord(source)) throw configProblem("Write a config, or a single flag, as an object in curly brackets.");
+    const features = looseFlags(source, key);
+    if (mode === "merge") return combine(config, features ? { features } : source);
+    return features ? combine({ environments: config.environments, features: {} }, { features }) : source;
+  };
+}

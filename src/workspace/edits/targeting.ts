@@ -1,0 +1,56 @@
+import { mapRecord } from "../../engine/records.js";
+import type { Config, Resolution, Rule } from "../../engine/types.js";
+import { EditRefused } from "../errors.js";
+import { changeTargeting, type Edit, type FlagAddress, inEnvironment } from "./edit.js";
+
+function ruleAt(rules: Rule[], ruleIndex: number): Rule {
+  const rule = rules[ruleIndex - 1];
+  if (!rule) throw new EditRefused(`There is no rule ${ruleIndex}. It may have been deleted.`);
+  return rule;
+}
+
+export const setDefault = (flag: FlagAddress, resolution: Resolution) => changeTargeting(flag, () => ({ resolution }));
+
+export const addRule = (flag: FlagAddress, rule: Rule) =>
+  changeTargeting(flag, ({ rules }) => ({ rules: [...rules, rule] }));
+
+export const replaceRule = (flag: FlagAddress, ruleIndex: number, rule: Rule) =>
+  changeTargeting(flag, ({ rules }) => {
+    ruleAt(rules, ruleIndex);
+    return { rules: rules.with(ruleIndex - 1, rule) };
+  });
+
+export const deleteRule = (flag: FlagAddress, ruleIndex: number) =>
+  changeTargeting(flag, ({ rules }) => {
+    ruleAt(rules, ruleIndex);
+    return { rules: rules.toSpliced(ruleIndex - 1, 1) };
+  });
+
+/** `order` lists today's rule indexes in their new order. */
+export const arrangeRules = (flag: FlagAddress, order: number[], rulesEnabled: boolean) =>
+  changeTargeting(flag, ({ rules }) => {
+    if (order.length !== rules.length || new Set(order).size !== rules.length) {
+      throw new EditRefused("The new order must name each rule once. Reload the page and try again.");
+    }
+    return { rulesEnabled, rules: order.map((ruleIndex) => ruleAt(rules, ruleIndex)) };
+  });
+
+export const clearRules = (flag: FlagAddress) => changeTargeting(flag, () => ({ rules: [] }));
+
+export const copyTargeting = (to: FlagAddress, fromEnvironmentKey: string) =>
+  changeTargeting(to, (_, feature) => inEnvironment(feature.targeting, fromEnvironmentKey));
+
+/** The roll-back. The rules are kept, switched off. */
+export const serveDefaultToAll = (flag: FlagAddress) =>
+  changeTargeting(flag, ({ rules, rulesEnabled }, { defaultSelection }) => ({
+    resolution: { type: "selection", selection: defaultSelection },
+    rulesEnabled: rulesEnabled && rules.length === 0,
+  }));
+
+export const clearAllRules: Edit<Config> = (config) => ({
+  ...config,
+  features: mapRecord(config.features, (feature) => ({
+    ...feature,
+    targeting: mapRecord(feature.targeting, (targeting) => ({ ...targeting, rules: [] })),
+  })),
+});

@@ -1,0 +1,31 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import type { Store } from "../store/store.js";
+import { Document } from "./documents.js";
+
+const pendingSchema = z.object({ id: z.string(), name: z.string(), base64: z.string() });
+
+/** Holds a users file between its preview and its saving, since a page cannot send the same file twice. */
+export class PendingUploads {
+  private readonly document: Document<z.infer<typeof pendingSchema>>;
+
+  constructor(store: Store) {
+    this.document = new Document(store, "upload", pendingSchema);
+  }
+
+  async hold(readerId: string, name: string, bytes: Buffer): Promise<string> {
+    const id = randomUUID();
+    await this.document.write(readerId, { id, name, base64: bytes.toString("base64") });
+    return id;
+  }
+
+  /** Undefined once a later file has taken its place. */
+  async find(readerId: string, id: string): Promise<{ name: string; bytes: Buffer } | undefined> {
+    const pending = await this.document.read(readerId);
+    return pending?.id === id ? { name: pending.name, bytes: Buffer.from(pending.base64, "base64") } : undefined;
+  }
+
+  discard(readerId: string): Promise<void> {
+    return this.document.remove(readerId);
+  }
+}

@@ -1,0 +1,48 @@
+import { TooMuchWork } from "../analysis/effort.js";
+import type { Work } from "../engine/work.js";
+
+const SLICE_MS = 8;
+const TIME_LIMIT_MS = 15_000;
+
+const waiting: (() => void)[] = [];
+
+function wakeNext(): void {
+  waiting.shift()?.();
+  if (waiting.length > 0) setImmediate(wakeNext);
+}
+
+/** One waiter goes on per turn of the event loop, so however many there are, new requests wait for one slice. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    if (waiting.push(resolve) === 1) setImmediate(wakeNext);
+  });
+}
+
+// Shared, so that several computations run back to back still pause once a slice has gone by.
+let sliceEnd: number | undefined;
+
+function isSliceOver(now: number): boolean {
+  if (sliceEnd === undefined) {
+    sliceEnd = now + SLICE_MS;
+    setImmediate(() => {
+      sliceEnd = undefined;
+    });
+  }
+  return now > sliceEnd;
+}
+
+/** Runs a long computation without holding up other requests. Throws TooMuchWork past the time limit. */
+export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_MS): Promise<Result> {
+  const deadline = performance.now() + limitMs;
+  for (;;) {
+    const now = performance.now();
+    if (now > deadline) {
+      throw new TooMuchWork(
+        `Working this out took more than the limit of ${limitMs / 1000} seconds. Use fewer users, flags or rules.`,
+      );
+    }
+    if (isSliceOver(now)) await nextTurn();
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}

@@ -1,0 +1,99 @@
+import { changesBetween } from "../analysis/changes.js";
+import type { Population, PopulationOf } from "../analysis/population.js";
+import { formatConfig } from "../engine/config-text.js";
+import { isRecord } from "../engine/records.js";
+import { readConfig } from "../engine/schema/config.js";
+import { demoConfig } from "../population/demo.js";
+import type { Store } from "../store/store.js";
+import { Configs, type StoredConfig } from "./configs.js";
+import type { Edit } from "./edits/edit.js";
+import { StaleVersion } from "./errors.js";
+import { History, type HistoryEntry, recordChange, toRevision } from "./history.js";
+import { PendingUploads } from "./pending-upload.js";
+import { type ChosenPopulation, Populations } from "./populations.js";
+import { inSlices } from "./slices.js";
+
+/** Flags of the walk-through and the challenges, which are always shown on the demo users. */
+export const LESSON_PREFIX = "learn.";
+
+/** One reader's config and users, as they were when it was opened. */
+export interface Workspace extends ChosenPopulation {
+  readerId: string;
+  config: StoredConfig;
+  tag: string;
+  demo(): Population;
+  populationOf: PopulationOf;
+}
+
+export interface Saved {
+  config: StoredConfig;
+  tag: string;
+  /** Absent when the edit changed nothing, and so made no version. */
+  entry?: HistoryEntry;
+}
+
+export class Workspaces {
+  readonly configs: Configs;
+  readonly populations: Populations;
+  readonly history: History;
+  readonly uploads: PendingUploads;
+
+  constructor(private readonly store: Store) {
+    this.configs = new Configs(store);
+    this.populations = new Populations(store);
+    this.history = new History(store);
+    this.uploads = new PendingUploads(store);
+  }
+
+  /** Gives a new reader the demo flags. Whatever an existing reader has, even if damaged, is left alone. */
+  async ensure(readerId: string, email: string): Promise<void> {
+    if (await this.store.stamp(readerId, "config")) return;
+    const at = new Date().toISOString();
+    const config = { email, version: 1, createdAt: at, updatedAt: at, ...demoConfig };
+    const entry = {
+      version: 1,
+      at,
+      sentence: "Started with the demo flags",
+      moved: "",
+      features: Object.keys(config.features),
+    };
+    const text = formatConfig(config);
+    const isNew = await this.store.createReader(readerId, text, toRevision(config, entry, { changes: [], diff: [] }));
+    // With no stamp this is read again, but its features are then shared with every other new reader.
+    if (isNew) this.configs.remember(readerId, config, { text, stamp: "" });
+  }
+
+  async open(readerId: string): Promise<Workspace> {
+    const { config, tag } = await this.configs.latest(readerId);
+    const chosen = await this.populations.chosen(readerId, config.email);
+    const demo = () => this.populations.demo(config.email);
+    const populationOf = (featureKey: string) => (featureKey.startsWith(LESSON_PREFIX) ? demo() : chosen.population);
+    return { readerId, config, tag, ...chosen, demo, populationOf };
+  }
+
+  /** The config that saving `edit` would store. Throws EditRefused or ConfigError. */
+  async draft({ config }: Workspace, edit: Edit): Promise<StoredConfig> {
+    const edited = edit(config);
+    // The account's own stamps stand, whatever an imported file says.
+    const stamps = {
+      email: config.email,
+      version: config.version + 1,
+      createdAt: config.createdAt,
+      updatedAt: new Date().toISOString(),
+    };
+    return (await inSlices(readConfig(isRecord(edited) ? { ...edited, ...stamps } : edited, config))) as StoredConfig;
+  }
+
+  /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
+  async save(workspace: Workspace, edit: Edit, note?: string): Promise<Saved> {
+    const { readerId, config: before, populationOf } = workspace;
+    const config = await this.draft(workspace, edit);
+    const changes = await inSlices(changesBetween(before, config));
+    if (changes.length === 0) return { config: before, tag: workspace.tag };
+    const { entry, revision } = await recordChange(before, config, changes, populationOf, note);
+    const text = formatConfig(config);
+    const stamp = await this.store.saveConfig(readerId, text, revision);
+    if (stamp === undefined) throw new StaleVersion();
+    return { config, entry, tag: this.configs.remember(readerId, config, { text, stamp }).tag };
+  }
+}
