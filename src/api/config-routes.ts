@@ -1,0 +1,63 @@
+import type { Router } from "express";
+import { type ApiKey, allows } from "../auth/keys.js";
+import { formatConfig } from "../engine/config-text.js";
+import { CONFIG_TOO_LARGE } from "../engine/errors.js";
+import { CONFIG_LIMITS } from "../engine/limits.js";
+import { mapRecord, orderedRecord } from "../engine/records.js";
+import type { Config } from "../engine/types.js";
+import { decodeConfigFile } from "../files/config-file.js";
+import { parseConfigInBackground } from "../files/off-thread.js";
+import { StaleVersion } from "../workspace/errors.js";
+import { authorise, requireEnvironment } from "./access.js";
+import { answeredNotModified, bodyReader, namesTag, sendJson } from "./http.js";
+import { HttpError } from "./http-error.js";
+import type { Services } from "./services.js";
+
+const readBody = bodyReader(CONFIG_LIMITS.bytes, () => new HttpError(413, CONFIG_TOO_LARGE));
+const stale = () => new HttpError(412, "The config has changed since that ETag. GET it again, and redo your change.");
+
+function visibleTo(key: ApiKey, config: Config): Config {
+  if (allows(key, "write")) return config;
+  requireEnvironment(config, key);
+  const onlyOwn = <Value>(record: Record<string, Value>) =>
+    orderedRecord(Object.entries(record).filter(([name]) => name === key.environment));
+  const { email: _email, ...rest } = config;
+  return {
+    ...rest,
+    environments: onlyOwn(config.environments),
+    features: mapRecord(config.features, (feature) => ({ ...feature, targeting: onlyOwn(feature.targeting) })),
+  };
+}
+
+export function configRoutes(router: Router, services: Services): void {
+  const { workspaces, limits } = services;
+
+  router.get("/api/config", async (request, response) => {
+    const key = await authorise(services, request, "read");
+    const { config, tag } = await workspaces.configs.latest(key.readerId);
+    const visible = visibleTo(key, config);
+    response.set("Flag-Environment", key.environment);
+    // One environment's view has a tag of its own, so that it can never be PUT back over the whole config.
+    if (answeredNotModified(request, response, visible === config ? tag : `${tag}-${key.environment}`)) return;
+    sendJson(response, 200, formatConfig(visible));
+  });
+
+  router.put("/api/config", async (request, response) => {
+    const key = await authorise(services, request, "write");
+    await limits.count("writes", key.readerId);
+    const expected = request.get("if-match");
+    if (!expected)
+      throw new HttpError(428, "Send If-Match with the ETag from GET /api/config, so that no change is overwritten.");
+    const body = await readBody(request, response);
+    const workspace = await workspaces.open(key.readerId);
+    if (expected !== "*" && !namesTag(expected, workspace.tag)) throw stale();
+    const source = await parseConfigInBackground(decodeConfigFile(body));
+    const { config, tag } = await workspaces
+      .save(workspace, () => source, "Through the API")
+      .catch((error: unknown) => {
+        throw error instanceof StaleVersion ? stale() : error;
+      });
+    response.set("ETag", `"${tag}"`);
+    sendJson(response, 200, formatConfig(config));
+  });
+}

@@ -1,0 +1,47 @@
+// Reading and answering API requests.
+import express, { type Request, type Response } from "express";
+import { type HttpError, namingLimit } from "./http-error.js";
+import type { AppSettings } from "./services.js";
+
+/** Reads the body whatever its content type, since `curl -d` calls JSON a form. Called once the key is known good. */
+export function bodyReader(limit: number, tooLarge: () => HttpError) {
+  const parse = express.raw({ type: () => true, limit });
+  return (request: Request, response: Response) =>
+    new Promise<Buffer>((resolve, reject) => {
+      parse(request, response, (error?: unknown) =>
+        error ? reject(namingLimit(error, tooLarge())) : resolve(request.body ?? Buffer.alloc(0)),
+      );
+    });
+}
+
+export function sendJson(response: Response, status: number, json: string): void {
+  response.writeHead(status, {
+    "Content-Type": "application/json; charset=utf-8",
+    "Content-Length": Buffer.byteLength(json),
+    "Cache-Control": "no-store",
+    "X-Content-Type-Options": "nosniff",
+  });
+  response.end(json);
+}
+
+/** Whether an If-Match or If-None-Match header names the tag. Proxies weaken tags and some callers drop the quotes. */
+export function namesTag(header: string | undefined, tag: string): boolean {
+  return header?.split(",").some((given) => given.trim().replace(/^W\//, "").replaceAll('"', "") === tag) ?? false;
+}
+
+/** Sets the ETag, and answers 304 if the caller has that content already. */
+export function answeredNotModified(request: Request, response: Response, tag: string): boolean {
+  response.setHeader("ETag", `"${tag}"`);
+  if (!namesTag(request.get("if-none-match"), tag)) return false;
+  response.status(304).end();
+  return true;
+}
+
+export function publicOrigin(settings: AppSettings, request: Request): string {
+  return settings.baseUrl ?? `${request.protocol}://${request.host}`;
+}
+
+export function queryText(request: Request, name: string): string | undefined {
+  const value = request.query[name];
+  return typeof value === "string" ? value : undefined;
+}

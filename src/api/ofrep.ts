@@ -1,0 +1,100 @@
+// The OpenFeature Remote Evaluation Protocol, version 0.3.0.
+import { createHash } from "node:crypto";
+import type { Request, Response, Router } from "express";
+import { TooMuchWork } from "../analysis/effort.js";
+import { type Flag, flagIn } from "../analysis/flags.js";
+import { valueLabel } from "../analysis/sentences.js";
+import { keyProblem } from "../engine/evaluator.js";
+import { CONTEXT_BYTES, KB } from "../engine/limits.js";
+import { isRecord, isScalar, present } from "../engine/records.js";
+import type { Config, Context, Scalar } from "../engine/types.js";
+import { quote } from "../engine/words.js";
+import type { Work } from "../engine/work.js";
+import { inSlices } from "../workspace/slices.js";
+import { authorise, requireEnvironment } from "./access.js";
+import { answeredNotModified, bodyReader, publicOrigin, sendJson } from "./http.js";
+import { HttpError } from "./http-error.js";
+import type { Services } from "./services.js";
+import { streamPath } from "./stream-routes.js";
+
+type KeyedContext = Context & { key: Scalar };
+
+const refusal = (errorCode: string, message: string, status = 400) => new HttpError(status, message, { errorCode });
+
+const readBody = bodyReader(CONTEXT_BYTES + '{"context":}'.length, () =>
+  refusal(
+    "INVALID_CONTEXT",
+    `The context is over the limit of ${CONTEXT_BYTES / KB} KB. Send only what the rules read.`,
+  ),
+);
+
+function readContext(body: Buffer): KeyedContext {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(body.toString("utf8").replace(/^\uFEFF/, ""));
+  } catch {
+    throw refusal("PARSE_ERROR", 'The body is not valid JSON. Send {"context": {"targetingKey": "…"}}.');
+  }
+  const context = isRecord(parsed) ? parsed.context : undefined;
+  if (!isRecord(context)) throw refusal("INVALID_CONTEXT", 'The body needs a "context" object with a "targetingKey".');
+  const problem = keyProblem(context.targetingKey);
+  if (problem === "MissingContextKey") throw refusal("TARGETING_KEY_MISSING", 'The context needs a "targetingKey".');
+  if (problem) throw refusal("INVALID_CONTEXT", 'The "targetingKey" must be text.');
+  context.key = context.targetingKey;
+  return context as KeyedContext;
+}
+
+function evaluate(flag: Flag, context: KeyedContext) {
+  try {
+    const { variant: value, variantIndex, ruleIndex } = flag.decide(context, context.key);
+    const { resolution } = flag.targeting.rules[ruleIndex - 1] ?? flag.targeting;
+    const reason = resolution.type === "distribution" ? "SPLIT" : ruleIndex > 0 ? "TARGETING_MATCH" : "STATIC";
+    const variant = isScalar(value) ? valueLabel(value) : variantIndex > 0 ? `variant-${variantIndex}` : "override";
+    return { key: flag.key, value, reason, variant, metadata: { variantIndex, ruleIndex } };
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
+    return { key: flag.key, errorCode: "GENERAL", errorDetails: error.message };
+  }
+}
+
+function* evaluateAll(config: Config, environment: string, context: KeyedContext): Work<unknown[]> {
+  const results: unknown[] = [];
+  for (const featureKey of Object.keys(config.features)) {
+    results.push(evaluate(present(flagIn(config, featureKey, environment)), context));
+    yield;
+  }
+  return results;
+}
+
+export function ofrepRoutes(router: Router, services: Services): void {
+  async function begin(request: Request, response: Response) {
+    const key = await authorise(services, request, "evaluate");
+    const body = await readBody(request, response);
+    const { config, tag } = await services.workspaces.configs.followed(key.readerId);
+    requireEnvironment(config, key);
+    return { key, body, context: readContext(body), config, tag };
+  }
+
+  router.post("/ofrep/v1/evaluate/flags/:key", async (request, response) => {
+    response.locals.flagKey = request.params.key;
+    const { key, context, config } = await begin(request, response);
+    const flag = flagIn(config, request.params.key, key.environment);
+    if (!flag) throw refusal("FLAG_NOT_FOUND", `There is no flag ${quote(request.params.key)}.`, 404);
+    const result = evaluate(flag, context);
+    sendJson(response, result.errorCode ? 400 : 200, JSON.stringify(result));
+  });
+
+  router.post("/ofrep/v1/evaluate/flags", async (request, response) => {
+    const { key, body, context, config, tag } = await begin(request, response);
+    // The context is part of the tag, so a changed attribute never gets a stale 304.
+    const answerTag = createHash("sha256").update(`${tag} ${key.hash} `).update(body).digest("base64url").slice(0, 32);
+    if (answeredNotModified(request, response, answerTag)) return;
+    const flags = await inSlices(evaluateAll(config, key.environment, context));
+    const url = publicOrigin(services.settings, request) + streamPath(services, key, tag);
+    sendJson(
+      response,
+      200,
+      JSON.stringify({ flags, eventStreams: [{ type: "sse", url }], metadata: { version: config.version } }),
+    );
+  });
+}

@@ -1,0 +1,52 @@
+import cors from "cors";
+import { type ErrorRequestHandler, Router } from "express";
+import { ConfigError } from "../engine/errors.js";
+import { configRoutes } from "./config-routes.js";
+import { sendJson } from "./http.js";
+import { HttpError, logFailure, toHttpError } from "./http-error.js";
+import { ofrepRoutes } from "./ofrep.js";
+import { setRetryAfter } from "./rate-limits.js";
+import type { Services } from "./services.js";
+import { streamRoutes } from "./stream-routes.js";
+
+const API_PATHS = ["/ofrep", "/api"];
+
+function errorsAsJson({ log }: Services): ErrorRequestHandler {
+  return (error: unknown, request, response, _next) => {
+    if (error instanceof ConfigError) {
+      return sendJson(response, 422, JSON.stringify({ error: "The config is not valid.", issues: error.issues }));
+    }
+    const refusal = toHttpError(error);
+    const { status, message, extra } = refusal;
+    if (status >= 500) logFailure(log, error, request);
+    setRetryAfter(response, refusal);
+    if (status === 401) response.set("WWW-Authenticate", "Bearer");
+    const errorCode = extra.errorCode ?? (status === 400 ? "PARSE_ERROR" : "GENERAL");
+    const isOfrep = request.originalUrl.startsWith("/ofrep");
+    const body = isOfrep ? { key: response.locals.flagKey, errorCode, errorDetails: message } : { error: message };
+    sendJson(response, status, JSON.stringify(body));
+  };
+}
+
+/** Everything that programs call. It comes before the pages' middleware and pays for none of it. */
+export function apiRoutes(services: Services): Router {
+  const router = Router();
+  const allowAnyOrigin = cors({
+    exposedHeaders: ["ETag", "Retry-After", "Flag-Environment"],
+    methods: ["GET", "POST", "PUT"],
+    maxAge: 7200,
+  });
+  router.use(API_PATHS, allowAnyOrigin);
+  ofrepRoutes(router, services);
+  streamRoutes(router, services);
+  configRoutes(router, services);
+  router.get("/healthz", async (_request, response) => {
+    await services.store.ping();
+    sendJson(response, 200, '{"status":"ok"}');
+  });
+  router.use(API_PATHS, (request) => {
+    throw new HttpError(404, `There is no ${request.method} route at this address.`);
+  });
+  router.use([...API_PATHS, "/healthz"], errorsAsJson(services));
+  return router;
+}

@@ -1,0 +1,17 @@
+import { component } from "./component.js";
+
+export const copier = component(() => ({
+  label: "Copy",
+  async copy() {
+    const { source } = this.$refs;
+    if (!source) return;
+    try {
+      await navigator.clipboard.writeText(source.textContent ?? "");
+      this.label = "Copied";
+    } catch {
+      // There is no clipboard over plain http.
+      getSelection()?.selectAllChildren(source);
+      this.label = "Selected";
+    }
+  },
+}));

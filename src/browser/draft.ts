@@ -1,0 +1,59 @@
+import { find } from "./component.js";
+import { LatestOnly, patch, summaryIn } from "./regions.js";
+
+/** Sends an editor's form as a draft, and shows what the server says it would do. */
+export class Draft {
+  private readonly requests = new LatestOnly();
+
+  constructor(private readonly root: HTMLElement) {}
+
+  get form(): HTMLFormElement {
+    return find(this.root, "form[data-draft]");
+  }
+
+  /** Called as soon as the form changes, since any reply still on its way is for an older draft. */
+  outdate(): void {
+    this.requests.cancel();
+    find(this.root, "#preview").setAttribute("aria-busy", "true");
+  }
+
+  /** Returns the reply, for callers that also redraw the form. */
+  async send(fragment: "preview" | "editor", intent = "preview"): Promise<Document | undefined> {
+    const { form } = this;
+    const data = new FormData(form);
+    data.set("intent", intent);
+    const pairs = [...data].map(([name, value]) => [name, String(value)]);
+    const body = form.enctype === "multipart/form-data" ? data : new URLSearchParams(pairs);
+    const preview = find(this.root, "#preview");
+    try {
+      const page = await this.requests.fetch(form.action, fragment, body);
+      if (page) patch(preview, page);
+      return page;
+    } catch (error) {
+      this.showFailure(preview, `The preview is out of date. ${(error as Error).message}`);
+      return undefined;
+    }
+  }
+
+  private showFailure(preview: Element, message: string): void {
+    preview.querySelector(".failure")?.remove();
+    preview.removeAttribute("aria-busy");
+    preview.prepend(
+      Object.assign(document.createElement("p"), {
+        className: "notice danger failure",
+        role: "alert",
+        textContent: message,
+      }),
+    );
+  }
+
+  announce(): void {
+    find(this.form, ".announcer").textContent = summaryIn(find(this.root, "#preview"));
+  }
+}
+
+/** The intent of a button that changes the form without saving it, such as "add" or "up:2". */
+export function adjustmentIn({ submitter }: SubmitEvent): string | undefined {
+  const intent = submitter?.getAttribute("value");
+  return submitter?.closest("[data-draft]") && intent && intent !== "save" ? intent : undefined;
+}

@@ -1,0 +1,21 @@
+import { component } from "./component.js";
+import { refreshLive, summaryIn } from "./regions.js";
+
+/** Applies a search form as the reader types. */
+export const filter = component(() => {
+  let form: HTMLFormElement;
+  const status = Object.assign(document.createElement("span"), { className: "hidden", role: "status" });
+  return {
+    init() {
+      form = this.$el as HTMLFormElement;
+      form.append(status);
+    },
+    async apply() {
+      const pairs = [...new FormData(form)].flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+      const url = form.action + (pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : "");
+      history.replaceState(null, "", url);
+      const page = await refreshLive(url).catch(() => form.submit());
+      if (page) status.textContent = summaryIn(page);
+    },
+  };
+});

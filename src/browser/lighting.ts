@@ -1,0 +1,20 @@
+// Pointing at a rule lights its users, and pointing at a user lights their rule.
+
+function light(target: EventTarget | null): void {
+  const element = target instanceof Element ? target : undefined;
+  const cell = element?.closest<HTMLElement>(".cell");
+  const rule = element?.closest<HTMLElement>("[data-lights]");
+  for (const each of document.querySelectorAll<HTMLElement>("[data-lights]")) {
+    each.classList.toggle("lit", each === rule || each.dataset.lights === cell?.dataset.rule);
+  }
+  for (const each of document.querySelectorAll<HTMLElement>(".cell")) {
+    each.classList.toggle("dim", Boolean(rule) && each.dataset.rule !== rule?.dataset.lights);
+  }
+  const caption = document.querySelector("[data-pointed]");
+  if (caption) caption.textContent = cell?.getAttribute("aria-label") ?? "";
+}
+
+export function watchLighting(): void {
+  if (!document.querySelector("#preview, .people")) return;
+  for (const name of ["mouseover", "focusin"]) document.addEventListener(name, ({ target }) => light(target));
+}

@@ -1,0 +1,81 @@
+// Keeps open pages up to date. A browser allows six connections to a server, so its tabs share one stream:
+// whichever holds the lock listens, and passes each change on.
+import { refreshLive } from "./regions.js";
+
+const NAME = "flag-playground";
+const POLL_MS = 2000;
+const RETRY_MS = 3000;
+
+let shownTag = document.body.dataset.tag ?? "";
+let latestTag = shownTag;
+
+function catchUp(): void {
+  if (document.hidden || latestTag === shownTag) return;
+  shownTag = latestTag;
+  window.dispatchEvent(new Event("config-changed"));
+  if (!document.querySelector("[data-live]")) return;
+  refreshLive(location.href).catch((error: Error) => {
+    shownTag = "";
+    const notice = {
+      className: "notice warning",
+      role: "status",
+      textContent: `This page is out of date. ${error.message}`,
+    };
+    document.querySelector("[data-live] > [role=status]")?.remove();
+    document.querySelector("[data-live]")?.prepend(Object.assign(document.createElement("p"), notice));
+  });
+}
+
+function hear(tag: string): void {
+  latestTag = tag;
+  catchUp();
+}
+
+async function ask(): Promise<boolean> {
+  const response = await fetch("/live/tag", { headers: { "X-Fragment": "tag" } }).catch(() => undefined);
+  if (response?.ok) hear(await response.text());
+  return response?.status !== 401;
+}
+
+/** Resolves when the stream is refused, or the page is left. */
+function lead(channel: BroadcastChannel, signal: AbortSignal): Promise<void> {
+  const stream = new EventSource(`/live/stream?seen=${latestTag}`);
+  stream.onmessage = ({ lastEventId }) => {
+    channel.postMessage(lastEventId);
+    hear(lastEventId);
+  };
+  return new Promise<void>((resolve) => {
+    signal.addEventListener("abort", () => resolve());
+    stream.onerror = () => stream.readyState === EventSource.CLOSED && resolve();
+  }).finally(() => stream.close());
+}
+
+async function shareStream(): Promise<void> {
+  const leaving = new AbortController();
+  const { signal } = leaving;
+  const channel = new BroadcastChannel(NAME);
+  channel.onmessage = ({ data }) => hear(data);
+  const leave = () => {
+    leaving.abort();
+    channel.close();
+  };
+  window.addEventListener("pagehide", leave, { once: true });
+  // A change may have been passed on while this page was loading.
+  while (!signal.aborted && (await ask())) {
+    await navigator.locks.request(NAME, { signal }, () => lead(channel, signal)).catch(() => {});
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}
+
+async function poll(): Promise<void> {
+  if (document.hidden || (await ask())) setTimeout(poll, POLL_MS);
+}
+
+export function followChanges(): void {
+  if (!shownTag || !document.querySelector("[data-live], [data-draft]")) return;
+  document.addEventListener("visibilitychange", catchUp);
+  // Locks exist only on https and localhost.
+  if (!navigator.locks) return void poll();
+  void shareStream();
+  window.addEventListener("pageshow", ({ persisted }) => persisted && shareStream());
+}

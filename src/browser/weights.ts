@@ -1,0 +1,42 @@
+import { component, find } from "./component.js";
+
+const WHOLE = 10_000;
+
+interface Row {
+  slider: HTMLInputElement;
+  field: HTMLInputElement;
+}
+
+const hundredthsIn = ({ field }: Row) => Math.round(Number(field.value.replace(",", ".")) * 100);
+
+/** Links each slider to its number, and keeps the total at 100. */
+export const weights = component(() => {
+  /** The row set longest ago gives way first, so that typing 50, then 30, leaves 20 and does not disturb the 50. */
+  let rows: Row[] = [];
+  return {
+    init() {
+      rows = [...this.$el.querySelectorAll(".weight")]
+        .map((row) => ({
+          slider: find<HTMLInputElement>(row, "[type=range]"),
+          field: find<HTMLInputElement>(row, "[name]"),
+        }))
+        .sort((a, b) => hundredthsIn(b) - hundredthsIn(a));
+    },
+    balance({ target }: Event) {
+      const changed = rows.find(({ slider, field }) => target === slider || target === field);
+      if (!changed) return;
+      if (target === changed.slider) changed.field.value = changed.slider.value;
+      const share = hundredthsIn(changed);
+      if (!(share >= 0 && share <= WHOLE)) return;
+      const others = rows.filter((row) => row !== changed);
+      rows = [...others, changed];
+      let left = WHOLE - share;
+      for (const row of others.toReversed()) {
+        const kept = row === others[0] ? left : Math.min(left, Math.max(0, hundredthsIn(row) || 0));
+        row.field.value = String(kept / 100);
+        left -= kept;
+      }
+      for (const row of rows) row.slider.value = String(hundredthsIn(row) / 100);
+    },
+  };
+});

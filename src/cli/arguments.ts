@@ -1,0 +1,27 @@
+import { type ParseArgsConfig, parseArgs } from "node:util";
+import { nearest } from "../engine/words.js";
+import { UsageError } from "./errors.js";
+
+/** `positionals` names the arguments the command needs, in order. */
+export function readArguments<const Options extends NonNullable<ParseArgsConfig["options"]>>(
+  args: string[],
+  options: Options,
+  positionals: string[] = [],
+): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
+  const parse = () => {
+    try {
+      return parseArgs({ args, options, allowPositionals: true });
+    } catch (error) {
+      const { message } = error as Error;
+      const unknown = /^Unknown option '-+([^']*)'/.exec(message)?.[1];
+      if (unknown === undefined) throw new UsageError(`${message.split("\n")[0]?.replace(/\.$/, "")}.`);
+      throw new UsageError(`Unknown option --${unknown}. Did you mean --${nearest(unknown, Object.keys(options))}?`);
+    }
+  };
+  const parsed = parse();
+  const missing = positionals[parsed.positionals.length];
+  const extra = parsed.positionals[positionals.length];
+  if (missing) throw new UsageError(`${missing} is missing.`);
+  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
+  return parsed;
+}

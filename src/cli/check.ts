@@ -1,0 +1,48 @@
+import { TooMuchWork } from "../analysis/effort.js";
+import { type Finding, findingsFor } from "../analysis/findings.js";
+import { ConfigError, formatIssue, type Issue } from "../engine/errors.js";
+import { present } from "../engine/records.js";
+import { plural } from "../engine/words.js";
+import { finish } from "../engine/work.js";
+import { buildPopulation } from "../population/build.js";
+import { readArguments } from "./arguments.js";
+import { InputError } from "./errors.js";
+import { loadConfig, loadUsers, USERS_OPTIONS } from "./inputs.js";
+import { print } from "./output.js";
+
+function* report(path: string, errors: Issue[], findings: Finding[], hasUsers: boolean): Generator<string> {
+  for (const error of errors) yield `error  ${formatIssue(error)}`;
+  for (const { kind, feature, environment, ruleIndex, message } of findings) {
+    yield `${kind}  ${feature}${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
+    yield `  ${message}`;
+  }
+  if (errors.length + findings.length > 0) yield "";
+  yield errors.length > 0
+    ? `${plural(errors.length, "error")}.`
+    : `${path} is valid, with ${plural(findings.length, "finding")}.`;
+  if (errors.length === 0 && !hasUsers)
+    yield "Add --users FILE to also find unknown inputs and rules that match nobody.";
+}
+
+/** Findings are advice, so only errors give exit status 1. */
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArguments(args, { ...USERS_OPTIONS, json: { type: "boolean" } }, ["CONFIG"]);
+  const path = present(positionals[0]);
+  let errors: Issue[] = [];
+  let findings: Finding[] = [];
+  try {
+    const config = await loadConfig(path);
+    const population =
+      values.users === undefined ? undefined : finish(buildPopulation(await loadUsers(values.users, config, values)));
+    findings = Object.keys(config.features).flatMap((key) => finish(findingsFor(config, key, population)));
+  } catch (error) {
+    if (error instanceof ConfigError) errors = error.issues;
+    else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))
+      errors = [{ path: "", message: error.message }];
+    else throw error;
+  }
+  await print(
+    values.json ? [JSON.stringify({ errors, findings })] : report(path, errors, findings, values.users !== undefined),
+  );
+  return errors.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,104 @@
+import { describeActual, describeReason, positionOf, RULE_STATUS } from "../analysis/reasons.js";
+import { describeCondition, valueLabel } from "../analysis/sentences.js";
+import { createEvaluator } from "../engine/evaluator.js";
+import { own, present } from "../engine/records.js";
+import type { Context, Explanation } from "../engine/types.js";
+import { listWords, quote } from "../engine/words.js";
+import { readContextText } from "../files/context-text.js";
+import { FileError } from "../files/errors.js";
+import { readArguments } from "./arguments.js";
+import { InputError, UsageError } from "./errors.js";
+import { loadConfig, loadUsers, USERS_OPTIONS } from "./inputs.js";
+import { print } from "./output.js";
+
+const OPTIONS = {
+  ...USERS_OPTIONS,
+  env: { type: "string" },
+  context: { type: "string" },
+  feature: { type: "string" },
+  explain: { type: "boolean" },
+  json: { type: "boolean" },
+} as const;
+
+interface Row {
+  key: unknown;
+  feature: string;
+  explanation: Explanation<unknown>;
+}
+
+function requireKnown(what: string, key: string, known: Record<string, unknown>): void {
+  if (own(known, key)) return;
+  throw new InputError(
+    `There is no ${what} ${quote(key)}. The config has ${listWords(Object.keys(known), "and", 15) || "none"}.`,
+  );
+}
+
+function readContext(text: string): Context {
+  try {
+    return readContextText(text);
+  } catch (error) {
+    throw error instanceof FileError ? new InputError(`--context: ${error.message}`) : error;
+  }
+}
+
+function* asJson(rows: Iterable<Row>, withTrace: boolean): Generator<string> {
+  for (const { key, feature, explanation } of rows) {
+    const { variant, reason, ruleIndex } = explanation;
+    yield JSON.stringify({ key, feature, variant, reason, ruleIndex, ...(withTrace && explanation) });
+  }
+}
+
+function* asExplanations(rows: Iterable<Row>): Generator<string> {
+  for (const { key, feature, explanation } of rows) {
+    yield `${key} gets ${valueLabel(explanation.variant)} from ${feature}, because ${describeReason(explanation)}.`;
+    for (const { ruleIndex, status, conditions } of explanation.rules) {
+      yield `  Rule ${ruleIndex}: ${RULE_STATUS[status].toLowerCase()}`;
+      if (status !== "matched" && status !== "failed") continue;
+      for (const condition of conditions)
+        yield `    ${condition.holds ? "yes" : "no "}  ${describeCondition(condition)} (${describeActual(condition)})`;
+    }
+    yield "";
+  }
+}
+
+/** Goes through the rows twice, first for the widths, so that they are never all in memory. */
+function* asTable(rows: () => Iterable<Row>): Generator<string> {
+  function* cells() {
+    yield ["KEY", "FLAG", "VARIANT", "WHY"];
+    for (const { key, feature, explanation } of rows()) {
+      const { variant, ruleIndex, bucket } = explanation;
+      const why =
+        (ruleIndex > 0 ? `rule ${ruleIndex}` : "default") +
+        (bucket === undefined ? "" : `, position ${positionOf(bucket)}`);
+      yield [String(key), feature, valueLabel(variant), why];
+    }
+  }
+  let widths = [0, 0, 0];
+  for (const row of cells()) widths = widths.map((width, column) => Math.max(width, present(row[column]).length));
+  for (const row of cells()) yield row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ");
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArguments(args, OPTIONS, ["CONFIG"]);
+  const { env, users, context, feature } = values;
+  if (env === undefined) throw new UsageError("--env is missing.");
+  if ((users === undefined) === (context === undefined))
+    throw new UsageError("Give either --users FILE or --context JSON.");
+
+  const config = await loadConfig(present(positionals[0]));
+  requireKnown("environment", env, config.environments);
+  if (feature !== undefined) requireKnown("flag", feature, config.features);
+  const contexts = users === undefined ? [readContext(present(context))] : await loadUsers(users, config, values);
+  const evaluator = createEvaluator(config);
+  const features = feature === undefined ? Object.keys(config.features) : [feature];
+  const rows = function* (): Generator<Row> {
+    for (const each of contexts) {
+      for (const feature of features)
+        yield { key: each.key, feature, explanation: evaluator.explain(feature, env, each) };
+    }
+  };
+  await print(
+    values.json ? asJson(rows(), values.explain ?? false) : values.explain ? asExplanations(rows()) : asTable(rows),
+  );
+  return 0;
+}

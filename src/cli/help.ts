@@ -1,0 +1,31 @@
+export const HELP = `Learn, try and debug feature flags.
+
+Usage
+  flag-playground [serve] [--port N] [--host H] [--data-dir D]
+      Run the playground and print its URL.
+
+  flag-playground check CONFIG [--users FILE] [--json]
+      Report a config's errors and findings.
+
+  flag-playground eval CONFIG --env E (--users FILE | --context JSON)
+                       [--feature F] [--explain] [--json]
+      Show who gets which variant, and with --explain, why.
+
+  flag-playground copy-to-database [--data-dir D]
+      Copy a data folder into the database in DATABASE_URL.
+
+CONFIG is JSON or JSON5. FILE is CSV, TSV, a JSON array or JSON Lines. Either may be - for standard input.
+
+When a users file is ambiguous
+  --key-column NAME                  the column that identifies a user
+  --date-order [COLUMN=]dmy|mdy      whether 03/04/2025 is in April or March
+  --decimal [COLUMN=]point|comma     the decimal mark in 1.234 or 1,234
+
+Other options
+  --help, --version
+
+Settings for serve, as environment variables
+  PORT, HOST, DATA_DIR, DATABASE_URL, BASE_URL, TRUST_PROXY, SMTP_URL, MAIL_FROM,
+  OPEN_LOGIN, SECRET, RATE_LIMIT, LOG_LEVEL
+
+Exit status: 0 fine, 1 invalid input, 2 wrong usage.`;

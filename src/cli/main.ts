@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { TooMuchWork } from "../analysis/effort.js";
+import { ConfigError } from "../engine/errors.js";
+import { own } from "../engine/records.js";
+import { nearest } from "../engine/words.js";
+import { StoreRefused, StoreUnavailable } from "../store/store.js";
+import { InputError, UsageError } from "./errors.js";
+import { HELP } from "./help.js";
+import { warn } from "./output.js";
+
+// Loaded on demand, so that `check` and `eval` do not wait for the server's code.
+const COMMANDS: Record<string, () => Promise<{ run(args: string[]): Promise<number> }>> = {
+  serve: () => import("./serve.js"),
+  check: () => import("./check.js"),
+  eval: () => import("./eval.js"),
+  "copy-to-database": () => import("./copy-to-database.js"),
+};
+
+const INPUT_ERRORS = [InputError, ConfigError, StoreRefused, StoreUnavailable, TooMuchWork];
+
+async function main(args: string[]): Promise<number> {
+  if (args.includes("--help") || args.includes("-h") || args[0] === "help") {
+    console.log(HELP);
+    return 0;
+  }
+  if (args.includes("--version") || args[0] === "-v") {
+    console.log(JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version);
+    return 0;
+  }
+  const [name = "serve", ...rest] = args[0]?.startsWith("-") ? ["serve", ...args] : args;
+  const load = own(COMMANDS, name);
+  if (!load) throw new UsageError(`Unknown command "${name}". Did you mean "${nearest(name, Object.keys(COMMANDS))}"?`);
+  return (await load()).run(rest);
+}
+
+// A pipe into `head` closes early, which is no fault.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+try {
+  process.exitCode = await main(process.argv.slice(2));
+} catch (error) {
+  const isUsage = error instanceof UsageError;
+  if (!isUsage && !INPUT_ERRORS.some((kind) => error instanceof kind)) throw error;
+  warn((error as Error).message + (isUsage ? "\nSee flag-playground --help." : ""));
+  process.exitCode = isUsage ? 2 : 1;
+}

@@ -1,0 +1,36 @@
+import { pino } from "pino";
+import { readArguments } from "./arguments.js";
+import { UsageError } from "./errors.js";
+import { startServer } from "./server.js";
+import { portSchema, readSettings, type Settings } from "./settings.js";
+
+const OPTIONS = { port: { type: "string" }, host: { type: "string" }, "data-dir": { type: "string" } } as const;
+
+function describeSignIn({ mail, isLoopbackOnly }: Settings): string {
+  if (mail) return "Readers sign in with an emailed link.";
+  if (isLoopbackOnly) return "Sign in with any email address. No mail is sent, and only this machine can connect.";
+  return "OPEN_LOGIN is set: anyone who can reach this server can sign in as any address.";
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { port, host, "data-dir": dataDir } = readArguments(args, OPTIONS).values;
+  if (port !== undefined && !portSchema.safeParse(port).success)
+    throw new UsageError("--port must be a whole number from 0 to 65535.");
+  const { env } = process;
+  const settings = readSettings({
+    ...env,
+    PORT: port ?? env.PORT,
+    HOST: host ?? env.HOST,
+    DATA_DIR: dataDir ?? env.DATA_DIR,
+  });
+  const log = pino({ level: settings.logLevel, base: null, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
+  const stopSignal = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+  const server = await startServer(settings, log);
+  console.log(
+    `Flag Playground is running at ${server.url}${settings.baseUrl ? ` (public address ${settings.baseUrl})` : ""}`,
+  );
+  console.log(describeSignIn(settings));
+  log.info({ signal: await stopSignal }, "stopping");
+  await server.stop();
+  return 0;
+}

@@ -1,0 +1,116 @@
+import { createEvaluator, type Evaluator } from "../engine/evaluator.js";
+import type { Config, Context, Explanation, Variant } from "../engine/types.js";
+import { ConnectionError, type LoadedConfig, type ServerApi } from "./server-api.js";
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 5000;
+/** Three of the server's heartbeats. */
+const SILENCE_MS = 45_000;
+
+export interface ClientEvents {
+  /** A new config is in use. */
+  change: (config: Config) => void;
+  /** The server is away, or has refused the key. The last good config is still served. */
+  disconnect: (cause: Error) => void;
+  reconnect: () => void;
+}
+
+/** Evaluates in memory, and follows the server's changes until it is closed. */
+export class FlagClient {
+  private evaluator: Evaluator;
+  private readonly listeners: { [Name in keyof ClientEvents]: Set<ClientEvents[Name]> } = {
+    change: new Set(),
+    disconnect: new Set(),
+    reconnect: new Set(),
+  };
+  private attempt = new AbortController();
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private failures = 0;
+  private isClosed = false;
+
+  constructor(
+    private readonly api: ServerApi,
+    private loaded: LoadedConfig,
+  ) {
+    this.evaluator = createEvaluator(loaded.config);
+    void this.follow();
+  }
+
+  getVariant<Fallback = undefined>(featureKey: string, context: Context, fallback?: Fallback): Variant | Fallback {
+    return this.evaluator.getVariant(featureKey, this.loaded.environment, context, fallback);
+  }
+
+  explain<Fallback = undefined>(
+    featureKey: string,
+    context: Context,
+    fallback?: Fallback,
+  ): Explanation<Variant | Fallback> {
+    return this.evaluator.explain(featureKey, this.loaded.environment, context, fallback);
+  }
+
+  on<Name extends keyof ClientEvents>(name: Name, listener: ClientEvents[Name]): this {
+    if (!Object.hasOwn(this.listeners, name))
+      throw new TypeError(`Unknown event "${name}". Use change, disconnect or reconnect.`);
+    this.listeners[name].add(listener);
+    return this;
+  }
+
+  off<Name extends keyof ClientEvents>(name: Name, listener: ClientEvents[Name]): this {
+    this.listeners[name].delete(listener);
+    return this;
+  }
+
+  /** Stops following, so that the process can exit. The last config can still be evaluated. */
+  close(): void {
+    this.isClosed = true;
+    clearTimeout(this.timer);
+    this.attempt.abort();
+  }
+
+  /** Listeners run on their own, so that one that throws is the program's error and not a lost connection. */
+  private emit<Listener>(listeners: Set<Listener>, call: (listener: Listener) => void): void {
+    for (const listener of listeners) queueMicrotask(() => call(listener));
+  }
+
+  private after(milliseconds: number, act: () => void): void {
+    clearTimeout(this.timer);
+    if (!this.isClosed) this.timer = setTimeout(act, milliseconds);
+  }
+
+  private async follow(): Promise<void> {
+    const attempt = new AbortController();
+    this.attempt = attempt;
+    const expectWord = () => this.after(SILENCE_MS, () => attempt.abort(new Error("the server went silent")));
+    let cause: Error = new ConnectionError("The server closed the stream.");
+    try {
+      expectWord();
+      for await (const hasChanged of this.api.changes(attempt.signal)) {
+        expectWord();
+        if (hasChanged) await this.catchUp(attempt.signal);
+      }
+    } catch (error) {
+      cause = error as Error;
+    }
+    attempt.abort();
+    if (!this.isClosed) this.retry(cause);
+  }
+
+  private async catchUp(signal: AbortSignal): Promise<void> {
+    const loaded = await this.api.load(signal, this.loaded.etag);
+    if (this.failures > 0) this.emit(this.listeners.reconnect, (listener) => listener());
+    this.failures = 0;
+    if (!loaded) return;
+    this.evaluator = createEvaluator(loaded.config);
+    this.loaded = loaded;
+    this.emit(this.listeners.change, (listener) => listener(loaded.config));
+  }
+
+  private retry(cause: Error): void {
+    const isRevoked = cause instanceof ConnectionError && cause.status === 401;
+    if (this.failures === 0 || isRevoked) this.emit(this.listeners.disconnect, (listener) => listener(cause));
+    if (isRevoked) this.close();
+    const wait = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.failures++);
+    // Jitter keeps a server that has just come back from being met by every client at once.
+    this.after(wait * (0.5 + Math.random() / 2), () => void this.follow());
+  }
+}

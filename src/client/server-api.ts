@@ -1,0 +1,94 @@
+import { createParser } from "eventsource-parser";
+import { parseConfig } from "../engine/config-text.js";
+import { own } from "../engine/records.js";
+import type { Config } from "../engine/types.js";
+
+/** The server could not be reached, or refused. `status` is set when it answered. */
+export class ConnectionError extends Error {
+  override readonly name = "ConnectionError";
+
+  constructor(
+    message: string,
+    readonly status?: number,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export interface LoadedConfig {
+  config: Config;
+  environment: string;
+  etag: string;
+}
+
+function rootCause(error: unknown): string {
+  const { cause, message, code } = error as Error & { code?: string };
+  return cause ? rootCause(cause) : message || code || String(error);
+}
+
+/** The two requests a client makes. */
+export class ServerApi {
+  private readonly base: string;
+
+  constructor(
+    url: string,
+    private readonly key: string,
+  ) {
+    if (!URL.canParse(url) || !/^https?:/i.test(url))
+      throw new TypeError('connect() needs a url such as "http://127.0.0.1:3000".');
+    if (typeof key !== "string" || !/^\s*[!-~]+\s*$/.test(key))
+      throw new TypeError("connect() needs a key (fp_…). Make one at /connect.");
+    this.base = String(url).replace(/\/+$/, "");
+  }
+
+  private async get(path: string, signal: AbortSignal, headers: Record<string, string> = {}): Promise<Response> {
+    const response = await fetch(this.base + path, {
+      signal,
+      headers: { ...headers, Authorization: `Bearer ${this.key.trim()}` },
+    }).catch((cause: unknown) => {
+      throw new ConnectionError(`Cannot reach ${this.base}: ${rootCause(cause)}`, undefined, { cause });
+    });
+    if (response.ok || response.status === 304) return response;
+    const body: { error?: string } | undefined = await response.json().catch(() => undefined);
+    throw new ConnectionError(
+      `${this.base} answered ${response.status}: ${body?.error ?? response.statusText}`,
+      response.status,
+    );
+  }
+
+  /** Undefined when the config is still the one with this ETag. */
+  async load(signal: AbortSignal, etag?: string): Promise<LoadedConfig | undefined> {
+    const response = await this.get("/api/config", signal, etag ? { "If-None-Match": etag } : {});
+    if (response.status === 304) return undefined;
+    const text = await response.text();
+    const environment = response.headers.get("flag-environment");
+    if (environment === null)
+      throw new ConnectionError(`${this.base} is not a Flag Playground server.`, response.status);
+    const config = parseConfig(text);
+    if (!own(config.environments, environment)) {
+      throw new ConnectionError(`This key is for the environment "${environment}", which no longer exists.`, 403);
+    }
+    return { config, environment, etag: response.headers.get("etag") ?? "" };
+  }
+
+  /**
+   * Yields whenever the server says anything: true for a change, false for a heartbeat. The server announces the
+   * current config on connecting, so nothing is missed between a load and this.
+   */
+  async *changes(signal: AbortSignal): AsyncGenerator<boolean> {
+    const { body } = await this.get("/api/stream", signal);
+    let hasChanged = false;
+    const parser = createParser({
+      onEvent() {
+        hasChanged = true;
+      },
+    });
+    const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+      hasChanged = false;
+      parser.feed(chunk.value);
+      yield hasChanged;
+    }
+  }
+}

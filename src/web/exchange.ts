@@ -1,0 +1,26 @@
+import type { Request, Response } from "express";
+import type { Services } from "../api/services.js";
+import type { Session } from "../auth/sessions.js";
+
+declare global {
+  namespace Express {
+    interface Locals {
+      session?: Session | undefined;
+    }
+  }
+}
+
+/** One request for a page, with what is needed to answer it. */
+export interface Exchange {
+  services: Services;
+  request: Request;
+  response: Response;
+}
+
+/**
+ * Which part of a page our own script is asking for: an editor's preview, the whole editor after a button such as
+ * "Add a condition", or a page that is refreshing itself.
+ */
+export function fragmentWanted(request: Request): string | undefined {
+  return request.get("x-fragment");
+}

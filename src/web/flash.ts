@@ -1,0 +1,34 @@
+import { shorten } from "../engine/words.js";
+import type { Saved } from "../workspace/workspaces.js";
+import { clearCookie, readCookie, setCookie } from "./cookies.js";
+import type { Exchange } from "./exchange.js";
+
+/** A message for the next page. With a `version`, it offers to undo that version. */
+export interface Flash {
+  message: string;
+  moved?: string;
+  version?: number;
+}
+
+export function redirectWith(
+  { services, response }: Exchange,
+  location: string,
+  { message, moved = "", version }: Flash,
+): void {
+  // A cookie holds 4 KB.
+  const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version };
+  setCookie(services, response, "flash", Buffer.from(JSON.stringify(flash)).toString("base64url"), 60_000);
+  response.redirect(303, location);
+}
+
+export function flashFor({ entry }: Saved): Flash {
+  if (!entry) return { message: "Nothing was different, so there was nothing to save." };
+  return { message: `${entry.sentence}.`, moved: `${entry.moved}.`, version: entry.version };
+}
+
+export function takeFlash({ services, request, response }: Exchange): Flash | undefined {
+  const value = readCookie(services, request, "flash");
+  if (!value) return undefined;
+  clearCookie(services, response, "flash");
+  return JSON.parse(Buffer.from(value, "base64url").toString());
+}

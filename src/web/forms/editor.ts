@@ -1,0 +1,150 @@
+// Every form that changes the config goes through here, so each gets previews, stale-tab protection and undo alike.
+import type { Request, Router } from "express";
+import { HttpError, logFailure } from "../../api/http-error.js";
+import type { Services } from "../../api/services.js";
+import { ConfigError, formatIssue, type Issue } from "../../engine/errors.js";
+import type { Config } from "../../engine/types.js";
+import { StoreUnavailable } from "../../store/store.js";
+import type { Edit } from "../../workspace/edits/edit.js";
+import { EditRefused, StaleVersion } from "../../workspace/errors.js";
+import type { Saved } from "../../workspace/workspaces.js";
+import { fragmentWanted } from "../exchange.js";
+import { flashFor, redirectWith } from "../flash.js";
+import { page, type Visit } from "../visit.js";
+import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
+
+/** One form, made for one request. `Values` is what the reader typed, which may not be valid. */
+export interface Editor<Values> {
+  template: string;
+  /** The part that follows the draft as the reader types. */
+  previewTemplate?: string;
+  /** For a form with nothing to type, whose effect is shown as soon as it opens. */
+  previewsAtOnce?: boolean;
+  /** Turns this request's save into a preview, because the reader cannot have seen one. */
+  mustPreviewFirst?: boolean;
+  /** Goes before the change's own sentence in the history. */
+  note?: string;
+  initial(): Values;
+  read(form: Form): Values;
+  /** Throws FormErrors, EditRefused or ConfigError. */
+  edit(values: Values): Edit | Promise<Edit>;
+  /** Shows a problem with the edited config beside its field. */
+  place?(issue: Issue): FieldError | undefined;
+  model(values: Values, draft: Config | undefined): object | Promise<object>;
+  /** Where to go after saving. */
+  done(values: Values, saved: Saved): string | Promise<string>;
+}
+
+export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Editor<Values>>;
+
+const MOST_NEWER_CHANGES = 5;
+
+const isSaving = (request: Request) =>
+  request.method === "POST" && ["", "save"].includes(new Form(request.body).text("intent"));
+
+function toFieldErrors<Values>(error: unknown, editor: Editor<Values>): FieldError[] {
+  if (error instanceof FormErrors) return error.errors;
+  if (error instanceof EditRefused) return [{ field: error.field, message: error.message }];
+  if (error instanceof ConfigError)
+    return error.issues.map((issue) => editor.place?.(issue) ?? { message: formatIssue(issue) });
+  throw error;
+}
+
+/** What has been saved since the form was opened, if anything. */
+async function newerChanges({ services, request, workspace, form }: Visit) {
+  const { readerId, config } = workspace;
+  if (request.method !== "POST" || form.text("version") === String(config.version)) return undefined;
+  const entries = await services.workspaces.history.entries(readerId, config.version);
+  const newer = entries.filter(({ version }) => version > Number(form.text("version")));
+  return { entries: newer.slice(0, MOST_NEWER_CHANGES), more: Math.max(0, newer.length - MOST_NEWER_CHANGES) };
+}
+
+async function showEditor<Values>(
+  visit: Visit,
+  editor: Editor<Values>,
+  values: Values,
+  refusal?: { status: number; errors: FieldError[] },
+) {
+  const { services, request, workspace, form } = visit;
+  let draft: Config | undefined;
+  let problems: FieldError[] = [];
+  if (request.method === "POST" || editor.previewsAtOnce) {
+    try {
+      draft = await services.workspaces.draft(workspace, await editor.edit(values));
+    } catch (error) {
+      problems = toFieldErrors(error, editor);
+    }
+  }
+  const fragment = fragmentWanted(request);
+  // A draft that is merely unfinished is no error until the reader asks for a preview or a save.
+  const isAsked =
+    refusal !== undefined ||
+    editor.previewsAtOnce ||
+    editor.mustPreviewFirst ||
+    (form.text("intent") === "preview" && !fragment);
+  const model = {
+    ...(await editor.model(values, draft)),
+    ...errorsModel(refusal?.errors.length ? refusal.errors : isAsked ? problems : []),
+    problems: problems.slice(0, 10),
+    stale: await newerChanges(visit),
+    wasRefused: refusal !== undefined,
+    isPreviewFragment: fragment === "preview",
+  };
+  visit.show((fragment === "preview" && editor.previewTemplate) || editor.template, model, refusal?.status);
+}
+
+async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promise<void> {
+  const { services, request, workspace, form } = visit;
+  const isStale = form.text("version") !== String(workspace.config.version);
+  const editor = await Promise.resolve(visit)
+    .then(editorFor)
+    .catch((error: unknown) => {
+      const isGone = isStale && error instanceof HttpError && error.status === 404;
+      throw isGone
+        ? new HttpError(
+            409,
+            "Nothing was saved: what this form edits has been changed or deleted in another tab or through the API.",
+          )
+        : error;
+    });
+  const values = editor.read(form);
+  if (!isSaving(request) || editor.mustPreviewFirst) return showEditor(visit, editor, values);
+  if (isStale) return showEditor(visit, editor, values, { status: 409, errors: [] });
+  let saved: Saved;
+  try {
+    saved = await services.workspaces.save(workspace, await editor.edit(values), editor.note);
+  } catch (error) {
+    if (error instanceof StaleVersion) {
+      // Another save won the race. Start again from its result, which will find this form stale.
+      const latest = await services.workspaces.open(workspace.readerId);
+      if (latest.config.version === workspace.config.version) throw new HttpError(409, error.message);
+      return submit(visit.with(latest), editorFor);
+    }
+    if (!(error instanceof StoreUnavailable))
+      return showEditor(visit, editor, values, { status: 422, errors: toFieldErrors(error, editor) });
+    logFailure(services.log, error, request);
+    return showEditor(visit, editor, values, { status: 503, errors: [{ message: error.message }] });
+  }
+  redirectWith(visit, await editor.done(values, saved), flashFor(saved));
+}
+
+export function editorRoute<Values>(
+  router: Router,
+  services: Services,
+  path: string,
+  editorFor: EditorFor<Values>,
+): void {
+  const open = async (visit: Visit) => {
+    const editor = await editorFor(visit);
+    await showEditor(visit, editor, editor.initial());
+  };
+  router.get(path, page(services, open));
+  router.post(
+    path,
+    page(
+      services,
+      (visit) => submit(visit, editorFor),
+      (request) => (isSaving(request) ? "writes" : "previews"),
+    ),
+  );
+}

@@ -1,0 +1,68 @@
+import { isRecord, own } from "../../engine/records.js";
+
+export interface FieldError {
+  /** The id of the field at fault, if one is. */
+  field?: string | undefined;
+  message: string;
+}
+
+/** What was typed cannot be turned into an edit. */
+export class FormErrors extends Error {
+  override readonly name = "FormErrors";
+
+  constructor(readonly errors: FieldError[]) {
+    super(errors.map(({ message }) => message).join(" "));
+  }
+}
+
+/** For the templates: the list for the summary, and each field's messages. */
+export function errorsModel(errors: FieldError[]) {
+  const errorFor: Record<string, string> = {};
+  for (const { field, message } of errors.slice(0, 50))
+    if (field) errorFor[field] = `${errorFor[field] ?? ""} ${message}`.trim();
+  return { errors, errorFor };
+}
+
+const BOOKKEEPING = /^(_csrf|version|intent|token|next|back|seen-.*|was-\d+)$/;
+
+/** A posted form. Every field reads as text, whatever shape it was sent in. */
+export class Form {
+  private readonly fields: Record<string, unknown>;
+
+  constructor(body: unknown) {
+    this.fields = isRecord(body) ? body : {};
+  }
+
+  has(name: string): boolean {
+    return own(this.fields, name) !== undefined;
+  }
+
+  text(name: string): string {
+    const given = own(this.fields, name);
+    const value: unknown = Array.isArray(given) ? given.at(-1) : given;
+    return typeof value === "string" ? value.replaceAll("\r\n", "\n") : "";
+  }
+
+  trimmed(name: string): string {
+    return this.text(name).trim();
+  }
+
+  /** Reads `name-0`, `name-1` and so on for as long as they are there. */
+  rows<Row>(name: string, read: (position: number) => Row): Row[] {
+    const rows: Row[] = [];
+    while (this.has(`${name}-${rows.length}`)) rows.push(read(rows.length));
+    return rows;
+  }
+
+  /** The position in an intent such as `remove:2`, or -1 for another intent. */
+  target(action: string): number {
+    const [name, position] = this.text("intent").split(":");
+    return name === action && /^\d+$/.test(position ?? "") ? Number(position) : -1;
+  }
+
+  /** Everything typed, to copy from when the form itself cannot be shown again. */
+  typedText(): string {
+    const names = Object.keys(this.fields).filter((name) => !BOOKKEEPING.test(name) && this.text(name) !== "");
+    return names.map((name) => `${name}: ${this.text(name)}`).join("\n");
+  }
+}

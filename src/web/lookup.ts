@@ -1,0 +1,40 @@
+// From the names in a URL to the reader's flags, environments and users.
+import { type Flag, flagIn } from "../analysis/flags.js";
+import type { Population, User } from "../analysis/population.js";
+import { HttpError } from "../api/http-error.js";
+import { own } from "../engine/records.js";
+import type { Config, Feature } from "../engine/types.js";
+import { quote } from "../engine/words.js";
+import type { Visit } from "./visit.js";
+
+export function notFound(what: string, key: string): HttpError {
+  return new HttpError(
+    404,
+    `There is no ${what} ${quote(key)}. It may have been deleted, or the address may be mistyped.`,
+  );
+}
+
+export function requireFeature({ workspace, param }: Visit): Feature {
+  const feature = own(workspace.config.features, param("feature"));
+  if (!feature) throw notFound("flag", param("feature"));
+  return feature;
+}
+
+export function requireFlag(visit: Visit, environmentKey = visit.param("environment")): Flag {
+  requireFeature(visit);
+  const flag = flagIn(visit.workspace.config, visit.param("feature"), environmentKey);
+  if (!flag) throw notFound("environment", environmentKey);
+  return flag;
+}
+
+export function requireUser({ param, query }: Visit, population: Population): User {
+  const key = query("key") || param("user");
+  const user = population.byKey.get(key);
+  if (!user) throw new HttpError(404, `None of the users you are looking at has the key ${quote(key)}.`);
+  return user;
+}
+
+/** The environment asked for, else production, else the first. Empty when the config has none. */
+export function chooseEnvironment({ environments }: Config, wanted: string): string {
+  return [wanted, "production", ...Object.keys(environments)].find((key) => own(environments, key)) ?? "";
+}

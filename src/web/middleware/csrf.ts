@@ -1,0 +1,38 @@
+import type { RequestHandler } from "express";
+import { HttpError } from "../../api/http-error.js";
+import type { Services } from "../../api/services.js";
+import { newSecret } from "../../auth/secrets.js";
+import { readCookie, setCookie } from "../cookies.js";
+import type { Exchange } from "../exchange.js";
+import { Form } from "../forms/form.js";
+
+/** A token belongs to one sign-in, or before that to one browser. */
+function ownerOf({ services, request, response }: Exchange): string | undefined {
+  return response.locals.session?.hash ?? readCookie(services, request, "visitor");
+}
+
+/** Salted, so that it differs on every page and cannot be guessed from compressed sizes. */
+export function csrfToken(exchange: Exchange): string {
+  let owner = ownerOf(exchange);
+  if (!owner) {
+    owner = newSecret();
+    setCookie(exchange.services, exchange.response, "visitor", owner);
+  }
+  return exchange.services.signer.sign(`csrf ${owner}`, newSecret(9));
+}
+
+/** Guards every page route that is not a read, so a new route cannot forget it. */
+export function csrfCheck(services: Services): RequestHandler {
+  return (request, response, next) => {
+    if (request.method === "GET" || request.method === "HEAD") return next();
+    if (!response.locals.session && !request.path.startsWith("/login")) {
+      throw new HttpError(401, "You are signed out, so nothing was changed. Sign in and try again.");
+    }
+    const owner = ownerOf({ services, request, response });
+    if (owner && services.signer.verify(`csrf ${owner}`, new Form(request.body).text("_csrf"))) return next();
+    throw new HttpError(
+      403,
+      "This form is from an earlier sign-in or another site, so nothing was changed. Open the page again and retry.",
+    );
+  };
+}

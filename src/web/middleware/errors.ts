@@ -1,0 +1,48 @@
+import type { ErrorRequestHandler, RequestHandler } from "express";
+import { TooMuchWork } from "../../analysis/effort.js";
+import { HttpError, logFailure, toHttpError } from "../../api/http-error.js";
+import { setRetryAfter } from "../../api/rate-limits.js";
+import type { Services } from "../../api/services.js";
+import { DamagedConfig } from "../../workspace/errors.js";
+import { Form } from "../forms/form.js";
+import { render } from "../render.js";
+
+const TITLES: Record<number, string> = {
+  400: "That request made no sense",
+  401: "You are signed out",
+  403: "That form has expired",
+  404: "Page not found",
+  409: "That has changed since you opened it",
+  410: "That link no longer works",
+  413: "That is too large",
+  422: "That is too much work",
+  429: "Too many requests",
+  503: "The playground is unavailable",
+};
+
+export const notFoundPage: RequestHandler = () => {
+  throw new HttpError(404, "There is no page at this address.");
+};
+
+export function errorPages(services: Services): ErrorRequestHandler {
+  return (error: unknown, request, response, _next) => {
+    const refusal = toHttpError(error);
+    const { status, message } = refusal;
+    if (status >= 500) logFailure(services.log, error, request);
+    if (response.headersSent) return void response.destroy();
+    setRetryAfter(response, refusal);
+    response.removeHeader("Content-Disposition");
+    const model = {
+      status,
+      message,
+      title: error instanceof DamagedConfig ? "Your config is damaged" : (TITLES[status] ?? "Something went wrong"),
+      damage: error instanceof DamagedConfig && {
+        issues: error.issues.slice(0, 20),
+        readerId: response.locals.session?.readerId,
+      },
+      tooMuchWork: error instanceof TooMuchWork && { featureKey: error.featureKey },
+      typed: new Form(request.body).typedText(),
+    };
+    render({ services, request, response }, "pages/error", model, status);
+  };
+}

@@ -1,0 +1,57 @@
+import { breakdownOf } from "../../analysis/breakdown.js";
+import type { Flag } from "../../analysis/flags.js";
+import type { Population, User } from "../../analysis/population.js";
+import { present, sameJson } from "../../engine/records.js";
+import type { Work } from "../../engine/work.js";
+import { LESSON_PREFIX } from "../../workspace/workspaces.js";
+import { urls, withQuery } from "../urls.js";
+import { legendOf, swatchOf } from "./swatch.js";
+
+export const PEOPLE_PER_PAGE = 240;
+const MOST_GROUPS = 24;
+
+/** A lesson's flag is drawn on the demo users, whose keys an uploaded population may also use. */
+export function explainLink(featureKey: string, environmentKey: string, userKey: string): string {
+  const link = urls.explain(featureKey, environmentKey, userKey);
+  return featureKey.startsWith(LESSON_PREFIX) ? withQuery(link, { users: "demo" }) : link;
+}
+
+/** One cell per user, in groups. With `before`, the cells of users whose value differs from it are marked. */
+export function* peopleGrid(
+  flag: Flag,
+  population: Population,
+  options: { users?: readonly User[]; before?: Flag | undefined } = {},
+): Work<object> {
+  const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
+  const outcomes = yield* flag.outcomes(population, users);
+  const earlier = before && before !== flag ? yield* before.outcomes(population, users) : undefined;
+  const isGrouped = new Set(users.map(({ group }) => group)).size <= MOST_GROUPS;
+  const groups = new Map<string, object[]>();
+  let hasChanges = false;
+  for (const [position, user] of users.entries()) {
+    const outcome = present(outcomes[position]);
+    const was = earlier?.[position];
+    const isChanged = was !== undefined && !sameJson(was.variant, outcome.variant);
+    hasChanges ||= isChanged;
+    const { label, tone, mark } = swatchOf(outcome);
+    const source = outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "the default";
+    const group = isGrouped ? user.group : "";
+    const cells = groups.get(group) ?? [];
+    groups.set(group, cells);
+    cells.push({
+      href: explainLink(flag.key, flag.environmentKey, user.key),
+      classes: isChanged ? `${tone} changed` : tone,
+      ruleIndex: outcome.ruleIndex,
+      label: `${user.name}: ${isChanged ? `${swatchOf(was).label} → ` : ""}${label}, from ${source}`,
+      mark,
+    });
+    if (was && typeof was.variant === "object") yield;
+  }
+  return {
+    legend: legendOf(yield* breakdownOf(flag, population)),
+    groups: [...groups].map(([name, cells]) => ({ name, cells })),
+    shown: users.length,
+    total: population.users.length,
+    hasChanges,
+  };
+}

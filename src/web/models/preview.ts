@@ -1,0 +1,69 @@
+// What a draft would do, from the real engine on the real draft.
+import { changesBetween } from "../../analysis/changes.js";
+import { diffConfigs } from "../../analysis/diff.js";
+import { TooMuchWork } from "../../analysis/effort.js";
+import { type Flag, flagIn } from "../../analysis/flags.js";
+import type { Population, User } from "../../analysis/population.js";
+import { environmentName } from "../../analysis/sentences.js";
+import type { Config } from "../../engine/types.js";
+import type { Work } from "../../engine/work.js";
+import { impactIfAffordable } from "../../workspace/history.js";
+import { inSlices } from "../../workspace/slices.js";
+import type { Workspace } from "../../workspace/workspaces.js";
+import { impactModel } from "./impact.js";
+import { peopleGrid } from "./people.js";
+
+const MOST_CHANGES = 30;
+const DRAWING_LIMIT_MS = 5000;
+
+/** An editor must open even when its picture is too much work, or nobody could lighten the flag. */
+export async function unlessTooMuchWork<Result>(work: Work<Result>): Promise<Result | undefined> {
+  try {
+    return await inSlices(work, DRAWING_LIMIT_MS);
+  } catch (error) {
+    if (error instanceof TooMuchWork) return undefined;
+    throw error;
+  }
+}
+
+async function drawn(config: Config, flag: Flag, population: Population, options: Parameters<typeof peopleGrid>[2]) {
+  return {
+    featureKey: flag.key,
+    environmentName: environmentName(config, flag.environmentKey),
+    people: await unlessTooMuchWork(peopleGrid(flag, population, options)),
+  };
+}
+
+/** The panel beside a flag's editors. Without a draft it shows the flag as saved. */
+export async function flagPreview(
+  workspace: Workspace,
+  saved: Flag,
+  draft: Config | undefined,
+  users?: readonly User[],
+) {
+  const { config, populationOf } = workspace;
+  const flag = (draft && flagIn(draft, saved.key, saved.environmentKey)) ?? saved;
+  return {
+    ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...(users && { users }) })),
+    impact: draft && impactModel(await impactIfAffordable(config, draft, populationOf), draft),
+  };
+}
+
+/** For an edit that may touch any flag: the changes, the diff, who moves, and the grid of the first flag that does. */
+export async function configPreview({ config, populationOf }: Workspace, draft: Config | undefined) {
+  if (!draft) return undefined;
+  const impact = await impactIfAffordable(config, draft, populationOf);
+  const changes = await inSlices(changesBetween(config, draft));
+  const pairs = impact?.moves.map(({ feature, environment }) => [
+    flagIn(draft, feature, environment),
+    flagIn(config, feature, environment),
+  ]);
+  const [flag, before] = pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.find(([after]) => after) ?? [];
+  return {
+    ...(flag && (await drawn(draft, flag, populationOf(flag.key), { before }))),
+    impact: impactModel(impact, { ...draft, environments: { ...config.environments, ...draft.environments } }),
+    changes: changes.slice(0, MOST_CHANGES),
+    moreChanges: Math.max(0, changes.length - MOST_CHANGES),
+    diff: await inSlices(diffConfigs(config, draft)),
+  };
+}

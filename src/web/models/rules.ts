@@ -1,0 +1,55 @@
+// Rules and resolutions as the pieces of a sentence.
+import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
+import { conditionsOf } from "../../engine/conditions.js";
+import { present, sameJson } from "../../engine/records.js";
+import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
+import { shorten } from "../../engine/words.js";
+import { swatchOf } from "./swatch.js";
+
+const MOST_VALUES = 8;
+
+export function conditionModel(condition: Condition) {
+  return {
+    input: shorten(condition.input, 100),
+    phrase: operatorPhrase(condition),
+    values: condition.values.slice(0, MOST_VALUES).map(wantedLabel),
+    more: Math.max(0, condition.values.length - MOST_VALUES),
+  };
+}
+
+export function variantSwatches(variants: readonly Variant[]) {
+  return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }));
+}
+
+/** Makes the models for one flag, whose variants are labelled once. */
+export class RuleModels {
+  readonly swatches;
+
+  constructor(private readonly variants: readonly Variant[]) {
+    this.swatches = variantSwatches(variants);
+  }
+
+  resolution(resolution: Resolution) {
+    if (resolution.type === "selection") return { swatch: present(this.swatches[resolution.selection - 1]) };
+    if (resolution.type === "variant") {
+      const listed = this.variants.findIndex((variant) => sameJson(variant, resolution.variant));
+      return { swatch: swatchOf({ variant: resolution.variant, variantIndex: listed + 1 }) };
+    }
+    const shares = resolution.distribution.flatMap((weight, position) =>
+      weight > 0 ? [{ weight, swatch: this.swatches[position] }] : [],
+    );
+    return {
+      shares: shares.slice(0, MOST_VALUES),
+      more: Math.max(0, shares.length - MOST_VALUES),
+      by: resolution.by && shorten(resolution.by, 100),
+    };
+  }
+
+  rule(rule: Rule) {
+    return {
+      conditions: conditionsOf(rule).map(conditionModel),
+      description: shorten(rule.description ?? "", 300),
+      resolution: this.resolution(rule.resolution),
+    };
+  }
+}

@@ -1,0 +1,82 @@
+import type { Router } from "express";
+import type { Services } from "../../../api/services.js";
+import { formatConfig } from "../../../engine/config-text.js";
+import { ConfigError, formatIssue } from "../../../engine/errors.js";
+import { decodeConfigFile } from "../../../files/config-file.js";
+import { parseConfigInBackground } from "../../../files/off-thread.js";
+import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
+import { sendDownload } from "../../download.js";
+import { type Editor, editorRoute } from "../../forms/editor.js";
+import { FormErrors } from "../../forms/form.js";
+import { configPreview } from "../../models/preview.js";
+import { signedIn, type Visit } from "../../visit.js";
+
+const common = {
+  previewTemplate: "parts/config-preview",
+  place: (issue) => ({ field: "text", message: formatIssue(issue) }),
+} satisfies Partial<Editor<unknown>>;
+
+function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
+  return {
+    ...common,
+    template: "pages/config",
+    initial: () => ({ text: formatConfig(workspace.config) }),
+    read: (form) => ({ text: form.text("text") }),
+    async edit({ text }) {
+      const source = await parseConfigInBackground(text);
+      return () => source;
+    },
+    model: async (values, draft) => ({ values, preview: await configPreview(workspace, draft) }),
+    done: () => "/config",
+  };
+}
+
+interface ImportValues extends ImportOptions {
+  text: string;
+  fileProblem?: string;
+}
+
+/** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
+function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
+  return {
+    ...common,
+    template: "pages/config-import",
+    note: "Imported",
+    mustPreviewFirst: Boolean(request.file?.originalname),
+    initial: () => ({ text: "", mode: "merge", key: "" }),
+    read(form) {
+      const values = {
+        text: form.text("text"),
+        mode: form.text("mode") === "replace" ? "replace" : "merge",
+        key: form.trimmed("key"),
+      } as const;
+      try {
+        return request.file?.originalname ? { ...values, text: decodeConfigFile(request.file.buffer) } : values;
+      } catch (error) {
+        if (!(error instanceof ConfigError)) throw error;
+        return { ...values, fileProblem: error.message };
+      }
+    },
+    async edit({ text, fileProblem, ...options }) {
+      if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
+      return importConfig(await parseConfigInBackground(text), options);
+    },
+    model: async (values, draft) => ({ values, preview: await configPreview(workspace, draft), isImport: true }),
+    done: () => "/features",
+  };
+}
+
+export function configRoutes(router: Router, services: Services): void {
+  editorRoute(router, services, "/config", rawEditor);
+  editorRoute(router, services, "/config/import", importEditor);
+
+  // Straight from the store, so that a damaged file can be downloaded too.
+  router.get(
+    "/config.json",
+    signedIn(services, async ({ response, session }) => {
+      await sendDownload(response, "config.json", [
+        (await services.store.read(session.readerId, "config"))?.text ?? "",
+      ]);
+    }),
+  );
+}

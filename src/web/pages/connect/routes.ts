@@ -1,0 +1,81 @@
+import type { Router } from "express";
+import { environmentName } from "../../../analysis/sentences.js";
+import { publicOrigin } from "../../../api/http.js";
+import { HttpError } from "../../../api/http-error.js";
+import type { Services } from "../../../api/services.js";
+import { ACCESS_LEVELS, type Access, MOST_KEYS } from "../../../auth/keys.js";
+import { own } from "../../../engine/records.js";
+import { redirectWith } from "../../flash.js";
+import { errorsModel, type FieldError } from "../../forms/form.js";
+import { chooseEnvironment } from "../../lookup.js";
+import { environmentOptions } from "../../models/environments.js";
+import { page, signedIn, type Visit } from "../../visit.js";
+import { snippetsFor } from "./snippets.js";
+
+const LONGEST_LABEL = 100;
+
+async function showConnect(
+  visit: Visit,
+  errors: FieldError[] = [],
+  made?: { secret: string; access: Access },
+): Promise<void> {
+  const { services, request, workspace, form } = visit;
+  const { config, readerId } = workspace;
+  const keys = (await services.keys.list(readerId)).map((key) => ({
+    ...key,
+    environmentName: own(config.environments, key.environment)
+      ? environmentName(config, key.environment)
+      : `${key.environment} (deleted)`,
+  }));
+  const model = {
+    ...errorsModel(errors),
+    made,
+    keys,
+    environments: environmentOptions(config),
+    values: {
+      environment: chooseEnvironment(config, form.text("environment")),
+      access: form.text("access") || "read",
+      label: made ? "" : form.text("label"),
+    },
+    snippets: snippetsFor(publicOrigin(services.settings, request), config, made),
+  };
+  visit.show("pages/connect", model, errors.length > 0 ? 422 : 200);
+}
+
+async function createKey(visit: Visit): Promise<void> {
+  const { services, response, workspace, form } = visit;
+  const environment = form.text("environment");
+  const access = ACCESS_LEVELS.find((level) => level === form.text("access"));
+  const label = form.trimmed("label");
+  const errors = [
+    !own(workspace.config.environments, environment) && {
+      field: "environment",
+      message: "Choose one of your environments.",
+    },
+    !access && { field: "access", message: "Choose evaluate, read or write access." },
+    label.length > LONGEST_LABEL && { field: "label", message: `Keep the name within ${LONGEST_LABEL} characters.` },
+  ].filter((error) => error !== false);
+  if (!access || errors.length > 0) return showConnect(visit, errors);
+  const secret = await services.keys.create(workspace.readerId, { environment, access, label });
+  if (!secret) return showConnect(visit, [{ message: `You have the limit of ${MOST_KEYS} keys. Revoke one first.` }]);
+  response.set("Cache-Control", "no-store");
+  await showConnect(visit, [], { secret, access });
+}
+
+export function connectRoutes(router: Router, services: Services): void {
+  router.get(
+    "/connect",
+    page(services, (visit) => showConnect(visit)),
+  );
+  router.post("/connect/keys", page(services, createKey));
+
+  router.post(
+    "/connect/keys/:key/revoke",
+    signedIn(services, async (visit) => {
+      if (!(await services.keys.revoke(visit.session.readerId, visit.param("key")))) {
+        throw new HttpError(404, "You have no such key. It may have been revoked already.");
+      }
+      redirectWith(visit, "/connect", { message: "The key is revoked, and its open streams are closed." });
+    }),
+  );
+}

@@ -1,0 +1,50 @@
+import { breakdownOf } from "../../../analysis/breakdown.js";
+import { findingsFor } from "../../../analysis/findings.js";
+import { flagIn } from "../../../analysis/flags.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import { present } from "../../../engine/records.js";
+import type { Targeting } from "../../../engine/types.js";
+import { plural, shorten } from "../../../engine/words.js";
+import type { Work } from "../../../engine/work.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+import { environmentsOf } from "../../models/environments.js";
+import { compactLegendOf } from "../../models/swatch.js";
+import { urls } from "../../urls.js";
+
+const MOST_FINDINGS = 3;
+
+function rulesState({ rules, rulesEnabled }: Targeting): string {
+  return rules.length === 0 ? "No rules" : `${plural(rules.length, "rule")}${rulesEnabled ? "" : ", switched off"}`;
+}
+
+export function* dashboardRows({ config, populationOf }: Workspace, featureKeys: readonly string[]): Work<object[]> {
+  const rows: object[] = [];
+  for (const key of featureKeys) {
+    const { type, description } = present(config.features[key]);
+    const population = populationOf(key);
+    const environments: object[] = [];
+    for (const environment of environmentsOf(config)) {
+      const flag = present(flagIn(config, key, environment.key));
+      environments.push({
+        name: environment.name,
+        href: urls.flag(key, environment.key),
+        rules: rulesState(flag.targeting),
+        ...compactLegendOf(yield* breakdownOf(flag, population)),
+      });
+    }
+    const findings = yield* findingsFor(config, key, population);
+    rows.push({
+      key,
+      type,
+      href: urls.flag(key),
+      description: shorten(description, 200),
+      environments,
+      findings: findings
+        .slice(0, MOST_FINDINGS)
+        .map((finding) => ({ ...finding, where: finding.environment && environmentName(config, finding.environment) })),
+      moreFindings: Math.max(0, findings.length - MOST_FINDINGS),
+    });
+    yield;
+  }
+  return rows;
+}

@@ -1,0 +1,76 @@
+import type { Router } from "express";
+import type { Services } from "../../../api/services.js";
+import { plural } from "../../../engine/words.js";
+import { demoConfig } from "../../../population/demo.js";
+import { clearAllRules } from "../../../workspace/edits/targeting.js";
+import { inSlices } from "../../../workspace/slices.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { editorRoute } from "../../forms/editor.js";
+import { paged } from "../../models/paging.js";
+import { matcherFor } from "../../models/search.js";
+import { page, type Visit } from "../../visit.js";
+import { describePopulation } from "../users/model.js";
+import { dashboardRows } from "./model.js";
+
+const BARS_PER_PAGE = 200;
+
+async function showDashboard(visit: Visit): Promise<void> {
+  const { workspace } = visit;
+  const { features, environments, version } = workspace.config;
+  const search = visit.query("q");
+  const matches = matcherFor(search);
+  const all = Object.entries(features);
+  const keys = all.filter(([key, { description }]) => matches(`${key} ${description}`)).map(([key]) => key);
+  const { items, pager } = paged(
+    visit,
+    keys,
+    Math.floor(BARS_PER_PAGE / Math.max(2, Object.keys(environments).length)),
+  );
+  visit.show("pages/dashboard", {
+    search,
+    pager,
+    rows: await inSlices(dashboardRows(workspace, items)),
+    flagCount: all.length,
+    matchCount: keys.length,
+    population: describePopulation(workspace),
+    isNewReader: version === 1 && search === "",
+  });
+}
+
+function removeAllRules(visit: Visit) {
+  const targeting = Object.values(visit.workspace.config.features).flatMap((feature) =>
+    Object.values(feature.targeting),
+  );
+  const count = targeting.reduce((sum, { rules }) => sum + rules.length, 0);
+  return confirmation(visit, {
+    title: "Remove all rules?",
+    consequence: `${plural(count, "rule")} will go, from every flag in every environment. The flags and their defaults stay.`,
+    button: "Remove all rules",
+    isDestructive: true,
+    note: "Removed all rules",
+    edit: clearAllRules,
+    cancel: "/features",
+    done: "/features",
+  });
+}
+
+function resetToDemo(visit: Visit) {
+  return confirmation(visit, {
+    title: "Reset to the demo flags?",
+    consequence:
+      "Your flags and environments will be replaced by the demo ones. Your history, users, keys and progress stay.",
+    button: "Reset",
+    isDestructive: true,
+    note: "Reset to the demo flags",
+    edit: () => demoConfig,
+    cancel: "/features",
+    done: "/features",
+  });
+}
+
+export function dashboardRoutes(router: Router, services: Services): void {
+  router.get("/", (_request, response) => response.redirect("/features"));
+  router.get("/features", page(services, showDashboard));
+  editorRoute(router, services, "/config/remove-rules", removeAllRules);
+  editorRoute(router, services, "/config/reset", resetToDemo);
+}

@@ -1,0 +1,82 @@
+import type { Router } from "express";
+import { environmentName } from "../../../analysis/sentences.js";
+import type { Services } from "../../../api/services.js";
+import { own } from "../../../engine/records.js";
+import type { Config, Environment } from "../../../engine/types.js";
+import { plural } from "../../../engine/words.js";
+import { addEnvironment, deleteEnvironment, renameEnvironment } from "../../../workspace/edits/environments.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { type Editor, editorRoute } from "../../forms/editor.js";
+import type { Form } from "../../forms/form.js";
+import { notFound } from "../../lookup.js";
+import { environmentsOf } from "../../models/environments.js";
+import type { Visit } from "../../visit.js";
+
+const LIST = "/environments";
+
+const readEnvironment = (form: Form): Environment => ({
+  name: form.trimmed("name"),
+  description: form.trimmed("description"),
+});
+
+function ruleCount({ features }: Config, key: string): number {
+  return Object.values(features).reduce((sum, { targeting }) => sum + (own(targeting, key)?.rules.length ?? 0), 0);
+}
+
+function requireEnvironment({ workspace, param }: Visit) {
+  const key = param("environment");
+  const environment = own(workspace.config.environments, key);
+  if (!environment) throw notFound("environment", key);
+  return { key, environment };
+}
+
+function listAndAdd({ workspace: { config } }: Visit): Editor<Environment & { key: string }> {
+  return {
+    template: "pages/environments",
+    initial: () => ({ key: "", name: "", description: "" }),
+    read: (form) => ({ key: form.trimmed("key"), ...readEnvironment(form) }),
+    edit: ({ key, ...environment }) => addEnvironment(key, environment),
+    model: (values) => ({
+      values,
+      environments: environmentsOf(config).map(({ key, name }) => ({
+        key,
+        name,
+        description: own(config.environments, key)?.description,
+        rules: ruleCount(config, key),
+      })),
+    }),
+    done: () => LIST,
+  };
+}
+
+function rename(visit: Visit): Editor<Environment> {
+  const { key, environment } = requireEnvironment(visit);
+  return {
+    template: "pages/environment",
+    initial: () => environment,
+    read: readEnvironment,
+    edit: (values) => renameEnvironment(key, values),
+    model: (values) => ({ key, values }),
+    done: () => LIST,
+  };
+}
+
+function remove(visit: Visit) {
+  const { config } = visit.workspace;
+  const { key } = requireEnvironment(visit);
+  return confirmation(visit, {
+    title: `Delete the environment ${environmentName(config, key)}?`,
+    consequence: `Every flag’s targeting there will go, with ${plural(ruleCount(config, key), "rule")}. API keys for it will stop evaluating.`,
+    button: "Delete environment",
+    isDestructive: true,
+    edit: deleteEnvironment(key),
+    cancel: LIST,
+    done: LIST,
+  });
+}
+
+export function environmentRoutes(router: Router, services: Services): void {
+  editorRoute(router, services, LIST, listAndAdd);
+  editorRoute(router, services, `${LIST}/:environment`, rename);
+  editorRoute(router, services, `${LIST}/:environment/delete`, remove);
+}

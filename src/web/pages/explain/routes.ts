@@ -1,0 +1,83 @@
+import type { Router } from "express";
+import { flagIn } from "../../../analysis/flags.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import type { Services } from "../../../api/services.js";
+import { formatJson } from "../../../engine/config-text.js";
+import { shorten } from "../../../engine/words.js";
+import { readContextText } from "../../../files/context-text.js";
+import { FileError } from "../../../files/errors.js";
+import { errorsModel, type FieldError } from "../../forms/form.js";
+import { chooseEnvironment, requireFlag, requireUser } from "../../lookup.js";
+import { environmentOptions, environmentTabs } from "../../models/environments.js";
+import { urls, withQuery } from "../../urls.js";
+import { page, type Visit } from "../../visit.js";
+import { explanationModel } from "./model.js";
+
+function showExplanation(visit: Visit): void {
+  const { workspace } = visit;
+  const { config } = workspace;
+  const flag = requireFlag(visit);
+  const population = visit.query("users") === "demo" ? workspace.demo() : workspace.population;
+  const users = population !== workspace.population && "demo";
+  const user = requireUser(visit, population);
+  visit.show("pages/explain", {
+    who: user.name,
+    environmentName: environmentName(config, flag.environmentKey),
+    environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
+      withQuery(urls.explain(flag.key, key, user.key), { users }),
+    ),
+    why: explanationModel(flag, user.context, user.key),
+    userHref: withQuery(urls.user(user.key), { users }),
+    tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
+  });
+}
+
+/** A link may carry a context in its query; the form posts, since a context can be longer than a URL. */
+function showTry(visit: Visit): void {
+  const { workspace, request, form, query } = visit;
+  const { config } = workspace;
+  const field = (name: string) => (request.method === "POST" ? form.text(name) : query(name));
+  const population = query("users") === "demo" ? workspace.demo() : workspace.population;
+  const example = population.byKey.get(query("user")) ?? population.users[0];
+  const values = {
+    feature: field("feature") || (Object.keys(config.features)[0] ?? ""),
+    env: field("env") || chooseEnvironment(config, ""),
+    context: request.method === "POST" ? form.text("context") : query("context") || formatJson(example?.context ?? {}),
+  };
+  const flag = flagIn(config, values.feature, values.env);
+  const errors: FieldError[] = [];
+  let answer: object | undefined;
+  try {
+    const context = readContextText(values.context);
+    if (flag)
+      answer = {
+        who: `The user with key ${shorten(String(context.key))}`,
+        why: explanationModel(flag, context, context.key),
+      };
+    else if (field("feature"))
+      errors.push({ field: "feature", message: "That flag or environment no longer exists. Choose another." });
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    errors.push({ field: "context", message: error.message });
+  }
+  const isAsked = form.text("intent") !== "preview";
+  const model = {
+    ...answer,
+    ...errorsModel(isAsked ? errors : []),
+    problems: errors,
+    values,
+    environmentName: environmentName(config, values.env),
+    features: Object.keys(config.features).map((key) => ({ value: key, label: key })),
+    environments: environmentOptions(config),
+  };
+  visit.show("pages/try", model, isAsked && errors.length > 0 ? 422 : 200);
+}
+
+export function explainRoutes(router: Router, services: Services): void {
+  router.get("/explain/:feature/:environment/:user", page(services, showExplanation));
+  router.get("/try", page(services, showTry));
+  router.post(
+    "/try",
+    page(services, showTry, () => "previews"),
+  );
+}

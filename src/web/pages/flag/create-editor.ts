@@ -1,0 +1,40 @@
+import { FEATURE_TYPES } from "../../../engine/types.js";
+import { createFeature } from "../../../workspace/edits/features.js";
+import type { Editor } from "../../forms/editor.js";
+import { FormErrors } from "../../forms/form.js";
+import { variantFromText } from "../../forms/variant-text.js";
+import { urls } from "../../urls.js";
+
+interface NewFlagValues {
+  key: string;
+  description: string;
+  type: string;
+  variants: string;
+}
+
+export const createEditor = (): Editor<NewFlagValues> => ({
+  template: "pages/new-flag",
+  initial: () => ({ key: "", description: "", type: "boolean", variants: "" }),
+  read: (form) => ({
+    key: form.trimmed("key"),
+    description: form.trimmed("description"),
+    type: form.text("type"),
+    variants: form.text("variants"),
+  }),
+  edit({ key, description, type: chosen, variants: text }) {
+    const type = FEATURE_TYPES.find((known) => known === chosen);
+    if (!type) throw new FormErrors([{ field: "type", message: "Choose a type." }]);
+    const lines =
+      type === "boolean"
+        ? ["false", "true"]
+        : text
+            .split("\n")
+            .map((line) => line.trim())
+            .filter(Boolean);
+    const variants = lines.map((line) => variantFromText(line, type, "variants"));
+    return createFeature(key, { type, description, variants, defaultSelection: 1 });
+  },
+  place: ({ path, message }) => ({ field: /\.variants(\[\d+\])?$/.test(path) ? "variants" : undefined, message }),
+  model: (values) => ({ values }),
+  done: ({ key }) => urls.flag(key),
+});

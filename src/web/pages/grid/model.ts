@@ -1,0 +1,72 @@
+import { breakdownOf } from "../../../analysis/breakdown.js";
+import { type Flag, flagIn } from "../../../analysis/flags.js";
+import type { Population, User } from "../../../analysis/population.js";
+import { present } from "../../../engine/records.js";
+import type { Outcome } from "../../../engine/types.js";
+import type { Work } from "../../../engine/work.js";
+import { CSV_START, csvRows } from "../../../files/csv-export.js";
+import { inSlices } from "../../../workspace/slices.js";
+import { chooseEnvironment } from "../../lookup.js";
+import { matcherFor, searchUsers } from "../../models/search.js";
+import { compactLegendOf, swatchOf } from "../../models/swatch.js";
+import { urls, userSegment } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+
+const EXPORT_BATCH_CELLS = 2000;
+
+export interface Selection {
+  population: Population;
+  environmentKey: string;
+  flags: Flag[];
+  users: readonly User[];
+}
+
+/** The flags and users that the filters leave. */
+export async function selectionFor({ workspace: { config, population }, query }: Visit): Promise<Selection> {
+  const environmentKey = chooseEnvironment(config, query("env"));
+  const matches = matcherFor(query("flags"));
+  return {
+    population,
+    environmentKey,
+    flags: Object.keys(config.features).flatMap((key) => (matches(key) && flagIn(config, key, environmentKey)) || []),
+    users: await inSlices(searchUsers(population.users, query("q"))),
+  };
+}
+
+function* outcomeColumns({ flags, population, users }: Selection): Work<Outcome[][]> {
+  const columns: Outcome[][] = [];
+  for (const flag of flags) columns.push(yield* flag.outcomes(population, users));
+  return columns;
+}
+
+export function* gridModel(selection: Selection): Work<object> {
+  const { flags, population, environmentKey, users } = selection;
+  const columns: object[] = [];
+  for (const flag of flags) {
+    const breakdown = yield* breakdownOf(flag, population);
+    columns.push({ key: flag.key, href: urls.flag(flag.key, environmentKey), ...compactLegendOf(breakdown) });
+  }
+  const outcomes = yield* outcomeColumns(selection);
+  const rows = users.map((user, row) => {
+    const segment = userSegment(user.key);
+    const cells = flags.map((flag, column) => {
+      const { tone, label } = swatchOf(present(outcomes[column]?.[row]));
+      return { tone, label, href: `/explain/${flag.key}/${environmentKey}/${segment}` };
+    });
+    return { name: user.name, group: user.group, href: urls.user(user.key), cells };
+  });
+  return { columns, rows };
+}
+
+export async function* gridCsv(selection: Selection): AsyncGenerator<string> {
+  const { flags, users } = selection;
+  yield CSV_START + csvRows([["key", "name", ...flags.map(({ key }) => key)]]);
+  const batchSize = Math.ceil(EXPORT_BATCH_CELLS / (flags.length + 2));
+  for (let start = 0; start < users.length; start += batchSize) {
+    const batch = users.slice(start, start + batchSize);
+    const columns = await inSlices(outcomeColumns({ ...selection, users: batch }));
+    for (const [row, { key, name }] of batch.entries()) {
+      yield csvRows([[key, name, ...columns.map((column) => present(column[row]).variant)]]);
+    }
+  }
+}

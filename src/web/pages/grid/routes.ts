@@ -1,0 +1,44 @@
+import type { Router } from "express";
+import type { Services } from "../../../api/services.js";
+import { inSlices } from "../../../workspace/slices.js";
+import { sendDownload } from "../../download.js";
+import { environmentOptions } from "../../models/environments.js";
+import { paged } from "../../models/paging.js";
+import { withQuery } from "../../urls.js";
+import { page, type Visit } from "../../visit.js";
+import { describePopulation } from "../users/model.js";
+import { gridCsv, gridModel, selectionFor } from "./model.js";
+
+const USERS_PER_PAGE = 120;
+const FLAGS_PER_PAGE = 40;
+
+async function showGrid(visit: Visit): Promise<void> {
+  const { workspace, query } = visit;
+  const selection = await selectionFor(visit);
+  const users = paged(visit, selection.users, USERS_PER_PAGE);
+  const flags = paged(visit, selection.flags, FLAGS_PER_PAGE, "columns");
+  const filters = { env: selection.environmentKey, q: query("q"), flags: query("flags") };
+  visit.show("pages/grid", {
+    ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
+    filters,
+    environments: environmentOptions(workspace.config),
+    population: describePopulation(workspace),
+    userCount: selection.users.length,
+    flagCount: selection.flags.length,
+    userPager: users.pager,
+    flagPager: flags.pager,
+    csvHref: withQuery("/grid.csv", filters),
+  });
+}
+
+async function downloadGrid(visit: Visit): Promise<void> {
+  const selection = await selectionFor(visit);
+  // Refuses a flag that is too much work now, while an error page can still be sent.
+  for (const flag of selection.flags) await inSlices(flag.outcomes(selection.population, []));
+  await sendDownload(visit.response, `grid-${selection.environmentKey}.csv`, gridCsv(selection));
+}
+
+export function gridRoutes(router: Router, services: Services): void {
+  router.get("/grid", page(services, showGrid));
+  router.get("/grid.csv", page(services, downloadGrid));
+}

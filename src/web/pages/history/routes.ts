@@ -1,0 +1,117 @@
+import type { Router } from "express";
+import { HttpError } from "../../../api/http-error.js";
+import type { Services } from "../../../api/services.js";
+import { own } from "../../../engine/records.js";
+import type { Config } from "../../../engine/types.js";
+import { HISTORY_LENGTH } from "../../../store/store.js";
+import { putFeature } from "../../../workspace/edits/features.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { editorRoute } from "../../forms/editor.js";
+import { notFound } from "../../lookup.js";
+import { impactModel } from "../../models/impact.js";
+import { paged } from "../../models/paging.js";
+import { localPath, urls } from "../../urls.js";
+import { page, type Visit } from "../../visit.js";
+
+const VERSIONS_PER_PAGE = 50;
+
+async function requireVersion({ services, workspace }: Visit, version: number) {
+  const past = await services.workspaces.history.version(workspace.readerId, workspace.config, version);
+  if (!past) throw new HttpError(404, `That version is not in your history, which keeps the newest ${HISTORY_LENGTH}.`);
+  return past;
+}
+
+const asOptions = (keys: string[]) => keys.map((key) => ({ value: key, label: key }));
+
+async function showHistory(visit: Visit): Promise<void> {
+  const { readerId, config } = visit.workspace;
+  const entries = await visit.services.workspaces.history.entries(readerId, config.version);
+  const flag = visit.query("flag");
+  const { items, pager } = paged(
+    visit,
+    flag ? entries.filter(({ features }) => features.includes(flag)) : entries,
+    VERSIONS_PER_PAGE,
+  );
+  const keys = new Set([...Object.keys(config.features), ...entries.flatMap(({ features }) => features)]);
+  visit.show("pages/history", {
+    entries: items,
+    pager,
+    flag,
+    kept: HISTORY_LENGTH,
+    flags: [{ value: "", label: "All flags" }, ...asOptions([...keys].sort())],
+  });
+}
+
+async function showVersion(visit: Visit): Promise<void> {
+  const { entry, detail, config } = await requireVersion(visit, Number(visit.param("version")));
+  const then = await config();
+  const keys = Object.keys(then.features);
+  visit.show("pages/version", {
+    entry,
+    changes: detail.changes,
+    diff: detail.diff,
+    impact: entry.moved && impactModel(detail.impact, then, "past"),
+    flags: asOptions(keys),
+    chosenFlag: [visit.query("flag"), ...entry.features].find((key) => keys.includes(key)),
+  });
+}
+
+async function restore(visit: Visit) {
+  const version = Number(visit.param("version"));
+  const then = await (await requireVersion(visit, version)).config();
+  const key = visit.query("flag");
+  const cancel = `/history/${version}`;
+  if (key === "") {
+    return confirmation(visit, {
+      title: `Restore version ${version}?`,
+      consequence:
+        "All flags and environments will go back to how they were then. That makes a new version, so nothing is lost.",
+      button: "Restore",
+      note: `Restored version ${version}`,
+      edit: () => then,
+      cancel,
+      done: "/features",
+    });
+  }
+  const feature = own(then.features, key);
+  if (!feature) throw notFound(`flag in version ${version} called`, key);
+  return confirmation(visit, {
+    title: `Restore ${key} from version ${version}?`,
+    consequence: "Only this flag will change. In an environment added since, it starts at its default variant.",
+    button: "Restore flag",
+    note: `Restored ${key} from version ${version}`,
+    edit: putFeature(key, feature),
+    cancel,
+    done: urls.flag(key),
+  });
+}
+
+/** The page an undo came from, unless it is about a flag that the undo removed. */
+function survivingPage(path: string, config: Config): string {
+  const featureKey = /^\/features\/([^/?]+)/.exec(path)?.[1];
+  return featureKey === undefined || own(config.features, featureKey) ? path : "/features";
+}
+
+/** The Undo button posts straight to this. The question is asked only if more has been saved since. */
+async function undo(visit: Visit) {
+  const version = Number(visit.param("version"));
+  const before = await (await requireVersion(visit, version - 1)).config();
+  const back = localPath(visit.form.text("back"));
+  return confirmation(visit, {
+    title: `Undo version ${version}?`,
+    consequence: `Everything will go back to version ${version - 1}, which also undoes whatever was saved after version ${version}.`,
+    button: "Undo",
+    hidden: { back },
+    note: `Undid version ${version}`,
+    edit: () => before,
+    cancel: back,
+    done: ({ config }) => survivingPage(back, config),
+  });
+}
+
+export function historyRoutes(router: Router, services: Services): void {
+  router.get("/history", page(services, showHistory));
+  router.get("/history/:version", page(services, showVersion));
+  editorRoute(router, services, "/history/:version/restore", restore);
+  editorRoute(router, services, "/history/:version/undo", undo);
+}

@@ -1,0 +1,72 @@
+import { diffConfigs } from "../../../analysis/diff.js";
+import { flagIn } from "../../../analysis/flags.js";
+import { impactOf } from "../../../analysis/impact.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import { HttpError } from "../../../api/http-error.js";
+import { own } from "../../../engine/records.js";
+import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/steps.js";
+import { goToStep, placeIn } from "../../../learn/walkthrough.js";
+import { inSlices } from "../../../workspace/slices.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { impactModel } from "../../models/impact.js";
+import { peopleGrid } from "../../models/people.js";
+import { urls } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+
+const WALKTHROUGH = "/learn/walkthrough";
+
+export async function walkthroughState({ services, workspace: { readerId, config } }: Visit) {
+  const steps = walkthroughSteps(config.email);
+  return { steps, place: placeIn(steps, Math.min(steps.length, await services.progress.step(readerId)), config) };
+}
+
+/** What the step did: the flag as it is now, against how the step before leaves it. */
+async function stepPicture(workspace: Workspace, step: Step, previous: Step | undefined) {
+  const { config } = workspace;
+  const before = goToStep(previous)(config);
+  const flag = flagIn(config, WALKTHROUGH_FLAG, step.environment);
+  const earlier = flagIn(before, WALKTHROUGH_FLAG, step.environment);
+  const isShown = (key: string) => key === WALKTHROUGH_FLAG;
+  return {
+    featureKey: WALKTHROUGH_FLAG,
+    environmentName: environmentName(config, step.environment),
+    people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
+    impact: flag && earlier && impactModel(await inSlices(impactOf(before, config, workspace.demo)), config, "past"),
+    diff: (await inSlices(diffConfigs(before, config))).filter(({ title }) => isShown(title)),
+  };
+}
+
+export async function showWalkthrough(visit: Visit): Promise<void> {
+  const { workspace } = visit;
+  const { steps, place } = await walkthroughState(visit);
+  const step = steps[place.number - 1];
+  visit.show("pages/walkthrough", {
+    steps,
+    place,
+    step,
+    next: steps[place.number],
+    picture: step && (await stepPicture(workspace, step, steps[place.number - 2])),
+    flagHref: own(workspace.config.features, WALKTHROUGH_FLAG) && urls.flag(WALKTHROUGH_FLAG, step?.environment),
+  });
+}
+
+/** The walk-through's buttons post straight to this. Step 0 is the beginning, with no flag. */
+export function takeStep(visit: Visit) {
+  const { services, workspace } = visit;
+  const number = Number(visit.param("step"));
+  const step = walkthroughSteps(workspace.config.email)[number - 1];
+  if (!step && number !== 0) throw new HttpError(404, "The walk-through has no such step.");
+  return confirmation(visit, {
+    title: step ? `Go to step ${number}: ${step.title}?` : "Restart the walk-through?",
+    consequence: `This changes only the flag ${WALKTHROUGH_FLAG}.`,
+    button: step ? "Go to this step" : "Restart",
+    note: step ? `Walk-through step ${number}` : "Restarted the walk-through",
+    edit: goToStep(step),
+    cancel: WALKTHROUGH,
+    async done() {
+      await services.progress.setStep(workspace.readerId, number);
+      return WALKTHROUGH;
+    },
+  });
+}

@@ -1,0 +1,28 @@
+import type { Router } from "express";
+import type { Services } from "../../api/services.js";
+import { lastSeen } from "../../api/stream-routes.js";
+import { signedIn } from "../visit.js";
+
+/** How open pages hear of changes: one stream for all of a browser's tabs, or else by asking. */
+export function liveRoutes(router: Router, services: Services): void {
+  const { streams, sessions, workspaces } = services;
+
+  router.get(
+    "/live/stream",
+    signedIn(services, ({ request, response, session: { readerId, hash } }) => {
+      streams.open(response, {
+        readerId,
+        seen: lastSeen(request),
+        isAllowed: async () => (await sessions.find(hash)) !== undefined,
+      });
+    }),
+  );
+
+  router.get(
+    "/live/tag",
+    signedIn(services, async ({ response, session }) => {
+      const { tag } = await workspaces.configs.followed(session.readerId);
+      response.set("Cache-Control", "no-store").type("text").send(tag);
+    }),
+  );
+}

@@ -1,0 +1,55 @@
+import { breakdownOf } from "../../../analysis/breakdown.js";
+import { findingsFor } from "../../../analysis/findings.js";
+import { type Flag, flagIn } from "../../../analysis/flags.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import type { Config } from "../../../engine/types.js";
+import { shorten } from "../../../engine/words.js";
+import { CHALLENGES, flagKeyOf } from "../../../learn/challenges.js";
+import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+import { environmentTabs } from "../../models/environments.js";
+import { unlessTooMuchWork } from "../../models/preview.js";
+import { RuleModels, variantSwatches } from "../../models/rules.js";
+import { urls } from "../../urls.js";
+
+/** The top of every page about one flag. */
+export function flagHeading({ config }: Workspace, { key, environmentKey, feature }: Flag) {
+  const swatches = variantSwatches(feature.variants);
+  return {
+    key,
+    environmentKey,
+    type: feature.type,
+    description: shorten(feature.description, 1000),
+    environmentName: environmentName(config, environmentKey),
+    swatches,
+    defaultSwatch: swatches[feature.defaultSelection - 1],
+    href: urls.flag(key, environmentKey),
+    base: urls.targeting(key, environmentKey),
+    tabs: environmentTabs(config, environmentKey, (other) => urls.flag(key, other)),
+    challenge: CHALLENGES.find((challenge) => flagKeyOf(challenge) === key),
+    isWalkthrough: key === WALKTHROUGH_FLAG,
+  };
+}
+
+/** A flag's rules in evaluation order, with whom each catches and what is wrong with it; as drafted, if there is a draft. */
+export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Config) {
+  const config = draft ?? workspace.config;
+  const flag = flagIn(config, saved.key, saved.environmentKey) ?? saved;
+  const population = workspace.populationOf(flag.key);
+  const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
+  const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population)))) ?? [];
+  const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
+  const models = new RuleModels(flag.feature.variants);
+  const { rules, rulesEnabled, resolution } = flag.targeting;
+  return {
+    rulesEnabled,
+    findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined),
+    rules: rules.map((rule, position) => ({
+      ...models.rule(rule),
+      index: position + 1,
+      caught: caught?.[position + 1],
+      findings: findings.filter(({ ruleIndex }) => ruleIndex === position + 1),
+    })),
+    fallback: { resolution: models.resolution(resolution), caught: caught?.[0] },
+  };
+}

@@ -1,0 +1,75 @@
+import type { Router } from "express";
+import { environmentName, valueLabel } from "../../../analysis/sentences.js";
+import type { Services } from "../../../api/services.js";
+import { plural } from "../../../engine/words.js";
+import { clearRules, copyTargeting, serveDefaultToAll } from "../../../workspace/edits/targeting.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { editorRoute } from "../../forms/editor.js";
+import { requireFlag } from "../../lookup.js";
+import { urls } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+import { arrangeEditor } from "./arrange-editor.js";
+import { addressOf, defaultEditor, deleteRuleConfirmation, ruleEditor } from "./rule-editors.js";
+
+function subjectOf(visit: Visit, environmentKey?: string) {
+  const flag = requireFlag(visit, environmentKey);
+  const name = environmentName(visit.workspace.config, flag.environmentKey);
+  return {
+    flag,
+    name,
+    page: urls.flag(flag.key, flag.environmentKey),
+    rules: plural(flag.targeting.rules.length, "rule"),
+  };
+}
+
+function clearRulesConfirmation(visit: Visit) {
+  const { flag, name, page, rules } = subjectOf(visit);
+  return confirmation(visit, {
+    title: `Clear the rules of ${flag.key} in ${name}?`,
+    consequence: `${rules} will go, and everyone will get the default.`,
+    button: "Clear rules",
+    isDestructive: true,
+    edit: clearRules(addressOf(flag)),
+    cancel: page,
+    done: page,
+  });
+}
+
+function copyConfirmation(visit: Visit) {
+  const from = subjectOf(visit);
+  const to = subjectOf(visit, visit.query("to"));
+  return confirmation(visit, {
+    title: `Copy ${from.flag.key} from ${from.name} to ${to.name}?`,
+    consequence: `The default and ${to.rules} in ${to.name} will be replaced by the default and ${from.rules} from ${from.name}.`,
+    button: `Copy to ${to.name}`,
+    note: `Copied from ${from.name}`,
+    edit: copyTargeting(addressOf(to.flag), from.flag.environmentKey),
+    cancel: from.page,
+    done: to.page,
+  });
+}
+
+/** The targeting page posts straight to this, so the question is asked only of a stale tab. */
+function rollBack(visit: Visit) {
+  const { flag, name, page } = subjectOf(visit);
+  const label = valueLabel(flag.feature.variants[flag.feature.defaultSelection - 1]);
+  return confirmation(visit, {
+    title: `Serve ${label} to everyone in ${name}?`,
+    consequence: `The rules of ${flag.key} will be kept, switched off.`,
+    button: `Serve ${label} to everyone`,
+    edit: serveDefaultToAll(addressOf(flag)),
+    cancel: page,
+    done: page,
+  });
+}
+
+export function targetingRoutes(router: Router, services: Services): void {
+  const base = "/features/:feature/in/:environment";
+  editorRoute(router, services, "/features/:feature", arrangeEditor);
+  editorRoute(router, services, `${base}/default`, defaultEditor);
+  editorRoute(router, services, `${base}/rules/:rule`, ruleEditor);
+  editorRoute(router, services, `${base}/rules/:rule/delete`, deleteRuleConfirmation);
+  editorRoute(router, services, `${base}/clear`, clearRulesConfirmation);
+  editorRoute(router, services, `${base}/copy`, copyConfirmation);
+  editorRoute(router, services, `${base}/roll-back`, rollBack);
+}

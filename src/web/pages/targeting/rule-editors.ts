@@ -1,0 +1,119 @@
+import type { Flag } from "../../../analysis/flags.js";
+import { describeRule } from "../../../analysis/sentences.js";
+import { CONFIG_LIMITS } from "../../../engine/limits.js";
+import type { Config } from "../../../engine/types.js";
+import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
+import { fragmentWanted } from "../../exchange.js";
+import { confirmation } from "../../forms/confirmation.js";
+import type { Editor } from "../../forms/editor.js";
+import { findAgain, fingerprint } from "../../forms/fingerprint.js";
+import { notFound, requireFlag } from "../../lookup.js";
+import { flagPreview } from "../../models/preview.js";
+import { urls } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+import { flagHeading, rulesModel } from "./model.js";
+import {
+  placeResolutionIssue,
+  type ResolutionValues,
+  readResolution,
+  resolutionValues,
+  toResolution,
+} from "./resolution-form.js";
+import { OPERATOR_OPTIONS, placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
+
+export const addressOf = ({ key, environmentKey }: Flag) => ({ featureKey: key, environmentKey });
+
+/** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
+function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
+  const seen = form.text("seen-rule") || query("seen");
+  const ruleIndex = findAgain(rules.map(fingerprint), Number(param("rule")), seen);
+  const rule = rules[ruleIndex - 1];
+  return { ruleIndex, rule, seenRule: rule ? fingerprint(rule) : "" };
+}
+
+/** The editor stands in for the rule at `ruleIndex`, or for the default at 0. */
+async function editorModel({ workspace, request }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
+  const drafted = draft && (await rulesModel(workspace, flag, draft));
+  const edited = drafted && (drafted.rules[ruleIndex - 1] ?? drafted.fallback);
+  const findings = [...(drafted?.rules[ruleIndex - 1]?.findings ?? []), ...(drafted?.findings ?? [])];
+  const preview = {
+    ...(await flagPreview(workspace, flag, draft)),
+    edited: edited && {
+      ruleIndex,
+      caught: edited.caught,
+      findings: findings.filter(({ kind }) => kind !== "ready-to-remove"),
+    },
+    isInEditor: true,
+  };
+  if (fragmentWanted(request) === "preview") return { preview };
+  const inputs = [...workspace.populationOf(flag.key).inputs];
+  return {
+    preview,
+    ruleIndex,
+    flag: flagHeading(workspace, flag),
+    targeting: await rulesModel(workspace, flag),
+    inputs: inputs.map(([name]) => name),
+    suggestions: JSON.stringify(inputs.map(([name, { samples }]) => [name, samples])),
+  };
+}
+
+export function ruleEditor(visit: Visit): Editor<RuleValues> {
+  const flag = requireFlag(visit);
+  const { feature, targeting } = flag;
+  const isNew = visit.param("rule") === "new";
+  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
+  if (!rule && !isNew && !visit.form.has("seen-rule")) throw notFound("rule", visit.param("rule"));
+  return {
+    template: "pages/rule",
+    previewTemplate: "parts/flag-preview",
+    initial: () => ruleValues(rule, feature),
+    read: (form) => readRule(form, feature),
+    edit: (values) =>
+      rule
+        ? replaceRule(addressOf(flag), ruleIndex, toRule(values, feature))
+        : addRule(addressOf(flag), toRule(values, feature)),
+    place: placeRuleIssue,
+    model: async (values, draft) => ({
+      ...(await editorModel(visit, flag, draft, rule ? ruleIndex : targeting.rules.length + 1)),
+      values,
+      seenRule,
+      isNew: !rule,
+      isOrphaned: !rule && !isNew,
+      action: `${urls.targeting(flag.key, flag.environmentKey)}/rules/${rule ? ruleIndex : "new"}`,
+      operators: OPERATOR_OPTIONS,
+      canAddCondition: values.conditions.length < CONFIG_LIMITS.conditions,
+    }),
+    done: () => urls.flag(flag.key, flag.environmentKey),
+  };
+}
+
+export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
+  const flag = requireFlag(visit);
+  return {
+    template: "pages/default",
+    previewTemplate: "parts/flag-preview",
+    initial: () => resolutionValues(flag.targeting.resolution, flag.feature),
+    read: (form) => readResolution(form, flag.feature),
+    edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
+    place: placeResolutionIssue,
+    model: async (values, draft) => ({ ...(await editorModel(visit, flag, draft, 0)), values }),
+    done: () => urls.flag(flag.key, flag.environmentKey),
+  };
+}
+
+export function deleteRuleConfirmation(visit: Visit) {
+  const flag = requireFlag(visit);
+  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
+  if (!rule) throw notFound("rule", visit.param("rule"));
+  const back = urls.flag(flag.key, flag.environmentKey);
+  return confirmation(visit, {
+    title: `Delete rule ${ruleIndex} of ${flag.key}?`,
+    consequence: `This rule will go: ${describeRule(rule, flag.feature.variants)}.`,
+    button: "Delete rule",
+    isDestructive: true,
+    hidden: { "seen-rule": seenRule },
+    edit: deleteRule(addressOf(flag), ruleIndex),
+    cancel: back,
+    done: back,
+  });
+}

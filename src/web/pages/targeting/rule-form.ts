@@ -1,0 +1,79 @@
+import { conditionsOf } from "../../../engine/conditions.js";
+import type { Issue } from "../../../engine/errors.js";
+import { CONFIG_LIMITS } from "../../../engine/limits.js";
+import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
+import { present } from "../../../engine/records.js";
+import type { Feature, OperatorName, Rule } from "../../../engine/types.js";
+import type { FieldError, Form } from "../../forms/form.js";
+import { valuesFromLines, valuesToLines } from "../../forms/value-lines.js";
+import {
+  placeResolutionIssue,
+  type ResolutionValues,
+  readResolution,
+  resolutionValues,
+  toResolution,
+} from "./resolution-form.js";
+
+interface ConditionValues {
+  input: string;
+  operator: string;
+  values: string;
+}
+
+export interface RuleValues {
+  conditions: ConditionValues[];
+  description: string;
+  resolution: ResolutionValues;
+}
+
+const BLANK: ConditionValues = { input: "", operator: "IsOneOf", values: "" };
+
+export const OPERATOR_OPTIONS = OPERATOR_NAMES.map((value) => {
+  const { phrase, kind } = OPERATORS[value];
+  return { value, label: kind === "pattern" ? `${phrase} pattern` : phrase };
+});
+
+export function ruleValues(rule: Rule | undefined, feature: Feature): RuleValues {
+  // A new rule most likely serves something other than the default.
+  const selection = (feature.defaultSelection % feature.variants.length) + 1;
+  return {
+    conditions: rule
+      ? conditionsOf(rule).map((condition) => ({ ...condition, values: valuesToLines(condition.values) }))
+      : [BLANK],
+    description: rule?.description ?? "",
+    resolution: resolutionValues(rule?.resolution ?? { type: "selection", selection }, feature),
+  };
+}
+
+export function readRule(form: Form, feature: Feature): RuleValues {
+  const conditions = form
+    .rows("input", (row) => ({
+      input: form.trimmed(`input-${row}`),
+      operator: form.text(`operator-${row}`),
+      values: form.text(`values-${row}`),
+    }))
+    .filter((_, row) => row !== form.target("remove"));
+  const wantsAnother = form.text("intent") === "add" && conditions.length < CONFIG_LIMITS.conditions;
+  return {
+    conditions: wantsAnother || conditions.length === 0 ? [...conditions, BLANK] : conditions,
+    description: form.trimmed("description"),
+    resolution: readResolution(form, feature),
+  };
+}
+
+/** The operators are taken on trust here, and checked with the rest of the config. */
+export function toRule({ conditions, description, resolution }: RuleValues, feature: Feature): Rule {
+  const [first, ...and] = conditions.map(({ input, operator, values }) => ({
+    input,
+    operator: operator as OperatorName,
+    values: valuesFromLines(values),
+  }));
+  return { ...present(first), and, description, resolution: toResolution(resolution, feature) };
+}
+
+export function placeRuleIssue(issue: Issue): FieldError {
+  const [, andPosition, field] =
+    /\.rules\[\d+\](?:\.and\[(\d+)\])?\.(input|operator|values)(?:\[\d+\])?$/.exec(issue.path) ?? [];
+  if (!field) return placeResolutionIssue(issue);
+  return { field: `${field}-${andPosition === undefined ? 0 : Number(andPosition) + 1}`, message: issue.message };
+}

@@ -1,0 +1,55 @@
+import { flagIn } from "../../../analysis/flags.js";
+import type { Population, User } from "../../../analysis/population.js";
+import { own, present } from "../../../engine/records.js";
+import type { Config } from "../../../engine/types.js";
+import { plural } from "../../../engine/words.js";
+import type { Work } from "../../../engine/work.js";
+import type { ChosenPopulation } from "../../../workspace/populations.js";
+import { cellText } from "../../models/context.js";
+import { swatchOf } from "../../models/swatch.js";
+import { urls, withQuery } from "../../urls.js";
+
+const DEMO_COLUMNS = ["user.email", "user.role", "user.company.name", "app.version", "user.groups.betaTester"];
+const MOST_COLUMNS = 6;
+
+export function describePopulation({ source, population }: ChosenPopulation): string {
+  return plural(population.users.length, `${source === "damaged" ? "demo" : source} user`);
+}
+
+export function usersTable({ source, population }: ChosenPopulation, users: readonly User[]) {
+  const isOwn = source === "uploaded";
+  const columns = [
+    "key",
+    ...(isOwn ? [...population.inputs.keys()].filter((name) => name !== "key").slice(0, MOST_COLUMNS) : DEMO_COLUMNS),
+  ];
+  const rows = users.map(({ key, name, context }) => ({
+    name,
+    href: urls.user(key),
+    cells: columns.map((column) => cellText(own(context, column))),
+  }));
+  return { columns, rows };
+}
+
+/** What one user gets from each flag in each environment. */
+export function* userFlags(
+  config: Config,
+  featureKeys: readonly string[],
+  user: User,
+  population: Population,
+  users: "demo" | false,
+): Work<object[]> {
+  const rows: object[] = [];
+  for (const key of featureKeys) {
+    const cells: object[] = [];
+    for (const environmentKey of Object.keys(config.environments)) {
+      const outcome = present((yield* present(flagIn(config, key, environmentKey)).outcomes(population, [user]))[0]);
+      cells.push({
+        swatch: swatchOf(outcome),
+        source: outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "default",
+        href: withQuery(urls.explain(key, environmentKey, user.key), { users }),
+      });
+    }
+    rows.push({ key, href: urls.flag(key), cells });
+  }
+  return rows;
+}

@@ -1,0 +1,51 @@
+import type { Router } from "express";
+import type { Services } from "../../../api/services.js";
+import { formatCount, plural } from "../../../engine/words.js";
+import { MOST_USERS } from "../../../population/build.js";
+import { redirectWith } from "../../flash.js";
+import { render } from "../../render.js";
+import { page, signedIn, type Visit } from "../../visit.js";
+import { finishImport, previewImport } from "./import.js";
+import { showUsers } from "./routes.js";
+
+async function generate(visit: Visit): Promise<void> {
+  const digits = visit.form.text("size").replace(/[\s,]/g, "");
+  const size = /^\d+$/.test(digits) ? Number(digits) : 0;
+  if (size < 1 || size > MOST_USERS) {
+    return showUsers(visit, [
+      { field: "size", message: `Give a whole number from 1 to the limit of ${formatCount(MOST_USERS)} users.` },
+    ]);
+  }
+  await visit.services.workspaces.populations.choose(visit.session.readerId, { source: "generated", size });
+  redirectWith(visit, "/users", { message: `Generated ${plural(size, "user")}. Every page now shows them.` });
+}
+
+export function populationRoutes(router: Router, services: Services): void {
+  const { populations, uploads } = services.workspaces;
+  router.post("/population/import", page(services, previewImport));
+  router.post("/population/import/finish", page(services, finishImport));
+  router.post("/population/generate", page(services, generate));
+
+  router.post(
+    "/population/use",
+    signedIn(services, async (visit) => {
+      const source = visit.form.text("source") === "uploaded" ? "uploaded" : "demo";
+      await populations.choose(visit.session.readerId, { source });
+      redirectWith(visit, "/users", { message: `Every page now shows the ${source} users.` });
+    }),
+  );
+
+  router.get(
+    "/population/delete",
+    signedIn(services, (visit) => render(visit, "pages/users-delete")),
+  );
+
+  router.post(
+    "/population/delete",
+    signedIn(services, async (visit) => {
+      await populations.deleteUpload(visit.session.readerId);
+      await uploads.discard(visit.session.readerId);
+      redirectWith(visit, "/users", { message: "Your uploaded users have been deleted." });
+    }),
+  );
+}

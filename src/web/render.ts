@@ -1,0 +1,34 @@
+import { fileURLToPath } from "node:url";
+import nunjucks from "nunjucks";
+import { formatCount, plural, shorten } from "../engine/words.js";
+import { ASSET_URLS } from "./assets.js";
+import { type Exchange, fragmentWanted } from "./exchange.js";
+import { takeFlash } from "./flash.js";
+import { csrfToken } from "./middleware/csrf.js";
+
+const DATE_TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
+
+const loader = new nunjucks.FileSystemLoader(fileURLToPath(new URL("../../views", import.meta.url)));
+const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true })
+  .addGlobal("assets", ASSET_URLS)
+  .addFilter("count", formatCount)
+  .addFilter("plural", plural)
+  .addFilter("shorten", shorten)
+  .addFilter("utc", (time: string | number) => `${DATE_TIME.format(new Date(time))} UTC`);
+
+export function render(exchange: Exchange, template: string, model: object = {}, status = 200): void {
+  const { request, response } = exchange;
+  const isFragment = fragmentWanted(request) !== undefined;
+  const html = templates.render(`${template}.njk`, {
+    email: response.locals.session?.email,
+    csrf: csrfToken(exchange),
+    here: request.originalUrl,
+    flash: isFragment || request.method !== "GET" ? undefined : takeFlash(exchange),
+    ...model,
+  });
+  // A fragment shares its URL with the page, and must not take the page's place in the browser's cache.
+  response
+    .status(status)
+    .set("Cache-Control", isFragment ? "no-store" : (response.get("Cache-Control") ?? "private, no-cache"));
+  response.type("html").send(html);
+}

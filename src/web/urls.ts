@@ -1,0 +1,29 @@
+type Query = Record<string, string | number | undefined | false>;
+
+/** Leaves out empty values. */
+export function withQuery(path: string, query: Query): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  return pairs.length === 0 ? path : `${path}${path.includes("?") ? "&" : "?"}${new URLSearchParams(pairs)}`;
+}
+
+/** Browsers resolve "." and ".." in a path even when escaped, so those two keys travel in the query. */
+export function userSegment(key: string): string {
+  return key === "." || key === ".." ? `_?key=${key}` : encodeURIComponent(key);
+}
+
+// Flag and environment keys are safe in a URL as they are.
+export const urls = {
+  flag: (feature: string, environment?: string) => `/features/${feature}${environment ? `?env=${environment}` : ""}`,
+  targeting: (feature: string, environment: string) => `/features/${feature}/in/${environment}`,
+  explain: (feature: string, environment: string, userKey: string) =>
+    `/explain/${feature}/${environment}/${userSegment(userKey)}`,
+  user: (key: string) => `/users/${userSegment(key)}`,
+};
+
+/** `target` if it stays on this site, else the dashboard. */
+export function localPath(target: string | undefined): string {
+  const origin = "http://this.invalid";
+  if (!target?.startsWith("/") || target.length > 4000 || !URL.canParse(target, origin)) return "/features";
+  const url = new URL(target, origin);
+  return url.origin === origin && !url.pathname.startsWith("//") ? url.pathname + url.search : "/features";
+}

@@ -1,0 +1,64 @@
+import type { Request, RequestHandler } from "express";
+import { queryText } from "../api/http.js";
+import { HttpError } from "../api/http-error.js";
+import type { LimitName } from "../api/rate-limits.js";
+import type { Services } from "../api/services.js";
+import type { Session } from "../auth/sessions.js";
+import type { Workspace } from "../workspace/workspaces.js";
+import { type Exchange, fragmentWanted } from "./exchange.js";
+import { Form } from "./forms/form.js";
+import { render } from "./render.js";
+import { withQuery } from "./urls.js";
+
+export interface SignedIn extends Exchange {
+  session: Session;
+  form: Form;
+  param(name: string): string;
+  query(name: string): string;
+}
+
+/** A request from a signed-in reader, with their workspace open. */
+export interface Visit extends SignedIn {
+  workspace: Workspace;
+  show(template: string, model: object, status?: number): void;
+  with(workspace: Workspace): Visit;
+}
+
+type Handler<Argument> = (visit: Argument) => void | Promise<void>;
+type LimitFor = (request: Request) => LimitName;
+
+const usualLimit: LimitFor = (request) => (request.method === "POST" ? "writes" : "pages");
+
+/** For routes that must work even when the reader's config is damaged. */
+export function signedIn(services: Services, handle: Handler<SignedIn>, limitFor = usualLimit): RequestHandler {
+  return async (request, response) => {
+    const { session } = response.locals;
+    if (!session) {
+      if (fragmentWanted(request)) throw new HttpError(401, "You are signed out.");
+      return response.redirect(
+        303,
+        withQuery("/login", { next: request.originalUrl !== "/features" && request.originalUrl }),
+      );
+    }
+    await services.limits.count(limitFor(request), session.readerId);
+    const param = (name: string) => String(request.params[name] ?? "");
+    const query = (name: string) => queryText(request, name) ?? "";
+    await handle({ services, request, response, session, form: new Form(request.body), param, query });
+  };
+}
+
+function visitTo(visit: SignedIn, workspace: Workspace): Visit {
+  const { tag, config } = workspace;
+  return {
+    ...visit,
+    workspace,
+    show: (template, model, status) => render(visit, template, { tag, version: config.version, ...model }, status),
+    with: (other) => visitTo(visit, other),
+  };
+}
+
+export function page(services: Services, handle: Handler<Visit>, limitFor?: LimitFor): RequestHandler {
+  const open = async (visit: SignedIn) =>
+    handle(visitTo(visit, await services.workspaces.open(visit.session.readerId)));
+  return signedIn(services, open, limitFor);
+}
