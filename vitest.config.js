@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
-    setupFiles: ["test/support/seed.js"],
+    setupFiles: ["test/support/setup.js"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,

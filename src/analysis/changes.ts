@@ -138,7 +138,11 @@ export function* changesBetween(before: Config, after: Config): Work<Change[]> {
 }
 
 export function summarise(changes: Change[]): string {
-  const shown = changes.slice(0, 2).map(({ sentence }) => sentence);
+  const shown = changes.slice(0, 2).map(({ sentence }, position) => {
+    // The environment is named once.
+    const place = /^.+?: /.exec(sentence)?.[0];
+    return position > 0 && place && changes[0]?.sentence.startsWith(place) ? sentence.slice(place.length) : sentence;
+  });
   const rest = changes.length - shown.length;
   return shown.join("; ") + (rest > 0 ? `; and ${plural(rest, "more change")}` : "");
 }

@@ -56,8 +56,10 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
     });
 
   if (!rulesEnabled && rules.length > 0) {
-    const skipped = rules.length === 1 ? "its rule is" : `all ${rules.length} rules are`;
-    add("rules-disabled", `Rules are switched off, so ${skipped} skipped and everyone gets the default.`);
+    add(
+      "rules-disabled",
+      `Rules are switched off, so everyone skips ${plural(rules.length, "rule")} and gets the default.`,
+    );
   }
   const unreachable = yield* unreachableRules(rules);
   for (const [position, rule] of rules.entries()) {

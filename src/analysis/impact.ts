@@ -131,8 +131,9 @@ export function describeImpact({ moves, count, total }: Impact, tense: "present"
   const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
   const lead = `${formatCount(count)} of ${plural(total, "user")} ${verb}`;
   if (others.length > 0) {
-    const flags = plural(new Set(moves.map(({ feature }) => feature)).size, "flag");
-    return `${lead}, across ${flags} in ${plural(new Set(moves.map(({ environment }) => environment)).size, "environment")}`;
+    const flags = new Set(moves.map(({ feature }) => feature)).size;
+    const environments = plural(new Set(moves.map(({ environment }) => environment)).size, "environment");
+    return `${lead}, ${flags > 1 ? `across ${plural(flags, "flag")} ` : ""}in ${environments}`;
   }
   const parts = move.transitions
     .toSorted((a, b) => b.count - a.count)

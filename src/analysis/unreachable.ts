@@ -1,7 +1,8 @@
 // Proves that earlier rules catch every context a rule could. Any input may be a list, so "x is a" does not imply
 // "x is not b": only conditions of the same polarity are compared.
 import { conditionsOf } from "../engine/conditions.js";
-import { OPERATORS, type Operator, type RangeOperator, type TextMatch } from "../engine/operators.js";
+import { OPERATORS, type Operator, type RangeOperator } from "../engine/operators.js";
+import type { TextMatch } from "../engine/text-tests.js";
 import type { Condition, Rule, Scalar } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
 import type { Work } from "../engine/work.js";

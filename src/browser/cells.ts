@@ -1,7 +1,7 @@
 // A grid is one tab stop, and the arrow keys move within it.
 
 const GRID = "[data-cells]";
-const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>("a")];
+const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>("a[href]")];
 
 function keepOneTabStop(grid: Element, wanted?: HTMLElement): void {
   const links = linksIn(grid);

@@ -47,6 +47,13 @@ export class Draft {
     );
   }
 
+  /** Once the draft is valid, the errors of the last refused save no longer apply. */
+  clearErrorsIfValid(): void {
+    if (this.root.querySelector("#preview .unfinished")) return;
+    for (const error of this.root.querySelectorAll("#errors:has(a), .error")) error.remove();
+    for (const field of this.root.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
+  }
+
   announce(): void {
     find(this.form, ".announcer").textContent = summaryIn(find(this.root, "#preview"));
   }

@@ -21,6 +21,7 @@ export const editor = component(() => {
       document.getElementById(adjustment.focusId)?.focus();
       adjustment = undefined;
     }
+    draft.clearErrorsIfValid();
     draft.announce();
   }
 

@@ -21,12 +21,10 @@ export const portSchema = z
   .pipe(z.number().max(65_535, PORT_RANGE));
 
 const urlLike = (protocol: RegExp, example: string) =>
-  z
-    .string()
-    .refine((text) => URL.canParse(text) && protocol.test(text), {
-      error: `must be a URL such as ${example}`,
-      abort: true,
-    });
+  z.string().refine((text) => URL.canParse(text) && protocol.test(text), {
+    error: `must be a URL such as ${example}`,
+    abort: true,
+  });
 
 function readTrustProxy(text: string): AppSettings["trustProxy"] | undefined {
   if (/^\d+$/.test(text)) return Number(text);

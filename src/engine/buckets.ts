@@ -1,21 +1,19 @@
-import murmur from "murmurhash3js";
+import { PrefixedHash } from "./hash.js";
 import type { Scalar } from "./types.js";
 
 export const BUCKETS = 10_000;
 
-const encoder = new TextEncoder();
-
-/** murmurhash3js reads only the low byte of each character, so it is given one character per UTF-8 byte. */
-function utf8ByteString(text: string): string {
-  let bytes = "";
-  for (const byte of encoder.encode(text)) bytes += String.fromCharCode(byte);
-  return bytes;
-}
-
 /** A public promise: the same feature and subject give the same bucket in every release. */
-export function bucketOf(featureKey: string, subject: Scalar): number {
-  const text = `${featureKey}:${subject}`;
-  return murmur.x86.hash32(/^[ -~]*$/.test(text) ? text : utf8ByteString(text), 0) % BUCKETS;
+export class Buckets {
+  private readonly hash: PrefixedHash;
+
+  constructor(featureKey: string) {
+    this.hash = new PrefixedHash(`${featureKey}:`);
+  }
+
+  of(subject: Scalar): number {
+    return this.hash.of(typeof subject === "string" ? subject : String(subject)) % BUCKETS;
+  }
 }
 
 /** How many buckets a percentage takes. Whole numbers add up exactly, where 33.33 + 33.33 + 33.34 does not. */

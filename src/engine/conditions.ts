@@ -15,16 +15,28 @@ export class Input {
     this.steps = name.includes(".") ? name.split(".") : undefined;
   }
 
+  /** An input whose getter throws is absent, since evaluating never throws. */
   read(context: Context): unknown {
-    const direct = context[this.name];
-    if (direct !== undefined && Object.hasOwn(context, this.name)) return direct;
-    if (this.steps === undefined) return undefined;
-    let value: unknown = context;
-    for (const step of this.steps) {
-      if (!isRecord(value)) return undefined;
-      value = own(value, step);
+    const value = this.peek(context);
+    return this.confirms(context) ? value : undefined;
+  }
+
+  /**
+   * Like `read`, except that the value counts only if `confirms` agrees. Asking whether a property is the context's
+   * own costs as much as testing it, so a condition asks only once the value has passed.
+   */
+  peek(context: Context): unknown {
+    try {
+      const direct = context[this.name];
+      if (this.steps === undefined || (direct !== undefined && Object.hasOwn(context, this.name))) return direct;
+      return this.steps.reduce<unknown>((value, step) => (isRecord(value) ? own(value, step) : undefined), context);
+    } catch {
+      return undefined;
     }
-    return value;
+  }
+
+  confirms(context: Context): boolean {
+    return this.steps !== undefined || Object.hasOwn(context, this.name);
   }
 }
 
@@ -41,7 +53,10 @@ export class PreparedCondition {
   }
 
   holds(context: Context): boolean {
-    const value = this.input.read(context);
+    return this.accepts(this.input.peek(context)) && this.input.confirms(context);
+  }
+
+  private accepts(value: unknown): boolean {
     if (isScalar(value)) return this.test(value) !== this.negated;
     // An absent input fails the Not operators too, so that a misspelt name cannot match everyone.
     return Array.isArray(value) && this.anyPasses(value) !== this.negated;

@@ -24,6 +24,15 @@ export function keyProblem(key: unknown): FallbackReason | undefined {
   return isScalar(key) ? undefined : "ComplexContextKey";
 }
 
+/** A program may pass anything as the context, or nothing. */
+function keyOf(context: Context): unknown {
+  try {
+    return context?.key;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Prepares a config from `parseConfig` once, for any number of evaluations. */
 export function createEvaluator(config: Config): Evaluator {
   const features = new Map<string, Map<string, PreparedFlag>>();
@@ -44,12 +53,12 @@ export function createEvaluator(config: Config): Evaluator {
 
   return {
     getVariant<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
-      const key = context?.key;
+      const key = keyOf(context);
       const flag = flagFor(featureKey, environmentKey, key);
       return typeof flag === "string" ? (fallback as Fallback) : flag.decide(context, key as Scalar).variant;
     },
     explain<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
-      const key = context?.key;
+      const key = keyOf(context);
       const flag = flagFor(featureKey, environmentKey, key);
       if (typeof flag !== "string") return flag.explain(context, key as Scalar);
       return { variant: fallback as Fallback, variantIndex: 0, reason: flag, ruleIndex: 0, rules: [] };

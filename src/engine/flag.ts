@@ -1,3 +1,4 @@
+import { Buckets } from "./buckets.js";
 import { conditionsOf, PreparedCondition } from "./conditions.js";
 import { frozenCopy, PreparedResolution } from "./resolutions.js";
 import type { Context, Explanation, Outcome, RuleTrace, Scalar, Targeting, Variant } from "./types.js";
@@ -20,11 +21,12 @@ export class PreparedFlag {
 
   constructor(featureKey: string, listedVariants: readonly Variant[], targeting: Targeting) {
     const variants = listedVariants.map(frozenCopy);
+    const buckets = new Buckets(featureKey);
     this.rulesEnabled = targeting.rulesEnabled;
-    this.defaultResolution = new PreparedResolution(targeting.resolution, featureKey, variants, 0);
+    this.defaultResolution = new PreparedResolution(targeting.resolution, buckets, variants, 0);
     this.rules = targeting.rules.map((rule, position) => ({
       conditions: conditionsOf(rule).map((condition) => new PreparedCondition(condition)),
-      resolution: new PreparedResolution(rule.resolution, featureKey, variants, position + 1),
+      resolution: new PreparedResolution(rule.resolution, buckets, variants, position + 1),
     }));
   }
 

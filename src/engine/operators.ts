@@ -1,5 +1,6 @@
 import { compilePattern } from "./patterns.js";
 import { present } from "./records.js";
+import { TEXT_TESTS, type TextMatch } from "./text-tests.js";
 import type { OperatorName, Scalar } from "./types.js";
 import { foldText, readInstant, readNumber, readVersion } from "./values.js";
 
@@ -22,29 +23,9 @@ interface BaseOperator {
   prepare(values: readonly Scalar[]): Test;
 }
 
-export type TextMatch = "whole" | "part" | "start" | "end";
 export type TextOperator = BaseOperator & { kind: "text"; match: TextMatch };
 export type RangeOperator = BaseOperator & { kind: "range"; scale: Scale; side: "above" | "below"; inclusive: boolean };
 export type Operator = TextOperator | RangeOperator | (BaseOperator & { kind: "pattern" });
-
-const TEXT_TESTS: Record<TextMatch, (wanted: string[]) => Test> = {
-  whole(wanted) {
-    const set = new Set(wanted);
-    return (input) => set.has(foldText(input));
-  },
-  part: (wanted) => (input) => {
-    const text = foldText(input);
-    return wanted.some((part) => text.includes(part));
-  },
-  start: (wanted) => (input) => {
-    const text = foldText(input);
-    return wanted.some((start) => text.startsWith(start));
-  },
-  end: (wanted) => (input) => {
-    const text = foldText(input);
-    return wanted.some((end) => text.endsWith(end));
-  },
-};
 
 function text(match: TextMatch, phrase: string): Operator {
   return { kind: "text", match, phrase, negated: false, prepare: (values) => TEXT_TESTS[match](values.map(foldText)) };

@@ -1,4 +1,4 @@
-import { bucketOf, bucketRanges } from "./buckets.js";
+import { type Buckets, bucketRanges } from "./buckets.js";
 import { Input } from "./conditions.js";
 import { isScalar, present, sameJson } from "./records.js";
 import type { Context, Explanation, Outcome, Resolution, Scalar, Variant } from "./types.js";
@@ -18,7 +18,7 @@ export class PreparedResolution {
 
   constructor(
     readonly source: Resolution,
-    private readonly featureKey: string,
+    private readonly buckets: Buckets,
     variants: readonly Variant[],
     ruleIndex: number,
   ) {
@@ -41,7 +41,7 @@ export class PreparedResolution {
   resolve(context: Context, key: Scalar): Outcome {
     let position = 0;
     if (this.outcomes.length > 1) {
-      const bucket = bucketOf(this.featureKey, this.groupOf(context) ?? key);
+      const bucket = this.buckets.of(this.groupOf(context) ?? key);
       while (bucket >= (this.ends[position] as number)) position++;
     }
     return this.outcomes[position] as Outcome;
@@ -54,7 +54,7 @@ export class PreparedResolution {
       this.by && group !== undefined
         ? { input: this.by.name, value: group }
         : { input: "key", value: key, ...(this.by && { byUnusable: this.by.name }) };
-    return { bucket: bucketOf(this.featureKey, subject.value), subject };
+    return { bucket: this.buckets.of(subject.value), subject };
   }
 
   private groupOf(context: Context): Scalar | undefined {

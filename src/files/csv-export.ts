@@ -6,7 +6,7 @@ export const CSV_START = "\uFEFF";
 
 /** A leading apostrophe keeps text as text. So does one after a delimiter that another locale would split on. */
 function asText(text: string): string {
-  return text.replace(/(^|[;\t\r\n])(?=\s{0,20}"?[=+\-@＝＋－＠])/g, "$1'").replace(/^[\t\r]/, "'$&");
+  return text.replace(/^(?=[\t\r])|(?<=^|[;\t\r\n])(?= {0,20}"?[=+\-@＝＋－＠])/g, "'");
 }
 
 export function csvRows(rows: readonly (readonly Variant[])[]): string {

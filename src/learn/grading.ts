@@ -69,6 +69,13 @@ function gradeRollout({ percent, of }: NonNullable<Challenge["rollout"]>, result
   }
 }
 
+function describeMisses(misses: Miss[]): string {
+  const unseenCount = misses.filter(({ isUnseen }) => isUnseen).length;
+  const others = `${plural(unseenCount, "user")} you have not seen`;
+  if (unseenCount === misses.length) return `The demo users are all right, but the wrong variant goes to ${others}.`;
+  return `The wrong variant goes to ${plural(misses.length - unseenCount, "demo user")}${unseenCount > 0 ? `, and to ${others}` : ""}.`;
+}
+
 /** Looks only at what users receive, so any way of getting there passes. Solved when there are no problems. */
 export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Population): Work<Grade> {
   const results: Result[] = [];
@@ -89,10 +96,7 @@ export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Populati
       grade.misses.push({ ...result, wanted: wanted === undefined ? "true or false" : valueLabel(wanted) });
   }
   if (grade.misses.length > 0) {
-    const lead = grade.misses.every(({ isUnseen }) => isUnseen)
-      ? "The demo users are right, but among users you have not seen, "
-      : "";
-    grade.problems.push(`${lead}${plural(grade.misses.length, "user gets", "users get")} the wrong variant.`);
+    grade.problems.push(describeMisses(grade.misses));
   }
   if (challenge.rollout && inRollout.length > 0) gradeRollout(challenge.rollout, inRollout, grade);
   return grade;

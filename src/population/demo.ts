@@ -29,7 +29,7 @@ export interface Person {
 
 interface DemoUsers {
   companies: (Company & { users: Person[] })[];
-  /** The reader first. Names and addresses are filled in from the reader's own. */
+  /** The reader first. An `email` here is only the part before the reader's own domain. */
   team: Person[];
 }
 
@@ -71,7 +71,8 @@ function teamOf(email: string): Context[] {
   return demoUsers.team.map((person, position) => {
     const address = `${person.email}@${domain}`;
     const teammate = address === email ? `${person.email}2@${domain}` : address;
-    return contextOf({ ...person, email: position === 0 ? email : teammate }, company);
+    const own = position === 0 ? { email, name: `${email.slice(0, -domain.length - 1)} (you)` } : { email: teammate };
+    return contextOf({ ...person, ...own }, company);
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Population } from "../analysis/population.js";
-import { bucketOf } from "../engine/buckets.js";
+import { Buckets } from "../engine/buckets.js";
 import { present } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
 import type { Work } from "../engine/work.js";
@@ -20,7 +20,7 @@ const COMPANIES_OF_TWELVE: Layout = { firstId: 1001, companyOf: (position) => Ma
 const people = demoUsers.companies.flatMap(({ users }) => users);
 
 /** A fixed stand-in for chance: a number below `range` that depends only on the trait and the id. */
-const roll = (trait: string, id: number, range: number) => bucketOf(`generate.${trait}`, id) % range;
+const roll = (trait: string, id: number, range: number) => new Buckets(`generate.${trait}`).of(id) % range;
 const borrow = (trait: string, id: number) => present(people[roll(trait, id, people.length)]);
 
 /** The demo companies come first, so that the demo rules still catch someone. */

@@ -5,7 +5,9 @@ import { chromium } from "playwright-core";
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const onPath = NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)));
 
-export const chromiumPath = (process.env.CHROME_PATH ? [process.env.CHROME_PATH] : onPath).find((path) => existsSync(path));
+export const chromiumPath = (process.env.CHROME_PATH ? [process.env.CHROME_PATH] : onPath).find((path) =>
+  existsSync(path),
+);
 
 export const launchChromium = () => chromium.launch({ executablePath: chromiumPath, args: ["--disable-quic"] });
 

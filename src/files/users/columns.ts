@@ -138,6 +138,8 @@ function settleSpelling({ kind, topic, readings, isUsual }: Spelling, column: Te
       };
     }
   }
+  // Until the reader has chosen, the cells stay as they were written.
+  if (question && column.chosen(topic) === undefined) return { kind: "text", cells, question };
   const values = useSecond ? second : first;
   return { kind, cells: cells.map((cell, row) => values[row] ?? cell), note: notes.join(" "), question };
 }

@@ -20,7 +20,7 @@ export function explainLink(featureKey: string, environmentKey: string, userKey:
 export function* peopleGrid(
   flag: Flag,
   population: Population,
-  options: { users?: readonly User[]; before?: Flag | undefined } = {},
+  options: { users?: readonly User[]; before?: Flag | undefined; isUnsaved?: boolean } = {},
 ): Work<object> {
   const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
   const outcomes = yield* flag.outcomes(population, users);
@@ -39,7 +39,7 @@ export function* peopleGrid(
     const cells = groups.get(group) ?? [];
     groups.set(group, cells);
     cells.push({
-      href: explainLink(flag.key, flag.environmentKey, user.key),
+      href: !options.isUnsaved && explainLink(flag.key, flag.environmentKey, user.key),
       classes: isChanged ? `${tone} changed` : tone,
       ruleIndex: outcome.ruleIndex,
       label: `${user.name}: ${isChanged ? `${swatchOf(was).label} → ` : ""}${label}, from ${source}`,
@@ -53,5 +53,6 @@ export function* peopleGrid(
     shown: users.length,
     total: population.users.length,
     hasChanges,
+    isUnsaved: options.isUnsaved,
   };
 }

@@ -58,9 +58,10 @@ export async function configPreview({ config, populationOf }: Workspace, draft: 
     flagIn(draft, feature, environment),
     flagIn(config, feature, environment),
   ]);
-  const [flag, before] = pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.find(([after]) => after) ?? [];
+  const [flag, before] =
+    pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];
   return {
-    ...(flag && (await drawn(draft, flag, populationOf(flag.key), { before }))),
+    ...(flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before }))),
     impact: impactModel(impact, { ...draft, environments: { ...config.environments, ...draft.environments } }),
     changes: changes.slice(0, MOST_CHANGES),
     moreChanges: Math.max(0, changes.length - MOST_CHANGES),

@@ -35,6 +35,7 @@ export function legendOf({ shares, total }: Pick<Breakdown, "shares" | "total">)
   return shares.map((share) => ({
     ...swatchOf(share),
     count: share.count,
+    isNumber: typeof share.variant === "number",
     percent: Math.round((1000 * share.count) / total) / 10,
   }));
 }

@@ -12,6 +12,7 @@ import { compactLegendOf, swatchOf } from "../../models/swatch.js";
 import { urls, userSegment } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 
+const CELL_CHARACTERS = 9;
 const EXPORT_BATCH_CELLS = 2000;
 
 export interface Selection {
@@ -50,8 +51,13 @@ export function* gridModel(selection: Selection): Work<object> {
   const rows = users.map((user, row) => {
     const segment = userSegment(user.key);
     const cells = flags.map((flag, column) => {
-      const { tone, label } = swatchOf(present(outcomes[column]?.[row]));
-      return { tone, label, href: `/explain/${flag.key}/${environmentKey}/${segment}` };
+      const { tone, label, mark } = swatchOf(present(outcomes[column]?.[row]));
+      // Labels cut short could look alike, which would leave colour as the only signal.
+      return {
+        tone,
+        label: label.length > CELL_CHARACTERS ? `${mark} ${label}` : label,
+        href: `/explain/${flag.key}/${environmentKey}/${segment}`,
+      };
     });
     return { name: user.name, group: user.group, href: urls.user(user.key), cells };
   });

@@ -7,7 +7,6 @@ import { own } from "../../../engine/records.js";
 import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/steps.js";
 import { goToStep, placeIn } from "../../../learn/walkthrough.js";
 import { inSlices } from "../../../workspace/slices.js";
-import type { Workspace } from "../../../workspace/workspaces.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { impactModel } from "../../models/impact.js";
 import { peopleGrid } from "../../models/people.js";
@@ -22,18 +21,17 @@ export async function walkthroughState({ services, workspace: { readerId, config
 }
 
 /** What the step did: the flag as it is now, against how the step before leaves it. */
-async function stepPicture(workspace: Workspace, step: Step, previous: Step | undefined) {
+async function stepPicture({ services, workspace }: Visit, step: Step, previous: Step | undefined) {
   const { config } = workspace;
-  const before = goToStep(previous)(config);
+  const before = await services.workspaces.draft(workspace, goToStep(previous));
   const flag = flagIn(config, WALKTHROUGH_FLAG, step.environment);
   const earlier = flagIn(before, WALKTHROUGH_FLAG, step.environment);
-  const isShown = (key: string) => key === WALKTHROUGH_FLAG;
   return {
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
     impact: flag && earlier && impactModel(await inSlices(impactOf(before, config, workspace.demo)), config, "past"),
-    diff: (await inSlices(diffConfigs(before, config))).filter(({ title }) => isShown(title)),
+    diff: (await inSlices(diffConfigs(before, config))).filter(({ title }) => title === WALKTHROUGH_FLAG),
   };
 }
 
@@ -46,7 +44,7 @@ export async function showWalkthrough(visit: Visit): Promise<void> {
     place,
     step,
     next: steps[place.number],
-    picture: step && (await stepPicture(workspace, step, steps[place.number - 2])),
+    picture: step && (await stepPicture(visit, step, steps[place.number - 2])),
     flagHref: own(workspace.config.features, WALKTHROUGH_FLAG) && urls.flag(WALKTHROUGH_FLAG, step?.environment),
   });
 }

@@ -1,0 +1,169 @@
+// The same flag in each library's own terms, all offline. A case is a list of rules, each serving its own name, and
+// then either a 50/50 split between "a" and "b" or plain "a". Each library gets the context in the shape it expects.
+import { GrowthBookClient } from "@growthbook/growthbook";
+import * as launchDarkly from "@launchdarkly/node-server-sdk";
+import { TestData } from "@launchdarkly/node-server-sdk/integrations";
+import { FlagdCore } from "@openfeature/flagd-core";
+import { InMemStorageProvider, Unleash } from "unleash-client";
+import { createEvaluator, parseConfig } from "../../dist/index.js";
+
+const variantsOf = (rules) => ["a", "b", ...rules.map(({ serves }) => serves)];
+
+function ours({ rules, isSplit }) {
+  const variants = variantsOf(rules);
+  const production = {
+    rulesEnabled: true,
+    rules: rules.map(({ serves, ...condition }) => ({
+      ...condition,
+      resolution: { type: "selection", selection: variants.indexOf(serves) + 1 },
+    })),
+    resolution: isSplit
+      ? { type: "distribution", distribution: variants.map((_, position) => (position < 2 ? 50 : 0)) }
+      : { type: "selection", selection: 1 },
+  };
+  const flags = createEvaluator(
+    parseConfig({
+      environments: { production: {} },
+      features: { checkout: { type: "string", variants, targeting: { production } } },
+    }),
+  );
+  return {
+    shape: (user) => user,
+    evaluate: (context) => flags.getVariant("checkout", "production", context, "fallback"),
+  };
+}
+
+function flagd({ rules, isSplit }) {
+  if (rules.some(({ operator }) => operator === "MatchesPattern")) return undefined;
+  const tests = {
+    IsOneOf: (input, values) => (values.length === 1 ? { "==": [input, values[0]] } : { in: [input, values] }),
+    EndsWith: (input, [end]) => ({ ends_with: [input, end] }),
+    GreaterThan: (input, [bound]) => ({ ">": [input, bound] }),
+  };
+  const branches = rules.flatMap(({ input, operator, values, serves }) => [
+    tests[operator]({ var: input }, values),
+    serves,
+  ]);
+  const last = isSplit
+    ? {
+        fractional: [
+          ["a", 50],
+          ["b", 50],
+        ],
+      }
+    : "a";
+  const variants = Object.fromEntries(variantsOf(rules).map((name) => [name, name]));
+  const checkout = {
+    state: "ENABLED",
+    variants,
+    defaultVariant: "a",
+    ...(rules.length > 0 && { targeting: { if: [...branches, last] } }),
+  };
+  const core = new FlagdCore();
+  core.setConfigurations(JSON.stringify({ flags: { checkout } }));
+  return {
+    shape: ({ key, ...user }) => ({ targetingKey: key, ...user }),
+    evaluate: (context) => core.resolveStringEvaluation("checkout", "fallback", context).value,
+  };
+}
+
+function growthBook({ rules, isSplit }) {
+  const tests = {
+    IsOneOf: (values) => ({ $in: values }),
+    EndsWith: ([end]) => ({ $regex: `${end.replaceAll(".", "\\.")}$` }),
+    GreaterThan: ([bound]) => ({ $gt: bound }),
+    MatchesPattern: ([pattern]) => ({ $regex: pattern }),
+  };
+  const forced = rules.map(({ input, operator, values, serves }) => ({
+    condition: { [input]: tests[operator](values) },
+    force: serves,
+  }));
+  const split = isSplit ? [{ variations: ["a", "b"], weights: [0.5, 0.5], hashAttribute: "key", hashVersion: 2 }] : [];
+  const client = new GrowthBookClient().initSync({
+    payload: { features: { checkout: { defaultValue: "a", rules: [...forced, ...split] } } },
+  });
+  return {
+    shape: (attributes) => ({ attributes }),
+    evaluate: (context) => client.getFeatureValue("checkout", "fallback", context),
+  };
+}
+
+async function unleash({ rules, isSplit }) {
+  const tests = {
+    IsOneOf: (values) => ({ operator: "IN", values }),
+    EndsWith: (values) => ({ operator: "STR_ENDS_WITH", values }),
+    GreaterThan: ([value]) => ({ operator: "NUM_GT", value }),
+    MatchesPattern: ([value]) => ({ operator: "REGEX", value }),
+  };
+  const strategy = (constraints, names) => ({
+    name: "default",
+    parameters: {},
+    constraints,
+    variants: names.map((name) => ({ name, weight: 1000 / names.length, stickiness: "userId" })),
+  });
+  const strategies = [
+    ...rules.map(({ input, operator, values, serves }) =>
+      strategy([{ contextName: input, ...tests[operator](values) }], [serves]),
+    ),
+    strategy([], isSplit ? ["a", "b"] : ["a"]),
+  ];
+  // With no refresh and no metrics, the required URL is never called.
+  const client = new Unleash({
+    appName: "bench",
+    url: "http://127.0.0.1/",
+    refreshInterval: 0,
+    disableMetrics: true,
+    skipInstanceCountWarning: true,
+    storageProvider: new InMemStorageProvider(),
+    bootstrap: { data: [{ name: "checkout", enabled: true, strategies }] },
+  });
+  await new Promise((resolve) => client.once("ready", resolve));
+  return {
+    shape: ({ key, ...properties }) => ({ userId: key, properties }),
+    evaluate: (context) => client.getVariant("checkout", context).name,
+    close: () => client.destroy(),
+  };
+}
+
+async function launchDarklySdk({ rules, isSplit }) {
+  const operators = { IsOneOf: "in", EndsWith: "endsWith", GreaterThan: "greaterThan", MatchesPattern: "matches" };
+  const variations = variantsOf(rules);
+  const data = new TestData();
+  await data.usePreconfiguredFlag({
+    key: "checkout",
+    version: 1,
+    on: true,
+    salt: "salt",
+    variations,
+    rules: rules.map(({ input, operator, values, serves }) => ({
+      id: serves,
+      variation: variations.indexOf(serves),
+      clauses: [{ attribute: input, op: operators[operator], values }],
+    })),
+    fallthrough: isSplit
+      ? { rollout: { variations: [0, 1].map((variation) => ({ variation, weight: 50_000 })) } }
+      : { variation: 0 },
+  });
+  const options = {
+    updateProcessor: data.getFactory(),
+    sendEvents: false,
+    diagnosticOptOut: true,
+    logger: launchDarkly.basicLogger({ level: "none" }),
+  };
+  const client = launchDarkly.init("offline", options);
+  await client.waitForInitialization({ timeout: 5 });
+  return {
+    isAsync: true,
+    shape: (user) => ({ kind: "user", ...user }),
+    evaluate: (context) => client.variation("checkout", context, "fallback"),
+    close: () => client.close(),
+  };
+}
+
+export const LIBRARIES = {
+  "flag-playground": ours,
+  "flagd-core": flagd,
+  GrowthBook: growthBook,
+  Unleash: unleash,
+  LaunchDarkly: launchDarklySdk,
+};

@@ -1,0 +1,217 @@
+import fc from "fast-check";
+import murmur from "murmurhash3js";
+import { describe, expect, it } from "vitest";
+import { Buckets } from "../../src/engine/buckets.ts";
+import { createEvaluator, parseConfig } from "../../src/index.ts";
+import buckets from "../cases/buckets.json";
+import conditions from "../cases/conditions.json";
+import * as arbitrary from "../support/arbitraries.js";
+import { configWith, feature, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+
+const bucketOf = (featureKey, subject) => new Buckets(featureKey).of(subject);
+const explain = (options, context) =>
+  createEvaluator(configWith(options)).explain("flag", "production", context, "fallback");
+const holds = (condition, context) => explain({ rules: [rule(condition)] }, context).variant;
+
+describe("conditions", () => {
+  it.each(conditions)("$name", ({ condition, context, holds: expected }) => {
+    expect(holds(condition, context)).toBe(expected);
+  });
+
+  it.each([
+    ["Contains", "LL", "hello", true],
+    ["NotContains", "x", "hello", true],
+    ["StartsWith", "he", "Hello", true],
+    ["StartsWith", "lo", "hello", false],
+    ["NotStartsWith", "he", "hello", false],
+    ["EndsWith", "e", "caf\u0065\u0301", false],
+    ["EndsWith", "k", "\u212a", true],
+    ["NotEndsWith", "lo", "hello", false],
+    ["NotMatchesPattern", "^h", "hello", false],
+    ["MatchesPattern", "^4$", 4, true],
+    ["GreaterThan", 5, 5, false],
+    ["GreaterThanOrEqual", 5, "5.0", true],
+    ["LessThan", "-1.5", -2, true],
+    ["LessThanOrEqual", 5, 5, true],
+    ["LessThan", 5, true, false],
+    ["GreaterThan", 5, "0x10", false],
+    ["GreaterThan", 5, [1, null, 9], true],
+    ["VersionAtLeast", "2", "2.0.0+build.5", true],
+    ["VersionAtLeast", "2.0.0-rc.2", "2.0.0-rc.10", true],
+    ["VersionBelow", "2.1", 2, true],
+    ["VersionBelow", "2.1", "1.2.3.4", false],
+    ["Before", "2026-03-01", "2026-03-01T00:00:00Z", false],
+    ["After", "2026-03-01", "2026-03-01T00:00:00.001", true],
+    ["After", "2020-01-01", "2026-02-30", false],
+    ["After", "2020-01-01", "03/04/2026", false],
+    ["Before", "1900-01-01", "0099-01-01", true],
+  ])("%s %j on %j is %s", (operator, value, x, expected) => {
+    expect(holds(when("x", operator, value), { key: "k", x })).toBe(expected);
+  });
+
+  it("reads an own property first, then a dotted path, and never a prototype", () => {
+    const condition = when("user.role", "IsOneOf", "admin");
+    expect(holds(condition, { key: 1, user: { role: "admin" } })).toBe(true);
+    expect(holds(condition, { key: 1, "user.role": "guest", user: { role: "admin" } })).toBe(false);
+    expect(holds(condition, { key: 1, "user.role": null, user: { role: "admin" } })).toBe(false);
+    expect(holds(condition, Object.assign(Object.create({ "user.role": "admin" }), { key: 1 }))).toBe(false);
+    expect(holds(when("role", "IsOneOf", "admin"), Object.assign(Object.create({ role: "admin" }), { key: 1 }))).toBe(
+      false,
+    );
+    expect(holds(when("tags.length", "GreaterThan", 0), { key: 1, tags: ["a"] })).toBe(false);
+    expect(holds(when("constructor.name", "IsOneOf", "Object"), { key: 1 })).toBe(false);
+  });
+
+  it("needs every condition of a rule", () => {
+    const rules = [rule(when("a", "IsOneOf", 1), select(2), when("b", "IsOneOf", 1))];
+    expect(
+      [{ a: 1, b: 1 }, { a: 1 }, { b: 1 }].map((inputs) => explain({ rules }, { key: 1, ...inputs }).variant),
+    ).toEqual([true, false, false]);
+  });
+});
+
+describe("buckets", () => {
+  it.each(buckets)("$feature and $key give $bucket", ({ feature: name, key, bucket }) => {
+    const flags = createEvaluator(parseConfig(rawConfig({ [name]: feature({ resolution: split([50, 50]) }) })));
+    expect(flags.explain(name, "production", { key })).toMatchObject({ bucket, variant: bucket >= 5000 });
+  });
+
+  it("are murmur3 of the UTF-8 bytes, for any key", () => {
+    const subject = fc.oneof(
+      fc.string(),
+      fc.string({ unit: "binary" }),
+      fc.constant("\ud800"),
+      fc.double(),
+      fc.boolean(),
+    );
+    const property = fc.property(fc.stringMatching(/^[a-z][\w.-]{0,12}$/), subject, (name, key) => {
+      expect(bucketOf(name, key)).toBe(murmur.x86.hash32(Buffer.from(`${name}:${key}`).toString("latin1")) % 10_000);
+    });
+    fc.assert(property, { numRuns: 2000 });
+  });
+
+  it("give each variant exactly weight × 100 buckets", () => {
+    const { bucket } = explain({ resolution: split([50, 50]) }, { key: "edge" });
+    const at = (first) =>
+      explain({ resolution: split([first / 100, (10_000 - first) / 100]) }, { key: "edge" }).variant;
+    expect([at(bucket), at(bucket + 1)]).toEqual([true, false]);
+  });
+
+  it("only add users to the last variant as its share grows", () => {
+    const on = (share) => times(300, (key) => explain({ resolution: split([100 - share, share]) }, { key }).variant);
+    const [few, many] = [on(10), on(40)];
+    expect(few.filter(Boolean).length).toBeGreaterThan(10);
+    expect(few.every((isOn, user) => !isOn || many[user])).toBe(true);
+  });
+
+  it("hash the `by` input where it is usable, and otherwise the key", () => {
+    const by = (company) => explain({ resolution: split([50, 50], "company") }, { key: "k", company });
+    expect(by(0)).toMatchObject({ bucket: bucketOf("flag", 0), subject: { input: "company", value: 0 } });
+    for (const unusable of ["", null, undefined, ["a"], {}]) {
+      expect(by(unusable)).toMatchObject({
+        bucket: bucketOf("flag", "k"),
+        subject: { input: "key", byUnusable: "company" },
+      });
+    }
+  });
+});
+
+describe("evaluation", () => {
+  it.each([
+    ["nope", "nope", {}, "MissingContextKey"],
+    ["nope", "nope", null, "MissingContextKey"],
+    ["nope", "nope", { key: "" }, "MissingContextKey"],
+    ["nope", "nope", { key: [] }, "ComplexContextKey"],
+    ["nope", "nope", { key: 1n }, "ComplexContextKey"],
+    ["constructor", "nope", { key: 0 }, "MissingFeature"],
+    ["flag", "toString", { key: false }, "MissingEnvironment"],
+  ])("serves the fallback for %s in %s: case %#", (name, environment, context, reason) => {
+    const flags = createEvaluator(configWith());
+    expect(flags.getVariant(name, environment, context, "fallback")).toBe("fallback");
+    expect(flags.explain(name, environment, context, "fallback")).toEqual({
+      variant: "fallback",
+      variantIndex: 0,
+      ruleIndex: 0,
+      reason,
+      rules: [],
+    });
+  });
+
+  it("never throws, even for a context that does", () => {
+    const context = {
+      key: 1,
+      get x() {
+        throw new Error("not loaded");
+      },
+    };
+    expect(explain({ rules: [rule(when("x", "NotIsOneOf", 1))] }, context)).toMatchObject({
+      variant: false,
+      reason: "DefaultResolution",
+    });
+  });
+
+  it("traces every rule and condition", () => {
+    const rules = [
+      rule(when("plan", "NotIsOneOf", "free")),
+      rule(when("x", "IsOneOf", 1)),
+      rule(when("x", "LessThan", 5)),
+    ];
+    expect(explain({ rules }, { key: 1, x: 1 })).toMatchObject({
+      reason: "MatchingRule",
+      ruleIndex: 2,
+      rules: [
+        { status: "failed", conditions: [{ input: "plan", holds: false, problem: "absent" }] },
+        { status: "matched", conditions: [{ actual: 1, holds: true }] },
+        { status: "not-reached", holds: true },
+      ],
+    });
+    const off = explain({ rules, rulesEnabled: false }, { key: 1, x: 1 });
+    expect(off).toMatchObject({ variant: false, ruleIndex: 0, rules: times(3, () => ({ status: "skipped" })) });
+    expect(off).not.toHaveProperty("bucket");
+  });
+
+  it("gives an override the position of the first equal variant, else 0", () => {
+    const indexOf = (variant) =>
+      explain({ type: "any", variants: [1, { a: 1, b: 2 }, { a: 1, b: 2 }], resolution: override(variant) }, { key: 1 })
+        .variantIndex;
+    expect([indexOf({ b: 2, a: 1 }), indexOf("1")]).toEqual([2, 0]);
+  });
+
+  it("cannot be changed through a value it served", () => {
+    const flags = createEvaluator(configWith({ type: "any", variants: [{ limits: [1] }] }));
+    expect(() => flags.getVariant("flag", "production", { key: 1 }).limits.push(2)).toThrow();
+    expect(flags.getVariant("flag", "production", { key: 1 })).toEqual({ limits: [1] });
+  });
+
+  it("gives the same answer from getVariant and explain, and the trace accounts for it", () => {
+    const property = fc.property(arbitrary.feature, arbitrary.context, (flag, context) => {
+      const flags = createEvaluator(parseConfig(rawConfig({ flag })));
+      const { variant, ruleIndex, rules } = flags.explain("flag", "production", context);
+      expect(flags.getVariant("flag", "production", context)).toBe(variant);
+      expect(ruleIndex).toBe(flag.targeting.production.rulesEnabled ? rules.findIndex((each) => each.holds) + 1 : 0);
+    });
+    fc.assert(property, { numRuns: 1000 });
+  });
+
+  it("compares text as the format defines it, whatever short cut is taken", () => {
+    const text = fc.string({
+      unit: fc.constantFrom("a", "A", "k", "K", "\u212a", "e", "\u0301", "é", "İ", "i", "Σ", "@", "["),
+      maxLength: 4,
+    });
+    const fold = (value) => value.normalize("NFC").toLowerCase();
+    const definitions = {
+      IsOneOf: (a, b) => a === b,
+      Contains: (a, b) => a.includes(b),
+      StartsWith: (a, b) => a.startsWith(b),
+      EndsWith: (a, b) => a.endsWith(b),
+    };
+    const property = fc.property(text, fc.array(text, { minLength: 1, maxLength: 3 }), (x, values) => {
+      for (const [operator, passes] of Object.entries(definitions)) {
+        expect(holds(when("x", operator, ...values), { key: 1, x })).toBe(
+          values.some((value) => passes(fold(x), fold(value))),
+        );
+      }
+    });
+    fc.assert(property, { numRuns: 2000 });
+  });
+});

@@ -1,0 +1,233 @@
+import { readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
+import iconv from "iconv-lite";
+import { describe, expect, it } from "vitest";
+import { csvRows } from "../../src/files/csv-export.ts";
+import { inputsUsedBy, readUsersFile } from "../../src/files/users/read.ts";
+import { contextFromCells } from "../../src/files/users/stored.ts";
+import { parseConfig } from "../../src/index.ts";
+import { times } from "../support/configs.js";
+import { projectPath } from "../support/folders.js";
+
+const sample = (name) => readFileSync(projectPath(`test/cases/${name}`));
+const inputs = inputsUsedBy(parseConfig(sample("config.json5").toString()));
+const read = (content, options) => readUsersFile(Buffer.from(content), { inputs, ...options });
+
+function contexts(content, options) {
+  const { columns, rows } = read(content, options);
+  return rows.map((cells) =>
+    contextFromCells(
+      columns.map(({ name }) => name),
+      cells,
+    ),
+  );
+}
+
+const tabbed = (cells, name = "x") => `key\t${name}\n${cells.map((cell, row) => `${row}\t${cell}`).join("\n")}`;
+const column = (cells, options) => contexts(tabbed(cells), options).map(({ x }) => x);
+
+describe("an ordinary file gives the same users as a clean one", () => {
+  const clean = sample("users.csv").toString();
+  const expected = contexts(clean);
+
+  it("reads the clean one", () => {
+    expect(expected[2]).toEqual({
+      key: "003",
+      name: "Chloé Marin",
+      city: "Lyon",
+      spend: 80,
+      beta: true,
+      joined: "2025-11-30",
+    });
+  });
+
+  it.each(
+    Object.entries({
+      "a byte-order mark": `\uFEFF${clean}`,
+      "UTF-16LE": iconv.encode(clean, "utf-16le", { addBOM: true }),
+      "UTF-16BE": iconv.encode(clean, "utf-16be", { addBOM: true }),
+      "UTF-16 with no mark": iconv.encode(clean, "utf-16le"),
+      "Windows-1252": iconv.encode(clean, "windows-1252"),
+      CRLF: clean.replaceAll("\n", "\r\n"),
+      CR: clean.replaceAll("\n", "\r"),
+      semicolons: clean.replaceAll(",", ";"),
+      tabs: clean.replaceAll(",", "\t"),
+      "a sep= line": `sep=;\n${clean.replaceAll(",", ";")}`,
+      "a title": `Customers, March\n\n${clean}`,
+      "empty rows and columns": `\n${clean.replaceAll("\n", ",,\n,,,,,,,\n\n")}`,
+      spaces: clean.replaceAll(",", " ,\u00a0"),
+      quotes: clean.replace(/[^,\n]+/g, ' "$&" '),
+      "upper-case headers": clean.replace("key,name,city,spend,beta,joined", "KEY,name,CITY,Spend,Beta,JOINED"),
+      "a JSON array": JSON.stringify(expected, null, 2),
+      "a wrapped JSON array": JSON.stringify({ users: expected }),
+      "JSON Lines": expected.map((user) => JSON.stringify(user)).join("\r\n\r\n"),
+    }),
+  )("with %s", (_, content) => expect(contexts(content)).toEqual(expected));
+
+  it("from a German spreadsheet", () => {
+    expect(contexts(sample("users-excel-de.csv")).map(({ Name, ...user }) => ({ ...user, name: Name }))).toEqual(
+      expected,
+    );
+  });
+
+  it("keeps the characters that Windows-1252 adds to Latin-1", () => {
+    expect(contexts(iconv.encode("key,note\n1,“€5”", "windows-1252"))[0].note).toBe("“€5”");
+  });
+});
+
+describe("keys", () => {
+  it.each([
+    ["email,User_ID,ID,Targeting Key,KEY", "KEY"],
+    ["email,User_ID,ID,targeting-key,x", "targeting-key"],
+    ["email,user.id,Id,x,y", "Id"],
+    ["E-mail,userId,x,y,z", "userId"],
+    ["E-mail,w,x,y,z", "E-mail"],
+  ])("of %s come from %s", (header, keyColumn) => expect(read(`${header}\n1,2,3,4,5`).keyColumn).toBe(keyColumn));
+
+  it("are asked for when no column is named like one, and no row is mistaken for the header", () => {
+    const file = "name,channel\nAnn,phone\nBo,email";
+    expect(read(file).questions).toMatchObject([{ topic: "key", answer: undefined }]);
+    expect(contexts(file, { key: "name" }).map(({ key }) => key)).toEqual(["Ann", "Bo"]);
+  });
+
+  it("stay text, with every digit", () => {
+    expect(contexts("id,zip\n007,01234\n12345678901234567891,90210")).toEqual([
+      { key: "007", id: "007", zip: "01234" },
+      { key: "12345678901234567891", id: "12345678901234567891", zip: "90210" },
+    ]);
+    expect(contexts('[{"user": {"id": 12345678901234567891, "x": null}}]')).toEqual([
+      { key: "12345678901234567891", "user.id": "12345678901234567891" },
+    ]);
+  });
+
+  it("can be the only column", () => {
+    expect(contexts("Our list\nemail\na@x.example\nb@x.example").map(({ key }) => key)).toEqual([
+      "a@x.example",
+      "b@x.example",
+    ]);
+  });
+});
+
+describe("columns", () => {
+  it.each([
+    [
+      ["1.234", "2,5", ""],
+      [1234, 2.5, undefined],
+    ],
+    [
+      ["1,234", "2.5"],
+      [1234, 2.5],
+    ],
+    [
+      ["1 234,50", "−7"],
+      [1234.5, -7],
+    ],
+    [
+      ["1'234.5", "$2,000,000", "1.5E+3"],
+      [1234.5, 2_000_000, 1500],
+    ],
+    [
+      ["1", "2", "n/a"],
+      [1, 2, "n/a"],
+    ],
+    [
+      ["2.9", "2.10"],
+      ["2.9", "2.10"],
+    ],
+    [
+      ["4.10.12", "1.2.3"],
+      ["4.10.12", "1.2.3"],
+    ],
+    [
+      ["03/04/2025", "14/04/2025"],
+      ["2025-04-03", "2025-04-14"],
+    ],
+    [
+      ["3/4/25", "4/14/25 1:05 PM"],
+      ["2025-03-04", "2025-04-14T13:05:00"],
+    ],
+    [
+      ["14 Mar 2025", "March 4, 2025", "04-Sep-25", "2025/3/4"],
+      ["2025-03-14", "2025-03-04", "2025-09-04", "2025-03-04"],
+    ],
+    [
+      ["WAHR", "false"],
+      [true, false],
+    ],
+    [
+      ['["a", 1]', "[]"],
+      [["a", 1], []],
+    ],
+  ])("reads %j as %j", (cells, values) => {
+    expect(column(cells)).toEqual(values);
+    expect(read(tabbed(cells)).questions).toEqual([]);
+  });
+
+  it("keeps a column of versions as text", () => {
+    expect(contexts(tabbed(["2.10", "2.11"], "App version"))[0]["App version"]).toBe("2.10");
+    expect(column(["2.10", "2.11"], { inputs: { x: { isVersion: true } } })).toEqual(["2.10", "2.11"]);
+  });
+
+  it.each([
+    ["dateOrder", "03/04/2025", { dmy: "2025-04-03", mdy: "2025-03-04" }],
+    ["decimal", "1.234", { point: 1.234, comma: 1234 }],
+    ["decimal", "1,234", { point: 1234, comma: 1.234 }],
+  ])("asks about %s for %s", (topic, cell, meanings) => {
+    expect(read(tabbed([cell])).questions).toMatchObject([{ topic, column: "x", answer: undefined }]);
+    for (const [choice, value] of Object.entries(meanings))
+      expect(column([cell], { [topic]: { x: choice } })).toEqual([value]);
+  });
+
+  it("says so where it takes the established reading", () => {
+    expect(read("key,a,b\n1,03.04.2025,1.234")).toMatchObject({
+      rows: [["1", "2025-04-03", 1.234]],
+      notes: [expect.stringContaining("day first"), expect.stringContaining("decimal point")],
+    });
+  });
+});
+
+it.each(
+  [
+    ["key,a\n1,x\n\n1,y", /"1" is in row 2 and again in row 4.*own key/],
+    ["key,a\n1,x\n,y", /missing in row 3.*Fill it in/],
+    ["key,a,b\n1,x,y\n2,x\n3,x,y", /Row 3 has 2 cells.*Add the missing/],
+    ["key,a\n1,x\n2,x,y\n3,x", /Row 3 has 3 cells.*quotes/],
+    ['key,a\n1,"x\n2,y', /Row 2 has a quote/],
+    ["key,a,a\n1,2,3", /two columns named "a"/],
+    ["key,a\n", /no users/],
+    ["", /no users/],
+    ["PK\x03\x04…", /workbook.*CSV/],
+    [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0x0d]), /not a text file/],
+    [tabbed(["14/03/2025", "03/14/2025"]), /mixes two spellings.*row 2.*row 3/],
+    ['{"key": 1}\n{"key": 2,, }', /line 2/],
+    ['[{"key": 1, "key": 2}]', /written twice/],
+    ['[{"key": 1}, 2]', /Entry 2 is not an object/],
+    [`key\n${times(10_001, Number).join("\n")}`, /10,000 users/],
+    [JSON.stringify(times(10_001, (key) => ({ key }))), /10,000 users/],
+    [`key,${times(100, (n) => `c${n}`)}\n${times(101, Number)}`, /100 columns/],
+    [JSON.stringify([Object.fromEntries(times(101, (n) => [`c${n}`, n]))]), /100 columns/],
+    [`key,a\n1,${"x".repeat(70_000)}`, /row 2.*64 KB/],
+    [Buffer.alloc(10 * 1024 * 1024 + 1, "a"), /10 MB/],
+  ].map(([content, message]) => [message, content]),
+)("refuses with %s", (message, content) => expect(() => read(content)).toThrow(message));
+
+it("takes a file exactly at the limits", () => {
+  expect(read(`key\n${times(10_000, Number).join("\n")}`).rows).toHaveLength(10_000);
+  expect(read(`key,${times(99, (n) => `c${n}`)}\n${times(100, Number)}`).columns).toHaveLength(100);
+});
+
+it("exports no cell that a spreadsheet would run, whichever delimiter it splits on", () => {
+  const text = csvRows([["=1+1", "+1", "-1", "@a", "\t=1", " =1", "a;=1", 'say "hi",\nthen', -5, { a: 1 }]]);
+  expect(parse(text)[0]).toEqual([
+    "'=1+1",
+    "'+1",
+    "'-1",
+    "'@a",
+    "'\t'=1",
+    "' =1",
+    "a;'=1",
+    'say "hi",\nthen',
+    "-5",
+    '{"a":1}',
+  ]);
+});

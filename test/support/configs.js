@@ -1,0 +1,38 @@
+import { parseConfig } from "../../dist/index.js";
+
+export const select = (selection) => ({ type: "selection", selection });
+export const split = (distribution, by) => ({ type: "distribution", distribution, ...(by && { by }) });
+export const override = (variant) => ({ type: "variant", variant });
+export const when = (input, operator, ...values) => ({ input, operator, values });
+export const rule = (condition, resolution = select(2), ...and) => ({
+  ...condition,
+  ...(and.length && { and }),
+  resolution,
+});
+
+/** A feature as written, with one environment, production. */
+export function feature({ rules = [], resolution = select(1), rulesEnabled = true, ...rest } = {}) {
+  return {
+    type: "boolean",
+    variants: [false, true],
+    targeting: { production: { resolution, rulesEnabled, rules } },
+    ...rest,
+  };
+}
+
+export const rawConfig = (features) => ({ environments: { production: {} }, features });
+
+/** A config whose one flag is `flag`. */
+export const configWith = (options) => parseConfig(rawConfig({ flag: feature(options) }));
+
+export const times = (count, make) => Array.from({ length: count }, (_, position) => make(position));
+
+export function issuesOf(source) {
+  try {
+    parseConfig(source);
+    return [];
+  } catch (error) {
+    if (!error.issues) throw error;
+    return error.issues;
+  }
+}

@@ -1,0 +1,11 @@
+import fc from "fast-check";
+import { afterAll } from "vitest";
+import { removeScratchFolders } from "./folders.js";
+import { stopProcesses } from "./processes.js";
+
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20260105), numRuns: 200 });
+
+afterAll(async () => {
+  await stopProcesses();
+  removeScratchFolders();
+});
