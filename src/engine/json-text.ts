@@ -43,10 +43,10 @@ function keyIn(token: string): string {
   return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
 }
 
-/** Walks text known to parse. Returns the written order of keys in each object directly under the root. */
-function scan(text: string): Map<string, Set<string>> {
+/** Walks text known to parse. Returns the written order of keys in the root (under undefined) and in its objects. */
+function scan(text: string): Map<string | undefined, Set<string>> {
   const issues: Issue[] = [];
-  const orders = new Map<string, Set<string>>();
+  const orders = new Map<string | undefined, Set<string>>();
   const open: { keys: Set<string> | undefined; at: string | number }[] = [];
   const report = (message: string) => issues.push({ path: formatPath(open.map(({ at }) => at)), message });
   let expectsKey = false;
@@ -55,7 +55,7 @@ function scan(text: string): Map<string, Set<string>> {
     if (token === "{" || token === "[") {
       expectsKey = token === "{";
       const keys = expectsKey ? new Set<string>() : undefined;
-      if (keys && parent && open.length === 1) orders.set(String(parent.at), keys);
+      if (keys && open.length <= 1) orders.set(parent && String(parent.at), keys);
       if (open.length === DEEPEST) {
         report(`${TOO_DEEP} See ${placeOf(text, index)}.`);
         break;
@@ -87,11 +87,12 @@ export function parseJsonText(source: string): unknown {
   if (text.trim() === "") throw configProblem("There is nothing here. Write JSON or JSON5.");
   const value = parse(text);
   const orders = scan(text);
-  if (!isRecord(value)) return value;
-  for (const name of ["environments", "features"]) {
-    const record = value[name];
+  const inWrittenOrder = (record: unknown, name?: string) => {
     const order = orders.get(name);
-    if (isRecord(record) && order) value[name] = orderedRecord([...order].map((key) => [key, record[key]]));
+    return isRecord(record) && order ? orderedRecord([...order].map((key) => [key, record[key]])) : record;
+  };
+  for (const name of ["environments", "features"]) {
+    if (isRecord(value) && name in value) value[name] = inWrittenOrder(value[name], name);
   }
-  return value;
+  return inWrittenOrder(value);
 }

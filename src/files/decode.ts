@@ -15,6 +15,7 @@ const MARKS = [
 ] as const;
 
 const WORKBOOK_MARKS = ["504b0304", "d0cf11e0"];
+const SAMPLE_CHARACTERS = 1_000_000;
 const PDF_MARK = "25504446";
 
 /** UTF-16 without a mark shows itself by the zero half of each ASCII character. */
@@ -26,19 +27,27 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? "UTF-16LE" : "UTF-16BE";
 }
 
+/** Windows-1252 accepts any bytes, so text that is plainly something else is refused and not garbled. */
+function refuseUnlessWestern(bytes: Buffer, start: string): void {
+  const lenient = bytes.toString("utf8");
+  const sample = lenient.slice(0, SAMPLE_CHARACTERS);
+  const broken = sample.match(/\uFFFD/g)?.length ?? 0;
+  const sound = sample.match(/[\u0080-\uFFFC]/g)?.length ?? 0;
+  const line = lenient.slice(0, lenient.indexOf("\uFFFD")).split("\n").length;
+  // Western words have few accents in a row, while Cyrillic or Chinese text is nothing but high bytes.
+  const isOtherScript = /[\xa1-\xff]{4}/.test(bytes.toString("latin1", 0, SAMPLE_CHARACTERS));
+  if (start.startsWith("efbbbf") || (sound > 0 && sound >= broken) || isOtherScript) {
+    throw new FileError(`Line ${line} is not UTF-8, and the file is not Windows-1252 either. Save it again as UTF-8.`);
+  }
+}
+
 function decodeBytes(bytes: Buffer, start: string): DecodedText {
   const wide = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
   if (wide) return { text: iconv.decode(bytes, wide), encoding: wide };
   try {
     return { text: new TextDecoder("utf-8", { fatal: true }).decode(bytes), encoding: "UTF-8" };
   } catch {
-    const lenient = bytes.toString("utf8");
-    if (start.startsWith("efbbbf")) {
-      const line = lenient.slice(0, lenient.indexOf("\uFFFD")).split("\n").length;
-      throw new FileError(
-        `The file is marked as UTF-8, but line ${line} is in another encoding. Save it again as UTF-8.`,
-      );
-    }
+    refuseUnlessWestern(bytes, start);
     // Node's own decoder reads Windows-1252 as Latin-1 in some releases, which loses € and curly quotes.
     return { text: iconv.decode(bytes, "windows-1252"), encoding: "Windows-1252" };
   }
@@ -56,5 +65,8 @@ export function decodeText(content: Uint8Array): DecodedText {
   }
   // Some Windows tools end a file with Ctrl-Z, and some add a second mark.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return { text: body.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n"), encoding };
+  const lines = body.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  // Text copied from a chat or a README may bring its code fence. The first line stays, empty, to keep the numbering.
+  const isFenced = lines.startsWith("```") && lines.trimEnd().endsWith("\n```");
+  return { text: isFenced ? lines.slice(lines.indexOf("\n"), lines.lastIndexOf("```")) : lines, encoding };
 }

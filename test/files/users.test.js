@@ -3,7 +3,8 @@ import { parse } from "csv-parse/sync";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
 import { csvRows } from "../../src/files/csv-export.ts";
-import { inputsUsedBy, readUsersFile } from "../../src/files/users/read.ts";
+import { inputsUsedBy } from "../../src/files/users/inputs.ts";
+import { readUsersFile } from "../../src/files/users/read.ts";
 import { contextFromCells } from "../../src/files/users/stored.ts";
 import { parseConfig } from "../../src/index.ts";
 import { times } from "../support/configs.js";
@@ -58,6 +59,10 @@ describe("an ordinary file gives the same users as a clean one", () => {
       spaces: clean.replaceAll(",", " ,\u00a0"),
       quotes: clean.replace(/[^,\n]+/g, ' "$&" '),
       "upper-case headers": clean.replace("key,name,city,spend,beta,joined", "KEY,name,CITY,Spend,Beta,JOINED"),
+      "a row of totals": `${clean}Total,,,2093.25,,\n`,
+      "a code fence": `\`\`\`csv\n${clean}\`\`\`\n`,
+      "dates as day numbers": clean.replace(/\d{4}-\d\d-\d\d/g, (date) => Date.parse(date) / 86_400_000 + 25_569),
+      "JSON with a comment and local dates": `// exported\n${JSON.stringify(expected).replace(/(\d{4})-(\d\d)-(\d\d)/g, "$3/$2/$1")}`,
       "a JSON array": JSON.stringify(expected, null, 2),
       "a wrapped JSON array": JSON.stringify({ users: expected }),
       "JSON Lines": expected.map((user) => JSON.stringify(user)).join("\r\n\r\n"),
@@ -165,7 +170,7 @@ describe("columns", () => {
 
   it("keeps a column of versions as text", () => {
     expect(contexts(tabbed(["2.10", "2.11"], "App version"))[0]["App version"]).toBe("2.10");
-    expect(column(["2.10", "2.11"], { inputs: { x: { isVersion: true } } })).toEqual(["2.10", "2.11"]);
+    expect(column(["2.10", "2.11"], { inputs: { x: "version" } })).toEqual(["2.10", "2.11"]);
   });
 
   it.each([
@@ -196,6 +201,8 @@ it.each(
     ["key,a,a\n1,2,3", /two columns named "a"/],
     ["key,a\n", /no users/],
     ["", /no users/],
+    [iconv.encode("key,city\n1,Москва", "windows-1251"), /Line 2 is not UTF-8/],
+    [Buffer.concat([Buffer.from("key,city\n1,Zürich\n2,"), Buffer.from([0xe9])]), /Line 3 is not UTF-8/],
     ["PK\x03\x04…", /workbook.*CSV/],
     [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0x0d]), /not a text file/],
     [tabbed(["14/03/2025", "03/14/2025"]), /mixes two spellings.*row 2.*row 3/],

@@ -1,9 +1,10 @@
 // Settles what the text cells of one column mean, from all of its cells together.
 import { isScalar, own } from "../../engine/records.js";
 import type { Json, Scalar } from "../../engine/types.js";
+import { readNumber } from "../../engine/values.js";
 import { plural, quote } from "../../engine/words.js";
 import { FileError } from "../errors.js";
-import { readSpelledDate } from "./dates.js";
+import { readSerialDate, readSpelledDate } from "./dates.js";
 import { readSpelledNumber } from "./numbers.js";
 
 export type ColumnKind = "text" | "number" | "boolean" | "date" | "list";
@@ -16,12 +17,14 @@ export interface Question {
   options: { value: string; label: string }[];
 }
 
+export type InputUse = "version" | "date" | "other";
+
 export interface TextColumn {
   name: string;
   cells: (string | null)[];
   placeOf(row: number): string;
-  /** Versions look like numbers and dates, but 2.10 is not 2.1. */
-  holdsVersions: boolean;
+  /** How the rules read it. Versions look like numbers and dates, but 2.10 is not 2.1. */
+  use: InputUse;
   /** Where commas separate the cells, a point is the usual decimal mark. */
   isCommaSeparated: boolean;
   chosen(topic: Question["topic"]): string | undefined;
@@ -152,17 +155,44 @@ function looksLikeVersions(cells: string[]): boolean {
   return hasMixedTails || cells.some((cell) => /^\d+\.\d\d?\.\d\d?(-|$)/.test(cell));
 }
 
+/** A date cell that has lost its format shows its day number. Only the rules can tell that from an amount. */
+function settleSerialDates(column: TextColumn): SettledColumn | undefined {
+  const settled = column.use === "date" ? settleUniform("date", column, readSerialDate) : undefined;
+  return (
+    settled && {
+      ...settled,
+      note: `Column ${quote(column.name)} holds spreadsheet day numbers, which were read as dates.`,
+    }
+  );
+}
+
 export function settleColumn(column: TextColumn): SettledColumn {
   const text: SettledColumn = { kind: "text", cells: column.cells };
   const filled = column.cells.filter((cell) => cell !== null);
-  if (column.holdsVersions || filled.length === 0) return text;
+  if (column.use === "version" || filled.length === 0) return text;
   // One 007 makes the whole column a code.
   const holdsCodes = filled.some((cell) => /^(0\d+|\d{16,})$/.test(cell));
   return (
     settleUniform("boolean", column, (cell) => own(BOOLEANS, cell.toLowerCase())) ??
     settleUniform("list", column, readList) ??
     settleSpelling(DATES, column) ??
+    settleSerialDates(column) ??
     (holdsCodes || looksLikeVersions(filled) ? undefined : settleSpelling(NUMBERS, column)) ??
     text
   );
+}
+
+function kindOf(value: Json | undefined): ColumnKind {
+  if (Array.isArray(value)) return "list";
+  return typeof value === "number" ? "number" : typeof value === "boolean" ? "boolean" : "text";
+}
+
+/** JSON has types of its own, which stand. Only dates and numbers that no operator could read as written are settled. */
+export function settleJsonColumn(cells: Json[], column: Omit<TextColumn, "cells">): SettledColumn {
+  const asWritten = { kind: kindOf(cells.find((cell) => cell !== null)), cells };
+  if (!cells.every((cell) => cell === null || typeof cell === "string")) return asWritten;
+  const texts = cells.map((cell) => cell?.trim() || null);
+  if (texts.every((text) => text === null || readNumber(text) !== undefined)) return asWritten;
+  const settled = settleColumn({ ...column, cells: texts });
+  return settled.question || settled.kind === "date" || settled.kind === "number" ? settled : asWritten;
 }

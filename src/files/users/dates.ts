@@ -38,3 +38,12 @@ export function readSpelledDate(cell: string, order: DateOrder): string | undefi
   const iso = `${century}${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}${time ? isoTime(time) : ""}`;
   return readInstant(iso) === undefined ? undefined : iso;
 }
+
+const SERIAL_OF_1970 = 25_569;
+
+/** A spreadsheet's count of days, from 1927 on. */
+export function readSerialDate(cell: string): string | undefined {
+  if (!/^[1-9]\d{4}([.,]\d+)?$/.test(cell)) return undefined;
+  const seconds = Math.round((Number(cell.replace(",", ".")) - SERIAL_OF_1970) * 86_400);
+  return new Date(seconds * 1000).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
+}

@@ -18,6 +18,8 @@ const SAMPLE_CHARACTERS = 200_000;
 const MOST_ROWS = 100_000;
 const MOST_CELLS_IN_A_ROW = 16_384;
 
+const TOTAL = /^((grand )?totals?|summe|gesamt):?$/i;
+
 interface Row {
   number: number;
   cells: string[];
@@ -128,6 +130,7 @@ export function readDelimited(source: string): Table<string> {
   const all = readRows(text, delimiter, declared ? 2 : 1, false);
   const titleRows = findHeader(all);
   const [header, ...rows] = all.slice(titleRows);
+  const totals = rows.length > 1 && TOTAL.test(rows.at(-1)?.cells.find(Boolean) ?? "") ? rows.pop() : undefined;
   const format = FORMATS.get(delimiter) ?? "CSV";
   if (!header) return { format, columns: [], rows: [], notes: [] };
 
@@ -145,6 +148,9 @@ export function readDelimited(source: string): Table<string> {
       place: `row ${number}`,
       cells: used.map((position) => cells[position] || null),
     })),
-    notes: titleRows > 0 ? [`Row ${header.number} is the header; the text above it was skipped.`] : [],
+    notes: [
+      ...(titleRows > 0 ? [`Row ${header.number} is the header; the text above it was skipped.`] : []),
+      ...(totals ? [`Row ${totals.number} holds totals, not a user, and was skipped.`] : []),
+    ],
   };
 }

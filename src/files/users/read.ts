@@ -1,13 +1,20 @@
-import { conditionsOf } from "../../engine/conditions.js";
 import { CONTEXT_BYTES, exceedsBytes } from "../../engine/limits.js";
 import { isScalar, own, present } from "../../engine/records.js";
-import type { Config, Json } from "../../engine/types.js";
+import type { Json } from "../../engine/types.js";
 import { listWords, quote } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { decodeText } from "../decode.js";
 import { FileError } from "../errors.js";
-import { type ColumnKind, type Question, type SettledColumn, settleColumn } from "./columns.js";
+import {
+  type ColumnKind,
+  type Question,
+  type SettledColumn,
+  settleColumn,
+  settleJsonColumn,
+  type TextColumn,
+} from "./columns.js";
 import { readDelimited } from "./delimited.js";
+import type { InputUses } from "./inputs.js";
 import { readJsonUsers } from "./json.js";
 import {
   bareName,
@@ -21,12 +28,12 @@ import {
 
 /** Stands for every column in `dateOrder` and `decimal`. */
 export const ANY_COLUMN = "*";
+const NOT_UTF8 = "The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.";
 const LONGEST_KEY = 500;
 const LONGEST_HEADER = 200;
 
 export interface UsersOptions {
-  /** The inputs that the rules read, and whether any rule reads one as a version. */
-  inputs: Record<string, { isVersion: boolean }>;
+  inputs: InputUses;
   key?: string | undefined;
   /** The reader's choices, by column. */
   dateOrder?: Record<string, string>;
@@ -47,20 +54,7 @@ export interface UsersFile {
   questions: (Question & { answer: string | undefined })[];
 }
 
-export function inputsUsedBy(config: Config): UsersOptions["inputs"] {
-  const inputs = new Map<string, { isVersion: boolean }>();
-  const add = (name: string, isVersion = false) =>
-    inputs.set(name, { isVersion: isVersion || !!inputs.get(name)?.isVersion });
-  for (const targeting of Object.values(config.features).flatMap((feature) => Object.values(feature.targeting))) {
-    for (const { input, operator } of targeting.rules.flatMap(conditionsOf)) add(input, operator.startsWith("Version"));
-    for (const { resolution } of [targeting, ...targeting.rules]) {
-      if (resolution.type === "distribution" && resolution.by !== undefined) add(resolution.by);
-    }
-  }
-  return Object.fromEntries(inputs);
-}
-
-function spellAsRules(headers: string[], inputs: UsersOptions["inputs"]): string[] {
+function spellAsRules(headers: string[], inputs: InputUses): string[] {
   const fold = (name: string) => name.normalize("NFC").toLowerCase();
   const spellings = new Map(Object.keys(inputs).map((input) => [fold(input), input]));
   const names = headers.map((header) => {
@@ -101,70 +95,75 @@ function readKeys({ rows }: Table, position: number, column: string): string[] {
   });
 }
 
-function kindOfJson(cells: Json[]): ColumnKind {
-  const sample = cells.find((cell) => cell !== null);
-  if (Array.isArray(sample)) return "list";
-  return typeof sample === "number" ? "number" : typeof sample === "boolean" ? "boolean" : "text";
+function readTable(source: string): Table & { isJson: boolean } {
+  const uncommented = source.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
+  const isJson = /^\s*(\{|\[\s*(\{|\]|$|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented);
+  const table: Table = isJson ? readJsonUsers(uncommented) : readDelimited(source);
+  if (table.rows.length > MOST_USERS) throw tooManyUsers();
+  if (table.rows.length === 0)
+    throw new FileError("There are no users here. Give a header row, then one row per user.");
+  return { ...table, isJson };
+}
+
+type NamedColumn = SettledColumn & { name: string };
+
+/** Puts `key` first. The column it came from stays too, since rules may read it, unless it is just "Key". */
+function withKeyColumn(columns: NamedColumn[], source: NamedColumn, inputs: InputUses): NamedColumn[] {
+  const isJustKey = source.name === "key" || (source.name.toLowerCase() === "key" && !own(inputs, source.name));
+  const others = columns
+    .filter((column) => column !== source || !isJustKey)
+    .map((column) => (column.name === "key" ? { ...column, name: "key (original)" } : column));
+  return [{ ...source, name: "key" }, ...others];
+}
+
+function keyQuestion(names: string[]): Question {
+  const message =
+    "No column is called key, targetingKey, id, user id or email, so it is not clear which identifies a user.";
+  return { topic: "key", column: "", message, options: names.map((name) => ({ value: name, label: name })) };
 }
 
 /** The one reader of users files, for the pages and the command line. Throws a FileError. */
 export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFile {
   if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
   const { text, encoding } = decodeText(bytes);
-  const isJson = /^\s*(\{|\[\s*(\{|\]|$|"[^\n]*"\s*[,\]]|\d+\s*,))/.test(text);
-  const table: Table = isJson ? readJsonUsers(text) : readDelimited(text);
-  if (table.rows.length > MOST_USERS) throw tooManyUsers();
-  if (table.rows.length === 0)
-    throw new FileError("There are no users here. Give a header row, then one row per user.");
-
+  const table = readTable(text);
   const names = spellAsRules(table.columns, options.inputs);
   const keyPosition = chooseKeyColumn(names, options.key);
   const keyColumn = names[keyPosition];
-  const keys = keyColumn === undefined ? undefined : readKeys(table, keyPosition, keyColumn);
   const chosen = (topic: Question["topic"], column: string) =>
     topic === "key" ? keyColumn : (own(options[topic] ?? {}, column) ?? options[topic]?.[ANY_COLUMN]);
 
-  const settled = names.map((name, position): SettledColumn & { name: string } => {
-    if (keys && position === keyPosition) return { name, kind: "text", cells: keys };
+  const settled = names.map((name, position): NamedColumn => {
+    if (position === keyPosition) return { name, kind: "text", cells: readKeys(table, position, name) };
     const cells = table.rows.map((row) => row.cells[position] ?? null);
-    const ownName = keys && name === "key" ? "key (original)" : name;
-    if (isJson) return { name: ownName, kind: kindOfJson(cells), cells };
-    const column = settleColumn({
+    const column: Omit<TextColumn, "cells"> = {
       name,
-      cells: cells as (string | null)[],
       placeOf: (row) => present(table.rows[row]).place,
-      holdsVersions: own(options.inputs, name)?.isVersion || /version/i.test(name),
+      use: /version/i.test(name) && !/conversion/i.test(name) ? "version" : (own(options.inputs, name) ?? "other"),
       isCommaSeparated: table.format === "CSV",
       chosen: (topic) => chosen(topic, name),
-    });
-    return { ...column, name: ownName };
+    };
+    return {
+      name,
+      ...(table.isJson
+        ? settleJsonColumn(cells, column)
+        : settleColumn({ ...column, cells: cells as (string | null)[] })),
+    };
   });
-  const isKeyItself = ({ name }: { name: string }) =>
-    name === keyColumn && name.toLowerCase() === "key" && !(name !== "key" && own(options.inputs, name));
-  const columns = keys
-    ? [{ name: "key", kind: "text" as const, cells: keys }, ...settled.filter((column) => !isKeyItself(column))]
-    : settled;
+  const source = settled[keyPosition];
+  const columns = source ? withKeyColumn(settled, source, options.inputs) : settled;
   const rows = table.rows.map(({ place }, row) => {
     const cells = columns.map((column) => column.cells[row] ?? null);
     if (exceedsBytes(JSON.stringify(cells), CONTEXT_BYTES)) throw userTooLarge(place);
     return cells;
   });
 
-  const questions = settled.flatMap(({ question }) => question ?? []);
-  if (findKeyColumn(names) < 0) {
-    const message = `No column is called key, targetingKey, id, user id or email, so it is not clear which one identifies a user.`;
-    questions.unshift({
-      topic: "key",
-      column: "",
-      message,
-      options: names.map((name) => ({ value: name, label: name })),
-    });
-  }
+  const questions = [
+    ...(findKeyColumn(names) < 0 ? [keyQuestion(names)] : []),
+    ...settled.flatMap(({ question }) => question ?? []),
+  ];
   const answerTo = ({ topic, column, options }: Question) =>
     options.find(({ value }) => value === chosen(topic, column))?.value;
-  const encodingNote =
-    encoding === "Windows-1252" &&
-    "The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.";
   return {
     format: table.format,
     encoding,
@@ -172,7 +171,11 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
     keyColumn,
     columns: columns.map(({ name, kind }) => ({ name, kind })),
     rows,
-    notes: [encodingNote, ...table.notes, ...settled.map(({ note }) => note)].filter((note): note is string => !!note),
+    notes: [
+      ...(encoding === "Windows-1252" ? [NOT_UTF8] : []),
+      ...table.notes,
+      ...settled.flatMap(({ note }) => note || []),
+    ],
     questions: questions.map((question) => ({ ...question, answer: answerTo(question) })),
   };
 }
