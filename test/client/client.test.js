@@ -4,6 +4,7 @@ import { connect } from "../../src/client/index.ts";
 import { apiAt } from "../support/api.js";
 import { startApp } from "../support/app.js";
 import { projectPath } from "../support/folders.js";
+import { needing } from "../support/needs.js";
 import { freePort, launch } from "../support/processes.js";
 
 const user = { key: "1" };
@@ -93,6 +94,11 @@ it("is offered on /connect in snippets that run as pasted", async () => {
   await live.waitFor(/^true\n/);
   await admin.serve("new-checkout", 1);
   await live.waitFor(/^true\nfalse\n/);
-  if (spawnSync("curl", ["--version"]).status !== 0) return;
-  expect(await launch("sh", ["-c", snippet("curl")]).waitFor(/"value":\w+/)).toBe('"value":false');
+});
+
+needing("curl", spawnSync("curl", ["--version"]).status === 0)("the curl snippet on /connect", () => {
+  it("runs as pasted", async () => {
+    const { textContent } = (await reader.press("/connect", "Create key")).all("#snippet-curl")[0];
+    expect(await launch("sh", ["-c", textContent]).waitFor(/"value":\w+/)).toBe('"value":true');
+  });
 });
