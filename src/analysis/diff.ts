@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import { formatJson } from "../engine/config-text.js";
+import { formatJson } from "../engine/json-format.js";
 import { own } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
 import { plural, shorten } from "../engine/words.js";

@@ -11,8 +11,15 @@ export function valueText(value: unknown): string {
   return isPlainText ? value : JSON.stringify(value);
 }
 
+const labels = new WeakMap<object, string>();
+
+/** A value cut to fit a sentence. A variant can be a megabyte and be named a thousand times on a page. */
 export function valueLabel(value: unknown): string {
-  return shorten(valueText(value));
+  if (typeof value === "string") return shorten(valueText(shorten(value, 100)));
+  if (typeof value !== "object" || value === null) return String(value);
+  const label = labels.get(value) ?? shorten(valueText(value));
+  labels.set(value, label);
+  return label;
 }
 
 /** A condition's value. Its type does not matter to any operator, so "3" needs no quotes. */

@@ -34,7 +34,7 @@ export async function createServices(store: Store, settings: AppSettings, log: L
     sessions: new Sessions(store),
     progress: new Progress(store),
     keys: new Keys(store),
-    links: settings.mail && new Links(store, settings.mail),
+    links: settings.mail && (await Links.open(store, settings.mail)),
     streams: new Streams(store.changes, workspaces.configs),
     limits: new RateLimits(settings.rateLimit),
   };

@@ -1,4 +1,4 @@
-import nodemailer from "nodemailer";
+import type { Transporter } from "nodemailer";
 import type { Store } from "../store/store.js";
 import { readerIdOf } from "./email.js";
 import { hashSecret } from "./secrets.js";
@@ -33,17 +33,20 @@ function messageWith(url: string): string {
 
 /** Emailed sign-in links. */
 export class Links {
-  private readonly transport;
-
-  constructor(
+  private constructor(
     private readonly store: Store,
     private readonly settings: MailSettings,
-  ) {
+    private readonly transport: Transporter,
+  ) {}
+
+  /** Loads nodemailer only now, so that a server without mail does not carry it. */
+  static async open(store: Store, settings: MailSettings): Promise<Links> {
+    const { createTransport } = await import("nodemailer");
     const url = new URL(settings.smtpUrl);
     for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"]) {
       if (!url.searchParams.has(name)) url.searchParams.set(name, String(MAIL_TIMEOUT_MS));
     }
-    this.transport = nodemailer.createTransport(url.href);
+    return new Links(store, settings, createTransport(url.href));
   }
 
   /** Does the same for a known address as for a new one. */

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { pino } from "pino";
 import { readArguments } from "./arguments.js";
 import { UsageError } from "./errors.js";
@@ -24,6 +25,8 @@ export async function run(args: string[]): Promise<number> {
     DATA_DIR: dataDir ?? env.DATA_DIR,
   });
   const log = pino({ level: settings.logLevel, base: null, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
+  // On a machine with much memory V8 lets garbage reach four times the live heap. This keeps a busy server small.
+  setFlagsFromString("--heap-growing-percent=50");
   const stopSignal = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const server = await startServer(settings, log);
   console.log(

@@ -1,8 +1,8 @@
 // JSON or JSON5 text to a value, refusing what the parsers would lose without a word.
 import JSON5 from "json5";
 import { ConfigError, configProblem, formatPath, type Issue } from "./errors.js";
+import { type KeyOrders, withKeyOrders } from "./key-order.js";
 import { CONFIG_LIMITS } from "./limits.js";
-import { isRecord, orderedRecord } from "./records.js";
 import { TOO_DEEP } from "./schema/variant.js";
 import { quote } from "./words.js";
 
@@ -43,10 +43,10 @@ function keyIn(token: string): string {
   return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
 }
 
-/** Walks text known to parse. Returns the written order of keys in the root (under undefined) and in its objects. */
-function scan(text: string): Map<string | undefined, Set<string>> {
+/** Walks text known to parse. */
+function scan(text: string): KeyOrders {
   const issues: Issue[] = [];
-  const orders = new Map<string | undefined, Set<string>>();
+  const orders: KeyOrders = new Map();
   const open: { keys: Set<string> | undefined; at: string | number }[] = [];
   const report = (message: string) => issues.push({ path: formatPath(open.map(({ at }) => at)), message });
   let expectsKey = false;
@@ -86,13 +86,5 @@ export function parseJsonText(source: string): unknown {
   const text = source.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
   if (text.trim() === "") throw configProblem("There is nothing here. Write JSON or JSON5.");
   const value = parse(text);
-  const orders = scan(text);
-  const inWrittenOrder = (record: unknown, name?: string) => {
-    const order = orders.get(name);
-    return isRecord(record) && order ? orderedRecord([...order].map((key) => [key, record[key]])) : record;
-  };
-  for (const name of ["environments", "features"]) {
-    if (isRecord(value) && name in value) value[name] = inWrittenOrder(value[name], name);
-  }
-  return inWrittenOrder(value);
+  return withKeyOrders(value, scan(text));
 }

@@ -48,7 +48,11 @@ export function withoutEntry<Value>(record: Readonly<Record<string, Value>>, key
 export function sameJson(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (Array.isArray(a) && Array.isArray(b)) {
-    return a.length === b.length && a.every((item, position) => sameJson(item, b[position]));
+    if (a.length !== b.length) return false;
+    for (let position = 0; position < a.length; position++) {
+      if (a[position] !== b[position] && !sameJson(a[position], b[position])) return false;
+    }
+    return true;
   }
   if (!isRecord(a) || !isRecord(b)) return false;
   const keys = Object.keys(a);

@@ -6,7 +6,10 @@ import type { Context, Explanation, Outcome, Resolution, Scalar, Variant } from 
 /** A copy that no caller can change, since every evaluation hands out the same value. */
 export function frozenCopy<Value>(value: Value): Value {
   if (typeof value !== "object" || value === null) return value;
-  return JSON.parse(JSON.stringify(value), (_key, item: unknown) => Object.freeze(item));
+  const copy = Array.isArray(value)
+    ? value.map(frozenCopy)
+    : Object.fromEntries(Object.entries(value).map(([key, item]) => [key, frozenCopy(item)]));
+  return Object.freeze(copy) as Value;
 }
 
 /** A resolution's possible outcomes, made ahead so that evaluating allocates nothing. */

@@ -2,9 +2,11 @@
 import { Worker } from "node:worker_threads";
 import { parseConfigText } from "../engine/config-text.js";
 import { ConfigError, configProblem } from "../engine/errors.js";
+import { withKeyOrders } from "../engine/key-order.js";
 import { KB } from "../engine/limits.js";
+import { Turns } from "../engine/turns.js";
 import { FileError } from "./errors.js";
-import { type Job, type JobResult, runJob, type UsersUpload } from "./jobs.js";
+import { JOBS, type JobName, type Reply, type UsersUpload } from "./jobs.js";
 import type { UsersOptions } from "./users/read.js";
 
 const SMALL_CONFIG = 200 * KB;
@@ -14,10 +16,10 @@ const TIME_LIMIT_MS = 30_000;
 // Through the package root, so that it is also found when this module runs from src/.
 const WORKER = new URL("../../dist/files/worker.js", import.meta.url);
 
-let queue: Promise<unknown> = Promise.resolve();
+const workers = new Turns();
 
-function runWorker(job: Job): Promise<JobResult> {
-  return new Promise<JobResult>((resolve, reject) => {
+function runWorker<Result>(job: object): Promise<Reply<Result>> {
+  return new Promise((resolve, reject) => {
     const worker = new Worker(WORKER, {
       workerData: job,
       execArgv: [],
@@ -38,31 +40,20 @@ function runWorker(job: Job): Promise<JobResult> {
 }
 
 /** One worker at a time, which bounds memory. */
-function inWorker(job: Job): Promise<JobResult> {
-  const result = queue.then(() => runWorker(job));
-  queue = result.then(
-    () => {},
-    () => {},
-  );
-  return result;
+async function inWorker<Name extends JobName>(name: Name, input: Parameters<(typeof JOBS)[Name]>[0]) {
+  const reply = await workers.take("", () => runWorker<ReturnType<(typeof JOBS)[Name]>>({ name, input }));
+  if ("result" in reply) return reply.result;
+  if ("issues" in reply) throw new ConfigError(reply.issues);
+  throw name === "config" ? configProblem(reply.problem) : new FileError(reply.problem);
 }
 
 /** Like `parseConfigText`, without holding up other requests. */
 export async function parseConfigInBackground(text: string): Promise<unknown> {
   if (text.length <= SMALL_CONFIG) return parseConfigText(text);
-  const result = await inWorker({ kind: "config", text });
-  if ("json" in result) return parseCheckedJson(result.json);
-  throw "issues" in result ? new ConfigError(result.issues) : configProblem("problem" in result ? result.problem : "");
-}
-
-/** Text that has been through the checks once needs them again only to keep the order of keys such as "2026". */
-function parseCheckedJson(json: string): unknown {
-  return /"\d+":/.test(json) ? parseConfigText(json) : JSON.parse(json);
+  const { json, orders } = await inWorker("config", text);
+  return withKeyOrders(JSON.parse(json), orders);
 }
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
-  const job: Job = { kind: "users", bytes, options };
-  const result = bytes.length <= SMALL_USERS_FILE ? runJob(job) : await inWorker(job);
-  if ("upload" in result) return result.upload;
-  throw new FileError("problem" in result ? result.problem : "");
+  return bytes.length <= SMALL_USERS_FILE ? JOBS.users({ bytes, options }) : inWorker("users", { bytes, options });
 }

@@ -8,9 +8,15 @@ import { csrfToken } from "./middleware/csrf.js";
 
 const DATE_TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
 
+/** In a text area only & and < mean anything. The usual escaping is slow on megabytes of JSON, which is mostly quotes. */
+function areaText(text = "") {
+  return new nunjucks.runtime.SafeString(text.replaceAll("&", "&amp;").replaceAll("<", "&lt;"));
+}
+
 const loader = new nunjucks.FileSystemLoader(fileURLToPath(new URL("../../views", import.meta.url)));
 const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true })
   .addGlobal("assets", ASSET_URLS)
+  .addFilter("areaText", areaText)
   .addFilter("count", formatCount)
   .addFilter("plural", plural)
   .addFilter("shorten", shorten)

@@ -3,10 +3,10 @@ import { LRUCache } from "lru-cache";
 import { ConfigError, configProblem } from "../engine/errors.js";
 import { MB } from "../engine/limits.js";
 import { readConfig } from "../engine/schema/config.js";
+import { Turns } from "../engine/turns.js";
 import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
-import { Turns } from "../store/turns.js";
 import { DamagedConfig } from "./errors.js";
 import { inSlices } from "./slices.js";
 

@@ -4,17 +4,21 @@ import type { Work } from "../engine/work.js";
 const SLICE_MS = 8;
 const TIME_LIMIT_MS = 15_000;
 
-const waiting: (() => void)[] = [];
+const waiting: { turnsHad: number; wake(): void }[] = [];
 
 function wakeNext(): void {
-  waiting.shift()?.();
+  // Whoever has had the fewest turns goes first, so a light page does not queue behind someone's heavy ones.
+  waiting
+    .sort((a, b) => a.turnsHad - b.turnsHad)
+    .shift()
+    ?.wake();
   if (waiting.length > 0) setImmediate(wakeNext);
 }
 
 /** One waiter goes on per turn of the event loop, so however many there are, new requests wait for one slice. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (waiting.push(resolve) === 1) setImmediate(wakeNext);
+function nextTurn(turnsHad: number): Promise<void> {
+  return new Promise((wake) => {
+    if (waiting.push({ turnsHad, wake }) === 1) setImmediate(wakeNext);
   });
 }
 
@@ -34,6 +38,7 @@ function isSliceOver(now: number): boolean {
 /** Runs a long computation without holding up other requests. Throws TooMuchWork past the time limit. */
 export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_MS): Promise<Result> {
   const deadline = performance.now() + limitMs;
+  let turnsHad = 0;
   for (;;) {
     const now = performance.now();
     if (now > deadline) {
@@ -41,7 +46,7 @@ export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_
         `Working this out took more than the limit of ${limitMs / 1000} seconds. Use fewer users, flags or rules.`,
       );
     }
-    if (isSliceOver(now)) await nextTurn();
+    if (isSliceOver(now)) await nextTurn(turnsHad++);
     const step = work.next();
     if (step.done) return step.value;
   }

@@ -69,8 +69,7 @@ class Page {
 
 /** linkedom leaves a text area's entities as they are. */
 function decodeEntities(text) {
-  const characters = { lt: "<", gt: ">", quot: '"', "#39": "'", "#92": "\\", amp: "&" };
-  return text.replace(/&(lt|gt|quot|#39|#92|amp);/g, (_, name) => characters[name]);
+  return text.replaceAll("&lt;", "<").replaceAll("&amp;", "&");
 }
 
 export class Reader {

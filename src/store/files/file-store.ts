@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { access, constants, readFile, rename, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { Turns } from "../../engine/turns.js";
 import { decodeText } from "../../files/decode.js";
 import { ChangeFeed } from "../changes.js";
 import {
@@ -12,7 +13,6 @@ import {
   type Token,
   type TokenKind,
 } from "../store.js";
-import { Turns } from "../turns.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
 import { flushFolder, listFolder, makeFolder, removeDurably, unlessMissing, writeDurably } from "./disk.js";
 import { HistoryFolder } from "./history.js";

@@ -3,6 +3,7 @@ import type { Request, Router } from "express";
 import { HttpError, logFailure } from "../../api/http-error.js";
 import type { Services } from "../../api/services.js";
 import { ConfigError, formatIssue, type Issue } from "../../engine/errors.js";
+import { Turns } from "../../engine/turns.js";
 import type { Config } from "../../engine/types.js";
 import { StoreUnavailable } from "../../store/store.js";
 import type { Edit } from "../../workspace/edits/edit.js";
@@ -38,6 +39,7 @@ export interface Editor<Values> {
 export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Editor<Values>>;
 
 const MOST_NEWER_CHANGES = 5;
+const previews = new Turns();
 
 const isSaving = (request: Request) =>
   request.method === "POST" && ["", "save"].includes(new Form(request.body).text("intent"));
@@ -139,11 +141,14 @@ export function editorRoute<Values>(
     await showEditor(visit, editor, editor.initial());
   };
   router.get(path, page(services, open));
+  // A reader's drafts take turns, and one that a newer draft has replaced meanwhile is dropped.
+  const preview = (visit: Visit) =>
+    previews.take(visit.session.readerId, async () => (visit.response.closed ? undefined : submit(visit, editorFor)));
   router.post(
     path,
     page(
       services,
-      (visit) => submit(visit, editorFor),
+      (visit) => (isSaving(visit.request) ? submit(visit, editorFor) : preview(visit)),
       (request) => (isSaving(request) ? "writes" : "previews"),
     ),
   );

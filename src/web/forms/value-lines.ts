@@ -1,18 +1,14 @@
 // A condition's values as text, one a line. Any list survives the round trip exactly.
-import { isScalar } from "../../engine/records.js";
+import { CONFIG_LIMITS } from "../../engine/limits.js";
 import type { Scalar } from "../../engine/types.js";
+
+const JSON_STRING = /^"(?:[ !#-[\]-\uffff]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"$/;
 
 function fromLine(line: string): Scalar {
   if (line === "true" || line === "false") return line === "true";
   // Only a number that prints back the same, so that 007 and 2.10 stay as typed.
   if (Number.isFinite(Number(line)) && String(Number(line)) === line) return Number(line);
-  if (!line.startsWith('"') || !line.endsWith('"')) return line;
-  try {
-    const value: unknown = JSON.parse(line);
-    return isScalar(value) ? value : line;
-  } catch {
-    return line;
-  }
+  return JSON_STRING.test(line) ? JSON.parse(line) : line;
 }
 
 function toLine(value: Scalar): string {
@@ -23,6 +19,12 @@ function toLine(value: Scalar): string {
 
 export const valuesToLines = (values: readonly Scalar[]) => values.map(toLine).join("\n");
 
+export function filledLines(text: string): string[] {
+  return text.match(/\S(?:[^\n]*\S)?/g) ?? [];
+}
+
 export function valuesFromLines(text: string): Scalar[] {
-  return text.split("\n").flatMap((line) => (line.trim() === "" ? [] : [fromLine(line.trim())]));
+  const lines = filledLines(text);
+  // A list that is going to be refused for its length need not be read.
+  return lines.length > CONFIG_LIMITS.values ? lines : lines.map(fromLine);
 }

@@ -6,14 +6,26 @@ import type { FeatureType, Variant } from "../../engine/types.js";
 import { quote } from "../../engine/words.js";
 import { FormErrors } from "./form.js";
 
-/** JSON5 is parsed on the request's own thread, so a longer value has to go through the config editor. */
+/** JSON5 is parsed on the request's own thread, so more than this has to go through the config editor. */
 const LONGEST_JSON = 200 * KB;
 
 export function variantToText(value: Variant, type: FeatureType): string {
   return type === "any" ? JSON.stringify(value) : String(value);
 }
 
-export function variantFromText(text: string, type: FeatureType, field: string): Variant {
+/** Returns a reader for one form's variants, which together may hold only so much JSON. */
+export function variantReader(type: FeatureType): (text: string, field: string) => Variant {
+  let jsonLength = 0;
+  return (text, field) => {
+    jsonLength += type === "any" ? text.length : 0;
+    if (jsonLength <= LONGEST_JSON) return variantFromText(text, type, field);
+    throw new FormErrors([
+      { field, message: `This form takes up to ${LONGEST_JSON / KB} KB of JSON. Use the Config page for more.` },
+    ]);
+  };
+}
+
+function variantFromText(text: string, type: FeatureType, field: string): Variant {
   const refuse = (message: string) => new FormErrors([{ field, message }]);
   const trimmed = text.trim();
   if (type === "string") return text;
@@ -27,8 +39,7 @@ export function variantFromText(text: string, type: FeatureType, field: string):
       throw refuse(`${quote(trimmed)} is not a number. Write one such as 10 or 2.5.`);
     return Number(trimmed);
   }
-  if (text.length > LONGEST_JSON)
-    throw refuse(`This value is over ${LONGEST_JSON / KB} KB. Edit it on the Config page.`);
+
   try {
     return parseJsonText(text) as Variant;
   } catch (error) {

@@ -2,7 +2,7 @@ import type { Router } from "express";
 import { flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
 import type { Services } from "../../../api/services.js";
-import { formatJson } from "../../../engine/config-text.js";
+import { formatJson } from "../../../engine/json-format.js";
 import { shorten } from "../../../engine/words.js";
 import { readContextText } from "../../../files/context-text.js";
 import { FileError } from "../../../files/errors.js";

@@ -1,8 +1,10 @@
+import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import { FEATURE_TYPES } from "../../../engine/types.js";
 import { createFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
-import { variantFromText } from "../../forms/variant-text.js";
+import { filledLines } from "../../forms/value-lines.js";
+import { variantReader } from "../../forms/variant-text.js";
 import { urls } from "../../urls.js";
 
 interface NewFlagValues {
@@ -24,14 +26,10 @@ export const createEditor = (): Editor<NewFlagValues> => ({
   edit({ key, description, type: chosen, variants: text }) {
     const type = FEATURE_TYPES.find((known) => known === chosen);
     if (!type) throw new FormErrors([{ field: "type", message: "Choose a type." }]);
-    const lines =
-      type === "boolean"
-        ? ["false", "true"]
-        : text
-            .split("\n")
-            .map((line) => line.trim())
-            .filter(Boolean);
-    const variants = lines.map((line) => variantFromText(line, type, "variants"));
+    const lines = type === "boolean" ? ["false", "true"] : filledLines(text);
+    const read = variantReader(type);
+    // A list that is going to be refused for its length need not be read.
+    const variants = lines.length > CONFIG_LIMITS.variants ? lines : lines.map((line) => read(line, "variants"));
     return createFeature(key, { type, description, variants, defaultSelection: 1 });
   },
   place: ({ path, message }) => ({ field: /\.variants(\[\d+\])?$/.test(path) ? "variants" : undefined, message }),

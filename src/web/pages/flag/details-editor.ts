@@ -5,7 +5,7 @@ import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type Form, FormErrors } from "../../forms/form.js";
-import { variantFromText, variantToText } from "../../forms/variant-text.js";
+import { variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
 import { swatchFor } from "../../models/swatch.js";
@@ -53,10 +53,10 @@ function readRows(form: Form, feature: Feature): VariantRow[] {
 }
 
 /** A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value. */
-function variantOf({ was, text }: VariantRow, row: number, { variants, type }: Feature) {
+function untouchedVariant({ was, text }: VariantRow, { variants, type }: Feature) {
   const saved = variants[was - 1];
   const isUntouched = saved !== undefined && variantToText(saved, type).replace(/\r\n?/g, "\n") === text;
-  return isUntouched ? saved : variantFromText(text, type, `variant-${row}`);
+  return isUntouched ? saved : undefined;
 }
 
 export function detailsEditor(visit: Visit): Editor<DetailsValues> {
@@ -69,8 +69,11 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
     initial: () => ({ description: feature.description, rows: savedRows(feature) }),
     read: (form) => ({ description: form.trimmed("description"), rows: readRows(form, feature) }),
     edit({ description, rows }) {
+      const read = variantReader(feature.type);
       const kept = rows.flatMap((row, position) =>
-        row.isRemoved ? [] : [{ ...row, value: variantOf(row, position, feature) }],
+        row.isRemoved
+          ? []
+          : [{ ...row, value: untouchedVariant(row, feature) ?? read(row.text, `variant-${position}`) }],
       );
       const defaultSelection = kept.findIndex(({ isDefault }) => isDefault) + 1;
       const edit = editFeature(flag.key, { description, variants: kept, defaultSelection });

@@ -3,7 +3,7 @@ import type { Feature, Resolution } from "../../../engine/types.js";
 import { quote } from "../../../engine/words.js";
 import { fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
-import { variantFromText, variantToText } from "../../forms/variant-text.js";
+import { variantReader, variantToText } from "../../forms/variant-text.js";
 
 export interface ResolutionValues {
   /** A variant's position, "distribution" or "variant". */
@@ -54,7 +54,7 @@ function toWeight(text: string): number {
 
 export function toResolution({ serve, weights, by, override }: ResolutionValues, { type }: Feature): Resolution {
   if (serve === "distribution") return { type: serve, distribution: weights.map(toWeight), ...(by && { by }) };
-  if (serve === "variant") return { type: serve, variant: variantFromText(override, type, "override") };
+  if (serve === "variant") return { type: serve, variant: variantReader(type)(override, "override") };
   if (/^[1-9]\d*$/.test(serve)) return { type: "selection", selection: Number(serve) };
   throw new FormErrors([{ field: "serve", message: "Choose what to serve." }]);
 }

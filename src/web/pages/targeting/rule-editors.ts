@@ -3,6 +3,7 @@ import { describeRule } from "../../../analysis/sentences.js";
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import type { Config } from "../../../engine/types.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
+import { inSlices } from "../../../workspace/slices.js";
 import { fragmentWanted } from "../../exchange.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
@@ -68,10 +69,10 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
     previewTemplate: "parts/flag-preview",
     initial: () => ruleValues(rule, feature),
     read: (form) => readRule(form, feature),
-    edit: (values) =>
-      rule
-        ? replaceRule(addressOf(flag), ruleIndex, toRule(values, feature))
-        : addRule(addressOf(flag), toRule(values, feature)),
+    async edit(values) {
+      const typed = await inSlices(toRule(values, feature));
+      return rule ? replaceRule(addressOf(flag), ruleIndex, typed) : addRule(addressOf(flag), typed);
+    },
     place: placeRuleIssue,
     model: async (values, draft) => ({
       ...(await editorModel(visit, flag, draft, rule ? ruleIndex : targeting.rules.length + 1)),
