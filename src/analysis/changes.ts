@@ -2,7 +2,7 @@
 import { own, present, sameJson } from "../engine/records.js";
 import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
 import { listWords, plural } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { mapWork, type Work } from "../engine/work.js";
 import { keysOfEither } from "./impact.js";
 import { describeResolution, describeRule, environmentName, valueLabel } from "./sentences.js";
 
@@ -26,14 +26,8 @@ function meaningOf(resolution: Resolution, variants: Variant[]): unknown {
 }
 
 function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
-  function* meanings({ rules, variants }: Side) {
-    const texts: string[] = [];
-    for (const rule of rules) {
-      texts.push(JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, variants) }));
-      yield;
-    }
-    return texts;
-  }
+  const meanings = ({ rules, variants }: Side) =>
+    mapWork(rules, (rule) => JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, variants) }));
   const was = yield* meanings(before);
   const now = yield* meanings(after);
   if (sameJson(was, now)) return [];

@@ -2,7 +2,7 @@ import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
 import { present, sameJson } from "../engine/records.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
 import { listWords, nearest, plural, quote } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { mapWork, type Work } from "../engine/work.js";
 import { breakdownOf } from "./breakdown.js";
 import { type Flag, flagIn, remembered } from "./flags.js";
 import type { Population } from "./population.js";
@@ -36,7 +36,7 @@ function unknownInputs(names: string[], resolution: Resolution, population: Popu
 
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
   if (population === NOBODY || (yield* breakdownOf(flag, population)).caught[ruleIndex]) return false;
-  const conditions = conditionsOf(rule).map((condition) => new PreparedCondition(condition));
+  const conditions = yield* mapWork(conditionsOf(rule), (condition) => new PreparedCondition(condition));
   const matches = yield* flag.map(population, population.users, ({ context }) =>
     conditions.every((condition) => condition.holds(context)),
   );

@@ -5,7 +5,7 @@ import { OPERATORS, type Operator, type RangeOperator } from "../engine/operator
 import type { TextMatch } from "../engine/text-tests.js";
 import type { Condition, Rule, Scalar } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
-import type { Work } from "../engine/work.js";
+import { mapWork, type Work } from "../engine/work.js";
 
 interface Claim {
   input: string;
@@ -94,7 +94,7 @@ export function* unreachableRules(rules: readonly Rule[]): Work<Map<number, numb
   const found = new Map<number, number[]>();
   const earlier: Claim[][] = [];
   for (const rule of rules) {
-    const claims = conditionsOf(rule).map(claimOf);
+    const claims = yield* mapWork(conditionsOf(rule), claimOf);
     const cover = yield* coverOf(claims, earlier);
     earlier.push(claims);
     if (cover) found.set(earlier.length, cover);

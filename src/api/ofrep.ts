@@ -7,9 +7,9 @@ import { valueLabel } from "../analysis/sentences.js";
 import { keyProblem } from "../engine/evaluator.js";
 import { CONTEXT_BYTES, KB } from "../engine/limits.js";
 import { isRecord, isScalar, present } from "../engine/records.js";
-import type { Config, Context, Scalar } from "../engine/types.js";
+import type { Context, Scalar } from "../engine/types.js";
 import { quote } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { mapWork } from "../engine/work.js";
 import { inSlices } from "../workspace/slices.js";
 import { authorise, requireEnvironment } from "./access.js";
 import { answeredNotModified, bodyReader, publicOrigin, sendJson } from "./http.js";
@@ -57,15 +57,6 @@ function evaluate(flag: Flag, context: KeyedContext) {
   }
 }
 
-function* evaluateAll(config: Config, environment: string, context: KeyedContext): Work<unknown[]> {
-  const results: unknown[] = [];
-  for (const featureKey of Object.keys(config.features)) {
-    results.push(evaluate(present(flagIn(config, featureKey, environment)), context));
-    yield;
-  }
-  return results;
-}
-
 export function ofrepRoutes(router: Router, services: Services): void {
   async function begin(request: Request, response: Response) {
     const key = await authorise(services, request, "evaluate");
@@ -89,7 +80,11 @@ export function ofrepRoutes(router: Router, services: Services): void {
     // The context is part of the tag, so a changed attribute never gets a stale 304.
     const answerTag = createHash("sha256").update(`${tag} ${key.hash} `).update(body).digest("base64url").slice(0, 32);
     if (answeredNotModified(request, response, answerTag)) return;
-    const flags = await inSlices(evaluateAll(config, key.environment, context));
+    const flags = await inSlices(
+      mapWork(Object.keys(config.features), (name) =>
+        evaluate(present(flagIn(config, name, key.environment)), context),
+      ),
+    );
     const url = publicOrigin(services.settings, request) + streamPath(services, key, tag);
     sendJson(
       response,

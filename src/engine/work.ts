@@ -10,3 +10,13 @@ export function finish<Result>(work: Work<Result>): Result {
     if (step.done) return step.value;
   }
 }
+
+/** `items.map(change)`, with a pause before each item. */
+export function* mapWork<Item, Result>(items: Iterable<Item>, change: (item: Item) => Result): Work<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    yield;
+    results.push(change(item));
+  }
+  return results;
+}

@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { FileError } from "./errors.js";
+import { withPlainLineEnds } from "./line-ends.js";
 
 export interface DecodedText {
   /** With `\n` line ends and no byte-order mark. */
@@ -65,7 +66,7 @@ export function decodeText(content: Uint8Array): DecodedText {
   }
   // Some Windows tools end a file with Ctrl-Z, and some add a second mark.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  const lines = body.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  const lines = withPlainLineEnds(body.replace(/^\uFEFF+/, ""));
   // Text copied from a chat or a README may bring its code fence. The first line stays, empty, to keep the numbering.
   const isFenced = lines.startsWith("```") && lines.trimEnd().endsWith("\n```");
   return { text: isFenced ? lines.slice(lines.indexOf("\n"), lines.lastIndexOf("```")) : lines, encoding };

@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 import { parseConfigText } from "../engine/config-text.js";
 import { ConfigError, configProblem } from "../engine/errors.js";
 import { withKeyOrders } from "../engine/key-order.js";
-import { KB } from "../engine/limits.js";
+import { CONFIG_LIMITS, KB } from "../engine/limits.js";
 import { Turns } from "../engine/turns.js";
 import { FileError } from "./errors.js";
 import { JOBS, type JobName, type Reply, type UsersUpload } from "./jobs.js";
@@ -49,7 +49,7 @@ async function inWorker<Name extends JobName>(name: Name, input: Parameters<(typ
 
 /** Like `parseConfigText`, without holding up other requests. */
 export async function parseConfigInBackground(text: string): Promise<unknown> {
-  if (text.length <= SMALL_CONFIG) return parseConfigText(text);
+  if (text.length <= SMALL_CONFIG || text.length > CONFIG_LIMITS.bytes) return parseConfigText(text);
   const { json, orders } = await inWorker("config", text);
   return withKeyOrders(JSON.parse(json), orders);
 }

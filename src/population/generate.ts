@@ -2,7 +2,7 @@ import type { Population } from "../analysis/population.js";
 import { Buckets } from "../engine/buckets.js";
 import { present } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
-import type { Work } from "../engine/work.js";
+import { mapWork, type Work } from "../engine/work.js";
 import { buildPopulation } from "./build.js";
 import { type Company, contextOf, demoUsers } from "./demo.js";
 
@@ -68,10 +68,5 @@ function userAt(position: number, { firstId, companyOf }: Layout): Context {
 
 /** Made-up users with the demo users' inputs. The same on every install; a larger size only adds users. */
 export function* generatePopulation(size: number, layout = COMPANIES_OF_TWELVE): Work<Population> {
-  const contexts: Context[] = [];
-  for (let position = 0; position < size; position++) {
-    contexts.push(userAt(position, layout));
-    yield;
-  }
-  return yield* buildPopulation(contexts);
+  return yield* buildPopulation(yield* mapWork(new Array(size).keys(), (position) => userAt(position, layout)));
 }

@@ -2,21 +2,17 @@ import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
 import { formatCount, plural, shorten } from "../engine/words.js";
 import { ASSET_URLS } from "./assets.js";
+import { escapeFieldValue } from "./escape.js";
 import { type Exchange, fragmentWanted } from "./exchange.js";
 import { takeFlash } from "./flash.js";
 import { csrfToken } from "./middleware/csrf.js";
 
 const DATE_TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
 
-/** In a text area only & and < mean anything. The usual escaping is slow on megabytes of JSON, which is mostly quotes. */
-function areaText(text = "") {
-  return new nunjucks.runtime.SafeString(text.replaceAll("&", "&amp;").replaceAll("<", "&lt;"));
-}
-
 const loader = new nunjucks.FileSystemLoader(fileURLToPath(new URL("../../views", import.meta.url)));
 const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true })
   .addGlobal("assets", ASSET_URLS)
-  .addFilter("areaText", areaText)
+  .addFilter("fieldValue", (text = "") => new nunjucks.runtime.SafeString(escapeFieldValue(text)))
   .addFilter("count", formatCount)
   .addFilter("plural", plural)
   .addFilter("shorten", shorten)

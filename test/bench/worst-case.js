@@ -5,7 +5,7 @@ import { launch } from "../support/processes.js";
 import { printTable, whole } from "./measure.js";
 import { withServer } from "./server.js";
 
-const PROBE = `for (const end = Date.now() + 900_000; Date.now() < end; ) {
+const PROBE = `for (const end = Date.now() + 1_800_000; Date.now() < end; ) {
   const started = performance.now();
   await (await fetch(process.argv[1])).text();
   console.log(String(performance.now() - started));

@@ -69,7 +69,7 @@ class Page {
 
 /** linkedom leaves a text area's entities as they are. */
 function decodeEntities(text) {
-  return text.replaceAll("&lt;", "<").replaceAll("&amp;", "&");
+  return text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&quot;", '"').replaceAll("&amp;", "&");
 }
 
 export class Reader {

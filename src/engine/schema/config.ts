@@ -75,6 +75,7 @@ export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
   for (const [position, key, item] of changed) {
     const feature = yield* readFeature(check, item, ["features", key], environmentKeys);
     const before = own(known, key);
+    yield;
     if (feature)
       features[position] = [key, before && JSON.stringify(before) === JSON.stringify(feature) ? before : feature];
     yield;

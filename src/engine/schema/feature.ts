@@ -22,7 +22,7 @@ function* readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShap
     entry.rules === undefined ? [] : check.list(entry.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
   const rules: Rule[] = [];
   for (const [index, item] of (list ?? []).entries()) {
-    const rule = readRule(check, item, [...path, "rules", index], flag);
+    const rule = yield* readRule(check, item, [...path, "rules", index], flag);
     if (rule) rules.push(rule);
     yield;
   }

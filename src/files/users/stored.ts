@@ -2,7 +2,7 @@
 // Lines can be parsed a few at a time, and column names are not repeated.
 import type { Population } from "../../analysis/population.js";
 import type { Context, Json } from "../../engine/types.js";
-import type { Work } from "../../engine/work.js";
+import { mapWork, type Work } from "../../engine/work.js";
 import { buildPopulation } from "../../population/build.js";
 import type { UsersFile } from "./read.js";
 
@@ -17,10 +17,5 @@ export function formatStoredUsers({ columns, rows }: UsersFile): string {
 export function* readStoredUsers(text: string): Work<Population> {
   const [heading = "", ...lines] = text.trimEnd().split("\n");
   const { columns }: { columns: string[] } = JSON.parse(heading);
-  const contexts: Context[] = [];
-  for (const line of lines) {
-    contexts.push(contextFromCells(columns, JSON.parse(line)));
-    yield;
-  }
-  return yield* buildPopulation(contexts);
+  return yield* buildPopulation(yield* mapWork(lines, (line) => contextFromCells(columns, JSON.parse(line))));
 }

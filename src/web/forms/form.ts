@@ -1,4 +1,6 @@
+import { CONFIG_LIMITS } from "../../engine/limits.js";
 import { isRecord, own } from "../../engine/records.js";
+import { withPlainLineEnds } from "../../files/line-ends.js";
 
 export interface FieldError {
   /** The id of the field at fault, if one is. */
@@ -23,6 +25,11 @@ export function errorsModel(errors: FieldError[]) {
   return { errors, errorFor };
 }
 
+/** Text to show again in a refused form. Far past the limit on a config it was pasted, and is too large to send back. */
+export function echo(text: string): string {
+  return text.length <= CONFIG_LIMITS.bytes * 1.25 ? text : "";
+}
+
 const BOOKKEEPING = /^(_csrf|version|intent|token|next|back|seen-.*|was-\d+)$/;
 
 /** A posted form. Every field reads as text, whatever shape it was sent in. */
@@ -40,7 +47,7 @@ export class Form {
   text(name: string): string {
     const given = own(this.fields, name);
     const value: unknown = Array.isArray(given) ? given.at(-1) : given;
-    return typeof value === "string" ? value.replaceAll("\r\n", "\n") : "";
+    return typeof value === "string" ? withPlainLineEnds(value) : "";
   }
 
   trimmed(name: string): string {
@@ -63,6 +70,6 @@ export class Form {
   /** Everything typed, to copy from when the form itself cannot be shown again. */
   typedText(): string {
     const names = Object.keys(this.fields).filter((name) => !BOOKKEEPING.test(name) && this.text(name) !== "");
-    return names.map((name) => `${name}: ${this.text(name)}`).join("\n");
+    return echo(names.map((name) => `${name}: ${this.text(name)}`).join("\n"));
   }
 }

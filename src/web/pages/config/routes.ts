@@ -2,12 +2,14 @@ import type { Router } from "express";
 import type { Services } from "../../../api/services.js";
 import { formatConfig } from "../../../engine/config-text.js";
 import { ConfigError, formatIssue } from "../../../engine/errors.js";
+import type { Config } from "../../../engine/types.js";
 import { decodeConfigFile } from "../../../files/config-file.js";
 import { parseConfigInBackground } from "../../../files/off-thread.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
-import { FormErrors } from "../../forms/form.js";
+import { echo, FormErrors } from "../../forms/form.js";
 import { configPreview } from "../../models/preview.js";
 import { signedIn, type Visit } from "../../visit.js";
 
@@ -15,6 +17,10 @@ const common = {
   previewTemplate: "parts/config-preview",
   place: (issue) => ({ field: "text", message: formatIssue(issue) }),
 } satisfies Partial<Editor<unknown>>;
+
+async function modelOf(workspace: Workspace, values: { text: string }, draft: Config | undefined) {
+  return { values: { ...values, text: echo(values.text) }, preview: await configPreview(workspace, draft) };
+}
 
 function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
   return {
@@ -26,7 +32,7 @@ function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
       const source = await parseConfigInBackground(text);
       return () => source;
     },
-    model: async (values, draft) => ({ values, preview: await configPreview(workspace, draft) }),
+    model: (values, draft) => modelOf(workspace, values, draft),
     done: () => "/config",
   };
 }
@@ -61,7 +67,7 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
       return importConfig(await parseConfigInBackground(text), options);
     },
-    model: async (values, draft) => ({ values, preview: await configPreview(workspace, draft), isImport: true }),
+    model: async (values, draft) => ({ ...(await modelOf(workspace, values, draft)), isImport: true }),
     done: () => "/features",
   };
 }

@@ -3,8 +3,8 @@ import type { Issue } from "../../../engine/errors.js";
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
 import { present } from "../../../engine/records.js";
-import type { Condition, Feature, OperatorName, Rule } from "../../../engine/types.js";
-import type { Work } from "../../../engine/work.js";
+import type { Feature, OperatorName, Rule } from "../../../engine/types.js";
+import { mapWork, type Work } from "../../../engine/work.js";
 import type { FieldError, Form } from "../../forms/form.js";
 import { valuesFromLines, valuesToLines } from "../../forms/value-lines.js";
 import {
@@ -64,12 +64,11 @@ export function readRule(form: Form, feature: Feature): RuleValues {
 
 /** The operators are taken on trust here, and checked with the rest of the config. */
 export function* toRule({ conditions, description, resolution }: RuleValues, feature: Feature): Work<Rule> {
-  const read: Condition[] = [];
-  for (const { input, operator, values } of conditions) {
-    read.push({ input, operator: operator as OperatorName, values: valuesFromLines(values) });
-    yield;
-  }
-  const [first, ...and] = read;
+  const [first, ...and] = yield* mapWork(conditions, ({ input, operator, values }) => ({
+    input,
+    operator: operator as OperatorName,
+    values: valuesFromLines(values),
+  }));
   return { ...present(first), and, description, resolution: toResolution(resolution, feature) };
 }
 

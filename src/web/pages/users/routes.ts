@@ -2,7 +2,7 @@ import type { Router } from "express";
 import type { Services } from "../../../api/services.js";
 import { MOST_USERS } from "../../../population/build.js";
 import { inSlices } from "../../../workspace/slices.js";
-import { errorsModel, type FieldError } from "../../forms/form.js";
+import { echo, errorsModel, type FieldError } from "../../forms/form.js";
 import { requireUser } from "../../lookup.js";
 import { contextRows } from "../../models/context.js";
 import { environmentsOf } from "../../models/environments.js";
@@ -31,7 +31,7 @@ export async function showUsers(visit: Visit, errors: FieldError[] = []): Promis
     population: describePopulation(workspace),
     hasUpload: await services.workspaces.populations.hasUpload(workspace.readerId),
     mostUsers: MOST_USERS,
-    values: { size: form.has("size") ? form.text("size") : "1000", text: form.text("text") },
+    values: { size: form.has("size") ? form.text("size") : "1000", text: echo(form.text("text")) },
   };
   visit.show("pages/users", model, errors.length > 0 ? 422 : 200);
 }
