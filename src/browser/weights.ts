@@ -36,7 +36,10 @@ export const weights = component(() => {
         row.field.value = String(kept / 100);
         left -= kept;
       }
-      for (const row of rows) row.slider.value = String(hundredthsIn(row) / 100);
+      for (const row of rows) {
+        row.slider.value = String(hundredthsIn(row) / 100);
+        row.slider.style.setProperty("--share", `${row.slider.value}%`);
+      }
     },
   };
 });

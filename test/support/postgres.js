@@ -4,6 +4,7 @@ import { connect, createServer } from "node:net";
 import pg from "pg";
 import { afterAll } from "vitest";
 import { needing } from "./needs.js";
+import { stopProcesses } from "./processes.js";
 
 const serverUrl = process.env.TEST_DATABASE_URL;
 
@@ -19,7 +20,11 @@ export async function sql(url, text, values) {
 export function useDatabases() {
   const names = [];
   afterAll(async () => {
-    for (const name of names) await sql(serverUrl, `DROP DATABASE ${name} WITH (FORCE)`);
+    // Not WITH (FORCE), which an ordinary role may not use while autovacuum is visiting.
+    const ownSessions = "pg_stat_activity WHERE datname = ANY($1) AND usename = current_user";
+    await stopProcesses();
+    await sql(serverUrl, `SELECT pg_terminate_backend(pid) FROM ${ownSessions}`, [names]);
+    for (const name of names) await sql(serverUrl, `DROP DATABASE ${name}`);
   });
   return async () => {
     const name = `fp_test_${randomBytes(6).toString("hex")}`;

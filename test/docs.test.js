@@ -1,0 +1,62 @@
+// Runs what the docs show.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, it } from "vitest";
+import { parseConfig } from "../src/index.ts";
+import { useApp } from "./support/app.js";
+import { projectPath } from "./support/folders.js";
+import { CLI, launch } from "./support/processes.js";
+
+const app = useApp();
+const read = (path) => readFileSync(projectPath(path), "utf8");
+const blocks = (path, language) =>
+  [...read(path).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, "gs"))].map(([, code]) => code);
+
+async function outputOf(command, args, env) {
+  const run = launch(command, args, { cwd: projectPath(""), env });
+  expect(await run.exited).toBe(0);
+  return run.output.trim();
+}
+
+it("shows a valid config", () => {
+  expect(Object.keys(parseConfig(blocks("docs/format.md", "json5")[0]).features)).toEqual(["log-level"]);
+});
+
+it("shows what the commands print", async () => {
+  const sessions = blocks("docs/cli.md", "console").flatMap((block) =>
+    block.split(/^\$ npx flag-playground /m).slice(1),
+  );
+  expect(sessions).toHaveLength(3);
+  for (const [args, ...output] of sessions.map((session) => session.trim().split("\n"))) {
+    expect(await outputOf("sh", ["-c", `"$0" "$1" ${args}`, process.execPath, CLI])).toBe(output.join("\n"));
+  }
+});
+
+it("shows programs that run", async () => {
+  const FLAGS_KEY = await (await app.signIn()).createKey("read");
+  const run = (code) =>
+    outputOf(process.execPath, ["--input-type=module", "-e", code.replace("http://127.0.0.1:3000", app.url)], {
+      FLAGS_KEY,
+    });
+  expect(await Promise.all(blocks("docs/connecting.md", "js").map(run))).toEqual(["trace\nMatchingRule", "error"]);
+});
+
+it("links only to files and headings that exist", () => {
+  const pages = [
+    "README.md",
+    ...readdirSync(projectPath("docs"))
+      .filter((name) => name.endsWith(".md"))
+      .map((name) => `docs/${name}`),
+  ];
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replaceAll(" ", "-"));
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]+))?\)/g)].flatMap(([link, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(projectPath(target)) && (!anchor || anchorsOf(target).includes(anchor))
+        ? []
+        : [`${page}: ${link}`];
+    }),
+  );
+  expect(broken).toEqual([]);
+});
