@@ -11,23 +11,28 @@ export interface Change {
   sentence: string;
 }
 
-type Side = Targeting & { variants: Variant[] };
+/** `ids` has a number for each variant, equal for equal values on both sides, since a value can be a megabyte. */
+type Side = Targeting & { variants: Variant[]; ids: number[] };
+
+function numberVariants(...lists: Variant[][]): number[][] {
+  const known = new Map<string, number>();
+  const idOf = (text: string) => known.get(text) ?? known.set(text, known.size).size - 1;
+  return lists.map((variants) => variants.map((variant) => idOf(JSON.stringify(variant))));
+}
 
 /** The same for two resolutions that name the same values, however their positions moved. */
-function meaningOf(resolution: Resolution, variants: Variant[]): unknown {
+function meaningOf(resolution: Resolution, ids: number[]): unknown {
   if (resolution.type === "variant") return [resolution.type, resolution.variant];
-  // Labels, because a rule may be one of a hundred that name a megabyte of JSON.
-  const label = (position: number) => valueLabel(variants[position]);
-  if (resolution.type === "selection") return label(resolution.selection - 1);
+  if (resolution.type === "selection") return ids[resolution.selection - 1];
   return [
     resolution.by,
-    resolution.distribution.flatMap((weight, position) => (weight ? [label(position), weight] : [])),
+    resolution.distribution.flatMap((weight, position) => (weight ? [ids[position], weight] : [])),
   ];
 }
 
 function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
-  const meanings = ({ rules, variants }: Side) =>
-    mapWork(rules, (rule) => JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, variants) }));
+  const meanings = ({ rules, ids }: Side) =>
+    mapWork(rules, (rule) => JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, ids) }));
   const was = yield* meanings(before);
   const now = yield* meanings(after);
   if (sameJson(was, now)) return [];
@@ -62,7 +67,7 @@ function* targetingChanges(key: string, before: Side, after: Side): Work<string[
   if (before.rulesEnabled !== after.rulesEnabled) {
     sentences.push(`the rules of ${key} were switched ${after.rulesEnabled ? "on" : "off"}`);
   }
-  if (!sameJson(meaningOf(before.resolution, before.variants), meaningOf(after.resolution, after.variants))) {
+  if (!sameJson(meaningOf(before.resolution, before.ids), meaningOf(after.resolution, after.ids))) {
     const describe = ({ resolution, variants, rules, rulesEnabled }: Side) => {
       const whom = rulesEnabled && rules.length > 0 ? " by default" : " for all";
       return describeResolution(resolution, variants) + (resolution.type === "distribution" ? "" : whom);
@@ -85,6 +90,7 @@ function* featureChanges(config: Config, key: string, before?: Feature, after?: 
   if (!sameJson(defaultOf(before), defaultOf(after))) {
     sentences.push(`The default variant of ${key} is now ${valueLabel(defaultOf(after))}`);
   }
+  const [beforeIds = [], afterIds = []] = numberVariants(before.variants, after.variants);
   let sharesAllEnvironments = Object.keys(before.targeting).length === Object.keys(after.targeting).length;
   for (const [environment, now] of Object.entries(after.targeting)) {
     const was = own(before.targeting, environment);
@@ -92,8 +98,8 @@ function* featureChanges(config: Config, key: string, before?: Feature, after?: 
     if (!was || (was === now && before.variants === after.variants)) continue;
     const changes = yield* targetingChanges(
       key,
-      { ...was, variants: before.variants },
-      { ...now, variants: after.variants },
+      { ...was, variants: before.variants, ids: beforeIds },
+      { ...now, variants: after.variants, ids: afterIds },
     );
     sentences.push(...changes.map((change) => `${environmentName(config, environment)}: ${change}`));
   }

@@ -11,13 +11,18 @@ export function valueText(value: unknown): string {
   return isPlainText ? value : JSON.stringify(value);
 }
 
+/** Long values, such as URLs, often differ only at the end. */
+function cutMiddle(text: string, length = 60): string {
+  return text.length > length ? shorten(text, length - 24) + text.slice(-24).toWellFormed() : text;
+}
+
 const labels = new WeakMap<object, string>();
 
 /** A value cut to fit a sentence. A variant can be a megabyte and be named a thousand times on a page. */
 export function valueLabel(value: unknown): string {
-  if (typeof value === "string") return shorten(valueText(shorten(value, 100)));
+  if (typeof value === "string") return cutMiddle(valueText(cutMiddle(value, 100)));
   if (typeof value !== "object" || value === null) return String(value);
-  const label = labels.get(value) ?? shorten(valueText(value));
+  const label = labels.get(value) ?? cutMiddle(valueText(value));
   labels.set(value, label);
   return label;
 }
@@ -51,7 +56,7 @@ export function describeResolution(resolution: Resolution, variants: readonly Va
   return (shares.length > 5 ? listWords(shares, "and", 4) : shares.join(", ")) + by;
 }
 
-export function describeConditions(rule: Rule): string {
+function describeConditions(rule: Rule): string {
   const conditions = conditionsOf(rule).map(describeCondition);
   return conditions.length > 4 ? listWords(conditions, "and", 3) : conditions.join(" and ");
 }

@@ -3,7 +3,6 @@ import { createHash } from "node:crypto";
 import type { Request, Response, Router } from "express";
 import { TooMuchWork } from "../analysis/effort.js";
 import { type Flag, flagIn } from "../analysis/flags.js";
-import { valueLabel } from "../analysis/sentences.js";
 import { keyProblem } from "../engine/evaluator.js";
 import { CONTEXT_BYTES, KB } from "../engine/limits.js";
 import { isRecord, isScalar, present } from "../engine/records.js";
@@ -18,6 +17,8 @@ import type { Services } from "./services.js";
 import { streamPath } from "./stream-routes.js";
 
 type KeyedContext = Context & { key: Scalar };
+
+const LONGEST_VARIANT_NAME = 100;
 
 const refusal = (errorCode: string, message: string, status = 400) => new HttpError(status, message, { errorCode });
 
@@ -49,7 +50,13 @@ function evaluate(flag: Flag, context: KeyedContext) {
     const { variant: value, variantIndex, ruleIndex } = flag.decide(context, context.key);
     const { resolution } = flag.targeting.rules[ruleIndex - 1] ?? flag.targeting;
     const reason = resolution.type === "distribution" ? "SPLIT" : ruleIndex > 0 ? "TARGETING_MATCH" : "STATIC";
-    const variant = isScalar(value) ? valueLabel(value) : variantIndex > 0 ? `variant-${variantIndex}` : "override";
+    const text = isScalar(value) ? String(value) : "";
+    const variant =
+      text !== "" && text.length <= LONGEST_VARIANT_NAME
+        ? text
+        : variantIndex > 0
+          ? `variant-${variantIndex}`
+          : "override";
     return { key: flag.key, value, reason, variant, metadata: { variantIndex, ruleIndex } };
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;

@@ -3,6 +3,7 @@ import { Keys } from "../auth/keys.js";
 import { Links, type MailSettings } from "../auth/links.js";
 import { Signer } from "../auth/secrets.js";
 import { Sessions } from "../auth/sessions.js";
+import { isLessonFlag } from "../learn/lesson-keys.js";
 import { Progress } from "../learn/progress.js";
 import type { Store } from "../store/store.js";
 import { Workspaces } from "../workspace/workspaces.js";
@@ -24,7 +25,7 @@ export interface AppSettings {
 export type Services = Awaited<ReturnType<typeof createServices>>;
 
 export async function createServices(store: Store, settings: AppSettings, log: Logger) {
-  const workspaces = new Workspaces(store);
+  const workspaces = new Workspaces(store, isLessonFlag);
   return {
     store,
     settings,

@@ -5,7 +5,7 @@ import { ReaderMissing } from "../store/store.js";
 import type { Configs } from "../workspace/configs.js";
 import { HttpError } from "./http-error.js";
 
-export const MOST_STREAMS_PER_READER = 200;
+const MOST_STREAMS_PER_READER = 200;
 const MOST_STREAMS = 5000;
 /** Keeps proxies from closing a quiet stream, and lets a client tell it from a dead one. */
 const HEARTBEAT_MS = 15_000;

@@ -6,7 +6,7 @@ import { listWords } from "../engine/words.js";
 import { finish } from "../engine/work.js";
 import { CONFIG_FILE_BYTES, readConfigFile } from "../files/config-file.js";
 import { FileError } from "../files/errors.js";
-import type { Question } from "../files/users/columns.js";
+import type { Question } from "../files/users/column.js";
 import { inputsUsedBy } from "../files/users/inputs.js";
 import { ANY_COLUMN, readUsersFile } from "../files/users/read.js";
 import { contextFromCells } from "../files/users/stored.js";

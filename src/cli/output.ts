@@ -1,7 +1,7 @@
 import { once } from "node:events";
 
 /** Text from a file must not move the cursor or start a line of its own. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 

@@ -50,7 +50,11 @@ export async function startServer(settings: Settings, log: Logger) {
   // Browsers open spare connections and say nothing on them, which Node does not count as idle.
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
-  const sweep = () => store.removeExpiredTokens(Date.now()).catch((error: unknown) => logFailure(log, error));
+  const sweep = () =>
+    Promise.all([
+      store.removeExpiredTokens(Date.now()),
+      services.workspaces.uploads.discardAbandoned(Date.now()),
+    ]).catch((error: unknown) => logFailure(log, error));
   const sweeper = setInterval(sweep, SWEEP_MS).unref();
 
   async function stop(): Promise<void> {

@@ -2,7 +2,6 @@ import { present } from "../engine/records.js";
 import type { Context, Targeting, Variant } from "../engine/types.js";
 import { readVersion } from "../engine/values.js";
 import type { FeatureDraft } from "../workspace/edits/features.js";
-import { LESSON_PREFIX } from "../workspace/workspaces.js";
 import { OFF, ON, PRODUCTION, rule, select, serving } from "./lesson-flag.js";
 
 export interface Challenge {
@@ -19,7 +18,7 @@ export interface Challenge {
   rollout?: { percent: number; of: "users" | "companies" };
 }
 
-export const flagKeyOf = ({ id }: Challenge) => LESSON_PREFIX + id;
+export const flagKeyOf = ({ id }: Challenge) => `learn.${id}`;
 
 function flag(description: string, production: Targeting, variants: Variant[] = [false, true]): FeatureDraft {
   const type = typeof variants[0] === "string" ? "string" : "boolean";

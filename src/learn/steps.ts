@@ -1,10 +1,9 @@
 // The walk-through. Each step states the whole flag, so any step can follow whatever the reader did to it.
 import type { Resolution, Targeting } from "../engine/types.js";
 import { TEAM_COMPANY_ID } from "../population/demo.js";
-import { LESSON_PREFIX } from "../workspace/workspaces.js";
 import { OFF, ON, rule, serving } from "./lesson-flag.js";
 
-export const WALKTHROUGH_FLAG = `${LESSON_PREFIX}saved-searches`;
+export const WALKTHROUGH_FLAG = "learn.saved-searches";
 
 export interface Step {
   title: string;

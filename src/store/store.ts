@@ -51,6 +51,8 @@ export interface Store {
   /** Throws ReaderMissing, so that a late write cannot bring back part of a deleted account. */
   write(readerId: string, name: DocumentName, text: string): Promise<void>;
   remove(readerId: string, name: DocumentName): Promise<void>;
+  /** Removes every reader's document of this name that was written before `time`. */
+  removeOlder(name: DocumentName, time: number): Promise<void>;
 
   /** Writes the config and its revision together, if the stored version is the one before. Returns the new stamp. */
   saveConfig(readerId: string, configText: string, revision: Revision): Promise<string | undefined>;

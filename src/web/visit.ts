@@ -52,7 +52,8 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
   return {
     ...visit,
     workspace,
-    show: (template, model, status) => render(visit, template, { tag, version: config.version, ...model }, status),
+    show: (template, model, status) =>
+      render(visit, template, { tag, version: config.version, formVersion: config.version, ...model }, status),
     with: (other) => visitTo(visit, other),
   };
 }

@@ -3,13 +3,15 @@ import { z } from "zod";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
 
+const HOLD_MS = 60 * 60_000;
+
 const pendingSchema = z.object({ id: z.string(), name: z.string(), base64: z.string() });
 
 /** Holds a users file between its preview and its saving, since a page cannot send the same file twice. */
 export class PendingUploads {
   private readonly document: Document<z.infer<typeof pendingSchema>>;
 
-  constructor(store: Store) {
+  constructor(private readonly store: Store) {
     this.document = new Document(store, "upload", pendingSchema);
   }
 
@@ -23,6 +25,11 @@ export class PendingUploads {
   async find(readerId: string, id: string): Promise<{ name: string; bytes: Buffer } | undefined> {
     const pending = await this.document.read(readerId);
     return pending?.id === id ? { name: pending.name, bytes: Buffer.from(pending.base64, "base64") } : undefined;
+  }
+
+  /** A file that was previewed and left holds real people's data, so it does not stay. */
+  discardAbandoned(now: number): Promise<void> {
+    return this.store.removeOlder("upload", now - HOLD_MS);
   }
 
   discard(readerId: string): Promise<void> {

@@ -13,9 +13,6 @@ import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
 import { inSlices } from "./slices.js";
 
-/** Flags of the walk-through and the challenges, which are always shown on the demo users. */
-export const LESSON_PREFIX = "learn.";
-
 /** One reader's config and users, as they were when it was opened. */
 export interface Workspace extends ChosenPopulation {
   readerId: string;
@@ -38,7 +35,10 @@ export class Workspaces {
   readonly history: History;
   readonly uploads: PendingUploads;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    private readonly usesDemoUsers: (featureKey: string) => boolean,
+  ) {
     this.configs = new Configs(store);
     this.populations = new Populations(store);
     this.history = new History(store);
@@ -67,7 +67,7 @@ export class Workspaces {
     const { config, tag } = await this.configs.latest(readerId);
     const chosen = await this.populations.chosen(readerId, config.email);
     const demo = () => this.populations.demo(config.email);
-    const populationOf = (featureKey: string) => (featureKey.startsWith(LESSON_PREFIX) ? demo() : chosen.population);
+    const populationOf = (featureKey: string) => (this.usesDemoUsers(featureKey) ? demo() : chosen.population);
     return { readerId, config, tag, ...chosen, demo, populationOf };
   }
 

@@ -64,6 +64,10 @@ it("puts each kind of change in a sentence", () => {
   expect(
     sentences(levels, { type: "string", variants: ["info", "error"], resolution: select(2), defaultSelection: 2 }),
   ).toEqual(["The variants of flag are now info and error"]);
+  const urls = { type: "string", variants: ["a", "b"].map((end) => `https://example.com/${"x".repeat(200)}/${end}`) };
+  expect(sentences(urls, { ...urls, resolution: select(2) })).toEqual([
+    expect.stringMatching(/from https.*….*\/a for all to https.*\/b for all/),
+  ]);
   expect(summarise([{ sentence: "P: a" }, { sentence: "P: b" }, { sentence: "c" }])).toBe("P: a; b; and 1 more change");
 });
 

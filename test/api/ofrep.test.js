@@ -75,6 +75,13 @@ it.each([
   expect(await send(BULK)).toMatchObject({ status: 400, body: { errorCode } });
 });
 
+it("names a variant by its plain value, or by position when that is long", async () => {
+  await reader.press("/new-flag", "Create flag", { key: "names", type: "string", variants: `2.1\n${"x".repeat(101)}` });
+  expect((await api.evaluate("names")).body.variant).toBe("2.1");
+  await admin.serve("names", 2);
+  expect((await api.evaluate("names")).body.variant).toBe("variant-2");
+});
+
 it("takes a context of exactly 64 KB", async () => {
   expect(
     (await api.evaluate("log-level", { targetingKey: "x".repeat(65_536 - '{"targetingKey":""}'.length) })).status,

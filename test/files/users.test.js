@@ -6,8 +6,8 @@ import { csvRows } from "../../src/files/csv-export.ts";
 import { inputsUsedBy } from "../../src/files/users/inputs.ts";
 import { readUsersFile } from "../../src/files/users/read.ts";
 import { contextFromCells } from "../../src/files/users/stored.ts";
-import { parseConfig } from "../../src/index.ts";
-import { times } from "../support/configs.js";
+import { createEvaluator, parseConfig } from "../../src/index.ts";
+import { configWith, rule, times, when } from "../support/configs.js";
 import { projectPath } from "../support/folders.js";
 
 const sample = (name) => readFileSync(projectPath(`test/cases/${name}`));
@@ -59,6 +59,10 @@ describe("an ordinary file gives the same users as a clean one", () => {
       spaces: clean.replaceAll(",", " ,\u00a0"),
       quotes: clean.replace(/[^,\n]+/g, ' "$&" '),
       "upper-case headers": clean.replace("key,name,city,spend,beta,joined", "KEY,name,CITY,Spend,Beta,JOINED"),
+      "a title as wide as the table": `Exported by,Pat,on,Monday,from,billing,system\n${clean}`,
+      "a repeated header": clean.replace("003", "key,name,city,spend,beta,joined\n003"),
+      "keys kept as formulas": clean.replace(/^\d+/gm, '="$&"'),
+      "an API's reply": JSON.stringify({ id: "export-1", total: 4, data: expected, next: null }),
       "a row of totals": `${clean}Total,,,2093.25,,\n`,
       "a code fence": `\`\`\`csv\n${clean}\`\`\`\n`,
       "dates as day numbers": clean.replace(/\d{4}-\d\d-\d\d/g, (date) => Date.parse(date) / 86_400_000 + 25_569),
@@ -103,6 +107,11 @@ describe("keys", () => {
     expect(contexts('[{"user": {"id": 12345678901234567891, "x": null}}]')).toEqual([
       { key: "12345678901234567891", "user.id": "12345678901234567891" },
     ]);
+  });
+
+  it("are found under a title that holds the delimiter, and a company called Total is a user", () => {
+    expect(contexts("Customers, March\ncompany,id\nShell,1\nTotal,2").map(({ key }) => key)).toEqual(["1", "2"]);
+    expect(read("Report:,Active\nlogin,plan,seats\na,b,1\nc,d,2").headers).toEqual(["login", "plan", "seats"]);
   });
 
   it("can be the only column", () => {
@@ -156,9 +165,30 @@ describe("columns", () => {
       ["2025-03-14", "2025-03-04", "2025-09-04", "2025-03-04"],
     ],
     [
-      ["WAHR", "false"],
-      [true, false],
+      ["WAHR", "false", "n/a"],
+      [true, false, "n/a"],
     ],
+    [
+      ["3/14/2025", "NULL", "NULL"],
+      ["2025-03-14", "NULL", "NULL"],
+    ],
+    [
+      ["1200,50", "-", "#N/A"],
+      [1200.5, "-", "#N/A"],
+    ],
+    [
+      ["2.10", "2.11"],
+      ["2.10", "2.11"],
+    ],
+    [
+      ["80.0", "12.5"],
+      [80, 12.5],
+    ],
+    [
+      ["2025.3.1", "2025.4.2"],
+      ["2025.3.1", "2025.4.2"],
+    ],
+    [["192.168.100.200"], ["192.168.100.200"]],
     [
       ['["a", 1]', "[]"],
       [["a", 1], []],
@@ -167,6 +197,28 @@ describe("columns", () => {
     expect(column(cells)).toEqual(values);
     expect(read(tabbed(cells)).questions).toEqual([]);
   });
+
+  it.each([
+    ["IsOneOf", "1,2", "1,2"],
+    ["IsOneOf", "14.03.2025", "14.03.2025"],
+    ["StartsWith", "555 ", "555 123 456"],
+    ["IsOneOf", 12.5, "12.50"],
+    ["IsOneOf", 12.5, "12,5"],
+    ["IsOneOf", "2025-03-14", "14.03.2025"],
+    ["StartsWith", "2025-03", "14.03.2025"],
+    ["After", "2025-01-01", "14.03.2025"],
+  ])("does not break the match of %s %j with the cell %s", (operator, value, cell) => {
+    const config = configWith({ rules: [rule(when("last version", operator, value))] });
+    const [context] = contexts(tabbed([cell], "last version"), { inputs: inputsUsedBy(config) });
+    expect(createEvaluator(config).getVariant("flag", "production", context)).toBe(true);
+  });
+
+  it.each([
+    ["key,spend\n1,lots\n2,little", /2 cells that cannot be read as a number, such as "lots" in row 2/],
+    ["key,joined\n1,25-03-14", /was read as 2014-03-25/],
+    ['[{"key": 1, "Plan": 1}, {"key": 2, "plan": 1}]', /differ only in letter case/],
+    ['key,name,plan\n1,"Joe,pro\n2,Ann,free\n3,Bob",pro', /row 2 spans lines/],
+  ])("warns about %j", (content, note) => expect(read(content).notes).toEqual([expect.stringMatching(note)]));
 
   it("keeps a column of versions as text", () => {
     expect(contexts(tabbed(["2.10", "2.11"], "App version"))[0]["App version"]).toBe("2.10");
@@ -186,7 +238,8 @@ describe("columns", () => {
   it("says so where it takes the established reading", () => {
     expect(read("key,a,b\n1,03.04.2025,1.234")).toMatchObject({
       rows: [["1", "2025-04-03", 1.234]],
-      notes: [expect.stringContaining("day first"), expect.stringContaining("decimal point")],
+      notes: [expect.stringContaining("read as 2025-04-03"), expect.stringContaining("read as 1.234")],
+      questions: [{ answer: "dmy" }, { answer: "point" }],
     });
   });
 });
@@ -201,6 +254,7 @@ it.each(
     ["key,a,a\n1,2,3", /two columns named "a"/],
     ["key,a\n", /no users/],
     ["", /no users/],
+    ["id\n1.23457E+17", /rounded the key in row 2/],
     [iconv.encode("key,city\n1,Москва", "windows-1251"), /Line 2 is not UTF-8/],
     [Buffer.concat([Buffer.from("key,city\n1,Zürich\n2,"), Buffer.from([0xe9])]), /Line 3 is not UTF-8/],
     ["PK\x03\x04…", /workbook.*CSV/],

@@ -80,6 +80,14 @@ function contract(makePlace, open) {
     expect([await store.stamp(ANN, "users"), await store.read(ANN, "users")]).toEqual([undefined, undefined]);
   });
 
+  it("removes old documents of one name", async () => {
+    for (const name of ["upload", "users"]) await store.write(ANN, name, "x");
+    await store.removeOlder("upload", Date.now() - 60_000);
+    expect(await store.read(ANN, "upload")).toBeDefined();
+    await store.removeOlder("upload", Date.now() + 60_000);
+    expect([await store.read(ANN, "upload"), (await store.read(ANN, "users")).text]).toEqual([undefined, "x"]);
+  });
+
   it("gives a token to one taker, and sweeps the expired", async () => {
     const [link, lasting, old] = [
       token("1", { kind: "link", readerId: BOB }),

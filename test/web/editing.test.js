@@ -243,8 +243,8 @@ describe("variants", () => {
     expect((await ruleForm.press("Save rule")).fields().serve).toBe("3");
     await (await variantsForm.press("Save", { "variant-3": "dee" })).press("Save");
     expect(await flag("flag")).toMatchObject({
-      variants: ["a", "b", "c", "dee", "e"],
-      targeting: { production: { rules: [{ resolution: select(4) }] } },
+      variants: ["a", "c", "dee", "e"],
+      targeting: { production: { rules: [{ resolution: select(3) }] } },
     });
   });
 
@@ -291,6 +291,25 @@ describe("a form from a stale tab", () => {
     expect(refused.text()).toContain("add this as a new rule");
     await refused.press("Save rule");
     expect(await inputs()).toEqual([COMPANY, BETA, EMAIL]);
+  });
+
+  it("is still refused once after a redraw, and leaves alone a switch it did not touch", async () => {
+    const draft = await reader.press(CHECKOUT, "Move rule 3 up");
+    await reader.press(CHECKOUT, "Save", { rulesEnabled: undefined });
+    const refused = await (await draft.press("Move rule 2 up")).press("Save");
+    expect(refused.status).toBe(409);
+    await refused.press("Save");
+    expect([await inputs(), (await production()).rulesEnabled]).toEqual([[BETA, EMAIL, COMPANY], false]);
+  });
+
+  it("does not bring back a description or a variant that it did not touch", async () => {
+    const form = await reader.get("/features/log-level/edit");
+    await reader.press("/features/log-level/edit", "Save", { description: "newer", "variant-2": "notice" });
+    await (await form.press("Save", { "variant-1": "warning" })).press("Save");
+    expect(await flag("log-level")).toMatchObject({
+      description: "newer",
+      variants: ["error", "warning", "debug", "notice"],
+    });
   });
 
   it("gives back what was typed when its flag is gone", async () => {

@@ -150,6 +150,20 @@ describe("users", () => {
     expect(everythingIn(reader.folder)).not.toContain("Ouagadougou");
   });
 
+  it("that were previewed and left are in the reader's download, and go after an hour", async () => {
+    const preview = await reader.press("/users", "Preview import", { text: "key\n1" });
+    expect((await reader.request("get", "/account/data.json")).body.pendingUpload).toMatchObject({
+      name: "the pasted rows",
+    });
+    await app.services.workspaces.uploads.discardAbandoned(Date.now() + 3_660_000);
+    expect((await preview.press("Use these users")).status).toBe(409);
+  });
+
+  it("are used for a flag whose key merely looks like a lesson's", async () => {
+    await reader.importUsers("key\n1");
+    expect((await reader.press("/new-flag", "Create flag", { key: "learn.more" })).all(".cell")).toHaveLength(1);
+  });
+
   it("that are damaged in storage are reported", async () => {
     await reader.importUsers("key\n1");
     writeFileSync(join(reader.folder, "users.jsonl"), '{"colu');

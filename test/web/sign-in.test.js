@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { parseConfig } from "../../src/index.ts";
@@ -135,18 +135,19 @@ describe("the account", () => {
   });
 });
 
-it.each(['{"email": "x", "versi', "", '{"email": "x", "version": 1, "environments": {}, "features": []}'])(
+it.each([undefined, '{"email": "x", "versi', "", '{"email": "x", "version": 1, "environments": {}, "features": []}'])(
   "reports a damaged config and keeps it: %j",
   async (damage) => {
     const reader = await app.signIn();
     const form = await reader.get("/config/reset");
     const path = join(reader.folder, "config.json");
     const sound = readFileSync(path);
-    writeFileSync(path, damage);
+    if (damage === undefined) rmSync(path);
+    else writeFileSync(path, damage);
     for (const page of [await form.press("Reset"), await (await app.signIn(reader.email)).get("/features")]) {
       expect([page.status, page.text("h1")]).toEqual([500, "Your config is damaged"]);
     }
-    expect(readFileSync(path, "utf8")).toBe(damage);
+    expect(existsSync(path) ? readFileSync(path, "utf8") : undefined).toBe(damage);
     expect((await reader.request("get", "/account/data.json")).body.history).toHaveLength(1);
     writeFileSync(path, sound);
     expect((await reader.get("/features")).status).toBe(200);

@@ -4,8 +4,8 @@ export type DateOrder = "dmy" | "mdy";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const TIME = /(?:T|,?\s+)(\d{1,2}):(\d\d)(:\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
-const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/;
-// With dots, a two-digit year needs full padding, or 4.10.12 would be a date and not a version.
+// With dots, these need full padding, or 2025.3.1 and 4.10.12 would be dates and not versions.
+const YEAR_FIRST = /^(\d{4})[-/](\d\d?)[-/](\d\d?)$|^(\d{4})\.(\d\d)\.(\d\d)$/;
 const YEAR_LAST = /^(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)$|^(\d\d?)\. ?(\d\d?)\. ?(\d{4})$|^(\d\d)\.(\d\d)\.(\d\d)$/;
 const DAY_THEN_NAME = /^(?:[a-z]+,? )?(\d\d?)(?:st|nd|rd|th|\.)?[ -]([a-z]{3,9})\.?,?[ -](\d{4}|\d\d)$/i;
 const NAME_THEN_DAY = /^(?:[a-z]+,? )?([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})$/i;
@@ -38,6 +38,8 @@ export function readSpelledDate(cell: string, order: DateOrder): string | undefi
   const iso = `${century}${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}${time ? isoTime(time) : ""}`;
   return readInstant(iso) === undefined ? undefined : iso;
 }
+
+export const hasShortYear = (cell: string) => /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/.test(cell);
 
 const SERIAL_OF_1970 = 25_569;
 

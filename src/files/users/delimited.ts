@@ -3,7 +3,9 @@ import { present } from "../../engine/records.js";
 import { formatCount, plural } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
-import { findKeyColumn, MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers } from "./table.js";
+import { findKeyColumn } from "./keys.js";
+import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf } from "./layout.js";
+import { MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers } from "./table.js";
 
 const FORMATS = new Map([
   ["\t", "Tab-separated"],
@@ -11,22 +13,13 @@ const FORMATS = new Map([
   [",", "CSV"],
   ["|", "CSV with bars"],
 ]);
-/** The header is looked for, and the delimiter chosen, in this many filled rows. */
-const SAMPLE_ROWS = 30;
 const SAMPLE_CHARACTERS = 200_000;
 /** Bounds on empty rows and cells, which cost time and memory though they hold nothing. */
 const MOST_ROWS = 100_000;
 const MOST_CELLS_IN_A_ROW = 16_384;
 
-const TOTAL = /^((grand )?totals?|summe|gesamt):?$/i;
-
-interface Row {
-  number: number;
-  cells: string[];
-}
-
-const filledCount = ({ cells }: Row) => cells.filter(Boolean).length;
-const widthOf = ({ cells }: Row) => cells.findLastIndex(Boolean) + 1;
+/** How some exports keep a spreadsheet from dropping zeros: ="007". */
+const TEXT_FORMULA = /^="([^"]*)"$/;
 
 /** The rows that hold something, numbered as a spreadsheet would. A sample may end in the middle of a cell. */
 function readRows(text: string, delimiter: string, firstNumber: number, isSample: boolean): Row[] {
@@ -34,7 +27,7 @@ function readRows(text: string, delimiter: string, firstNumber: number, isSample
   let number = firstNumber - 1;
   const keep = (record: string[]) => {
     number++;
-    const cells = record.map((cell) => cell.trim());
+    const cells = record.map((cell) => cell.trim().replace(TEXT_FORMULA, "$1"));
     const row = { number, cells };
     if (widthOf(row) > 0) rows.push({ number, cells: cells.slice(0, Math.max(widthOf(row), MOST_COLUMNS + 1)) });
     if (isSample) return null;
@@ -56,25 +49,6 @@ function readRows(text: string, delimiter: string, firstNumber: number, isSample
     }
   }
   return isSample ? rows.slice(0, SAMPLE_ROWS) : rows;
-}
-
-/** Title rows above the header are narrower than the table. */
-function findHeader(rows: Row[]): number {
-  const sample = rows.slice(0, SAMPLE_ROWS);
-  const widths = sample.map(widthOf).sort((a, b) => a - b);
-  const usualWidth = widths[Math.floor(widths.length / 2)] ?? 0;
-  const named = sample.findIndex(
-    (row, position) =>
-      findKeyColumn(row.cells) >= 0 &&
-      (filledCount(row) > 1 || usualWidth === 1) &&
-      sample.slice(0, position).every((above) => filledCount(above) < Math.max(2, filledCount(row))),
-  );
-  return named >= 0
-    ? named
-    : Math.max(
-        0,
-        sample.findIndex((row) => filledCount(row) > usualWidth / 2),
-      );
 }
 
 /** The delimiter under which the header names a key and the rows below it are as wide as the header. */
@@ -122,6 +96,20 @@ function raggedRow(row: Row, header: Row): FileError {
   );
 }
 
+/** Two stray quotes make one valid cell of all the rows between them. */
+function swallowedRowNotes(rows: Row[], delimiter: string, width: number): string[] {
+  const holdsRow = (cell: string) =>
+    cell.includes("\n") &&
+    cell
+      .split("\n", 20)
+      .slice(1, -1)
+      .some((line) => line.split(delimiter).length === width);
+  const row = width > 1 ? rows.find(({ cells }) => cells.some(holdsRow)) : undefined;
+  return row
+    ? [`A quoted cell in row ${row.number} spans lines that look like rows. If users are missing, check its quotes.`]
+    : [];
+}
+
 export function readDelimited(source: string): Table<string> {
   const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(source);
   const text = withoutEmptyEnd(source.slice(declared?.[0].length));
@@ -129,11 +117,11 @@ export function readDelimited(source: string): Table<string> {
   refuseEndlessRows(text, delimiter);
   const all = readRows(text, delimiter, declared ? 2 : 1, false);
   const titleRows = findHeader(all);
-  const [header, ...rows] = all.slice(titleRows);
-  const totals = rows.length > 1 && TOTAL.test(rows.at(-1)?.cells.find(Boolean) ?? "") ? rows.pop() : undefined;
+  const [header, ...below] = all.slice(titleRows);
   const format = FORMATS.get(delimiter) ?? "CSV";
   if (!header) return { format, columns: [], rows: [], notes: [] };
 
+  const { rows, notes } = userRows(header, below);
   const width = widthOf(header);
   if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
   const ragged = rows.find((row) => row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width);
@@ -150,7 +138,8 @@ export function readDelimited(source: string): Table<string> {
     })),
     notes: [
       ...(titleRows > 0 ? [`Row ${header.number} is the header; the text above it was skipped.`] : []),
-      ...(totals ? [`Row ${totals.number} holds totals, not a user, and was skipped.`] : []),
+      ...notes,
+      ...swallowedRowNotes(rows, delimiter, width),
     ],
   };
 }

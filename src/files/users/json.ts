@@ -11,15 +11,16 @@ import { MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers, userTooLarge } 
 /** A user's text may be indented, so it is allowed more than the context it holds. */
 const LONGEST_USER = CONTEXT_BYTES * 4;
 
+/** An API's reply wraps its list in an object: {"total": 2, "users": […]}. */
+const LIST_NAME = /users|people|members|customers|data|items|results|records|rows/i;
+const WRAPPER = new RegExp(String.raw`^\s*\{[^[]*"\w*(?:${LIST_NAME.source})\w*"\s*:\s*\[\s*\{`, "i");
+
 /**
  * One pass before parsing: refuses what is too big to build, puts quotes around numbers too long to keep, and turns
  * a series of objects (JSON Lines) into one array without moving any line.
  */
 function asOneArray(text: string): { json: string; isList: boolean } {
-  const isWrapped =
-    /^\s*\{\s*"[^"]*"\s*:\s*\[\s*\{/.test(text) &&
-    /\]\s*\}$/.test(text.trimEnd().slice(-100)) &&
-    !/\}[ \t]*\n\s*\{/.test(text);
+  const isWrapped = WRAPPER.test(text.slice(0, 2000)) && !/\}[ \t]*\n\s*\{/.test(text);
   const isList = isWrapped || text.trimStart().startsWith("[");
   const userDepth = isWrapped ? 2 : isList ? 1 : 0;
   const pieces: string[] = [];
@@ -54,8 +55,10 @@ function asOneArray(text: string): { json: string; isList: boolean } {
 function parseUsers(json: string): unknown[] {
   try {
     const value = parseJsonText(json);
-    const lists = isRecord(value) ? Object.values(value) : [value];
-    if (lists.length === 1 && Array.isArray(lists[0])) return lists[0];
+    const list = isRecord(value)
+      ? Object.entries(value).find(([name, item]) => LIST_NAME.test(name) && Array.isArray(item))?.[1]
+      : value;
+    if (Array.isArray(list)) return list;
     throw new FileError("This JSON is not a list of users. Give an array of objects, or one object a line.");
   } catch (error) {
     throw error instanceof ConfigError ? new FileError(error.issues.map(({ message }) => message).join(" ")) : error;

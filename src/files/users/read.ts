@@ -1,36 +1,21 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../../engine/limits.js";
-import { isScalar, own, present } from "../../engine/records.js";
+import { own, present } from "../../engine/records.js";
 import type { Json } from "../../engine/types.js";
-import { listWords, quote } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { decodeText } from "../decode.js";
 import { FileError } from "../errors.js";
-import {
-  type ColumnKind,
-  type Question,
-  type SettledColumn,
-  settleColumn,
-  settleJsonColumn,
-  type TextColumn,
-} from "./columns.js";
+import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
 import { readDelimited } from "./delimited.js";
+import { lookalikeNotes, spellAsRules } from "./headers.js";
 import type { InputUses } from "./inputs.js";
 import { readJsonUsers } from "./json.js";
-import {
-  bareName,
-  fileTooLarge,
-  findKeyColumn,
-  type Table,
-  tooManyUsers,
-  USERS_FILE_BYTES,
-  userTooLarge,
-} from "./table.js";
+import { chooseKeyColumn, findKeyColumn, keyQuestion, readKeys } from "./keys.js";
+import { settleColumn } from "./settle.js";
+import { fileTooLarge, type Table, tooManyUsers, USERS_FILE_BYTES, userTooLarge } from "./table.js";
 
 /** Stands for every column in `dateOrder` and `decimal`. */
 export const ANY_COLUMN = "*";
 const NOT_UTF8 = "The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.";
-const LONGEST_KEY = 500;
-const LONGEST_HEADER = 200;
 
 export interface UsersOptions {
   inputs: InputUses;
@@ -51,48 +36,7 @@ export interface UsersFile {
   rows: Json[][];
   notes: string[];
   /** Each choice this file calls for. The rows may be used only when all have an `answer`. */
-  questions: (Question & { answer: string | undefined })[];
-}
-
-function spellAsRules(headers: string[], inputs: InputUses): string[] {
-  const fold = (name: string) => name.normalize("NFC").toLowerCase();
-  const spellings = new Map(Object.keys(inputs).map((input) => [fold(input), input]));
-  const names = headers.map((header) => {
-    const spelling = spellings.get(fold(header));
-    return spelling === undefined || own(inputs, header) || headers.includes(spelling) ? header : spelling;
-  });
-  const repeated = names.find((name, position) => names.indexOf(name) !== position);
-  if (repeated !== undefined)
-    throw new FileError(`The header has two columns named ${quote(repeated)}. Rename or remove one.`);
-  const long = names.find((name) => name.length > LONGEST_HEADER);
-  if (long) throw new FileError(`The column name ${quote(long)} is over ${LONGEST_HEADER} characters. Shorten it.`);
-  return names;
-}
-
-function chooseKeyColumn(names: string[], chosen: string | undefined): number {
-  if (chosen === undefined) return findKeyColumn(names);
-  const position = names.includes(chosen) ? names.indexOf(chosen) : names.map(bareName).indexOf(bareName(chosen));
-  if (position >= 0) return position;
-  throw new FileError(`There is no column ${quote(chosen)}. Choose ${listWords(names.map(quote), "or", 12)}.`);
-}
-
-function readKeys({ rows }: Table, position: number, column: string): string[] {
-  const seen = new Map<string, string>();
-  return rows.map(({ place, cells }) => {
-    const cell = cells[position];
-    const key = isScalar(cell) ? String(cell).toWellFormed() : "";
-    const where = `${place} (column ${quote(column)})`;
-    if (key.trim() === "") throw new FileError(`The key is missing in ${where}. Fill it in, or remove that user.`);
-    if (key.length > LONGEST_KEY)
-      throw new FileError(`The key in ${where} is over ${LONGEST_KEY} characters. Shorten it.`);
-    if (seen.has(key)) {
-      throw new FileError(
-        `Duplicate key: ${quote(key)} is in ${seen.get(key)} and again in ${where}. Give each user their own key.`,
-      );
-    }
-    seen.set(key, place);
-    return key;
-  });
+  questions: Question[];
 }
 
 function readTable(source: string): Table & { isJson: boolean } {
@@ -116,12 +60,6 @@ function withKeyColumn(columns: NamedColumn[], source: NamedColumn, inputs: Inpu
   return [{ ...source, name: "key" }, ...others];
 }
 
-function keyQuestion(names: string[]): Question {
-  const message =
-    "No column is called key, targetingKey, id, user id or email, so it is not clear which identifies a user.";
-  return { topic: "key", column: "", message, options: names.map((name) => ({ value: name, label: name })) };
-}
-
 /** The one reader of users files, for the pages and the command line. Throws a FileError. */
 export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFile {
   if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
@@ -130,24 +68,24 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
   const names = spellAsRules(table.columns, options.inputs);
   const keyPosition = chooseKeyColumn(names, options.key);
   const keyColumn = names[keyPosition];
-  const chosen = (topic: Question["topic"], column: string) =>
-    topic === "key" ? keyColumn : (own(options[topic] ?? {}, column) ?? options[topic]?.[ANY_COLUMN]);
 
   const settled = names.map((name, position): NamedColumn => {
-    if (position === keyPosition) return { name, kind: "text", cells: readKeys(table, position, name) };
-    const cells = table.rows.map((row) => row.cells[position] ?? null);
-    const column: Omit<TextColumn, "cells"> = {
+    if (position === keyPosition) return { name, kind: "text", cells: readKeys(table, position, name), notes: [] };
+    const column: Column = {
       name,
       placeOf: (row) => present(table.rows[row]).place,
-      use: /version/i.test(name) && !/conversion/i.test(name) ? "version" : (own(options.inputs, name) ?? "other"),
+      use: own(options.inputs, name),
       isCommaSeparated: table.format === "CSV",
-      chosen: (topic) => chosen(topic, name),
+      chosen: (topic) =>
+        topic === "key" ? undefined : (own(options[topic] ?? {}, name) ?? options[topic]?.[ANY_COLUMN]),
     };
     return {
       name,
-      ...(table.isJson
-        ? settleJsonColumn(cells, column)
-        : settleColumn({ ...column, cells: cells as (string | null)[] })),
+      ...settleColumn(
+        table.rows.map((row) => row.cells[position] ?? null),
+        column,
+        table.isJson,
+      ),
     };
   });
   const source = settled[keyPosition];
@@ -159,11 +97,9 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
   });
 
   const questions = [
-    ...(findKeyColumn(names) < 0 ? [keyQuestion(names)] : []),
+    ...(findKeyColumn(names) < 0 ? [keyQuestion(names, keyColumn)] : []),
     ...settled.flatMap(({ question }) => question ?? []),
   ];
-  const answerTo = ({ topic, column, options }: Question) =>
-    options.find(({ value }) => value === chosen(topic, column))?.value;
   return {
     format: table.format,
     encoding,
@@ -174,8 +110,9 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
     notes: [
       ...(encoding === "Windows-1252" ? [NOT_UTF8] : []),
       ...table.notes,
-      ...settled.flatMap(({ note }) => note || []),
+      ...lookalikeNotes(names),
+      ...settled.flatMap(({ notes }) => notes),
     ],
-    questions: questions.map((question) => ({ ...question, answer: answerTo(question) })),
+    questions,
   };
 }

@@ -24,13 +24,3 @@ export const tooManyColumns = () =>
   new FileError(`The file has more than the limit of ${MOST_COLUMNS} columns. Remove those that no rule uses.`);
 export const userTooLarge = (place: string) =>
   new FileError(`The user in ${place} is over the limit of 64 KB for one context. Shorten or remove the long cells.`);
-
-const KEY_NAMES = ["key", "targetingkey", "id", "userid", "email"];
-
-/** A header without its letter case and separators. */
-export const bareName = (header: string) => header.toLowerCase().replace(/[\s_.-]/g, "");
-
-export function findKeyColumn(headers: readonly string[]): number {
-  const names = headers.map(bareName);
-  return KEY_NAMES.map((name) => names.indexOf(name)).find((position) => position >= 0) ?? -1;
-}

@@ -20,6 +20,9 @@ import { TokenIndex } from "./token-index.js";
 
 const HEX = /^[\da-f]{16,64}$/;
 
+/** The stamp of a lost config. It reads as empty, so it is reported as damaged and not replaced by the demo flags. */
+const MISSING = "missing";
+
 function hexName(name: string): string {
   if (!HEX.test(name)) throw new TypeError("Only a hexadecimal id may become a file name.");
   return name;
@@ -109,6 +112,7 @@ export class FileStore implements Store {
   async read(readerId: string, name: DocumentName | "config") {
     // The stamp is taken first: if a write comes between the two, the text is merely read again next time.
     const stamp = await this.stamp(readerId, name);
+    if (stamp === MISSING) return { stamp, text: "" };
     const bytes = stamp && (await unlessMissing(readFile(this.documentPath(readerId, name))));
     if (!stamp || !bytes) return undefined;
     return { stamp, text: name === "config" ? decodeConfig(bytes) : bytes.toString("utf8") };
@@ -116,7 +120,14 @@ export class FileStore implements Store {
 
   async stamp(readerId: string, name: DocumentName | "config") {
     const file = await unlessMissing(stat(this.documentPath(readerId, name), { bigint: true }));
-    return file && `${file.ino}:${file.ctimeNs}:${file.size}`;
+    if (file) return `${file.ino}:${file.ctimeNs}:${file.size}`;
+    return name === "config" && (await this.hasBeenUsed(readerId)) ? MISSING : undefined;
+  }
+
+  /** Tells an account whose config has gone missing from one that was never finished being made. */
+  private async hasBeenUsed(readerId: string): Promise<boolean> {
+    const hasSignedIn = this.tokens.of(readerId).some(({ kind }) => kind !== "link");
+    return hasSignedIn || (await this.historyOf(readerId).versions()).some((version) => version > 1);
   }
 
   write(readerId: string, name: DocumentName, text: string) {
@@ -128,6 +139,13 @@ export class FileStore implements Store {
 
   remove(readerId: string, name: DocumentName) {
     return this.turns.take(readerId, () => removeDurably(this.documentPath(readerId, name)));
+  }
+
+  async removeOlder(name: DocumentName, time: number) {
+    for (const readerId of await this.readerFolders()) {
+      const file = await unlessMissing(stat(this.documentPath(readerId, name)));
+      if (file && file.mtimeMs < time) await this.remove(readerId, name);
+    }
   }
 
   saveConfig(readerId: string, configText: string, revision: Revision) {

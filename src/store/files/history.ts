@@ -21,7 +21,7 @@ export class HistoryFolder {
     return join(this.folder, `${version}.jsonl`);
   }
 
-  private async versions(): Promise<number[]> {
+  async versions(): Promise<number[]> {
     const names = (await listFolder(this.folder)).filter((name) => /^\d+\.jsonl$/.test(name));
     return names.map((name) => Number.parseInt(name, 10)).sort((a, b) => b - a);
   }

@@ -27,6 +27,7 @@ const MIGRATIONS = [
      reader_id text NOT NULL REFERENCES fp_readers ON DELETE CASCADE,
      name text NOT NULL,
      content text NOT NULL,
+     written_at timestamptz NOT NULL DEFAULT now(),
      stamp uuid NOT NULL DEFAULT gen_random_uuid(),
      PRIMARY KEY (reader_id, name)
    );

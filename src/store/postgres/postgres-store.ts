@@ -56,7 +56,7 @@ function insertRevision(query: Query, readerId: string, { version, entry, detail
 
 function putDocument(query: Query, readerId: string, name: DocumentName, text: string) {
   const sql = `INSERT INTO fp_documents (reader_id, name, content) VALUES ($1, $2, $3)
-    ON CONFLICT (reader_id, name) DO UPDATE SET content = EXCLUDED.content, stamp = EXCLUDED.stamp`;
+    ON CONFLICT (reader_id, name) DO UPDATE SET content = EXCLUDED.content, stamp = EXCLUDED.stamp, written_at = now()`;
   return query(sql, readerId, name, text);
 }
 
@@ -168,6 +168,10 @@ export class PostgresStore implements Store {
 
   async remove(readerId: string, name: DocumentName) {
     await this.query("DELETE FROM fp_documents WHERE reader_id = $1 AND name = $2", readerId, name);
+  }
+
+  async removeOlder(name: DocumentName, time: number) {
+    await this.query("DELETE FROM fp_documents WHERE name = $1 AND written_at < $2", name, new Date(time));
   }
 
   async saveConfig(readerId: string, configText: string, revision: Revision) {

@@ -90,6 +90,8 @@ async function showEditor<Values>(
     problems: problems.slice(0, 10),
     stale: await newerChanges(visit),
     wasRefused: refusal !== undefined,
+    // Only a refused save catches the form up, so that the reader cannot miss what changed.
+    ...(request.method === "POST" && !refusal && { formVersion: form.text("version") }),
     isPreviewFragment: fragment === "preview",
   };
   visit.show((fragment === "preview" && editor.previewTemplate) || editor.template, model, refusal?.status);

@@ -3,7 +3,7 @@ import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
 import { present, sameJson } from "../../engine/records.js";
 import type { Work } from "../../engine/work.js";
-import { LESSON_PREFIX } from "../../workspace/workspaces.js";
+import { isLessonFlag } from "../../learn/lesson-keys.js";
 import { urls, withQuery } from "../urls.js";
 import { legendOf, swatchOf } from "./swatch.js";
 
@@ -13,7 +13,7 @@ const MOST_GROUPS = 24;
 /** A lesson's flag is drawn on the demo users, whose keys an uploaded population may also use. */
 export function explainLink(featureKey: string, environmentKey: string, userKey: string): string {
   const link = urls.explain(featureKey, environmentKey, userKey);
-  return featureKey.startsWith(LESSON_PREFIX) ? withQuery(link, { users: "demo" }) : link;
+  return isLessonFlag(featureKey) ? withQuery(link, { users: "demo" }) : link;
 }
 
 /** One cell per user, in groups. With `before`, the cells of users whose value differs from it are marked. */

@@ -28,7 +28,7 @@ export async function* exportAccount({ store, keys, progress, workspaces }: Serv
       .map(asJson)
       .join(",\n")}`;
   }
-  yield '],\n"history": [';
+  yield `],\n"pendingUpload": ${asJson((await store.read(readerId, "upload"))?.text ?? "null")},\n"history": [`;
   const newest = parseStored(z.object({ version: z.int() }), configText)?.version ?? Number.MAX_SAFE_INTEGER;
   for (const [position, entry] of (await workspaces.history.entries(readerId, newest)).entries()) {
     const config = (await store.revision(readerId, entry.version))?.config ?? "null";

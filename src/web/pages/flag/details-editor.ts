@@ -1,9 +1,11 @@
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
+import { present } from "../../../engine/records.js";
 import type { Feature } from "../../../engine/types.js";
 import { listWords } from "../../../engine/words.js";
+import { withPlainLineEnds } from "../../../files/line-ends.js";
 import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
-import { fingerprints, positionsNow } from "../../forms/fingerprint.js";
+import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type Form, FormErrors } from "../../forms/form.js";
 import { variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
@@ -35,28 +37,40 @@ function savedRows({ variants, type, defaultSelection }: Feature): VariantRow[] 
   }));
 }
 
+/** As a browser sends it back. */
+const textsOf = (feature: Feature) => savedRows(feature).map(({ text }) => withPlainLineEnds(text));
+
+/** What the reader left alone follows changes made meanwhile: it is neither brought back nor dropped. */
 function readRows(form: Form, feature: Feature): VariantRow[] {
-  const positionNow = positionsNow(form, "seen-variants", feature.variants);
-  const typed = form.rows("variant", (row) => ({
-    was: positionNow(Number(form.text(`was-${row}`))),
-    text: form.text(`variant-${row}`),
-    isDefault: form.text("default") === String(row),
-    isRemoved: form.has(`remove-${row}`),
-  }));
-  // Two rows cannot both be one saved variant, and one added in another tab must not be dropped unseen.
-  const rows = typed.map((row, position) =>
-    typed.findIndex(({ was }) => was === row.was) < position ? { ...row, was: 0 } : row,
-  );
+  const seen = form.text("seen-variants").split(" ");
+  const positionNow = positionsNow(form, "seen-variants", textsOf(feature));
+  const rows: VariantRow[] = [];
+  for (const row of form.rows("variant", (position) => position)) {
+    const wasThen = Number(form.text(`was-${row}`));
+    const text = form.text(`variant-${row}`);
+    const was = positionNow(wasThen);
+    if (was === 0 && seen[wasThen - 1] === fingerprint(text)) continue;
+    // Two rows cannot both be one saved variant.
+    const isTaken = rows.some((other) => other.was === was);
+    rows.push({
+      was: isTaken ? 0 : was,
+      text,
+      isDefault: form.text("default") === String(row),
+      isRemoved: form.has(`remove-${row}`),
+    });
+  }
   const unseen = savedRows(feature).filter((saved) => !rows.some(({ was }) => was === saved.was));
   const added = form.text("intent") === "add" ? [{ was: 0, text: "", isDefault: false, isRemoved: false }] : [];
-  return [...rows, ...unseen.map((row) => ({ ...row, isDefault: false })), ...added];
+  const all = [...rows, ...unseen.map((row) => ({ ...row, isDefault: false })), ...added];
+  return all.some(({ isDefault }) => isDefault)
+    ? all
+    : all.map((row) => ({ ...row, isDefault: row.was === feature.defaultSelection }));
 }
 
-/** A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value. */
-function untouchedVariant({ was, text }: VariantRow, { variants, type }: Feature) {
-  const saved = variants[was - 1];
-  const isUntouched = saved !== undefined && variantToText(saved, type).replace(/\r\n?/g, "\n") === text;
-  return isUntouched ? saved : undefined;
+function readDescription(form: Form, { description }: Feature): string {
+  return fingerprint(form.text("description")) === form.text("seen-description")
+    ? description
+    : form.trimmed("description");
 }
 
 export function detailsEditor(visit: Visit): Editor<DetailsValues> {
@@ -67,13 +81,17 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
     template: "pages/flag-details",
     previewTemplate: "parts/flag-preview",
     initial: () => ({ description: feature.description, rows: savedRows(feature) }),
-    read: (form) => ({ description: form.trimmed("description"), rows: readRows(form, feature) }),
+    read: (form) => ({ description: readDescription(form, feature), rows: readRows(form, feature) }),
     edit({ description, rows }) {
       const read = variantReader(feature.type);
+      const savedTexts = textsOf(feature);
+      // A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value.
+      const variantIn = ({ was, text }: VariantRow, row: number) =>
+        savedTexts[was - 1] === withPlainLineEnds(text)
+          ? present(feature.variants[was - 1])
+          : read(text, `variant-${row}`);
       const kept = rows.flatMap((row, position) =>
-        row.isRemoved
-          ? []
-          : [{ ...row, value: untouchedVariant(row, feature) ?? read(row.text, `variant-${position}`) }],
+        row.isRemoved ? [] : [{ ...row, value: variantIn(row, position) }],
       );
       const defaultSelection = kept.findIndex(({ isDefault }) => isDefault) + 1;
       const edit = editFeature(flag.key, { description, variants: kept, defaultSelection });
@@ -95,7 +113,8 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
         uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
       })),
-      seenVariants: fingerprints(feature.variants),
+      seenVariants: fingerprints(textsOf(feature)),
+      seenDescription: fingerprint(withPlainLineEnds(feature.description)),
       canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),
     }),
     done: () => urls.flag(flag.key, flag.environmentKey),

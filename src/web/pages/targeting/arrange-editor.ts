@@ -44,7 +44,9 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
         form.text("seen-rules") === seenRules
           ? moved(form.text("order").split(",").filter(Boolean).map(Number), form)
           : savedOrder,
-      rulesEnabled: form.has("rulesEnabled"),
+      // A switch the reader left alone must not undo someone's switching it meanwhile.
+      rulesEnabled:
+        form.text("seen-switch") === String(form.has("rulesEnabled")) ? rulesEnabled : form.has("rulesEnabled"),
     }),
     edit: (values) => arrangeRules({ featureKey: flag.key, environmentKey }, values.order, values.rulesEnabled),
     async model(values, proposed) {
@@ -58,6 +60,7 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
         order: isDirty ? values.order : savedOrder,
         pager: !isDirty && pager,
         seenRules,
+        seenSwitch: String(rulesEnabled),
         seenEach,
         isDirty,
       };

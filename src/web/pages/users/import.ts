@@ -9,7 +9,7 @@ import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
 import type { Visit } from "../../visit.js";
-import { showUsers } from "./routes.js";
+import { showUsers } from "./list.js";
 
 /** The reader's answers. Each question's column travels in a hidden field, since it may be any text. */
 function optionsFrom({ form, workspace }: Visit): UsersOptions {
@@ -98,7 +98,7 @@ export async function finishImport(visit: Visit): Promise<void> {
   if (!held)
     throw new HttpError(
       409,
-      "This file has been saved, cancelled or replaced by a later one. Choose it again on the Users page.",
+      "This file has been saved, cancelled, replaced by a later one or left for over an hour. Choose it again on the Users page.",
     );
   if (form.text("intent") === "cancel") {
     await uploads.discard(readerId);

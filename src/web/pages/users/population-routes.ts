@@ -1,12 +1,13 @@
 import type { Router } from "express";
 import type { Services } from "../../../api/services.js";
+import { Turns } from "../../../engine/turns.js";
 import { formatCount, plural } from "../../../engine/words.js";
 import { MOST_USERS } from "../../../population/build.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
 import { page, signedIn, type Visit } from "../../visit.js";
 import { finishImport, previewImport } from "./import.js";
-import { showUsers } from "./routes.js";
+import { showUsers } from "./list.js";
 
 async function generate(visit: Visit): Promise<void> {
   const digits = visit.form.text("size").replace(/[\s,]/g, "");
@@ -22,8 +23,12 @@ async function generate(visit: Visit): Promise<void> {
 
 export function populationRoutes(router: Router, services: Services): void {
   const { populations, uploads } = services.workspaces;
-  router.post("/population/import", page(services, previewImport));
-  router.post("/population/import/finish", page(services, finishImport));
+  // A reader's files take turns, so that they cannot fill the queue that every reader's files wait in.
+  const turns = new Turns();
+  const inTurn = (handle: typeof previewImport) =>
+    page(services, (visit) => turns.take(visit.session.readerId, () => handle(visit)));
+  router.post("/population/import", inTurn(previewImport));
+  router.post("/population/import/finish", inTurn(finishImport));
   router.post("/population/generate", page(services, generate));
 
   router.post(

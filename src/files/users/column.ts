@@ -1,0 +1,39 @@
+import type { Json } from "../../engine/types.js";
+import type { InputUse } from "./inputs.js";
+
+export type ColumnKind = "text" | "number" | "boolean" | "date" | "list";
+
+/** What the reader may have to decide about a file. */
+export interface Question {
+  topic: "key" | "dateOrder" | "decimal";
+  column: string;
+  message: string;
+  options: { value: string; label: string }[];
+  /** The reader's choice, or else the established one if there is one. */
+  answer: string | undefined;
+}
+
+/** What is known of a column besides its cells. */
+export interface Column {
+  name: string;
+  placeOf(row: number): string;
+  /** Undefined when no rule reads it. */
+  use: InputUse | undefined;
+  /** Where commas separate the cells, a point is the usual decimal mark. */
+  isCommaSeparated: boolean;
+  chosen(topic: Question["topic"]): string | undefined;
+}
+
+export type TextCell = string | null;
+
+export interface SettledColumn {
+  kind: ColumnKind;
+  cells: Json[];
+  notes: string[];
+  question?: Question;
+}
+
+/** What exports write where there is no value. Such a cell says nothing about its column's type. */
+export function isPlaceholder(cell: string): boolean {
+  return /^(null|none|nil|nan|n\/?a|\\N|[-–—?]|#[A-Z/0]+[!?]?)$/i.test(cell);
+}

@@ -1,0 +1,32 @@
+import { own } from "../../engine/records.js";
+import { quote } from "../../engine/words.js";
+import { FileError } from "../errors.js";
+import type { InputUses } from "./inputs.js";
+
+const LONGEST_HEADER = 200;
+
+const fold = (name: string) => name.normalize("NFC").toLowerCase();
+
+export function spellAsRules(headers: string[], inputs: InputUses): string[] {
+  const spellings = new Map(Object.keys(inputs).map((input) => [fold(input), input]));
+  const names = headers.map((header) => {
+    const spelling = spellings.get(fold(header));
+    return spelling === undefined || own(inputs, header) || headers.includes(spelling) ? header : spelling;
+  });
+  const repeated = names.find((name, position) => names.indexOf(name) !== position);
+  if (repeated !== undefined)
+    throw new FileError(`The header has two columns named ${quote(repeated)}. Rename or remove one.`);
+  const long = names.find((name) => name.length > LONGEST_HEADER);
+  if (long) throw new FileError(`The column name ${quote(long)} is over ${LONGEST_HEADER} characters. Shorten it.`);
+  return names;
+}
+
+/** Inputs are case-sensitive, so a rule reads only one of two such columns. */
+export function lookalikeNotes(names: string[]): string[] {
+  return names.flatMap((name) => {
+    const first = names.find((other) => fold(other) === fold(name));
+    return first === name
+      ? []
+      : [`${quote(first ?? "")} and ${quote(name)} differ only in letter case, and are separate inputs.`];
+  });
+}

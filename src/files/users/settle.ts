@@ -1,0 +1,118 @@
+// Settles what the cells of one column mean, from all of them together.
+import { isScalar, own } from "../../engine/records.js";
+import type { Json, Scalar } from "../../engine/types.js";
+import { readInstant, readNumber, readVersion } from "../../engine/values.js";
+import { plural, quote } from "../../engine/words.js";
+import { type Column, type ColumnKind, isPlaceholder, type SettledColumn, type TextCell } from "./column.js";
+import { readSerialDate } from "./dates.js";
+import { DATES, NUMBERS, settleSpelling } from "./spellings.js";
+
+/** As spreadsheets write them in English, German, French and Spanish. */
+const BOOLEANS = {
+  true: true,
+  false: false,
+  wahr: true,
+  falsch: false,
+  vrai: true,
+  faux: false,
+  verdadero: true,
+  falso: false,
+};
+
+/** Leading zeros, more digits than a number keeps, an IP address or a version. One of these makes the column text. */
+const CODE = /^(0\d+|\d{16,}|\d{1,3}(\.\d{1,3}){3}|\d+\.\d\d?\.\d\d?(-.*)?)$/;
+
+function readList(cell: string): Scalar[] | undefined {
+  if (!cell.startsWith("[") || !cell.endsWith("]")) return undefined;
+  try {
+    const list: unknown[] = JSON.parse(cell);
+    return list.every(isScalar) ? list : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function settleUniform(
+  kind: ColumnKind,
+  cells: TextCell[],
+  read: (cell: string) => Json | undefined,
+): SettledColumn | undefined {
+  const values: Json[] = [];
+  for (const cell of cells) {
+    const value = cell === null || isPlaceholder(cell) ? cell : read(cell);
+    if (value === undefined) return undefined;
+    values.push(value);
+  }
+  return { kind, cells: values, notes: [] };
+}
+
+/** A date cell that has lost its format shows its day number. Only the rules can tell that from an amount. */
+function settleSerialDates(cells: TextCell[], { name, use }: Column): SettledColumn | undefined {
+  const settled = use === "date" ? settleUniform("date", cells, readSerialDate) : undefined;
+  return settled && { ...settled, notes: [`Column ${quote(name)} holds spreadsheet day numbers, read as dates.`] };
+}
+
+/** 2.10 may be a version that a rule has yet to be written for. Kept as text, it still compares as a number. */
+function mayBeVersions(filled: string[]): boolean {
+  return filled.every((cell) => /^\d+(\.\d\d?)?$/.test(cell)) && filled.some((cell) => /\.[1-9]0$/.test(cell));
+}
+
+function settleText(cells: TextCell[], column: Column): SettledColumn {
+  const asWritten: SettledColumn = { kind: "text", cells, notes: [] };
+  const filled = cells.filter((cell): cell is string => cell !== null && !isPlaceholder(cell));
+  if (filled.length === 0) return asWritten;
+  const typed =
+    settleUniform("boolean", cells, (cell) => own(BOOLEANS, cell.toLowerCase())) ??
+    settleUniform("list", cells, readList);
+  const use = column.use ?? (/(?<!con)version/i.test(column.name) ? "version" : undefined);
+  if (typed || use === "version" || use === "spelling") return typed ?? asWritten;
+  const dates = settleSpelling(DATES, cells, column) ?? settleSerialDates(cells, column);
+  const isCodes = use !== "number" && (filled.some((cell) => CODE.test(cell)) || mayBeVersions(filled));
+  return dates ?? (isCodes ? undefined : settleSpelling(NUMBERS, cells, column)) ?? asWritten;
+}
+
+function kindOf(value: Json | undefined): ColumnKind {
+  if (Array.isArray(value)) return "list";
+  return typeof value === "number" ? "number" : typeof value === "boolean" ? "boolean" : "text";
+}
+
+/** JSON has types of its own, which stand. Only dates and numbers that no operator could read as written are settled. */
+function settleJson(cells: Json[], column: Column): SettledColumn {
+  const losesZeros =
+    column.use === "version" && cells.some((cell) => typeof cell === "number" && !Number.isInteger(cell));
+  const notes = losesZeros
+    ? [`Column ${quote(column.name)} has versions written as numbers, so 2.10 is 2.1. Put them in quotes.`]
+    : [];
+  const asWritten = { kind: kindOf(cells.find((cell) => cell !== null)), cells, notes };
+  if (!cells.every((cell) => cell === null || typeof cell === "string")) return asWritten;
+  const texts = cells.map((cell) => cell?.trim() || null);
+  if (texts.every((text) => text === null || readNumber(text) !== undefined)) return asWritten;
+  const settled = settleText(texts, column);
+  return settled.question || settled.kind === "date" || settled.kind === "number" ? settled : asWritten;
+}
+
+const READERS: Record<string, (value: Scalar) => unknown> = {
+  number: readNumber,
+  date: readInstant,
+  version: readVersion,
+};
+
+/** Cells that are not what the rules, or the rest of the column, take them for. */
+function misfitNote({ kind, cells, question }: SettledColumn, { name, use, placeOf }: Column): string[] {
+  const wanted = use !== undefined && own(READERS, use) ? use : kind;
+  if (wanted === "text" || (question && !question.answer)) return [];
+  const fits = (cell: Json) =>
+    own(READERS, wanted) ? !isScalar(cell) || READERS[wanted]?.(cell) !== undefined : kindOf(cell) === wanted;
+  const rows = cells.flatMap((cell, row) => (cell === null || fits(cell) ? [] : [row]));
+  const [first] = rows;
+  if (first === undefined) return [];
+  const example = `${quote(String(cells[first]))} in ${placeOf(first)}`;
+  return [
+    `Column ${quote(name)} has ${plural(rows.length, "cell")} that cannot be read as a ${wanted}, such as ${example}.`,
+  ];
+}
+
+export function settleColumn(cells: Json[], column: Column, isJson: boolean): SettledColumn {
+  const settled = isJson ? settleJson(cells, column) : settleText(cells as TextCell[], column);
+  return { ...settled, notes: [...settled.notes, ...misfitNote(settled, column)] };
+}
