@@ -48,15 +48,21 @@ function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
   const added = unmatched(now, was);
   const describe = ({ rules, variants }: Side, position: number) =>
     describeRule(present<Rule>(rules[position]), variants);
+  const describeEdit = (position: number) => {
+    const withoutNote = ({ rules }: Side) => ({ ...rules[position], description: "" });
+    const isNoteOnly = sameJson(withoutNote(before), withoutNote(after)) && sameJson(before.ids, after.ids);
+    return `rule ${position + 1} of ${key} ${isNoteOnly ? "has a new note" : `was edited (${describe(after, position)})`}`;
+  };
   if (removed.length + added.length === 0) return [`the rules of ${key} were reordered`];
-  if (now.length === 0 && was.length > 1) return [`all ${was.length} rules of ${key} were removed`];
+  if (now.length === 0 && was.length > 1)
+    return [`${was.length === 2 ? "both" : `all ${was.length}`} rules of ${key} were removed`];
   return [
     ...removed
       .filter((position) => !added.includes(position))
       .map((position) => `${key} lost rule ${position + 1} (${describe(before, position)})`),
     ...added.map((position) =>
       removed.includes(position)
-        ? `rule ${position + 1} of ${key} was edited (${describe(after, position)})`
+        ? describeEdit(position)
         : `${key} gained rule ${position + 1} (${describe(after, position)})`,
     ),
   ];

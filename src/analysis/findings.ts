@@ -1,12 +1,12 @@
 import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
 import { present, sameJson } from "../engine/records.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { listWords, nearest, plural, quote } from "../engine/words.js";
+import { isNear, listWords, nearest, plural, quote, shorten } from "../engine/words.js";
 import { mapWork, type Work } from "../engine/work.js";
 import { breakdownOf } from "./breakdown.js";
 import { type Flag, flagIn, remembered } from "./flags.js";
 import type { Population } from "./population.js";
-import { valueLabel } from "./sentences.js";
+import { valueLabel, wantedLabel } from "./sentences.js";
 import { unreachableRules } from "./unreachable.js";
 
 export type FindingKind =
@@ -18,6 +18,8 @@ export interface Finding {
   environment?: string;
   ruleIndex?: number;
   message: string;
+  /** For `ready-to-remove`: the one value is the default variant, as for a flag that has just been made. */
+  isUnreleased?: true;
 }
 
 /** Stands in when no users are known; then only the findings that follow from the config alone are made. */
@@ -28,10 +30,22 @@ function unknownInputs(names: string[], resolution: Resolution, population: Popu
   const by = resolution.type === "distribution" && resolution.by !== undefined ? [resolution.by] : [];
   return [...new Set([...names, ...by])]
     .filter((name) => !population.inputs.has(name))
-    .map(
-      (name) =>
-        `No user has the input ${quote(name)}. Did you mean ${quote(nearest(name, population.inputs.keys()) ?? "key")}?`,
-    );
+    .map((name) => {
+      const real = nearest(name, population.inputs.keys()) ?? "key";
+      const hint = isNear(name, real)
+        ? `Did you mean ${quote(real)}?`
+        : `Nothing is close; the nearest is ${quote(real)}.`;
+      return `No user has the input ${quote(name)}. ${hint}`;
+    });
+}
+
+/** What users do have, which is usually enough to see the mistake. */
+function examplesFor(inputs: string[], population: Population): string {
+  const examples = [...new Set(inputs)].slice(0, 3).map((name) => {
+    const samples = population.inputs.get(name)?.samples.slice(0, 3) ?? [];
+    return `${shorten(name)} has values such as ${listWords(samples.map(wantedLabel), "or")}`;
+  });
+  return examples.join("; ");
 }
 
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
@@ -81,7 +95,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
     ) {
       add(
         "matches-nobody",
-        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its values.`,
+        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its operators and values: ${examplesFor(inputs, population)}.`,
         ruleIndex,
       );
     }
@@ -115,8 +129,13 @@ export function* findingsFor(config: Config, featureKey: string, population = NO
   }
   const [only, ...others] = values;
   if (only !== undefined && others.every((value) => sameJson(value, only))) {
-    const message = `This flag can only serve ${valueLabel(only)}, in every environment. If its work is done, take it out of the code and delete it.`;
-    findings.push({ kind: "ready-to-remove", feature: featureKey, message });
+    const { variants, defaultSelection } = present(config.features[featureKey]);
+    const isUnreleased = sameJson(only, variants[defaultSelection - 1]);
+    const advice = isUnreleased
+      ? "To release it, add a rule or edit a default. If it is no longer needed, take it out of the code and delete it."
+      : "If its work is done, take it out of the code and delete it.";
+    const message = `This flag can only serve ${valueLabel(only)}, in every environment. ${advice}`;
+    findings.push({ kind: "ready-to-remove", feature: featureKey, message, ...(isUnreleased && { isUnreleased }) });
   }
   return findings;
 }

@@ -115,19 +115,20 @@ export function* impactOf(before: Config, after: Config, populationOf: Populatio
       moves.push({ feature, environment, total: population.users.length, count: movers.length, transitions, users });
     }
   }
-  let count = 0;
-  let total = 0;
-  for (const [population, keys] of moved) {
-    count += keys.size;
-    total += population.users.length;
-  }
-  return { moves, count, total };
+  // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
+  const counted = moved.has(populationOf("")) ? populationOf("") : [...moved.keys()][0];
+  return { moves, count: (counted && moved.get(counted)?.size) ?? 0, total: counted?.users.length ?? 0 };
 }
 
 /** "14 of 105 users change: 12 false → true, 2 true → false" */
 export function describeImpact({ moves, count, total }: Impact, tense: "present" | "past" = "present"): string {
   const [move, ...others] = moves;
   if (!move) return tense === "past" ? "Nobody’s variant changed" : "Nobody’s variant changes";
+  const transitions = moves.flatMap((each) => each.transitions);
+  if (transitions.every(({ from }) => from.variantIndex < 0)) {
+    const labels = [...new Set(transitions.map(({ to }) => to.label))];
+    return `All ${plural(total, "user")} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
+  }
   const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
   const lead = `${formatCount(count)} of ${plural(total, "user")} ${verb}`;
   if (others.length > 0) {

@@ -3,7 +3,7 @@ import { conditionsOf } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
 import { own, present } from "../engine/records.js";
 import type { Condition, Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { listWords, shorten } from "../engine/words.js";
+import { listWords, quote, shorten } from "../engine/words.js";
 
 /** A value in full. Text is bare, unless it would then look empty or like another type. */
 export function valueText(value: unknown): string {
@@ -29,7 +29,10 @@ export function valueLabel(value: unknown): string {
 
 /** A condition's value. Its type does not matter to any operator, so "3" needs no quotes. */
 export function wantedLabel(value: unknown): string {
-  return typeof value === "string" && /^[\w.-]+$/.test(value) ? shorten(value) : valueLabel(value);
+  if (typeof value !== "string") return valueLabel(value);
+  // Quotes show that "a, b" is one value and not two.
+  if (value.includes(", ")) return quote(value);
+  return /^[\w.-]+$/.test(value) ? shorten(value) : valueLabel(value);
 }
 
 export function operatorPhrase({ operator, values }: Condition): string {

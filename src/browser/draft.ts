@@ -1,7 +1,10 @@
 import { find } from "./component.js";
 import { LatestOnly, patch, summaryIn } from "./regions.js";
 
-/** Sends an editor's form as a draft, and shows what the server says it would do. */
+/**
+ * Sends an editor's form as a draft, and shows what the server says it would do. The form has autocomplete off, or
+ * after Back a browser would refill its fields behind the chips, sliders and preview.
+ */
 export class Draft {
   private readonly requests = new LatestOnly();
 

@@ -20,3 +20,7 @@ Alpine.start();
 watchCells();
 watchLighting();
 followChanges();
+
+// Reloading the reply to a POST would repeat it, and make a second key.
+const { reloadsAs } = document.querySelector<HTMLElement>("[data-reloads-as]")?.dataset ?? {};
+if (reloadsAs) history.replaceState(null, "", reloadsAs);

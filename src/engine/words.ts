@@ -22,14 +22,20 @@ export function listWords(words: readonly string[], joiner = "and", most = Numbe
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
 }
 
+/** Edits from one name to another. "Signed up" means "user.signedUp" more surely than "key", though that is fewer edits. */
+function gap(a: string, b: string): number {
+  const [first, second] = [a.slice(0, 100).toLowerCase(), b.slice(0, 100).toLowerCase()];
+  const tailOf = (name: string) => name.slice(name.lastIndexOf(".") + 1).replace(/[ _-]/g, "");
+  const edits = distance(first, second);
+  return tailOf(first) === tailOf(second) ? Math.min(edits, 1.5 + edits / 100) : edits;
+}
+
+export const isNear = (a: string, b: string) => gap(a, b) <= Math.max(2, Math.min(a.length, b.length) / 3);
+
 export function nearest(word: string, known: Iterable<string>): string | undefined {
-  const wanted = word.slice(0, 100).toLowerCase();
   let best: { name: string; score: number } | undefined;
   for (const name of known) {
-    const candidate = name.slice(0, 100).toLowerCase();
-    // "email" means "user.email" more surely than it means "key", though "key" is fewer edits away.
-    const isTail = candidate.endsWith(`.${wanted}`) || wanted.endsWith(`.${candidate}`);
-    const score = isTail ? 0.5 : distance(wanted, candidate);
+    const score = gap(word, name);
     if (!best || score < best.score) best = { name, score };
   }
   return best?.name;

@@ -17,6 +17,8 @@ export function readContextText(text: string): Context & { key: Scalar } {
     throw error instanceof ConfigError ? new FileError(error.message) : error;
   }
   if (!isRecord(context)) throw new FileError('Write the context as an object, such as {"key": "42"}.');
+  // OpenFeature's name for it, as in the snippets.
+  if (context.key === undefined && context.targetingKey !== undefined) context.key = context.targetingKey;
   const problem = keyProblem(context.key);
   if (problem === undefined) return context as Context & { key: Scalar };
   const fault =

@@ -21,8 +21,11 @@ export function redirectWith(
   response.redirect(303, location);
 }
 
-export function flashFor({ entry }: Saved): Flash {
-  if (!entry) return { message: "Nothing was different, so there was nothing to save." };
+export function flashFor(
+  { entry }: Saved,
+  whenUnchanged = "Nothing was different, so there was nothing to save.",
+): Flash {
+  if (!entry) return { message: whenUnchanged };
   return { message: `${entry.sentence}.`, moved: `${entry.moved}.`, version: entry.version };
 }
 

@@ -75,6 +75,12 @@ it("names the nearest real input, also for `by`, and only when users are known",
     "user.company.id",
   ]);
   expect(find("unknown-input", options)).toEqual([]);
+  expect(
+    find("unknown-input", { rules: [all(when("Signed up", "IsOneOf", 1), when("weather", "IsOneOf", 1))] }, demo),
+  ).toMatchObject([
+    { message: expect.stringContaining('Did you mean "user.signedUp"') },
+    { message: expect.stringContaining("Nothing is close") },
+  ]);
 });
 
 it("tells a rule that matches nobody from one whose users were caught earlier", () => {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { useApp } from "../support/app.js";
-import { button, countOf, describeInChromium, go, textOf, useChromium } from "../support/browser.js";
+import { button, countOf, describeInChromium, go, link, textOf, useChromium } from "../support/browser.js";
 import { projectPath } from "../support/folders.js";
 
 describeInChromium("the editors", () => {
@@ -106,6 +106,18 @@ describeInChromium("the editors", () => {
     await countOf(page, "#rule-1.lit").toBe(1);
     await page.keyboard.press("Tab");
     await countOf(page, ".cell:focus").toBe(0);
+  });
+
+  it("come back consistent after Back, and a reload makes no second key", async () => {
+    const page = await at("/features/new-checkout");
+    await page.getByRole("switch").uncheck();
+    await go(link(page, "Development"));
+    await page.goBack();
+    await expect.poll(() => page.getByRole("switch").isChecked()).toBe(true);
+    await page.goto("/connect");
+    await go(button(page, "Create key"));
+    await page.reload();
+    expect(await page.getByRole("button", { name: "Revoke" }).count()).toBe(1);
   });
 
   it("filter as the reader types", async () => {

@@ -8,6 +8,8 @@ import { fillPath, isApiPath, routeTable } from "../support/routes.js";
 describeInChromium("every page", () => {
   const open = useChromium();
   const app = useApp({ RATE_LIMIT: "off" });
+  // Checking all 1,260 cells of the grid takes axe a minute, and one company shows every kind of cell.
+  const QUERIES = { copy: "?to=development", grid: "?q=acme" };
   const NOT_PAGES = /^\/(live|login|favicon|$)|\.(json|csv)$/;
 
   function pagePaths(values) {
@@ -24,7 +26,7 @@ describeInChromium("every page", () => {
     const patterns = routeTable(app.app.router).filter(
       ([method, path]) => method === "get" && !isApiPath(path) && !NOT_PAGES.test(path),
     );
-    return patterns.map(([, path]) => fillPath(path, names) + (path.endsWith("/copy") ? "?to=development" : ""));
+    return patterns.map(([, path]) => fillPath(path, names) + (QUERIES[path.split("/").at(-1)] ?? ""));
   }
 
   const overflowOf = (page) => page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);

@@ -80,7 +80,7 @@ describe("check", () => {
             ruleIndex: 2,
             message: expect.any(String),
           },
-          { kind: "ready-to-remove", feature: "flag", message: expect.any(String) },
+          { kind: "ready-to-remove", feature: "flag", message: expect.any(String), isUnreleased: true },
         ],
       },
     ]);

@@ -135,7 +135,9 @@ describe("the challenges", () => {
     await reader.importUsers("key\n1");
     const started = await reader.press("/learn/challenges/staff-only", "Start the challenge");
     expect(started.all(".cell")).toHaveLength(105);
-    expect((await (await started.press("Check my answer")).follow("Why?")).text(".context")).toContain("@acme.example");
+    const missed = await started.press("Check my answer");
+    expect(missed.all(".cell.changed")).toHaveLength(10);
+    expect((await missed.follow("Why?")).text(".context")).toContain("@acme.example");
     const graded = await answer("staff-only", SOLUTIONS["staff-only"].wrong);
     expect(graded.text("[role=status]")).toContain(
       "The demo users are all right, but the wrong variant goes to 100 users you have not seen",

@@ -23,6 +23,7 @@ describe("flags", () => {
     ["new", "boolean", "", [false, true]],
     ["constructor", "number", "10\n 2.5 \n", [10, 2.5]],
     ["2026", "string", "red\n007", ["red", "007"]],
+    ["colours", "string", "red, green", ["red", "green"]],
     ["a.json", "any", '{size: 1}\n"text"', [{ size: 1 }, "text"]],
   ])("creates %s, a %s flag, last and reachable", async (key, type, typed, variants) => {
     const page = await reader.press("/new-flag", "Create flag", { key, type, variants: typed });

@@ -73,7 +73,7 @@ it("names a later rule that also matches, one that is switched off, and a `by` t
   expect((await tryContext('{key: 1, "user.email": "a@acme.example"}', "ai-summaries")).text(".changes")).toContain(
     "With rules switched on, rule 2",
   );
-  expect((await tryContext("{key: 1}", "shared-workspaces")).text()).toContain(
+  expect((await tryContext("{targetingKey: 1}", "shared-workspaces")).text()).toContain(
     "no usable value for it, so their key is used",
   );
 });

@@ -22,7 +22,7 @@ describe("a config", () => {
   it("that is uploaded shows its diff and impact first, then merges", async () => {
     const bytes = iconv.encode(sample("config.json5").toString(), "utf-16le", { addBOM: true });
     const preview = await reader.press("/config/import", "Import", {}, { bytes });
-    expect(preview.text("#preview")).toMatch(/105 of 105 users change.*Created max-seats.*Zürich/);
+    expect(preview.text("#preview")).toMatch(/All 105 users start with 5.*Created max-seats.*Zürich/);
     expect((await reader.config()).version).toBe(1);
     await preview.press("Import");
     const { environments, features } = await reader.config();

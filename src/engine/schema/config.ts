@@ -13,7 +13,13 @@ import * as fields from "./fields.js";
 const CONFIG_PROPERTIES = ["email", "version", "createdAt", "updatedAt", "environments", "features"];
 
 function readEntries(check: Checker, raw: unknown, name: "environments" | "features") {
-  if (!isRecord(raw)) return check.report([name], `Write "${name}" as an object with one entry per key.`);
+  if (!isRecord(raw)) {
+    const example = name === "environments" ? '{"production": {}}' : "{}";
+    return check.report(
+      [name],
+      `${raw === undefined ? "This is missing. " : ""}Write "${name}" as an object by key, such as ${example}.`,
+    );
+  }
   const entries = Object.entries(raw);
   if (!check.withinLimit(entries.length, [name], name, CONFIG_LIMITS[name])) return undefined;
   for (const [key] of entries) check.field(fields.key, key, [name, key]);

@@ -16,16 +16,21 @@ export interface Confirmation {
   action?: string;
   hidden?: Record<string, string>;
   note?: string | undefined;
+  whenUnchanged?: string;
   edit: Edit;
   done: string | ((saved: Saved) => string | Promise<string>);
 }
 
 /** An editor with nothing to type: it shows what an edit would do, and asks. */
-export function confirmation(visit: Visit, { edit, done, note, ...words }: Confirmation): Editor<undefined> {
+export function confirmation(
+  visit: Visit,
+  { edit, done, note, whenUnchanged, ...words }: Confirmation,
+): Editor<undefined> {
   return {
     template: "pages/confirm",
     previewsAtOnce: true,
-    ...(note && { note }),
+    note,
+    whenUnchanged,
     initial: () => undefined,
     read: () => undefined,
     edit: () => edit,

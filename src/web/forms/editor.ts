@@ -25,6 +25,8 @@ export interface Editor<Values> {
   mustPreviewFirst?: boolean;
   /** Goes before the change's own sentence in the history. */
   note?: string;
+  /** The message when the config turns out to need no change. */
+  whenUnchanged?: string | undefined;
   initial(): Values;
   read(form: Form): Values;
   /** Throws FormErrors, EditRefused or ConfigError. */
@@ -129,7 +131,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
     logFailure(services.log, error, request);
     return showEditor(visit, editor, values, { status: 503, errors: [{ message: error.message }] });
   }
-  redirectWith(visit, await editor.done(values, saved), flashFor(saved));
+  redirectWith(visit, await editor.done(values, saved), flashFor(saved, editor.whenUnchanged));
 }
 
 export function editorRoute<Values>(

@@ -16,23 +16,31 @@ export function explainLink(featureKey: string, environmentKey: string, userKey:
   return isLessonFlag(featureKey) ? withQuery(link, { users: "demo" }) : link;
 }
 
-/** One cell per user, in groups. With `before`, the cells of users whose value differs from it are marked. */
-export function* peopleGrid(
-  flag: Flag,
-  population: Population,
-  options: { users?: readonly User[]; before?: Flag | undefined; isUnsaved?: boolean } = {},
-): Work<object> {
+export interface PeopleOptions {
+  /** Whom to draw; the first page by default. */
+  users?: readonly User[];
+  /** Rings the users whose value differs from this. */
+  before?: Flag | undefined;
+  /** Rings these users, who get the wrong variant in a challenge. */
+  wrong?: ReadonlySet<User>;
+  /** The flag exists only in a draft, so there is no explanation to link to. */
+  isUnsaved?: boolean;
+}
+
+/** One cell per user, in groups. */
+export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}): Work<object> {
   const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
   const outcomes = yield* flag.outcomes(population, users);
   const earlier = before && before !== flag ? yield* before.outcomes(population, users) : undefined;
   const isGrouped = new Set(users.map(({ group }) => group)).size <= MOST_GROUPS;
   const groups = new Map<string, object[]>();
-  let hasChanges = false;
+  let ringMeans: string | undefined;
   for (const [position, user] of users.entries()) {
     const outcome = present(outcomes[position]);
     const was = earlier?.[position];
     const isChanged = was !== undefined && !sameJson(was.variant, outcome.variant);
-    hasChanges ||= isChanged;
+    const isWrong = options.wrong?.has(user);
+    if (isChanged || isWrong) ringMeans = isWrong ? "gets the wrong variant" : "changes";
     const { label, tone, mark } = swatchOf(outcome);
     const source = outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "the default";
     const group = isGrouped ? user.group : "";
@@ -40,9 +48,9 @@ export function* peopleGrid(
     groups.set(group, cells);
     cells.push({
       href: !options.isUnsaved && explainLink(flag.key, flag.environmentKey, user.key),
-      classes: isChanged ? `${tone} changed` : tone,
+      classes: isChanged || isWrong ? `${tone} changed` : tone,
       ruleIndex: outcome.ruleIndex,
-      label: `${user.name}: ${isChanged ? `${swatchOf(was).label} → ` : ""}${label}, from ${source}`,
+      label: `${user.name}: ${isChanged ? `${swatchOf(was).label} → ` : ""}${label}, from ${source}${isWrong ? " (wrong)" : ""}`,
       mark,
     });
     if (was && typeof was.variant === "object") yield;
@@ -52,7 +60,7 @@ export function* peopleGrid(
     groups: [...groups].map(([name, cells]) => ({ name, cells })),
     shown: users.length,
     total: population.users.length,
-    hasChanges,
+    ringMeans,
     isUnsaved: options.isUnsaved,
   };
 }

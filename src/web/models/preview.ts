@@ -3,7 +3,7 @@ import { changesBetween } from "../../analysis/changes.js";
 import { diffConfigs } from "../../analysis/diff.js";
 import { TooMuchWork } from "../../analysis/effort.js";
 import { type Flag, flagIn } from "../../analysis/flags.js";
-import type { Population, User } from "../../analysis/population.js";
+import type { Population } from "../../analysis/population.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../engine/work.js";
@@ -11,7 +11,7 @@ import { impactIfAffordable } from "../../workspace/history.js";
 import { inSlices } from "../../workspace/slices.js";
 import type { Workspace } from "../../workspace/workspaces.js";
 import { impactModel } from "./impact.js";
-import { peopleGrid } from "./people.js";
+import { type PeopleOptions, peopleGrid } from "./people.js";
 
 const MOST_CHANGES = 30;
 const DRAWING_LIMIT_MS = 5000;
@@ -26,7 +26,7 @@ export async function unlessTooMuchWork<Result>(work: Work<Result>): Promise<Res
   }
 }
 
-async function drawn(config: Config, flag: Flag, population: Population, options: Parameters<typeof peopleGrid>[2]) {
+async function drawn(config: Config, flag: Flag, population: Population, options: PeopleOptions) {
   return {
     featureKey: flag.key,
     environmentName: environmentName(config, flag.environmentKey),
@@ -39,12 +39,12 @@ export async function flagPreview(
   workspace: Workspace,
   saved: Flag,
   draft: Config | undefined,
-  users?: readonly User[],
+  options?: PeopleOptions,
 ) {
   const { config, populationOf } = workspace;
   const flag = (draft && flagIn(draft, saved.key, saved.environmentKey)) ?? saved;
   return {
-    ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...(users && { users }) })),
+    ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...options })),
     impact: draft && impactModel(await impactIfAffordable(config, draft, populationOf), draft),
   };
 }

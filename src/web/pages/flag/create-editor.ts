@@ -1,5 +1,5 @@
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
-import { FEATURE_TYPES } from "../../../engine/types.js";
+import { FEATURE_TYPES, type FeatureType } from "../../../engine/types.js";
 import { createFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
@@ -14,6 +14,10 @@ interface NewFlagValues {
   variants: string;
 }
 
+/** "red, green, blue" is meant as three variants. */
+const isOneLineList = (text: string, type: FeatureType) =>
+  type !== "any" && text.length < 1000 && !text.trim().includes("\n");
+
 export const createEditor = (): Editor<NewFlagValues> => ({
   template: "pages/new-flag",
   initial: () => ({ key: "", description: "", type: "boolean", variants: "" }),
@@ -26,7 +30,10 @@ export const createEditor = (): Editor<NewFlagValues> => ({
   edit({ key, description, type: chosen, variants: text }) {
     const type = FEATURE_TYPES.find((known) => known === chosen);
     if (!type) throw new FormErrors([{ field: "type", message: "Choose a type." }]);
-    const lines = type === "boolean" ? ["false", "true"] : filledLines(text);
+    const lines =
+      type === "boolean"
+        ? ["false", "true"]
+        : filledLines(isOneLineList(text, type) ? text.replaceAll(", ", "\n") : text);
     const read = variantReader(type);
     // A list that is going to be refused for its length need not be read.
     const variants = lines.length > CONFIG_LIMITS.variants ? lines : lines.map((line) => read(line, "variants"));

@@ -53,9 +53,11 @@ export function* gridModel(selection: Selection): Work<object> {
     const cells = flags.map((flag, column) => {
       const { tone, label, mark } = swatchOf(present(outcomes[column]?.[row]));
       // Labels cut short could look alike, which would leave colour as the only signal.
+      const title = label.length > CELL_CHARACTERS && label;
       return {
         tone,
-        label: label.length > CELL_CHARACTERS ? `${mark} ${label}` : label,
+        title,
+        label: title ? `${mark} ${label}` : label,
         href: `/explain/${flag.key}/${environmentKey}/${segment}`,
       };
     });

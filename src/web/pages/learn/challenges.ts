@@ -43,7 +43,9 @@ export async function showChallenge(visit: Visit): Promise<void> {
     next: CHALLENGES[CHALLENGES.indexOf(challenge) + 1],
     isSolved: (await services.progress.solved(workspace.readerId)).includes(challenge.id),
     flagHref: flag && urls.flag(featureKey, PRODUCTION),
-    preview: flag && (await flagPreview(workspace, flag, undefined)),
+    preview:
+      flag &&
+      (await flagPreview(workspace, flag, undefined, { wrong: new Set(grade?.misses.map(({ user }) => user)) })),
     grade: grade && {
       checked: grade.checked,
       problems: grade.problems,
@@ -61,6 +63,7 @@ export function startChallenge(visit: Visit) {
     consequence: `The flag ${featureKey} will be set to how the challenge begins, replacing any changes you made to it.`,
     button: "Start",
     note: "Started a challenge",
+    whenUnchanged: "The flag is as the challenge begins.",
     edit: putLessonFlag(featureKey, challenge.flag),
     cancel: `/learn/challenges/${challenge.id}`,
     done: urls.flag(featureKey, PRODUCTION),

@@ -60,6 +60,7 @@ export function takeStep(visit: Visit) {
     consequence: `This changes only the flag ${WALKTHROUGH_FLAG}.`,
     button: step ? "Go to this step" : "Restart",
     note: step ? `Walk-through step ${number}` : "Restarted the walk-through",
+    whenUnchanged: step ? `The flag was already as step ${number} needs it.` : "The walk-through is back at its start.",
     edit: goToStep(step),
     cancel: WALKTHROUGH,
     async done() {

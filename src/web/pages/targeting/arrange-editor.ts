@@ -56,7 +56,7 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
       return {
         flag: flagHeading(workspace, flag),
         targeting: await rulesModel(workspace, flag, draft),
-        preview: await flagPreview(workspace, flag, draft, items),
+        preview: await flagPreview(workspace, flag, draft, { users: items }),
         order: isDirty ? values.order : savedOrder,
         pager: !isDirty && pager,
         seenRules,

@@ -72,9 +72,19 @@ export function* toRule({ conditions, description, resolution }: RuleValues, fea
   return { ...present(first), and, description, resolution: toResolution(resolution, feature) };
 }
 
+/** The form shows an operator's phrase, not its name. */
+function inFormWords(message: string): string {
+  const [name] = message.split(" ");
+  const label = OPERATOR_OPTIONS.find(({ value }) => value === name)?.label;
+  return label ? `“${label}”${message.slice(name?.length)}` : message;
+}
+
 export function placeRuleIssue(issue: Issue): FieldError {
   const [, andPosition, field] =
     /\.rules\[\d+\](?:\.and\[(\d+)\])?\.(input|operator|values)(?:\[\d+\])?$/.exec(issue.path) ?? [];
   if (!field) return placeResolutionIssue(issue);
-  return { field: `${field}-${andPosition === undefined ? 0 : Number(andPosition) + 1}`, message: issue.message };
+  return {
+    field: `${field}-${andPosition === undefined ? 0 : Number(andPosition) + 1}`,
+    message: inFormWords(issue.message),
+  };
 }
