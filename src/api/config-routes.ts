@@ -8,6 +8,7 @@ import type { Config } from "../engine/types.js";
 import { decodeConfigFile } from "../files/config-file.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
 import { StaleVersion } from "../workspace/errors.js";
+import { asOneStep } from "../workspace/slices.js";
 import { authorise, requireEnvironment } from "./access.js";
 import { answeredNotModified, bodyReader, namesTag, sendJson } from "./http.js";
 import { HttpError } from "./http-error.js";
@@ -39,7 +40,7 @@ export function configRoutes(router: Router, services: Services): void {
     response.set("Flag-Environment", key.environment);
     // One environment's view has a tag of its own, so that it can never be PUT back over the whole config.
     if (answeredNotModified(request, response, visible === config ? tag : `${tag}-${key.environment}`)) return;
-    sendJson(response, 200, formatConfig(visible));
+    sendJson(response, 200, await asOneStep(() => formatConfig(visible)));
   });
 
   router.put("/api/config", async (request, response) => {
@@ -58,6 +59,6 @@ export function configRoutes(router: Router, services: Services): void {
         throw error instanceof StaleVersion ? stale() : error;
       });
     response.set("ETag", `"${tag}"`);
-    sendJson(response, 200, formatConfig(config));
+    sendJson(response, 200, await asOneStep(() => formatConfig(config)));
   });
 }

@@ -1,4 +1,5 @@
 // The parsers cannot be paused, and a large file takes them seconds, so a server hands those to a worker thread.
+import { setTimeout as rest } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { parseConfigText } from "../engine/config-text.js";
 import { ConfigError, configProblem } from "../engine/errors.js";
@@ -51,7 +52,10 @@ async function inWorker<Name extends JobName>(name: Name, input: Parameters<(typ
 export async function parseConfigInBackground(text: string): Promise<unknown> {
   if (text.length <= SMALL_CONFIG || text.length > CONFIG_LIMITS.bytes) return parseConfigText(text);
   const { json, orders } = await inWorker("config", text);
-  return withKeyOrders(JSON.parse(json), orders);
+  const value = withKeyOrders(JSON.parse(json), orders);
+  // Even plain JSON can take 100 ms, so other requests go before whatever the caller does next.
+  await rest(1);
+  return value;
 }
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {

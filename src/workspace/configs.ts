@@ -8,7 +8,7 @@ import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
 import { DamagedConfig } from "./errors.js";
-import { inSlices } from "./slices.js";
+import { asOneStep, inSlices } from "./slices.js";
 
 export type StoredConfig = Config & { email: string; version: number };
 
@@ -30,7 +30,7 @@ async function parseStoredConfig(text: string, previous: Config | undefined): Pr
     if (email === undefined || version === undefined)
       throw configProblem('A stored config needs its "email" and "version".');
     // The store compares versions with a plain JSON parser.
-    JSON.parse(text);
+    await asOneStep(() => JSON.parse(text));
     return { email, version, ...rest };
   } catch (error) {
     if (error instanceof SyntaxError)

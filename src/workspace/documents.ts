@@ -1,5 +1,6 @@
 import type { ZodType } from "zod";
 import type { DocumentName, Store } from "../store/store.js";
+import { asOneStep } from "./slices.js";
 
 /** Undefined for text that is absent or is not what the schema describes. */
 export function parseStored<Value>(schema: ZodType<Value>, text: string | undefined): Value | undefined {
@@ -22,8 +23,8 @@ export class Document<Value> {
     return parseStored(this.schema, (await this.store.read(readerId, this.name))?.text);
   }
 
-  write(readerId: string, value: Value): Promise<void> {
-    return this.store.write(readerId, this.name, `${JSON.stringify(value)}\n`);
+  async write(readerId: string, value: Value): Promise<void> {
+    await this.store.write(readerId, this.name, await asOneStep(() => `${JSON.stringify(value)}\n`));
   }
 
   remove(readerId: string): Promise<void> {

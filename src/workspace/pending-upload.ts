@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
+import { asOneStep } from "./slices.js";
 
 const HOLD_MS = 60 * 60_000;
 
@@ -17,7 +18,7 @@ export class PendingUploads {
 
   async hold(readerId: string, name: string, bytes: Buffer): Promise<string> {
     const id = randomUUID();
-    await this.document.write(readerId, { id, name, base64: bytes.toString("base64") });
+    await this.document.write(readerId, { id, name, base64: await asOneStep(() => bytes.toString("base64")) });
     return id;
   }
 

@@ -1,7 +1,10 @@
+import { setTimeout as rest } from "node:timers/promises";
 import { TooMuchWork } from "../analysis/effort.js";
-import type { Work } from "../engine/work.js";
+import { present } from "../engine/records.js";
+import { mapWork, type Work } from "../engine/work.js";
 
 const SLICE_MS = 8;
+const LONG_STEP_MS = 25;
 const TIME_LIMIT_MS = 15_000;
 
 const waiting: { turnsHad: number; wake(): void }[] = [];
@@ -47,7 +50,15 @@ export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_
       );
     }
     if (isSliceOver(now)) await nextTurn(turnsHad++);
+    const stepStart = performance.now();
     const step = work.next();
+    // A turn lets other requests in. After a long step they get time to finish too, which takes several turns.
+    if (performance.now() - stepStart > LONG_STEP_MS) await rest(1);
     if (step.done) return step.value;
   }
+}
+
+/** Runs something that cannot be sliced, such as writing out a config, with a pause on either side if it is needed. */
+export async function asOneStep<Result>(run: () => Result): Promise<Result> {
+  return present((await inSlices(mapWork([run], (step) => step())))[0]);
 }

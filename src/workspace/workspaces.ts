@@ -11,7 +11,7 @@ import { StaleVersion } from "./errors.js";
 import { History, type HistoryEntry, recordChange, toRevision } from "./history.js";
 import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
-import { inSlices } from "./slices.js";
+import { asOneStep, inSlices } from "./slices.js";
 
 /** One reader's config and users, as they were when it was opened. */
 export interface Workspace extends ChosenPopulation {
@@ -91,7 +91,7 @@ export class Workspaces {
     const changes = await inSlices(changesBetween(before, config));
     if (changes.length === 0) return { config: before, tag: workspace.tag };
     const { entry, revision } = await recordChange(before, config, changes, populationOf, note);
-    const text = formatConfig(config);
+    const text = await asOneStep(() => formatConfig(config));
     const stamp = await this.store.saveConfig(readerId, text, revision);
     if (stamp === undefined) throw new StaleVersion();
     return { config, entry, tag: this.configs.remember(readerId, config, { text, stamp }).tag };

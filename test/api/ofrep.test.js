@@ -1,6 +1,6 @@
 import { OFREPProvider } from "@openfeature/ofrep-provider";
 import { OpenFeature } from "@openfeature/server-sdk";
-import { afterAll, beforeEach, describe, expect, it } from "vitest";
+import { afterAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { apiAt, openStream } from "../support/api.js";
 import { useApp } from "../support/app.js";
 import { everythingIn } from "../support/folders.js";
@@ -80,6 +80,16 @@ it("names a variant by its plain value, or by position when that is long", async
   expect((await api.evaluate("names")).body.variant).toBe("2.1");
   await admin.serve("names", 2);
   expect((await api.evaluate("names")).body.variant).toBe("variant-2");
+});
+
+it("does not touch the store to evaluate, once it has seen the key and the config", async () => {
+  await api.evaluate("log-level");
+  const spies = ["read", "stamp", "findToken"].map((method) => vi.spyOn(app.services.store, method));
+  onTestFinished(() => vi.restoreAllMocks());
+  expect([(await api.evaluate("log-level")).status, (await api.evaluateAll()).status]).toEqual([200, 200]);
+  expect(spies.map(({ mock }) => mock.calls.length)).toEqual([0, 0, 0]);
+  await admin.getConfig();
+  expect(spies[1]).toHaveBeenCalled();
 });
 
 it("takes a context of exactly 64 KB", async () => {

@@ -91,7 +91,7 @@ await withServer(async ({ url }, reader) => {
   const get = (path) => () => reader.request("get", path);
   await watch("10,000 users of 100 columns", {
     import: () => reader.importUsers(WIDE_USERS),
-    "refused paste": () => reader.press("/users", "Preview import", { text: '{"a":"<"}\n'.repeat(900_000) }),
+    "paste of 900,000 rows": () => reader.press("/users", "Preview import", { text: '{"a":"<"}\n'.repeat(900_000) }),
     search: get("/users?q=zzz"),
     download: get("/account/data.json"),
   });
@@ -110,7 +110,12 @@ await withServer(async ({ url }, reader) => {
       explain: get("/explain/f0/production/5"),
       user: get("/users/5"),
       config: () => reader.press("/config", "Preview"),
-      rule: () => reader.addRule("f0", EMAIL, "IsOneOf", '"\\d"\n'.repeat(9000)),
+      rule: () =>
+        reader.press(`/features/f0/in/production/rules/${text.includes("operator") ? 1 : "new"}`, "Save rule", {
+          "input-0": EMAIL,
+          "operator-0": "IsOneOf",
+          "values-0": '"\\d"\n'.repeat(100),
+        }),
       history: async () => (await reader.get("/history")).follow("Through the API"),
       variants: get("/features/f0/edit"),
       "read API": () => api.getConfig(),

@@ -97,6 +97,7 @@ describeInChromium("changes made elsewhere", () => {
       await textOf(page, "body").toBe(shown);
     }
     await page.evaluate(() => OpenFeature.setContext({ targetingKey: "42", "user.company.seats": 300 }));
-    expect((await values())[1]).toBe(100);
+    // The provider answers from its cache first, and asks the server in the background.
+    await expect.poll(async () => (await values())[1]).toBe(100);
   });
 });

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { RATE_LIMITS } from "../../src/api/rate-limits.ts";
 import { readerIdOf } from "../../src/auth/email.ts";
 import { inSlices } from "../../src/workspace/slices.ts";
@@ -76,6 +76,19 @@ describe("rate limits", () => {
     for (const stream of streams) stream.close();
     await expect.poll(async () => (await open()).response.status).toBe(200);
   });
+});
+
+it("forgets the configs of readers not seen for a while, and reads them again when they return", async () => {
+  const { workspaces, store } = app.services;
+  const readerIds = times(201, (n) => readerIdOf(`idle${n}@example.com`));
+  for (const readerId of readerIds) {
+    await workspaces.ensure(readerId, "idle@example.com");
+    await workspaces.open(readerId);
+  }
+  const read = vi.spyOn(store, "read");
+  onTestFinished(() => read.mockRestore());
+  for (const readerId of [readerIds.at(-1), readerIds[0]]) await workspaces.configs.latest(readerId);
+  expect(read.mock.calls).toEqual([[readerIds[0], "config"]]);
 });
 
 describe("work", () => {

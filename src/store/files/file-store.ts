@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { access, constants, readFile, rename, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { LRUCache } from "lru-cache";
 import { Turns } from "../../engine/turns.js";
 import { decodeText } from "../../files/decode.js";
 import { ChangeFeed } from "../changes.js";
@@ -42,6 +43,8 @@ export class FileStore implements Store {
   readonly changes = new ChangeFeed();
   private readonly turns = new Turns();
   private readonly tokens = new TokenIndex();
+  /** Spares parsing a config that is still as this server wrote it. */
+  private readonly lastSaves = new LRUCache<string, { stamp: string | undefined; version: number }>({ max: 1000 });
 
   private constructor(
     private readonly root: string,
@@ -153,6 +156,7 @@ export class FileStore implements Store {
       if ((await this.storedVersion(readerId)) !== revision.version - 1) return undefined;
       await this.commit(readerId, configText, revision);
       const stamp = await this.stamp(readerId, "config");
+      this.lastSaves.set(readerId, { stamp, version: revision.version });
       await this.historyOf(readerId).prune(revision.version);
       this.changes.publish({ type: "config", readerId });
       return stamp;
@@ -161,6 +165,8 @@ export class FileStore implements Store {
 
   /** Undefined for a damaged file, which is therefore never overwritten. */
   private async storedVersion(readerId: string): Promise<unknown> {
+    const last = this.lastSaves.get(readerId);
+    if (last && last.stamp === (await this.stamp(readerId, "config"))) return last.version;
     const stored = await this.read(readerId, "config");
     try {
       return stored && JSON.parse(stored.text).version;

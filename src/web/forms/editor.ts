@@ -27,7 +27,7 @@ export interface Editor<Values> {
   note?: string;
   /** The message when the config turns out to need no change. */
   whenUnchanged?: string | undefined;
-  initial(): Values;
+  initial(): Values | Promise<Values>;
   read(form: Form): Values;
   /** Throws FormErrors, EditRefused or ConfigError. */
   edit(values: Values): Edit | Promise<Edit>;
@@ -142,7 +142,7 @@ export function editorRoute<Values>(
 ): void {
   const open = async (visit: Visit) => {
     const editor = await editorFor(visit);
-    await showEditor(visit, editor, editor.initial());
+    await showEditor(visit, editor, await editor.initial());
   };
   router.get(path, page(services, open));
   // A reader's drafts take turns, and one that a newer draft has replaced meanwhile is dropped.

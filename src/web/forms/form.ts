@@ -45,9 +45,14 @@ export class Form {
   }
 
   text(name: string): string {
+    return withPlainLineEnds(this.raw(name));
+  }
+
+  /** With the browser's line ends. */
+  raw(name: string): string {
     const given = own(this.fields, name);
     const value: unknown = Array.isArray(given) ? given.at(-1) : given;
-    return typeof value === "string" ? withPlainLineEnds(value) : "";
+    return typeof value === "string" ? value : "";
   }
 
   trimmed(name: string): string {
@@ -69,7 +74,7 @@ export class Form {
 
   /** Everything typed, to copy from when the form itself cannot be shown again. */
   typedText(): string {
-    const names = Object.keys(this.fields).filter((name) => !BOOKKEEPING.test(name) && this.text(name) !== "");
-    return echo(names.map((name) => `${name}: ${this.text(name)}`).join("\n"));
+    const names = Object.keys(this.fields).filter((name) => !BOOKKEEPING.test(name) && this.raw(name) !== "");
+    return echo(names.map((name) => `${name}: ${this.raw(name)}`).join("\n"));
   }
 }

@@ -6,6 +6,7 @@ import type { Config } from "../../../engine/types.js";
 import { decodeConfigFile } from "../../../files/config-file.js";
 import { parseConfigInBackground } from "../../../files/off-thread.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
+import { asOneStep } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
@@ -26,7 +27,7 @@ function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
   return {
     ...common,
     template: "pages/config",
-    initial: () => ({ text: formatConfig(workspace.config) }),
+    initial: () => asOneStep(() => ({ text: formatConfig(workspace.config) })),
     read: (form) => ({ text: form.text("text") }),
     async edit({ text }) {
       const source = await parseConfigInBackground(text);

@@ -3,7 +3,7 @@ import { describeRule } from "../../../analysis/sentences.js";
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import type { Config } from "../../../engine/types.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
-import { inSlices } from "../../../workspace/slices.js";
+import { asOneStep, inSlices } from "../../../workspace/slices.js";
 import { fragmentWanted } from "../../exchange.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
@@ -67,7 +67,7 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
   return {
     template: "pages/rule",
     previewTemplate: "parts/flag-preview",
-    initial: () => ruleValues(rule, feature),
+    initial: () => asOneStep(() => ruleValues(rule, feature)),
     read: (form) => readRule(form, feature),
     async edit(values) {
       const typed = await inSlices(toRule(values, feature));

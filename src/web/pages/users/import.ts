@@ -74,7 +74,7 @@ function read(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload | F
 export async function previewImport(visit: Visit): Promise<void> {
   const { services, request, workspace, form } = visit;
   const file = request.file?.originalname ? request.file : undefined;
-  const bytes = file?.buffer ?? Buffer.from(form.text("text"));
+  const bytes = file?.buffer ?? Buffer.from(form.raw("text"));
   const field = file || bytes.length === 0 ? "file" : "text";
   if (!file && bytes.length === 0) return showUsers(visit, [{ field, message: "Choose a file, or paste some rows." }]);
   const name = file ? shorten(file.originalname) : "the pasted rows";

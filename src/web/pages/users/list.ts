@@ -24,7 +24,7 @@ export async function showUsers(visit: Visit, errors: FieldError[] = []): Promis
     population: describePopulation(workspace),
     hasUpload: await services.workspaces.populations.hasUpload(workspace.readerId),
     mostUsers: MOST_USERS,
-    values: { size: form.has("size") ? form.text("size") : "1000", text: echo(form.text("text")) },
+    values: { size: form.has("size") ? form.text("size") : "1000", text: echo(form.raw("text")) },
   };
   visit.show("pages/users", model, errors.length > 0 ? 422 : 200);
 }
