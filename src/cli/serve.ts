@@ -27,6 +27,8 @@ export async function run(args: string[]): Promise<number> {
   const log = pino({ level: settings.logLevel, base: null, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
   // On a machine with much memory V8 lets garbage reach four times the live heap. This keeps a busy server small.
   setFlagsFromString("--heap-growing-percent=50");
+  if (settings.secret !== undefined && settings.secret.length < 16)
+    log.warn("SECRET is short enough to guess. Use 32 random characters, or leave it unset.");
   const stopSignal = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   const server = await startServer(settings, log);
   console.log(

@@ -64,7 +64,7 @@ const environmentSchema = z.object({
     .regex(/^.+@.+$/, "must be an email address")
     .optional(),
   OPEN_LOGIN: yesOrNo.default(false),
-  SECRET: z.string().min(16, "must be at least 16 characters").optional(),
+  SECRET: z.string().optional(),
   RATE_LIMIT: yesOrNo.default(true),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")

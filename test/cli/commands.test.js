@@ -141,7 +141,6 @@ describe("settings", () => {
     [{ SMTP_URL: "smtp://mail.example" }, /needs BASE_URL/],
     [{ DATABASE_URL: "mysql://me:hunter2@db" }, /^DATABASE_URL must be a URL such as \S+$/],
     [{ TRUST_PROXY: "my proxy" }, /TRUST_PROXY must/],
-    [{ SECRET: "short" }, /16 characters/],
   ])("refuses %j", (variables, message) => expect(() => readSettings(variables)).toThrow(message));
 
   it("has the documented defaults", () => {
