@@ -9,7 +9,7 @@ export function bodyReader(limit: number, tooLarge: () => HttpError) {
   return (request: Request, response: Response) =>
     new Promise<Buffer>((resolve, reject) => {
       parse(request, response, (error?: unknown) =>
-        error ? reject(namingLimit(error, tooLarge())) : resolve(request.body ?? Buffer.alloc(0)),
+        error ? reject(namingLimit(error, tooLarge)) : resolve(request.body ?? Buffer.alloc(0)),
       );
     });
 }
@@ -36,6 +36,8 @@ export function answeredNotModified(request: Request, response: Response, tag: s
   response.status(304).end();
   return true;
 }
+
+export const isPublicHttps = ({ baseUrl }: AppSettings) => baseUrl?.startsWith("https:") ?? false;
 
 export function publicOrigin(settings: AppSettings, request: Request): string {
   return settings.baseUrl ?? `${request.protocol}://${request.host}`;

@@ -1,20 +1,12 @@
 import type { PostgresStore } from "./postgres/postgres-store.js";
 import { DOCUMENT_NAMES, type DocumentName, HISTORY_LENGTH, type Store } from "./store.js";
+import { versionIn } from "./stored-json.js";
 
 export interface CopyReport {
   copied: string[];
   /** Already in the database, and left as they are there. */
   skipped: string[];
   damaged: string[];
-}
-
-function versionIn(configText: string): number | undefined {
-  try {
-    const { version } = JSON.parse(configText);
-    return Number.isSafeInteger(version) ? version : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 async function* revisionsOf(source: Store, readerId: string, newest: number) {

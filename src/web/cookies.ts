@@ -1,16 +1,16 @@
 import { parse } from "cookie";
 import type { Request, Response } from "express";
+import { isPublicHttps } from "../api/http.js";
 import type { Services } from "../api/services.js";
 
 type CookieName = "session" | "visitor" | "flash";
 
-const isPublicHttps = ({ settings }: Services) => settings.baseUrl?.startsWith("https:") ?? false;
-
 /** The `__Host-` prefix keeps a neighbouring subdomain from planting the cookie. */
-const fullName = (services: Services, name: CookieName) => `${isPublicHttps(services) ? "__Host-" : ""}fp_${name}`;
+const fullName = (services: Services, name: CookieName) =>
+  `${isPublicHttps(services.settings) ? "__Host-" : ""}fp_${name}`;
 
 function optionsFor(services: Services, response: Response) {
-  return { httpOnly: true, sameSite: "lax", secure: isPublicHttps(services) || response.req.secure } as const;
+  return { httpOnly: true, sameSite: "lax", secure: isPublicHttps(services.settings) || response.req.secure } as const;
 }
 
 export function readCookie(services: Services, request: Request, name: CookieName): string | undefined {

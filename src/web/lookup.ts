@@ -27,6 +27,13 @@ export function requireFlag(visit: Visit, environmentKey = visit.param("environm
   return flag;
 }
 
+/** Links from a lesson's flag ask for the demo users. */
+export function populationAskedFor({ workspace, query }: Visit): Population {
+  return query("users") === "demo" ? workspace.demo() : workspace.population;
+}
+
+export const addressOf = ({ key, environmentKey }: Flag) => ({ featureKey: key, environmentKey });
+
 export function requireUser({ param, query }: Visit, population: Population): User {
   const key = query("key") || param("user");
   const user = population.byKey.get(key);

@@ -1,15 +1,7 @@
 import type { ZodType } from "zod";
 import type { DocumentName, Store } from "../store/store.js";
+import { parseStored } from "../store/stored-json.js";
 import { asOneStep } from "./slices.js";
-
-/** Undefined for text that is absent or is not what the schema describes. */
-export function parseStored<Value>(schema: ZodType<Value>, text: string | undefined): Value | undefined {
-  try {
-    return text === undefined ? undefined : schema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
-}
 
 /** A small JSON document of a reader's, such as their progress. One that is damaged reads as absent. */
 export class Document<Value> {

@@ -1,16 +1,15 @@
 import { z } from "zod";
 import { type Change, summarise } from "../analysis/changes.js";
 import { type DiffSection, diffConfigs } from "../analysis/diff.js";
-import { TooMuchWork } from "../analysis/effort.js";
 import { describeImpact, type Impact, impactOf } from "../analysis/impact.js";
 import type { PopulationOf } from "../analysis/population.js";
 import { readConfig } from "../engine/schema/config.js";
 import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
 import { HISTORY_LENGTH, type Revision, type Store } from "../store/store.js";
+import { parseStored } from "../store/stored-json.js";
 import type { StoredConfig } from "./configs.js";
-import { parseStored } from "./documents.js";
-import { inSlices } from "./slices.js";
+import { inSlices, withinLimit } from "./slices.js";
 
 const entrySchema = z.object({
   version: z.int(),
@@ -34,13 +33,8 @@ const MOST_MOVES = 200;
 const COUNTING_LIMIT_MS = 3000;
 
 /** A save must go through even when its users cannot be counted, or nobody could shrink a config that is too heavy. */
-export async function impactIfAffordable(before: Config, after: Config, populationOf: PopulationOf) {
-  try {
-    return await inSlices(impactOf(before, after, populationOf), COUNTING_LIMIT_MS);
-  } catch (error) {
-    if (error instanceof TooMuchWork) return undefined;
-    throw error;
-  }
+export function impactIfAffordable(before: Config, after: Config, populationOf: PopulationOf) {
+  return withinLimit(impactOf(before, after, populationOf), COUNTING_LIMIT_MS);
 }
 
 export function toRevision(config: StoredConfig, entry: HistoryEntry, detail: HistoryDetail): Revision {

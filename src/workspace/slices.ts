@@ -1,7 +1,6 @@
 import { setTimeout as rest } from "node:timers/promises";
 import { TooMuchWork } from "../analysis/effort.js";
-import { present } from "../engine/records.js";
-import { mapWork, type Work } from "../engine/work.js";
+import type { Work } from "../engine/work.js";
 
 const SLICE_MS = 8;
 const LONG_STEP_MS = 25;
@@ -58,7 +57,21 @@ export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_
   }
 }
 
+/** Like `inSlices`, for a result that can be done without. */
+export async function withinLimit<Result>(work: Work<Result>, limitMs: number): Promise<Result | undefined> {
+  try {
+    return await inSlices(work, limitMs);
+  } catch (error) {
+    if (error instanceof TooMuchWork) return undefined;
+    throw error;
+  }
+}
+
 /** Runs something that cannot be sliced, such as writing out a config, with a pause on either side if it is needed. */
-export async function asOneStep<Result>(run: () => Result): Promise<Result> {
-  return present((await inSlices(mapWork([run], (step) => step())))[0]);
+export function asOneStep<Result>(run: () => Result): Promise<Result> {
+  function* step(): Work<Result> {
+    yield;
+    return run();
+  }
+  return inSlices(step());
 }

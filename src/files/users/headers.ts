@@ -1,16 +1,15 @@
 import { own } from "../../engine/records.js";
+import { foldText } from "../../engine/values.js";
 import { quote } from "../../engine/words.js";
 import { FileError } from "../errors.js";
 import type { InputUses } from "./inputs.js";
 
 const LONGEST_HEADER = 200;
 
-const fold = (name: string) => name.normalize("NFC").toLowerCase();
-
 export function spellAsRules(headers: string[], inputs: InputUses): string[] {
-  const spellings = new Map(Object.keys(inputs).map((input) => [fold(input), input]));
+  const spellings = new Map(Object.keys(inputs).map((input) => [foldText(input), input]));
   const names = headers.map((header) => {
-    const spelling = spellings.get(fold(header));
+    const spelling = spellings.get(foldText(header));
     return spelling === undefined || own(inputs, header) || headers.includes(spelling) ? header : spelling;
   });
   const repeated = names.find((name, position) => names.indexOf(name) !== position);
@@ -24,7 +23,7 @@ export function spellAsRules(headers: string[], inputs: InputUses): string[] {
 /** Inputs are case-sensitive, so a rule reads only one of two such columns. */
 export function lookalikeNotes(names: string[]): string[] {
   return names.flatMap((name) => {
-    const first = names.find((other) => fold(other) === fold(name));
+    const first = names.find((other) => foldText(other) === foldText(name));
     return first === name
       ? []
       : [`${quote(first ?? "")} and ${quote(name)} differ only in letter case, and are separate inputs.`];

@@ -3,10 +3,11 @@ import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
 import { refuseNewerFormat, STORAGE_FORMAT, StoreRefused } from "../store.js";
+import { parseStored } from "../stored-json.js";
 import { errorCode, makeFolder, unlessMissing, writeDurably } from "./disk.js";
 import { lockFolder } from "./lock.js";
 
-export const MANIFEST = "store.json";
+const MANIFEST = "store.json";
 /** A deleted account moves here in one step and is then erased. */
 export const TRASH = "trash";
 
@@ -21,9 +22,8 @@ async function readSecret(folder: string): Promise<string> {
     return manifest.secret;
   }
   const damaged = new StoreRefused(`${path} is damaged. Restore it, or delete it, which signs everyone out.`);
-  const manifest = await Promise.resolve(text)
-    .then((json) => manifestSchema.parse(JSON.parse(json)))
-    .catch(() => Promise.reject(damaged));
+  const manifest = parseStored(manifestSchema, text);
+  if (!manifest) throw damaged;
   refuseNewerFormat(manifest.format, `The data folder ${folder}`);
   if (manifest.secret === "") throw damaged;
   return manifest.secret;

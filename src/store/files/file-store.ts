@@ -14,6 +14,7 @@ import {
   type Token,
   type TokenKind,
 } from "../store.js";
+import { versionIn } from "../stored-json.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
 import { flushFolder, listFolder, makeFolder, removeDurably, unlessMissing, writeDurably } from "./disk.js";
 import { HistoryFolder } from "./history.js";
@@ -164,15 +165,10 @@ export class FileStore implements Store {
   }
 
   /** Undefined for a damaged file, which is therefore never overwritten. */
-  private async storedVersion(readerId: string): Promise<unknown> {
+  private async storedVersion(readerId: string): Promise<number | undefined> {
     const last = this.lastSaves.get(readerId);
     if (last && last.stamp === (await this.stamp(readerId, "config"))) return last.version;
-    const stored = await this.read(readerId, "config");
-    try {
-      return stored && JSON.parse(stored.text).version;
-    } catch {
-      return undefined;
-    }
+    return versionIn((await this.read(readerId, "config"))?.text);
   }
 
   /** The config's rename is the commit. A revision newer than the config is ignored, and the next save replaces it. */

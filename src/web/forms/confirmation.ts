@@ -12,8 +12,6 @@ export interface Confirmation {
   button: string;
   isDestructive?: boolean;
   cancel: string;
-  /** Where the form posts, if not to this page. */
-  action?: string;
   hidden?: Record<string, string>;
   note?: string | undefined;
   whenUnchanged?: string;

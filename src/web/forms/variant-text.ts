@@ -1,10 +1,10 @@
 // A variant as it is typed: JSON only for a flag of type `any`.
-import { ConfigError } from "../../engine/errors.js";
+import { ConfigError, type Issue } from "../../engine/errors.js";
 import { parseJsonText } from "../../engine/json-text.js";
 import { KB } from "../../engine/limits.js";
 import type { FeatureType, Variant } from "../../engine/types.js";
 import { quote } from "../../engine/words.js";
-import { FormErrors } from "./form.js";
+import { type FieldError, FormErrors } from "./form.js";
 
 /** JSON5 is parsed on the request's own thread, so more than this has to go through the config editor. */
 const LONGEST_JSON = 200 * KB;
@@ -47,4 +47,8 @@ function variantFromText(text: string, type: FeatureType, field: string): Varian
       ? refuse(`${quote(trimmed)} is not JSON; text needs quotes. ${error.message}`)
       : error;
   }
+}
+
+export function placeVariantsIssue({ path, message }: Issue): FieldError {
+  return { field: /\.variants(\[\d+\])?$/.test(path) ? "variants" : undefined, message };
 }

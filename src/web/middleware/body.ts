@@ -36,6 +36,6 @@ export const formBodies: RequestHandler = (request, response, next) => {
     });
   }
   (response.locals.session ? plainForm : signedOutForm)(request, response, (error?: unknown) =>
-    next(namingLimit(error, tooLarge())),
+    next(namingLimit(error, tooLarge)),
   );
 };

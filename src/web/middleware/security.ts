@@ -1,9 +1,10 @@
 import type { RequestHandler } from "express";
 import helmet from "helmet";
+import { isPublicHttps } from "../../api/http.js";
 import type { AppSettings } from "../../api/services.js";
 
-export function securityHeaders({ baseUrl }: AppSettings): RequestHandler {
-  const isHttps = baseUrl?.startsWith("https:") ?? false;
+export function securityHeaders(settings: AppSettings): RequestHandler {
+  const isHttps = isPublicHttps(settings);
   return helmet({
     contentSecurityPolicy: {
       useDefaults: false,

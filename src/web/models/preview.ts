@@ -1,14 +1,13 @@
 // What a draft would do, from the real engine on the real draft.
 import { changesBetween } from "../../analysis/changes.js";
 import { diffConfigs } from "../../analysis/diff.js";
-import { TooMuchWork } from "../../analysis/effort.js";
 import { type Flag, flagIn } from "../../analysis/flags.js";
 import type { Population } from "../../analysis/population.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../engine/work.js";
 import { impactIfAffordable } from "../../workspace/history.js";
-import { inSlices } from "../../workspace/slices.js";
+import { inSlices, withinLimit } from "../../workspace/slices.js";
 import type { Workspace } from "../../workspace/workspaces.js";
 import { impactModel } from "./impact.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
@@ -17,14 +16,7 @@ const MOST_CHANGES = 30;
 const DRAWING_LIMIT_MS = 5000;
 
 /** An editor must open even when its picture is too much work, or nobody could lighten the flag. */
-export async function unlessTooMuchWork<Result>(work: Work<Result>): Promise<Result | undefined> {
-  try {
-    return await inSlices(work, DRAWING_LIMIT_MS);
-  } catch (error) {
-    if (error instanceof TooMuchWork) return undefined;
-    throw error;
-  }
-}
+export const unlessTooMuchWork = <Result>(work: Work<Result>) => withinLimit(work, DRAWING_LIMIT_MS);
 
 async function drawn(config: Config, flag: Flag, population: Population, options: PeopleOptions) {
   return {

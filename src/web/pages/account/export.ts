@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Services } from "../../../api/services.js";
 import type { Session } from "../../../auth/sessions.js";
-import { parseStored } from "../../../workspace/documents.js";
+import { parseStored, versionIn } from "../../../store/stored-json.js";
 
 /** Stored JSON goes out as it is. Anything damaged goes out as a string, so that nothing is withheld. */
 const asJson = (text: string) => (parseStored(z.unknown(), text) === undefined ? JSON.stringify(text) : text.trim());
@@ -29,7 +29,7 @@ export async function* exportAccount({ store, keys, progress, workspaces }: Serv
       .join(",\n")}`;
   }
   yield `],\n"pendingUpload": ${asJson((await store.read(readerId, "upload"))?.text ?? "null")},\n"history": [`;
-  const newest = parseStored(z.object({ version: z.int() }), configText)?.version ?? Number.MAX_SAFE_INTEGER;
+  const newest = versionIn(configText) ?? Number.MAX_SAFE_INTEGER;
   for (const [position, entry] of (await workspaces.history.entries(readerId, newest)).entries()) {
     const config = (await store.revision(readerId, entry.version))?.config ?? "null";
     yield `${position > 0 ? "," : ""}\n${JSON.stringify(entry).slice(0, -1)},"config":${asJson(config)}}`;

@@ -7,8 +7,9 @@ import { shorten } from "../../../engine/words.js";
 import { readContextText } from "../../../files/context-text.js";
 import { FileError } from "../../../files/errors.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
-import { chooseEnvironment, requireFlag, requireUser } from "../../lookup.js";
+import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
 import { environmentOptions, environmentTabs } from "../../models/environments.js";
+import { asOptions } from "../../models/options.js";
 import { urls, withQuery } from "../../urls.js";
 import { page, type Visit } from "../../visit.js";
 import { explanationModel } from "./model.js";
@@ -17,7 +18,7 @@ function showExplanation(visit: Visit): void {
   const { workspace } = visit;
   const { config } = workspace;
   const flag = requireFlag(visit);
-  const population = visit.query("users") === "demo" ? workspace.demo() : workspace.population;
+  const population = populationAskedFor(visit);
   const users = population !== workspace.population && "demo";
   const user = requireUser(visit, population);
   visit.show("pages/explain", {
@@ -37,7 +38,7 @@ function showTry(visit: Visit): void {
   const { workspace, request, form, query } = visit;
   const { config } = workspace;
   const field = (name: string) => (request.method === "POST" ? form.text(name) : query(name));
-  const population = query("users") === "demo" ? workspace.demo() : workspace.population;
+  const population = populationAskedFor(visit);
   const example = population.byKey.get(query("user")) ?? population.users[0];
   const values = {
     feature: field("feature") || (Object.keys(config.features)[0] ?? ""),
@@ -67,7 +68,7 @@ function showTry(visit: Visit): void {
     problems: errors,
     values,
     environmentName: environmentName(config, values.env),
-    features: Object.keys(config.features).map((key) => ({ value: key, label: key })),
+    features: asOptions(Object.keys(config.features)),
     environments: environmentOptions(config),
   };
   visit.show("pages/try", model, isAsked && errors.length > 0 ? 422 : 200);

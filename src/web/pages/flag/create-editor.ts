@@ -4,7 +4,7 @@ import { createFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
 import { filledLines } from "../../forms/value-lines.js";
-import { variantReader } from "../../forms/variant-text.js";
+import { placeVariantsIssue, variantReader } from "../../forms/variant-text.js";
 import { urls } from "../../urls.js";
 
 interface NewFlagValues {
@@ -39,7 +39,7 @@ export const createEditor = (): Editor<NewFlagValues> => ({
     const variants = lines.length > CONFIG_LIMITS.variants ? lines : lines.map((line) => read(line, "variants"));
     return createFeature(key, { type, description, variants, defaultSelection: 1 });
   },
-  place: ({ path, message }) => ({ field: /\.variants(\[\d+\])?$/.test(path) ? "variants" : undefined, message }),
+  place: placeVariantsIssue,
   model: (values) => ({ values }),
   done: ({ key }) => urls.flag(key),
 });

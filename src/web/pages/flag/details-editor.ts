@@ -7,7 +7,7 @@ import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type Form, FormErrors } from "../../forms/form.js";
-import { variantReader, variantToText } from "../../forms/variant-text.js";
+import { placeVariantsIssue, variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
 import { swatchFor } from "../../models/swatch.js";
@@ -37,13 +37,10 @@ function savedRows({ variants, type, defaultSelection }: Feature): VariantRow[] 
   }));
 }
 
-/** As a browser sends it back. */
-const textsOf = (feature: Feature) => savedRows(feature).map(({ text }) => withPlainLineEnds(text));
-
 /** What the reader left alone follows changes made meanwhile: it is neither brought back nor dropped. */
-function readRows(form: Form, feature: Feature): VariantRow[] {
+function readRows(form: Form, saved: VariantRow[], savedTexts: string[]): VariantRow[] {
   const seen = form.text("seen-variants").split(" ");
-  const positionNow = positionsNow(form, "seen-variants", textsOf(feature));
+  const positionNow = positionsNow(form, "seen-variants", savedTexts);
   const rows: VariantRow[] = [];
   for (const row of form.rows("variant", (position) => position)) {
     const wasThen = Number(form.text(`was-${row}`));
@@ -59,12 +56,12 @@ function readRows(form: Form, feature: Feature): VariantRow[] {
       isRemoved: form.has(`remove-${row}`),
     });
   }
-  const unseen = savedRows(feature).filter((saved) => !rows.some(({ was }) => was === saved.was));
+  const unseen = saved.filter((row) => !rows.some(({ was }) => was === row.was));
   const added = form.text("intent") === "add" ? [{ was: 0, text: "", isDefault: false, isRemoved: false }] : [];
   const all = [...rows, ...unseen.map((row) => ({ ...row, isDefault: false })), ...added];
   return all.some(({ isDefault }) => isDefault)
     ? all
-    : all.map((row) => ({ ...row, isDefault: row.was === feature.defaultSelection }));
+    : all.map((row) => ({ ...row, isDefault: saved[row.was - 1]?.isDefault ?? false }));
 }
 
 function readDescription(form: Form, { description }: Feature): string {
@@ -77,14 +74,16 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const { workspace } = visit;
   const flag = requireFlag(visit, chooseEnvironment(workspace.config, visit.query("env")));
   const { feature } = flag;
+  const saved = savedRows(feature);
+  // As a browser sends them back.
+  const savedTexts = saved.map(({ text }) => withPlainLineEnds(text));
   return {
     template: "pages/flag-details",
     previewTemplate: "parts/flag-preview",
-    initial: () => ({ description: feature.description, rows: savedRows(feature) }),
-    read: (form) => ({ description: readDescription(form, feature), rows: readRows(form, feature) }),
+    initial: () => ({ description: feature.description, rows: saved }),
+    read: (form) => ({ description: readDescription(form, feature), rows: readRows(form, saved, savedTexts) }),
     edit({ description, rows }) {
       const read = variantReader(feature.type);
-      const savedTexts = textsOf(feature);
       // A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value.
       const variantIn = ({ was, text }: VariantRow, row: number) =>
         savedTexts[was - 1] === withPlainLineEnds(text)
@@ -103,7 +102,7 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         ]);
       };
     },
-    place: ({ path, message }) => ({ field: /\.variants(\[\d+\])?$/.test(path) ? "variants" : undefined, message }),
+    place: placeVariantsIssue,
     model: async ({ description, rows }, draft) => ({
       flag: flagHeading(workspace, flag),
       preview: { ...(await flagPreview(workspace, flag, draft)), isInEditor: true },
@@ -113,7 +112,7 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
         uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
       })),
-      seenVariants: fingerprints(textsOf(feature)),
+      seenVariants: fingerprints(savedTexts),
       seenDescription: fingerprint(withPlainLineEnds(feature.description)),
       canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),
     }),

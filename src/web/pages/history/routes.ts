@@ -9,6 +9,7 @@ import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { notFound } from "../../lookup.js";
 import { impactModel } from "../../models/impact.js";
+import { asOptions } from "../../models/options.js";
 import { paged } from "../../models/paging.js";
 import { localPath, urls } from "../../urls.js";
 import { page, type Visit } from "../../visit.js";
@@ -20,8 +21,6 @@ async function requireVersion({ services, workspace }: Visit, version: number) {
   if (!past) throw new HttpError(404, `That version is not in your history, which keeps the newest ${HISTORY_LENGTH}.`);
   return past;
 }
-
-const asOptions = (keys: string[]) => keys.map((key) => ({ value: key, label: key }));
 
 async function showHistory(visit: Visit): Promise<void> {
   const { readerId, config } = visit.workspace;

@@ -3,7 +3,7 @@ import { arrangeRules } from "../../../workspace/edits/targeting.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import type { Form } from "../../forms/form.js";
-import { chooseEnvironment, requireFlag } from "../../lookup.js";
+import { addressOf, chooseEnvironment, requireFlag } from "../../lookup.js";
 import { paged } from "../../models/paging.js";
 import { PEOPLE_PER_PAGE } from "../../models/people.js";
 import { flagPreview } from "../../models/preview.js";
@@ -48,7 +48,7 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
       rulesEnabled:
         form.text("seen-switch") === String(form.has("rulesEnabled")) ? rulesEnabled : form.has("rulesEnabled"),
     }),
-    edit: (values) => arrangeRules({ featureKey: flag.key, environmentKey }, values.order, values.rulesEnabled),
+    edit: (values) => arrangeRules(addressOf(flag), values.order, values.rulesEnabled),
     async model(values, proposed) {
       const isDirty = proposed !== undefined && proposed.features[flag.key] !== flag.feature;
       const draft = isDirty ? proposed : undefined;

@@ -31,6 +31,15 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
   };
 }
 
+/** A flag's rules and default as sentences, which needs no user to be evaluated. */
+export function ruleSentences({ feature, targeting }: Flag) {
+  const models = new RuleModels(feature.variants);
+  return {
+    rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
+    fallback: { resolution: models.resolution(targeting.resolution) },
+  };
+}
+
 /** A flag's rules in evaluation order, with whom each catches and what is wrong with it; as drafted, if there is a draft. */
 export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Config) {
   const config = draft ?? workspace.config;
@@ -39,17 +48,15 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
-  const models = new RuleModels(flag.feature.variants);
-  const { rules, rulesEnabled, resolution } = flag.targeting;
+  const { rules, fallback } = ruleSentences(flag);
   return {
-    rulesEnabled,
+    rulesEnabled: flag.targeting.rulesEnabled,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined),
-    rules: rules.map((rule, position) => ({
-      ...models.rule(rule),
-      index: position + 1,
-      caught: caught?.[position + 1],
-      findings: findings.filter(({ ruleIndex }) => ruleIndex === position + 1),
+    rules: rules.map((rule) => ({
+      ...rule,
+      caught: caught?.[rule.index],
+      findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index),
     })),
-    fallback: { resolution: models.resolution(resolution), caught: caught?.[0] },
+    fallback: { ...fallback, caught: caught?.[0] },
   };
 }

@@ -5,11 +5,11 @@ import { plural } from "../../../engine/words.js";
 import { clearRules, copyTargeting, serveDefaultToAll } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
-import { requireFlag } from "../../lookup.js";
+import { addressOf, requireFlag } from "../../lookup.js";
 import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { arrangeEditor } from "./arrange-editor.js";
-import { addressOf, defaultEditor, deleteRuleConfirmation, ruleEditor } from "./rule-editors.js";
+import { defaultEditor, deleteRuleConfirmation, ruleEditor } from "./rule-editors.js";
 
 function subjectOf(visit: Visit, environmentKey?: string) {
   const flag = requireFlag(visit, environmentKey);

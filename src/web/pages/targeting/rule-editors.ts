@@ -8,11 +8,11 @@ import { fragmentWanted } from "../../exchange.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { findAgain, fingerprint } from "../../forms/fingerprint.js";
-import { notFound, requireFlag } from "../../lookup.js";
+import { addressOf, notFound, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
-import { flagHeading, rulesModel } from "./model.js";
+import { flagHeading, ruleSentences, rulesModel } from "./model.js";
 import {
   placeResolutionIssue,
   type ResolutionValues,
@@ -21,8 +21,6 @@ import {
   toResolution,
 } from "./resolution-form.js";
 import { OPERATOR_OPTIONS, placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
-
-export const addressOf = ({ key, environmentKey }: Flag) => ({ featureKey: key, environmentKey });
 
 /** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
 function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
@@ -52,7 +50,7 @@ async function editorModel({ workspace, request }: Visit, flag: Flag, draft: Con
     preview,
     ruleIndex,
     flag: flagHeading(workspace, flag),
-    targeting: await rulesModel(workspace, flag),
+    targeting: ruleSentences(flag),
     inputs: inputs.map(([name]) => name),
     suggestions: JSON.stringify(inputs.map(([name, { samples }]) => [name, samples])),
   };

@@ -8,6 +8,7 @@ import type { UsersOptions } from "../../../files/users/read.js";
 import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
+import { asOptions } from "../../models/options.js";
 import type { Visit } from "../../visit.js";
 import { showUsers } from "./list.js";
 
@@ -53,7 +54,7 @@ async function showUnderstood(
     file,
     count,
     rows: file.rows.map((cells) => cells.map((cell) => cellText(cell))),
-    keyOptions: file.headers.map((name) => ({ value: name, label: name })),
+    keyOptions: asOptions(file.headers),
     questions: file.questions.filter(({ topic }) => topic !== "key"),
     missingInputs: Object.keys(inputsUsedBy(workspace.config))
       .filter((input) => !names.includes(input))

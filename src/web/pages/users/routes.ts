@@ -1,7 +1,7 @@
 import type { Router } from "express";
 import type { Services } from "../../../api/services.js";
 import { inSlices } from "../../../workspace/slices.js";
-import { requireUser } from "../../lookup.js";
+import { populationAskedFor, requireUser } from "../../lookup.js";
 import { contextRows } from "../../models/context.js";
 import { environmentsOf } from "../../models/environments.js";
 import { paged } from "../../models/paging.js";
@@ -16,7 +16,7 @@ async function showUser(visit: Visit): Promise<void> {
   const { workspace } = visit;
   const { config } = workspace;
   const users = visit.query("users") === "demo" && "demo";
-  const population = users ? workspace.demo() : workspace.population;
+  const population = populationAskedFor(visit);
   const user = requireUser(visit, population);
   const { items, pager } = paged(visit, Object.keys(config.features), FLAGS_PER_PAGE);
   visit.show("pages/user", {

@@ -1,0 +1,15 @@
+import { type ZodType, z } from "zod";
+
+/** Undefined for text that is absent or is not what the schema describes. */
+export function parseStored<Value>(schema: ZodType<Value>, text: string | undefined): Value | undefined {
+  try {
+    return text === undefined ? undefined : schema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+const versioned = z.object({ version: z.int() });
+
+/** Undefined for a damaged config. */
+export const versionIn = (configText: string | undefined) => parseStored(versioned, configText)?.version;
