@@ -28,6 +28,9 @@ interface UsersFlags {
 }
 
 const OPTION_FOR: Record<Question["topic"], string> = {
+  list: "--list",
+  sheet: "--sheet",
+  header: "--header",
   key: "--key-column",
   dateOrder: "--date-order",
   decimal: "--decimal",
@@ -86,7 +89,7 @@ export async function loadUsers(path: string, config: Config, flags: UsersFlags)
     decimal: readChoices(OPTION_FOR.decimal, flags.decimal, ["point", "comma"]),
   };
   try {
-    const { columns, rows, notes, questions } = readUsersFile(await readBytes(path, USERS_FILE_BYTES), options);
+    const { columns, rows, notes, questions } = await readUsersFile(await readBytes(path, USERS_FILE_BYTES), options);
     const open = questions.filter(({ answer }) => answer === undefined);
     if (open.length > 0) throw new FileError(open.map(ask).join("\n"));
     for (const note of notes) warn(`Note: ${note}`);

@@ -26,8 +26,8 @@ export const JOBS = {
     const value = parseConfigText(text);
     return { json: JSON.stringify(value, refuseNonFinite), orders: keyOrdersOf(value) };
   },
-  users({ bytes, options }: { bytes: Uint8Array; options: UsersOptions }): UsersUpload {
-    const file = readUsersFile(bytes, options);
+  async users({ bytes, options }: { bytes: Uint8Array; options: UsersOptions }): Promise<UsersUpload> {
+    const file = await readUsersFile(bytes, options);
     return {
       file: { ...file, rows: file.rows.slice(0, PREVIEW_ROWS) },
       count: file.rows.length,
@@ -39,9 +39,9 @@ export const JOBS = {
 export type JobName = keyof typeof JOBS;
 export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem: string };
 
-export function runJob(name: JobName, input: never): Reply<unknown> {
+export async function runJob(name: JobName, input: never): Promise<Reply<unknown>> {
   try {
-    return { result: JOBS[name](input) };
+    return { result: await JOBS[name](input) };
   } catch (error) {
     if (error instanceof ConfigError) return { issues: error.issues };
     if (error instanceof FileError) return { problem: error.message };

@@ -42,7 +42,7 @@ function runWorker<Result>(job: object): Promise<Reply<Result>> {
 
 /** One worker at a time for each kind of file, which bounds memory. */
 async function inWorker<Name extends JobName>(name: Name, input: Parameters<(typeof JOBS)[Name]>[0]) {
-  const reply = await workers.take(name, () => runWorker<ReturnType<(typeof JOBS)[Name]>>({ name, input }));
+  const reply = await workers.take(name, () => runWorker<Awaited<ReturnType<(typeof JOBS)[Name]>>>({ name, input }));
   if ("result" in reply) return reply.result;
   if ("issues" in reply) throw new ConfigError(reply.issues);
   throw name === "config" ? configProblem(reply.problem) : new FileError(reply.problem);

@@ -1,4 +1,4 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { runJob } from "./jobs.js";
 
-parentPort?.postMessage(runJob(workerData.name, workerData.input as never));
+parentPort?.postMessage(await runJob(workerData.name, workerData.input as never));

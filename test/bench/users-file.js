@@ -27,12 +27,12 @@ const FORMATS = {
 
 async function measure(format, count) {
   const bytes = Buffer.from(FORMATS[format](times(count, userAt)));
-  const read = () => finish(readStoredUsers(formatStoredUsers(readUsersFile(bytes, { inputs: {} }))));
+  const read = async () => finish(readStoredUsers(formatStoredUsers(await readUsersFile(bytes, { inputs: {} }))));
   const samples = [];
   for (let run = 0; run < 7; run++) samples.push(await millisecondsFor(read));
   globalThis.gc();
   const before = process.memoryUsage().heapUsed;
-  const kept = times(COPIES, read);
+  const kept = await Promise.all(times(COPIES, read));
   globalThis.gc();
   return {
     ms: median(samples),

@@ -14,8 +14,8 @@ const sample = (name) => readFileSync(projectPath(`test/cases/${name}`));
 const inputs = inputsUsedBy(parseConfig(sample("config.json5").toString()));
 const read = (content, options) => readUsersFile(Buffer.from(content), { inputs, ...options });
 
-function contexts(content, options) {
-  const { columns, rows } = read(content, options);
+async function contexts(content, options) {
+  const { columns, rows } = await read(content, options);
   return rows.map((cells) =>
     contextFromCells(
       columns.map(({ name }) => name),
@@ -25,11 +25,11 @@ function contexts(content, options) {
 }
 
 const tabbed = (cells, name = "x") => `key\t${name}\n${cells.map((cell, row) => `${row}\t${cell}`).join("\n")}`;
-const column = (cells, options) => contexts(tabbed(cells), options).map(({ x }) => x);
+const column = async (cells, options) => (await contexts(tabbed(cells), options)).map(({ x }) => x);
 
-describe("an ordinary file gives the same users as a clean one", () => {
+describe("an ordinary file gives the same users as a clean one", async () => {
   const clean = sample("users.csv").toString();
-  const expected = contexts(clean);
+  const expected = await contexts(clean);
 
   it("reads the clean one", () => {
     expect(expected[2]).toEqual({
@@ -71,16 +71,16 @@ describe("an ordinary file gives the same users as a clean one", () => {
       "a wrapped JSON array": JSON.stringify({ users: expected }),
       "JSON Lines": expected.map((user) => JSON.stringify(user)).join("\r\n\r\n"),
     }),
-  )("with %s", (_, content) => expect(contexts(content)).toEqual(expected));
+  )("with %s", async (_, content) => expect(await contexts(content)).toEqual(expected));
 
-  it("from a German spreadsheet", () => {
-    expect(contexts(sample("users-excel-de.csv")).map(({ Name, ...user }) => ({ ...user, name: Name }))).toEqual(
-      expected,
-    );
+  it("from a German spreadsheet", async () => {
+    expect(
+      (await contexts(sample("users-excel-de.csv"))).map(({ Name, ...user }) => ({ ...user, name: Name })),
+    ).toEqual(expected);
   });
 
-  it("keeps the characters that Windows-1252 adds to Latin-1", () => {
-    expect(contexts(iconv.encode("key,note\n1,“€5”", "windows-1252"))[0].note).toBe("“€5”");
+  it("keeps the characters that Windows-1252 adds to Latin-1", async () => {
+    expect((await contexts(iconv.encode("key,note\n1,“€5”", "windows-1252")))[0].note).toBe("“€5”");
   });
 });
 
@@ -91,31 +91,36 @@ describe("keys", () => {
     ["email,user.id,Id,x,y", "Id"],
     ["E-mail,userId,x,y,z", "userId"],
     ["E-mail,w,x,y,z", "E-mail"],
-  ])("of %s come from %s", (header, keyColumn) => expect(read(`${header}\n1,2,3,4,5`).keyColumn).toBe(keyColumn));
+  ])("of %s come from %s", async (header, keyColumn) =>
+    expect((await read(`${header}\n1,2,3,4,5`)).keyColumn).toBe(keyColumn),
+  );
 
-  it("are asked for when no column is named like one, and no row is mistaken for the header", () => {
+  it("are asked for when no column is named like one, and no row is mistaken for the header", async () => {
     const file = "name,channel\nAnn,phone\nBo,email";
-    expect(read(file).questions).toMatchObject([{ topic: "key", answer: undefined }]);
-    expect(contexts(file, { key: "name" }).map(({ key }) => key)).toEqual(["Ann", "Bo"]);
+    expect((await read(file)).questions).toMatchObject([{ topic: "key", answer: undefined }]);
+    expect((await contexts(file, { key: "name" })).map(({ key }) => key)).toEqual(["Ann", "Bo"]);
   });
 
-  it("stay text, with every digit", () => {
-    expect(contexts("id,zip\n007,01234\n12345678901234567891,90210")).toEqual([
+  it("stay text, with every digit", async () => {
+    expect(await contexts("id,zip\n007,01234\n12345678901234567891,90210")).toEqual([
       { key: "007", id: "007", zip: "01234" },
       { key: "12345678901234567891", id: "12345678901234567891", zip: "90210" },
     ]);
-    expect(contexts('[{"user": {"id": 12345678901234567891, "x": null}}]')).toEqual([
+    expect(await contexts('[{"user": {"id": 12345678901234567891, "x": null}}]')).toEqual([
       { key: "12345678901234567891", "user.id": "12345678901234567891" },
     ]);
   });
 
-  it("are found under a title that holds the delimiter, and a company called Total is a user", () => {
-    expect(contexts("Customers, March\ncompany,id\nShell,1\nTotal,2").map(({ key }) => key)).toEqual(["1", "2"]);
-    expect(read("Report:,Active\nlogin,plan,seats\na,b,1\nc,d,2").headers).toEqual(["login", "plan", "seats"]);
+  it("are found under a title that holds the delimiter, and a company called Total is a user", async () => {
+    expect((await contexts("Customers, March\ncompany,id\nShell,1\nTotal,2")).map(({ key }) => key)).toEqual([
+      "1",
+      "2",
+    ]);
+    expect((await read("Report:,Active\nlogin,plan,seats\na,b,1\nc,d,2")).headers).toEqual(["login", "plan", "seats"]);
   });
 
-  it("can be the only column", () => {
-    expect(contexts("Our list\nemail\na@x.example\nb@x.example").map(({ key }) => key)).toEqual([
+  it("can be the only column", async () => {
+    expect((await contexts("Our list\nemail\na@x.example\nb@x.example")).map(({ key }) => key)).toEqual([
       "a@x.example",
       "b@x.example",
     ]);
@@ -193,9 +198,9 @@ describe("columns", () => {
       ['["a", 1]', "[]"],
       [["a", 1], []],
     ],
-  ])("reads %j as %j", (cells, values) => {
-    expect(column(cells)).toEqual(values);
-    expect(read(tabbed(cells)).questions).toEqual([]);
+  ])("reads %j as %j", async (cells, values) => {
+    expect(await column(cells)).toEqual(values);
+    expect((await read(tabbed(cells))).questions).toEqual([]);
   });
 
   it.each([
@@ -207,9 +212,9 @@ describe("columns", () => {
     ["IsOneOf", "2025-03-14", "14.03.2025"],
     ["StartsWith", "2025-03", "14.03.2025"],
     ["After", "2025-01-01", "14.03.2025"],
-  ])("does not break the match of %s %j with the cell %s", (operator, value, cell) => {
+  ])("does not break the match of %s %j with the cell %s", async (operator, value, cell) => {
     const config = configWith({ rules: [rule(when("last version", operator, value))] });
-    const [context] = contexts(tabbed([cell], "last version"), { inputs: inputsUsedBy(config) });
+    const [context] = await contexts(tabbed([cell], "last version"), { inputs: inputsUsedBy(config) });
     expect(createEvaluator(config).getVariant("flag", "production", context)).toBe(true);
   });
 
@@ -218,25 +223,27 @@ describe("columns", () => {
     ["key,joined\n1,25-03-14", /was read as 2014-03-25/],
     ['[{"key": 1, "Plan": 1}, {"key": 2, "plan": 1}]', /differ only in letter case/],
     ['key,name,plan\n1,"Joe,pro\n2,Ann,free\n3,Bob",pro', /row 2 spans lines/],
-  ])("warns about %j", (content, note) => expect(read(content).notes).toEqual([expect.stringMatching(note)]));
+  ])("warns about %j", async (content, note) =>
+    expect((await read(content)).notes).toEqual([expect.stringMatching(note)]),
+  );
 
-  it("keeps a column of versions as text", () => {
-    expect(contexts(tabbed(["2.10", "2.11"], "App version"))[0]["App version"]).toBe("2.10");
-    expect(column(["2.10", "2.11"], { inputs: { x: "version" } })).toEqual(["2.10", "2.11"]);
+  it("keeps a column of versions as text", async () => {
+    expect((await contexts(tabbed(["2.10", "2.11"], "App version")))[0]["App version"]).toBe("2.10");
+    expect(await column(["2.10", "2.11"], { inputs: { x: "version" } })).toEqual(["2.10", "2.11"]);
   });
 
   it.each([
     ["dateOrder", "03/04/2025", { dmy: "2025-04-03", mdy: "2025-03-04" }],
     ["decimal", "1.234", { point: 1.234, comma: 1234 }],
     ["decimal", "1,234", { point: 1234, comma: 1.234 }],
-  ])("asks about %s for %s", (topic, cell, meanings) => {
-    expect(read(tabbed([cell])).questions).toMatchObject([{ topic, column: "x", answer: undefined }]);
+  ])("asks about %s for %s", async (topic, cell, meanings) => {
+    expect((await read(tabbed([cell]))).questions).toMatchObject([{ topic, column: "x", answer: undefined }]);
     for (const [choice, value] of Object.entries(meanings))
-      expect(column([cell], { [topic]: { x: choice } })).toEqual([value]);
+      expect(await column([cell], { [topic]: { x: choice } })).toEqual([value]);
   });
 
-  it("says so where it takes the established reading", () => {
-    expect(read("key,a,b\n1,03.04.2025,1.234")).toMatchObject({
+  it("says so where it takes the established reading", async () => {
+    expect(await read("key,a,b\n1,03.04.2025,1.234")).toMatchObject({
       rows: [["1", "2025-04-03", 1.234]],
       notes: [expect.stringContaining("read as 2025-04-03"), expect.stringContaining("read as 1.234")],
       questions: [{ answer: "dmy" }, { answer: "point" }],
@@ -255,9 +262,7 @@ it.each(
     ["key,a\n", /no users/],
     ["", /no users/],
     ["id\n1.23457E+17", /rounded the key in row 2/],
-    [iconv.encode("key,city\n1,Москва", "windows-1251"), /Line 2 is not UTF-8/],
     [Buffer.concat([Buffer.from("key,city\n1,Zürich\n2,"), Buffer.from([0xe9])]), /Line 3 is not UTF-8/],
-    ["PK\x03\x04…", /workbook.*CSV/],
     [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0x0d]), /not a text file/],
     [tabbed(["14/03/2025", "03/14/2025"]), /mixes two spellings.*row 2.*row 3/],
     ['{"key": 1}\n{"key": 2,, }', /line 2/],
@@ -270,11 +275,11 @@ it.each(
     [`key,a\n1,${"x".repeat(70_000)}`, /row 2.*64 KB/],
     [Buffer.alloc(10 * 1024 * 1024 + 1, "a"), /10 MB/],
   ].map(([content, message]) => [message, content]),
-)("refuses with %s", (message, content) => expect(() => read(content)).toThrow(message));
+)("refuses with %s", (message, content) => expect(read(content)).rejects.toThrow(message));
 
-it("takes a file exactly at the limits", () => {
-  expect(read(`key\n${times(10_000, Number).join("\n")}`).rows).toHaveLength(10_000);
-  expect(read(`key,${times(99, (n) => `c${n}`)}\n${times(100, Number)}`).columns).toHaveLength(100);
+it("takes a file exactly at the limits", async () => {
+  expect((await read(`key\n${times(10_000, Number).join("\n")}`)).rows).toHaveLength(10_000);
+  expect((await read(`key,${times(99, (n) => `c${n}`)}\n${times(100, Number)}`)).columns).toHaveLength(100);
 });
 
 it("exports no cell that a spreadsheet would run, whichever delimiter it splits on", () => {

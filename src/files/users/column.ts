@@ -3,9 +3,12 @@ import type { InputUse } from "./inputs.js";
 
 export type ColumnKind = "text" | "number" | "boolean" | "date" | "list";
 
+export type SpellingTopic = "dateOrder" | "decimal";
+
 /** What the reader may have to decide about a file. */
 export interface Question {
-  topic: "key" | "dateOrder" | "decimal";
+  topic: "list" | "sheet" | "header" | "key" | SpellingTopic;
+  /** Empty when the question is about the whole file. */
   column: string;
   message: string;
   options: { value: string; label: string }[];
@@ -21,7 +24,7 @@ export interface Column {
   use: InputUse | undefined;
   /** Where commas separate the cells, a point is the usual decimal mark. */
   isCommaSeparated: boolean;
-  chosen(topic: Question["topic"]): string | undefined;
+  chosen(topic: SpellingTopic): string | undefined;
 }
 
 export type TextCell = string | null;

@@ -5,7 +5,7 @@ import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
 import { findKeyColumn } from "./keys.js";
 import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf } from "./layout.js";
-import { MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers } from "./table.js";
+import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "./table.js";
 
 const FORMATS = new Map([
   ["\t", "Tab-separated"],
@@ -110,7 +110,7 @@ function swallowedRowNotes(rows: Row[], delimiter: string, width: number): strin
     : [];
 }
 
-export function readDelimited(source: string): Table<string> {
+export function readDelimited(source: string): Grid<string> {
   const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(source);
   const text = withoutEmptyEnd(source.slice(declared?.[0].length));
   const delimiter = declared?.[1] ?? chooseDelimiter(text);

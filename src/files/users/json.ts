@@ -6,7 +6,7 @@ import type { Json } from "../../engine/types.js";
 import { quote } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
-import { MOST_COLUMNS, type Table, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
+import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
 
 /** A user's text may be indented, so it is allowed more than the context it holds. */
 const LONGEST_USER = CONTEXT_BYTES * 4;
@@ -75,7 +75,7 @@ function flatten(record: Record<string, unknown>, prefix: string, cells: Map<str
   }
 }
 
-export function readJsonUsers(text: string): Table {
+export function readJsonUsers(text: string): Grid {
   const { json, isList } = asOneArray(text);
   const columns = new Map<string, number>();
   const rows = parseUsers(json).map((user, position) => {

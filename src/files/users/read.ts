@@ -1,23 +1,18 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../../engine/limits.js";
 import { own, present } from "../../engine/records.js";
 import type { Json } from "../../engine/types.js";
-import { MOST_USERS } from "../../population/build.js";
-import { decodeText } from "../decode.js";
-import { FileError } from "../errors.js";
 import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
-import { readDelimited } from "./delimited.js";
 import { lookalikeNotes, spellAsRules } from "./headers.js";
 import type { InputUses } from "./inputs.js";
-import { readJsonUsers } from "./json.js";
 import { chooseKeyColumn, findKeyColumn, keyQuestion, readKeys } from "./keys.js";
+import { readTable, type TableOptions } from "./read-table.js";
 import { settleColumn } from "./settle.js";
-import { fileTooLarge, type Table, tooManyUsers, USERS_FILE_BYTES, userTooLarge } from "./table.js";
+import { userTooLarge } from "./table.js";
 
 /** Stands for every column in `dateOrder` and `decimal`. */
 export const ANY_COLUMN = "*";
-const NOT_UTF8 = "The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.";
 
-export interface UsersOptions {
+export interface UsersOptions extends TableOptions {
   inputs: InputUses;
   key?: string | undefined;
   /** The reader's choices, by column. */
@@ -39,16 +34,6 @@ export interface UsersFile {
   questions: Question[];
 }
 
-function readTable(source: string): Table & { isJson: boolean } {
-  const uncommented = source.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
-  const isJson = /^\s*(\{|\[\s*(\{|\]|$|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented);
-  const table: Table = isJson ? readJsonUsers(uncommented) : readDelimited(source);
-  if (table.rows.length > MOST_USERS) throw tooManyUsers();
-  if (table.rows.length === 0)
-    throw new FileError("There are no users here. Give a header row, then one row per user.");
-  return { ...table, isJson };
-}
-
 type NamedColumn = SettledColumn & { name: string };
 
 /** Puts `key` first. The column it came from stays too, since rules may read it, unless it is just "Key". */
@@ -61,10 +46,8 @@ function withKeyColumn(columns: NamedColumn[], source: NamedColumn, inputs: Inpu
 }
 
 /** The one reader of users files, for the pages and the command line. Throws a FileError. */
-export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFile {
-  if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
-  const { text, encoding } = decodeText(bytes);
-  const table = readTable(text);
+export async function readUsersFile(bytes: Uint8Array, options: UsersOptions): Promise<UsersFile> {
+  const table = await readTable(bytes, options);
   const names = spellAsRules(table.columns, options.inputs);
   const keyPosition = chooseKeyColumn(names, options.key);
   const keyColumn = names[keyPosition];
@@ -76,8 +59,7 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
       placeOf: (row) => present(table.rows[row]).place,
       use: own(options.inputs, name),
       isCommaSeparated: table.format === "CSV",
-      chosen: (topic) =>
-        topic === "key" ? undefined : (own(options[topic] ?? {}, name) ?? options[topic]?.[ANY_COLUMN]),
+      chosen: (topic) => own(options[topic] ?? {}, name) ?? options[topic]?.[ANY_COLUMN],
     };
     return {
       name,
@@ -97,22 +79,18 @@ export function readUsersFile(bytes: Uint8Array, options: UsersOptions): UsersFi
   });
 
   const questions = [
+    ...table.questions,
     ...(findKeyColumn(names) < 0 ? [keyQuestion(names, keyColumn)] : []),
     ...settled.flatMap(({ question }) => question ?? []),
   ];
   return {
     format: table.format,
-    encoding,
+    encoding: table.encoding,
     headers: names,
     keyColumn,
     columns: columns.map(({ name, kind }) => ({ name, kind })),
     rows,
-    notes: [
-      ...(encoding === "Windows-1252" ? [NOT_UTF8] : []),
-      ...table.notes,
-      ...lookalikeNotes(names),
-      ...settled.flatMap(({ notes }) => notes),
-    ],
+    notes: [...table.notes, ...lookalikeNotes(names), ...settled.flatMap(({ notes }) => notes)],
     questions,
   };
 }

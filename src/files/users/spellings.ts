@@ -8,6 +8,7 @@ import {
   isPlaceholder,
   type Question,
   type SettledColumn,
+  type SpellingTopic,
   type TextCell,
 } from "./column.js";
 import { hasShortYear, readSpelledDate } from "./dates.js";
@@ -21,7 +22,7 @@ interface Reading {
 
 interface Spelling {
   kind: ColumnKind;
-  topic: Question["topic"];
+  topic: SpellingTopic;
   readings: [Reading, Reading];
   /** Whether the first reading is the established one for a cell like this. */
   isUsual(example: string, column: Column): boolean;

@@ -3,17 +3,27 @@ import type { Json } from "../../engine/types.js";
 import { formatCount } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
+import type { Question } from "./column.js";
 
 export const USERS_FILE_BYTES = 10 * MB;
 export const MOST_COLUMNS = 100;
 
-/** A users file of any format, before its key and types are settled. A null cell is an absent input. */
-export interface Table<Cell extends Json = Json> {
+/** The rows that one format's reader finds. A null cell is an absent input. */
+export interface Grid<Cell extends Json = Json> {
   format: string;
   columns: string[];
   /** `place` names the row in messages: "row 7". */
   rows: { place: string; cells: (Cell | null)[] }[];
   notes: string[];
+}
+
+/** A users file of any format, before its key and types are settled. */
+export interface Table extends Grid {
+  encoding: string;
+  /** Whether the cells have types of their own. Otherwise each is text or null. */
+  isJson: boolean;
+  /** Which rows are users. While one has no answer, there may be no rows. */
+  questions: Question[];
 }
 
 export const fileTooLarge = () =>
