@@ -23,6 +23,11 @@ describe("conditions", () => {
     ["NotContains", "x", "hello", true],
     ["StartsWith", "he", "Hello", true],
     ["StartsWith", "lo", "hello", false],
+    ["StartsWith", "ΚΩΣ", "ΚΩΣΤΑΣ", true],
+    ["Contains", "ΩΣ", "κωστας", true],
+    ["EndsWith", "Σ", "ΚΩΣΤΑΣ", true],
+    ["IsOneOf", "κωστασ", "ΚΩΣΤΑΣ", true],
+    ["NotStartsWith", "κως", "ΚΩΣΤΑΣ", false],
     ["NotStartsWith", "he", "hello", false],
     ["EndsWith", "e", "caf\u0065\u0301", false],
     ["EndsWith", "k", "\u212a", true],
@@ -198,7 +203,7 @@ describe("evaluation", () => {
       unit: fc.constantFrom("a", "A", "k", "K", "\u212a", "e", "\u0301", "é", "İ", "i", "Σ", "@", "["),
       maxLength: 4,
     });
-    const fold = (value) => value.normalize("NFC").toLowerCase();
+    const fold = (value) => value.normalize("NFC").toLowerCase().replaceAll("ς", "σ");
     const definitions = {
       IsOneOf: (a, b) => a === b,
       Contains: (a, b) => a.includes(b),
