@@ -1,5 +1,6 @@
 // JSON or JSON5 text to a value, refusing what the parsers would lose without a word.
 import JSON5 from "json5";
+import { losesDigits } from "./digits.js";
 import { ConfigError, configProblem, formatPath, type Issue } from "./errors.js";
 import { type KeyOrders, withKeyOrders } from "./key-order.js";
 import { CONFIG_LIMITS } from "./limits.js";
@@ -17,10 +18,7 @@ export function placeOf(text: string, offset: number): string {
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
 
-/** Whether a whole number written in JSON would come back with other digits. */
-export function losesDigits(token: string): boolean {
-  return token.length > 15 && /^-?\d+$/.test(token) && String(Number(token)) !== token;
-}
+export { losesDigits };
 
 function parse(text: string): unknown {
   try {

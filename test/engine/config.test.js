@@ -114,6 +114,24 @@ describe("validation", () => {
     ).toMatch(message);
   });
 
+  const withNumber = (text) => JSON.stringify(withFlag({ type: "number", variants: ["N"] })).replace('"N"', text);
+
+  it.each([
+    "+1234567890123456789",
+    "-1234567890123456789",
+    "0x112210F47DE98115",
+    "-0X20000000000001",
+    "1234567890123456789.",
+    "1234567890123456789.0",
+    "1.234567890123456789e18",
+  ])("refuses %s, which would be rounded", (text) => {
+    expect(issuesOf(withNumber(text))[0].message).toMatch(/too long to keep every digit/);
+  });
+
+  it.each(["+9007199254740991", "0x1FFFFFFFFFFFFF", "1e21", "1.5E+300", "0.10000000000000001"])("takes %s", (text) => {
+    expect(issuesOf(withNumber(text))).toEqual([]);
+  });
+
   it("adds weights in hundredths", () => {
     expect(
       issuesOf(withFlag({ type: "number", variants: [1, 2, 3, 4], resolution: split([0.07, 33.33, 66.31, 0.29]) })),

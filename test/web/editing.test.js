@@ -23,7 +23,8 @@ describe("flags", () => {
     ["new", "boolean", "", [false, true]],
     ["constructor", "number", "10\n 2.5 \n", [10, 2.5]],
     ["2026", "string", "red\n007", ["red", "007"]],
-    ["colours", "string", "red, green", ["red", "green"]],
+    ["greeting", "string", "Hello, world", ["Hello, world"]],
+    ["sizes", "number", "10, 2.5", [10, 2.5]],
     ["a.json", "any", '{size: 1}\n"text"', [{ size: 1 }, "text"]],
   ])("creates %s, a %s flag, last and reachable", async (key, type, typed, variants) => {
     const page = await reader.press("/new-flag", "Create flag", { key, type, variants: typed });
@@ -36,6 +37,11 @@ describe("flags", () => {
     [{ key: "log-level" }, "key", /already a flag/],
     [{ key: "__proto__" }, "key", /starts with a letter/],
     [{ key: "n", type: "number", variants: "1\nmany" }, "variants", /"many" is not a number/],
+    [{ key: "n", type: "number", variants: "1234567890123456789" }, "variants", /served as 1234567890123456800/],
+    [{ key: "n", type: "number", variants: "0.12345678901234567891" }, "variants", /too many digits/],
+    [{ key: "n", type: "number", variants: "1e-400" }, "variants", /served as 0/],
+    [{ key: "n", type: "number", variants: "1, 000" }, "variants", /is not a number/],
+    [{ key: "n", type: "any", variants: "[0.12345678901234567891]" }, "variants", /too many digits/],
     [{ key: "n", type: "string" }, "variants", /at least one/],
   ])("refuses %j beside its field, keeping what was typed", async (fields, field, message) => {
     const page = await reader.press("/new-flag", "Create flag", { description: "my words", ...fields });
@@ -247,6 +253,18 @@ describe("variants", () => {
       variants: ["a", "c", "dee", "e"],
       targeting: { production: { rules: [{ resolution: select(3) }] } },
     });
+  });
+
+  it("are never rounded, listed or not", async () => {
+    await reader.setConfig(rawConfig({ flag: feature({ type: "number", variants: [1, 2] }) }));
+    const long = "1234567890123456789";
+    const listed = await reader.press(EDIT, "Save", { "variant-1": long });
+    const unlisted = await reader.press("/features/flag/in/production/default", "Save", {
+      serve: "variant",
+      override: long,
+    });
+    expect(listed.text("#variant-1-error")).toContain("too many digits");
+    expect(unlisted.text("#override-error")).toContain("too many digits");
   });
 
   it("can number a hundred", async () => {

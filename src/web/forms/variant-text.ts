@@ -1,6 +1,8 @@
 // A variant as it is typed: JSON only for a flag of type `any`.
+
+import { isRounded, unsignedValue } from "../../engine/digits.js";
 import { ConfigError, type Issue } from "../../engine/errors.js";
-import { parseJsonText } from "../../engine/json-text.js";
+import { JSON_TOKEN, parseJsonText } from "../../engine/json-text.js";
 import { KB } from "../../engine/limits.js";
 import type { FeatureType, Variant } from "../../engine/types.js";
 import { quote } from "../../engine/words.js";
@@ -25,6 +27,11 @@ export function variantReader(type: FeatureType): (text: string, field: string) 
   };
 }
 
+function tooManyDigits(written: string): string {
+  const served = (written.startsWith("-") ? -1 : 1) * unsignedValue(written);
+  return `${quote(written)} has too many digits, and would be served as ${served}.`;
+}
+
 function variantFromText(text: string, type: FeatureType, field: string): Variant {
   const refuse = (message: string) => new FormErrors([{ field, message }]);
   const trimmed = text.trim();
@@ -37,9 +44,12 @@ function variantFromText(text: string, type: FeatureType, field: string): Varian
   if (type === "number") {
     if (!/^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i.test(trimmed))
       throw refuse(`${quote(trimmed)} is not a number. Write one such as 10 or 2.5.`);
+    if (isRounded(trimmed)) throw refuse(`${tooManyDigits(trimmed)} Shorten it, or use a string flag.`);
     return Number(trimmed);
   }
 
+  const rounded = text.match(JSON_TOKEN)?.find(isRounded);
+  if (rounded) throw refuse(`${tooManyDigits(rounded)} Shorten it, or put it in quotes.`);
   try {
     return parseJsonText(text) as Variant;
   } catch (error) {

@@ -14,9 +14,9 @@ interface NewFlagValues {
   variants: string;
 }
 
-/** "red, green, blue" is meant as three variants. */
-const isOneLineList = (text: string, type: FeatureType) =>
-  type !== "any" && text.length < 1000 && !text.trim().includes("\n");
+/** "10, 20, 50" can only be three numbers, where "Hello, world" is one text and "1, 000" may be one number. */
+const isListOfNumbers = (text: string, type: FeatureType) =>
+  type === "number" && !text.trim().includes("\n") && !/, 0\d/.test(text);
 
 export const createEditor = (): Editor<NewFlagValues> => ({
   template: "pages/new-flag",
@@ -33,7 +33,7 @@ export const createEditor = (): Editor<NewFlagValues> => ({
     const lines =
       type === "boolean"
         ? ["false", "true"]
-        : filledLines(isOneLineList(text, type) ? text.replaceAll(", ", "\n") : text);
+        : filledLines(isListOfNumbers(text, type) ? text.replaceAll(", ", "\n") : text);
     const read = variantReader(type);
     // A list that is going to be refused for its length need not be read.
     const variants = lines.length > CONFIG_LIMITS.variants ? lines : lines.map((line) => read(line, "variants"));
