@@ -1,7 +1,7 @@
 import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
 import { present, sameJson } from "../engine/records.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { isNear, listWords, nearest, plural, quote, shorten } from "../engine/words.js";
+import { listWords, nearName, plural, quote, shorten } from "../engine/words.js";
 import { mapWork, type Work } from "../engine/work.js";
 import { breakdownOf } from "./breakdown.js";
 import { type Flag, flagIn, remembered } from "./flags.js";
@@ -31,10 +31,11 @@ function unknownInputs(names: string[], resolution: Resolution, population: Popu
   return [...new Set([...names, ...by])]
     .filter((name) => !population.inputs.has(name))
     .map((name) => {
-      const real = nearest(name, population.inputs.keys()) ?? "key";
-      const hint = isNear(name, real)
+      const real = nearName(name, population.inputs.keys());
+      const known = [...population.inputs.keys()].map((each) => shorten(each));
+      const hint = real
         ? `Did you mean ${quote(real)}?`
-        : `Nothing is close; the nearest is ${quote(real)}.`;
+        : `Nothing is close. Users have ${listWords(known, "and", 8)}.`;
       return `No user has the input ${quote(name)}. ${hint}`;
     });
 }

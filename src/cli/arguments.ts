@@ -1,5 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { nearest } from "../engine/words.js";
+import { suggest } from "../engine/words.js";
 import { UsageError } from "./errors.js";
 
 /** `positionals` names the arguments the command needs, in order. */
@@ -15,7 +15,7 @@ export function readArguments<const Options extends NonNullable<ParseArgsConfig[
       const { message } = error as Error;
       const unknown = /^Unknown option '-+([^']*)'/.exec(message)?.[1];
       if (unknown === undefined) throw new UsageError(`${message.split("\n")[0]?.replace(/\.$/, "")}.`);
-      throw new UsageError(`Unknown option --${unknown}. Did you mean --${nearest(unknown, Object.keys(options))}?`);
+      throw new UsageError(`Unknown option --${unknown}. ${suggest(unknown, Object.keys(options), "--")}`);
     }
   };
   const parsed = parse();

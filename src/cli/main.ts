@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { TooMuchWork } from "../analysis/effort.js";
 import { ConfigError } from "../engine/errors.js";
 import { own } from "../engine/records.js";
-import { nearest } from "../engine/words.js";
+import { suggest } from "../engine/words.js";
 import { StoreRefused, StoreUnavailable } from "../store/store.js";
 import { InputError, UsageError } from "./errors.js";
 import { HELP } from "./help.js";
@@ -30,7 +30,7 @@ async function main(args: string[]): Promise<number> {
   }
   const [name = "serve", ...rest] = args[0]?.startsWith("-") ? ["serve", ...args] : args;
   const load = own(COMMANDS, name);
-  if (!load) throw new UsageError(`Unknown command "${name}". Did you mean "${nearest(name, Object.keys(COMMANDS))}"?`);
+  if (!load) throw new UsageError(`Unknown command "${name}". ${suggest(name, Object.keys(COMMANDS))}`);
   return (await load()).run(rest);
 }
 

@@ -30,13 +30,30 @@ function gap(a: string, b: string): number {
   return tailOf(first) === tailOf(second) ? Math.min(edits, 1.5 + edits / 100) : edits;
 }
 
-export const isNear = (a: string, b: string) => gap(a, b) <= Math.max(2, Math.min(a.length, b.length) / 3);
+function isNear(typed: string, name: string): boolean {
+  const [first, second] = [typed.toLowerCase(), name.toLowerCase()];
+  const length = Math.min(first.length, second.length);
+  if (length >= 3 && (first.startsWith(second) || second.startsWith(first))) return true;
+  const edits = gap(first, second);
+  // Two edits turn one short word into any other, so there they count only as swapped letters.
+  const letters = (word: string) => [...word].sort().join("");
+  return length < 5
+    ? edits < 2 || (edits === 2 && letters(first) === letters(second))
+    : edits <= Math.max(2, length / 3);
+}
 
-export function nearest(word: string, known: Iterable<string>): string | undefined {
-  let best: { name: string; score: number } | undefined;
-  for (const name of known) {
-    const score = gap(word, name);
-    if (!best || score < best.score) best = { name, score };
-  }
-  return best?.name;
+/** The known name that was most likely meant, if any is near. */
+export function nearName(typed: string, known: Iterable<string>): string | undefined {
+  return [...known].filter((name) => isNear(typed, name)).sort((a, b) => gap(typed, a) - gap(typed, b))[0];
+}
+
+/** What to write instead of an unknown name: the near one, or else all of them. */
+export function suggest(typed: string, known: readonly string[], prefix = ""): string {
+  const name = nearName(typed, known);
+  if (name !== undefined) return `Did you mean ${prefix ? prefix + name : quote(name)}?`;
+  return `Use ${listWords(
+    known.map((each) => prefix + shorten(each)),
+    "or",
+    30,
+  )}.`;
 }

@@ -79,7 +79,7 @@ it("names the nearest real input, also for `by`, and only when users are known",
     find("unknown-input", { rules: [all(when("Signed up", "IsOneOf", 1), when("weather", "IsOneOf", 1))] }, demo),
   ).toMatchObject([
     { message: expect.stringContaining('Did you mean "user.signedUp"') },
-    { message: expect.stringContaining("Nothing is close") },
+    { message: expect.stringMatching(/"weather". Nothing is close. Users have key, user.id, /) },
   ]);
 });
 

@@ -132,6 +132,22 @@ describe("validation", () => {
     expect(issuesOf(withNumber(text))).toEqual([]);
   });
 
+  it.each([
+    ["flags", "Use email, version, createdAt, updatedAt, environments or features."],
+    ["id", "Use email, version, createdAt, updatedAt, environments or features."],
+    ["feature", 'Did you mean "features"?'],
+    ["emial", 'Did you mean "email"?'],
+    ["env", 'Did you mean "environments"?'],
+  ])("suggests only a near name for %s, and else lists the known ones", (name, remedy) => {
+    expect(issuesOf({ ...withFlag(), [name]: 1 })[0].message).toBe(`Unknown property "${name}". ${remedy}`);
+  });
+
+  it("lists the operators and environments when none is near", () => {
+    expect(issuesOf(withCondition("x", "Regex", "a"))[0].message).toMatch(/"Regex". Use IsOneOf, NotIsOneOf, /);
+    const targeting = { staging: feature().targeting.production };
+    expect(issuesOf(withFlag({ targeting }))[0].message).toMatch(/"staging". Use production. Otherwise add/);
+  });
+
   it("adds weights in hundredths", () => {
     expect(
       issuesOf(withFlag({ type: "number", variants: [1, 2, 3, 4], resolution: split([0.07, 33.33, 66.31, 0.29]) })),

@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import { ConfigError, formatPath, type Issue, type Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { isRecord } from "../records.js";
-import { formatCount, nearest, quote } from "../words.js";
+import { formatCount, quote, suggest } from "../words.js";
 
 const MOST_ISSUES = 1000;
 
@@ -40,7 +40,7 @@ export class Checker {
     }
     for (const name of Object.keys(raw)) {
       if (known.includes(name)) continue;
-      this.report([...path, name], `Unknown property ${quote(name)}. Did you mean "${nearest(name, known)}"?`);
+      this.report([...path, name], `Unknown property ${quote(name)}. ${suggest(name, known)}`);
     }
     return raw;
   }

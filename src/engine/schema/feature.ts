@@ -2,7 +2,7 @@ import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { isRecord, orderedRecord } from "../records.js";
 import type { Feature, Rule, Targeting } from "../types.js";
-import { nearest, quote } from "../words.js";
+import { quote, suggest } from "../words.js";
 import type { Work } from "../work.js";
 import { type Checker, complete } from "./checker.js";
 import * as fields from "./fields.js";
@@ -40,8 +40,7 @@ function* readAllTargeting(
   const read = new Map<string, Targeting | undefined>();
   for (const [key, entry] of Object.entries(raw)) {
     if (environmentKeys && !environmentKeys.includes(key)) {
-      const other = nearest(key, environmentKeys);
-      const remedy = other ? `Did you mean "${other}"? Otherwise add` : "Add";
+      const remedy = environmentKeys.length > 0 ? `${suggest(key, environmentKeys)} Otherwise add` : "Add";
       check.report([...path, key], `There is no environment ${quote(key)}. ${remedy} it to "environments".`);
     }
     read.set(key, yield* readTargeting(check, entry, [...path, key], flag));

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { bucketsIn } from "../buckets.js";
 import { OPERATOR_NAMES } from "../operators.js";
 import { FEATURE_TYPES, type FeatureType, type Variant } from "../types.js";
-import { listWords, nearest, quote } from "../words.js";
+import { listWords, quote, suggest } from "../words.js";
 
 /** One of `names`, read in any letter case and given back as listed. */
 function choice<Name extends string>(what: string, names: readonly Name[]) {
@@ -12,7 +12,7 @@ function choice<Name extends string>(what: string, names: readonly Name[]) {
   return z.string(options).transform((text, context) => {
     const name = byLowerCase.get(text.toLowerCase());
     if (name) return name;
-    const remedy = names.length > 4 ? `Did you mean "${nearest(text, names)}"?` : options;
+    const remedy = names.length > 4 ? suggest(text, names) : options;
     context.issues.push({ code: "custom", input: text, message: `Unknown ${what} ${quote(text)}. ${remedy}` });
     return z.NEVER;
   });
