@@ -1,6 +1,7 @@
 // Runs what the docs show.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import semver from "semver";
 import { expect, it } from "vitest";
 import { parseConfig } from "../src/index.ts";
 import { useApp } from "./support/app.js";
@@ -59,4 +60,14 @@ it("links only to files and headings that exist", () => {
     }),
   );
   expect(broken).toEqual([]);
+});
+
+it("names Node versions that every package accepts", () => {
+  const versions = [...read("README.md").matchAll(/Node (\d+\.\d+)/g)].map(([, version]) => `${version}.0`);
+  const packages = Object.entries(JSON.parse(read("package-lock.json")).packages);
+  const refusing = packages.filter(
+    ([, { engines, optional }]) =>
+      !optional && !versions.every((version) => semver.satisfies(version, engines?.node ?? "*")),
+  );
+  expect([versions.length, refusing.map(([name]) => name)]).toEqual([2, []]);
 });
