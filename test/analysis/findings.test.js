@@ -5,7 +5,8 @@ import { finish } from "../../src/engine/work.ts";
 import { createEvaluator } from "../../src/index.ts";
 import { demoConfig, demoPopulation } from "../../src/population/demo.ts";
 import * as arbitrary from "../support/arbitraries.js";
-import { configWith, override, rule, select, split, when } from "../support/configs.js";
+import { override, rule, select, split, when } from "../support/configs.js";
+import { configWith } from "../support/parsing.js";
 
 const demo = demoPopulation("me@example.com");
 const find = (kind, options, population) =>

@@ -8,7 +8,8 @@ import { finish } from "../../src/engine/work.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import * as arbitrary from "../support/arbitraries.js";
-import { configWith, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { configWith } from "../support/parsing.js";
 
 const population = finish(
   buildPopulation(fc.sample(arbitrary.inputValue, 60).map((x, key) => ({ key: String(key), x }))),

@@ -5,7 +5,8 @@ import { formatConfig } from "../../src/engine/config-text.ts";
 import { patternSize } from "../../src/engine/patterns.ts";
 import { ConfigError, parseConfig } from "../../src/index.ts";
 import * as arbitrary from "../support/arbitraries.js";
-import { feature, issuesOf, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { feature, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { issuesOf } from "../support/parsing.js";
 
 const withFlag = (options) => rawConfig({ flag: feature(options) });
 const withCondition = (...condition) => withFlag({ rules: [rule(when(...condition))] });

@@ -6,7 +6,8 @@ import { createEvaluator, parseConfig } from "../../src/index.ts";
 import buckets from "../cases/buckets.json";
 import conditions from "../cases/conditions.json";
 import * as arbitrary from "../support/arbitraries.js";
-import { configWith, feature, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { feature, override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { configWith } from "../support/parsing.js";
 
 const bucketOf = (featureKey, subject) => new Buckets(featureKey).of(subject);
 const explain = (options, context) =>

@@ -7,8 +7,9 @@ import { inputsUsedBy } from "../../src/files/users/inputs.ts";
 import { readUsersFile } from "../../src/files/users/read.ts";
 import { contextFromCells } from "../../src/files/users/stored.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
-import { configWith, rule, times, when } from "../support/configs.js";
+import { rule, times, when } from "../support/configs.js";
 import { projectPath } from "../support/folders.js";
+import { configWith } from "../support/parsing.js";
 
 const sample = (name) => readFileSync(projectPath(`test/cases/${name}`));
 const inputs = inputsUsedBy(parseConfig(sample("config.json5").toString()));

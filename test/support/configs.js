@@ -1,4 +1,4 @@
-import { parseConfig } from "../../dist/index.js";
+// Configs as written. The benchmarks use these too, so nothing here imports the source.
 
 export const select = (selection) => ({ type: "selection", selection });
 export const split = (distribution, by) => ({ type: "distribution", distribution, ...(by && { by }) });
@@ -22,17 +22,4 @@ export function feature({ rules = [], resolution = select(1), rulesEnabled = tru
 
 export const rawConfig = (features) => ({ environments: { production: {} }, features });
 
-/** A config whose one flag is `flag`. */
-export const configWith = (options) => parseConfig(rawConfig({ flag: feature(options) }));
-
 export const times = (count, make) => Array.from({ length: count }, (_, position) => make(position));
-
-export function issuesOf(source) {
-  try {
-    parseConfig(source);
-    return [];
-  } catch (error) {
-    if (!error.issues) throw error;
-    return error.issues;
-  }
-}
