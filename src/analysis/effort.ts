@@ -4,7 +4,7 @@ import { conditionsOf, Input } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
 import { patternSize } from "../engine/patterns.js";
 import type { Condition, Context, Targeting } from "../engine/types.js";
-import type { InputSize, Population } from "./population.js";
+import { type InputSize, inputOf, type Population } from "./population.js";
 
 const MOST_STEPS = 3_000_000;
 
@@ -52,7 +52,7 @@ export class Effort {
 
   /** The most steps that one of these users can take. Throws TooMuchWork. */
   requireFor(population: Population): number {
-    return this.require((input) => population.inputs.get(input.name)?.size);
+    return this.require((input) => inputOf(population, input.name)?.size);
   }
 
   requireForContext(context: Context): number {

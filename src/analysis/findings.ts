@@ -5,12 +5,12 @@ import { listWords, nearName, plural, quote, shorten } from "../engine/words.js"
 import { mapWork, type Work } from "../engine/work.js";
 import { breakdownOf } from "./breakdown.js";
 import { type Flag, flagIn, remembered } from "./flags.js";
-import type { Population } from "./population.js";
+import { inputOf, type Population, TARGETING_KEY } from "./population.js";
 import { valueLabel, wantedLabel } from "./sentences.js";
 import { unreachableRules } from "./unreachable.js";
 
 export type FindingKind =
-  "unreachable-rule" | "rules-disabled" | "unknown-input" | "matches-nobody" | "ready-to-remove";
+  "unreachable-rule" | "rules-disabled" | "unknown-input" | "targeting-key" | "matches-nobody" | "ready-to-remove";
 
 export interface Finding {
   kind: FindingKind;
@@ -25,25 +25,34 @@ export interface Finding {
 /** Stands in when no users are known; then only the findings that follow from the config alone are made. */
 const NOBODY: Population = { users: [], byKey: new Map(), inputs: new Map() };
 
-function unknownInputs(names: string[], resolution: Resolution, population: Population): string[] {
-  if (population === NOBODY) return [];
+const ONLY_OVER_OFREP = `Only OFREP supplies "${TARGETING_KEY}", so with the library or the client this input is missing. Use "key", which works everywhere.`;
+
+function describeUnknownInput(name: string, population: Population): string {
+  const known = [...population.inputs.keys()];
+  const near = nearName(name, known);
+  const listed = listWords(
+    known.map((each) => shorten(each)),
+    "and",
+    8,
+  );
+  const hint = near ? `Did you mean ${quote(near)}?` : `Nothing is close. Users have ${listed}.`;
+  return `No user has the input ${quote(name)}. ${hint}`;
+}
+
+function inputProblems(names: string[], resolution: Resolution, population: Population): [FindingKind, string][] {
   const by = resolution.type === "distribution" && resolution.by !== undefined ? [resolution.by] : [];
-  return [...new Set([...names, ...by])]
-    .filter((name) => !population.inputs.has(name))
-    .map((name) => {
-      const real = nearName(name, population.inputs.keys());
-      const known = [...population.inputs.keys()].map((each) => shorten(each));
-      const hint = real
-        ? `Did you mean ${quote(real)}?`
-        : `Nothing is close. Users have ${listWords(known, "and", 8)}.`;
-      return `No user has the input ${quote(name)}. ${hint}`;
-    });
+  return [...new Set([...names, ...by])].flatMap((name): [FindingKind, string][] => {
+    // A split by a missing input falls back on the key, and so is the same everywhere.
+    if (name === TARGETING_KEY) return names.includes(name) ? [["targeting-key", ONLY_OVER_OFREP]] : [];
+    if (population === NOBODY || inputOf(population, name)) return [];
+    return [["unknown-input", describeUnknownInput(name, population)]];
+  });
 }
 
 /** What users do have, which is usually enough to see the mistake. */
 function examplesFor(inputs: string[], population: Population): string {
   const examples = [...new Set(inputs)].slice(0, 3).map((name) => {
-    const samples = population.inputs.get(name)?.samples.slice(0, 3) ?? [];
+    const samples = inputOf(population, name)?.samples.slice(0, 3) ?? [];
     return `${shorten(name)} has values such as ${listWords(samples.map(wantedLabel), "or")}`;
   });
   return examples.join("; ");
@@ -81,7 +90,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
     yield;
     const ruleIndex = position + 1;
     const inputs = conditionsOf(rule).map(({ input }) => input);
-    for (const message of unknownInputs(inputs, rule.resolution, population)) add("unknown-input", message, ruleIndex);
+    for (const [kind, message] of inputProblems(inputs, rule.resolution, population)) add(kind, message, ruleIndex);
     const cover = unreachable.get(ruleIndex);
     if (cover) {
       const catchers = cover.length === 1 ? `rule ${cover} catches` : `rules ${listWords(cover.map(String))} catch`;
@@ -91,7 +100,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
         ruleIndex,
       );
     } else if (
-      inputs.every((name) => population.inputs.has(name)) &&
+      inputs.every((name) => inputOf(population, name)) &&
       (yield* matchesNobody(flag, rule, ruleIndex, population))
     ) {
       add(
@@ -101,7 +110,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
       );
     }
   }
-  for (const message of unknownInputs([], resolution, population)) add("unknown-input", message);
+  for (const [kind, message] of inputProblems([], resolution, population)) add(kind, message);
   return findings;
 });
 

@@ -30,3 +30,17 @@ export interface Population {
 
 /** The users on whom a flag is shown. */
 export type PopulationOf = (featureKey: string) => Population;
+
+/** OpenFeature's name for the key. Over OFREP a rule can read it under both names. */
+export const TARGETING_KEY = "targetingKey";
+
+/** Lets rules read the key as they would over OFREP. The second name is not listed among the user's inputs. */
+export function withTargetingKey<Given extends Context>(context: Given): Given {
+  return Object.hasOwn(context, TARGETING_KEY)
+    ? context
+    : Object.defineProperty(context, TARGETING_KEY, { value: context.key });
+}
+
+export function inputOf({ inputs }: Population, name: string): InputSummary | undefined {
+  return inputs.get(name) ?? (name === TARGETING_KEY ? inputs.get("key") : undefined);
+}

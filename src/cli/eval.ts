@@ -1,3 +1,4 @@
+import { withTargetingKey } from "../analysis/population.js";
 import { describeActual, describeReason, positionOf, RULE_STATUS } from "../analysis/reasons.js";
 import { describeCondition, valueLabel } from "../analysis/sentences.js";
 import { createEvaluator } from "../engine/evaluator.js";
@@ -92,7 +93,7 @@ export async function run(args: string[]): Promise<number> {
   const evaluator = createEvaluator(config);
   const features = feature === undefined ? Object.keys(config.features) : [feature];
   const rows = function* (): Generator<Row> {
-    for (const each of contexts) {
+    for (const each of contexts.map(withTargetingKey)) {
       for (const feature of features)
         yield { key: each.key, feature, explanation: evaluator.explain(feature, env, each) };
     }

@@ -1,3 +1,4 @@
+import { withTargetingKey } from "../analysis/population.js";
 import { ConfigError } from "../engine/errors.js";
 import { keyProblem } from "../engine/evaluator.js";
 import { parseJsonText } from "../engine/json-text.js";
@@ -20,7 +21,7 @@ export function readContextText(text: string): Context & { key: Scalar } {
   // OpenFeature's name for it, as in the snippets.
   if (context.key === undefined && context.targetingKey !== undefined) context.key = context.targetingKey;
   const problem = keyProblem(context.key);
-  if (problem === undefined) return context as Context & { key: Scalar };
+  if (problem === undefined) return withTargetingKey(context) as Context & { key: Scalar };
   const fault =
     problem === "MissingContextKey" ? 'The context has no "key"' : 'The "key" is not text, a number or a boolean';
   throw new FileError(`${fault}, so a program would get its own fallback (${problem}). Give one such as "key": "42".`);

@@ -1,5 +1,5 @@
 import { sizeOf } from "../analysis/effort.js";
-import type { InputSize, Population, User } from "../analysis/population.js";
+import { type InputSize, type Population, type User, withTargetingKey } from "../analysis/population.js";
 import { isScalar, own } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
 import { shorten } from "../engine/words.js";
@@ -48,7 +48,12 @@ export function* buildPopulation(contexts: readonly Context[]): Work<Population>
   const groups = new Map<string, User[]>();
   for (const context of contexts) {
     const key = String(context.key);
-    const user = { key, name: nameOf(context) || shorten(key), group: groupOf(context), context };
+    const user = {
+      key,
+      name: nameOf(context) || shorten(key),
+      group: groupOf(context),
+      context: withTargetingKey(context),
+    };
     const members = groups.get(user.group);
     if (members) members.push(user);
     else groups.set(user.group, [user]);

@@ -2,6 +2,7 @@ import { parse } from "csv-parse/sync";
 import { beforeEach, expect, it } from "vitest";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { demoPopulation } from "../../src/population/demo.ts";
+import { apiAt } from "../support/api.js";
 import { useApp } from "../support/app.js";
 
 const app = useApp();
@@ -133,4 +134,17 @@ it("answers an unexpected fault with a 500 page that gives nothing away", async 
   expect([page.status, page.text("h1")]).toEqual([500, "Something went wrong"]);
   expect(page.text() + app.logs.join()).not.toContain("secret of");
   expect(app.logs.join()).toContain('"route":"/history"');
+});
+
+it("previews a rule on targetingKey as OFREP answers it, and says that key works everywhere", async () => {
+  const owner = await app.signIn();
+  const page = await owner.addRule("read-only-mode", "targetingKey", "IsOneOf", "17");
+  expect(page.all(".cell.v2").map((cell) => cell.getAttribute("href"))).toEqual([
+    "/explain/read-only-mode/production/17",
+  ]);
+  expect(page.texts(".finding")).toEqual([expect.stringMatching(/Only OFREP.*"key".*everywhere/)]);
+  const api = apiAt(app.url, await owner.createKey("evaluate"));
+  expect((await api.evaluate("read-only-mode", { targetingKey: "17" })).body.value).toBe(true);
+  for (const path of ["/explain/read-only-mode/production/17", "/try?feature=read-only-mode&user=17"])
+    expect((await owner.get(path)).text(".answer")).toContain("gets true");
 });
