@@ -54,10 +54,15 @@ function decodeBytes(bytes: Buffer, start: string): DecodedText {
   }
 }
 
+/** Whether this starts as a workbook or another archive does. A small one can unpack to a great deal. */
+export function isWorkbook(bytes: Uint8Array): boolean {
+  return WORKBOOK_MARKS.includes(Buffer.from(bytes.subarray(0, 4)).toString("hex"));
+}
+
 export function decodeText(content: Uint8Array): DecodedText {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
   const start = bytes.toString("hex", 0, 4);
-  if (WORKBOOK_MARKS.includes(start)) {
+  if (isWorkbook(bytes)) {
     throw new FileError("This is a workbook or an archive, not text. In your spreadsheet, choose Save As, then CSV.");
   }
   const { text, encoding } = decodeBytes(bytes, start);

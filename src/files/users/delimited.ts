@@ -1,11 +1,10 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { present } from "../../engine/records.js";
-import { formatCount, plural } from "../../engine/words.js";
-import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
+import { keepRow, tableFromRows } from "./grid.js";
 import { findKeyColumn } from "./keys.js";
-import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf } from "./layout.js";
-import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "./table.js";
+import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "./layout.js";
+import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "./table.js";
 
 const FORMATS = new Map([
   ["\t", "Tab-separated"],
@@ -14,12 +13,26 @@ const FORMATS = new Map([
   ["|", "CSV with bars"],
 ]);
 const SAMPLE_CHARACTERS = 200_000;
-/** Bounds on empty rows and cells, which cost time and memory though they hold nothing. */
-const MOST_ROWS = 100_000;
+/** Empty cells cost time and memory though they hold nothing. */
 const MOST_CELLS_IN_A_ROW = 16_384;
 
 /** How some exports keep a spreadsheet from dropping zeros: ="007". */
 const TEXT_FORMULA = /^="([^"]*)"$/;
+
+/**
+ * Most tools write tab-separated text with no quoting, so a cell is quoted only if its quote closes at its end. Any
+ * other that starts with a quote, such as `"Bob" Smith`, is given the quotes that make the parser keep it whole.
+ */
+function withStrayQuotesKept(text: string): string {
+  if (!text.includes('"')) return text;
+  const widths = new Set(
+    text.split("\n", MOST_ROWS).flatMap((line) => (line ? line.split("\t", MOST_CELLS_IN_A_ROW).length : [])),
+  );
+  // Where every line is a whole row, no cell spans lines.
+  const inside = widths.size === 1 ? '[^"\\n]*' : '[^"]*';
+  const cell = new RegExp(`(?<=^|[\\t\\n]) *"(?:${inside}(?:""${inside})*" *(?=[\\t\\n]|$)|([^\\t\\n]*))`, "g");
+  return text.replace(cell, (whole, stray) => (stray === undefined ? whole : `"${whole.replaceAll('"', '""')}"`));
+}
 
 /** The rows that hold something, numbered as a spreadsheet would. A sample may end in the middle of a cell. */
 function readRows(text: string, delimiter: string, firstNumber: number, isSample: boolean): Row[] {
@@ -29,17 +42,18 @@ function readRows(text: string, delimiter: string, firstNumber: number, isSample
     number++;
     const cells = record.map((cell) => cell.trim().replace(TEXT_FORMULA, "$1"));
     const row = { number, cells };
-    if (widthOf(row) > 0) rows.push({ number, cells: cells.slice(0, Math.max(widthOf(row), MOST_COLUMNS + 1)) });
-    if (isSample) return null;
-    if (rows.length > MOST_USERS + SAMPLE_ROWS) throw tooManyUsers();
-    if (widthOf(row) > MOST_COLUMNS * 2) throw tooManyColumns();
-    if (number > MOST_ROWS)
-      throw new FileError(`The file has over ${formatCount(MOST_ROWS)} rows. Delete the empty ones.`);
+    if (!isSample) keepRow(rows, row);
+    else if (widthOf(row) > 0) rows.push(row);
+    if (number > MOST_ROWS) throw tooManyRows();
     return null;
   };
   try {
     const options = { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
-    parse(text, { ...options, on_record: keep, ...(isSample && { to_line: SAMPLE_ROWS * 10 }) });
+    parse(delimiter === "\t" && text.includes("\t") ? withStrayQuotesKept(text) : text, {
+      ...options,
+      on_record: keep,
+      ...(isSample && { to_line: SAMPLE_ROWS * 10 }),
+    });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     if (!isSample) {
@@ -54,7 +68,7 @@ function readRows(text: string, delimiter: string, firstNumber: number, isSample
 /** The delimiter under which the header names a key and the rows below it are as wide as the header. */
 function chooseDelimiter(text: string): string {
   const scored = [...FORMATS.keys()].map((delimiter) => {
-    const rows = readRows(text.slice(0, SAMPLE_CHARACTERS), delimiter, 1, true);
+    const { rows } = withoutDecoration(readRows(text.slice(0, SAMPLE_CHARACTERS), delimiter, 1, true));
     const [header, ...below] = rows.slice(findHeader(rows));
     const width = header?.cells.length ?? 0;
     const fitting = (below.filter(({ cells }) => cells.length === width).length + 1) / (below.length + 1);
@@ -87,15 +101,6 @@ function withoutEmptyEnd(text: string): string {
   return lineEnd < 0 ? text : text.slice(0, lineEnd);
 }
 
-function raggedRow(row: Row, header: Row): FileError {
-  const width = widthOf(header);
-  const count = row.cells.length < width ? row.cells.length : widthOf(row);
-  const remedy = count < width ? "Add the missing cells" : "Put quotes around a cell that holds the delimiter";
-  return new FileError(
-    `Row ${row.number} has ${plural(count, "cell")}, but the header in row ${header.number} has ${width}. ${remedy}, or delete the row.`,
-  );
-}
-
 /** Two stray quotes make one valid cell of all the rows between them. */
 function swallowedRowNotes(rows: Row[], delimiter: string, width: number): string[] {
   const holdsRow = (cell: string) =>
@@ -110,36 +115,13 @@ function swallowedRowNotes(rows: Row[], delimiter: string, width: number): strin
     : [];
 }
 
-export function readDelimited(source: string): Grid<string> {
+export function readDelimited(source: string, hasHeader: boolean | undefined): Grid<string> {
   const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(source);
   const text = withoutEmptyEnd(source.slice(declared?.[0].length));
   const delimiter = declared?.[1] ?? chooseDelimiter(text);
   refuseEndlessRows(text, delimiter);
-  const all = readRows(text, delimiter, declared ? 2 : 1, false);
-  const titleRows = findHeader(all);
-  const [header, ...below] = all.slice(titleRows);
-  const format = FORMATS.get(delimiter) ?? "CSV";
-  if (!header) return { format, columns: [], rows: [], notes: [] };
-
-  const { rows, notes } = userRows(header, below);
-  const width = widthOf(header);
-  if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
-  const ragged = rows.find((row) => row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width);
-  if (ragged) throw raggedRow(ragged, header);
-  const used = header.cells.flatMap((name, position) =>
-    name || rows.some(({ cells }) => cells[position]) ? [position] : [],
-  );
-  return {
-    format,
-    columns: used.map((position) => header.cells[position] || `column ${position + 1}`),
-    rows: rows.map(({ number, cells }) => ({
-      place: `row ${number}`,
-      cells: used.map((position) => cells[position] || null),
-    })),
-    notes: [
-      ...(titleRows > 0 ? [`Row ${header.number} is the header; the text above it was skipped.`] : []),
-      ...notes,
-      ...swallowedRowNotes(rows, delimiter, width),
-    ],
-  };
+  const rows = readRows(text, delimiter, declared ? 2 : 1, false);
+  const table = tableFromRows(FORMATS.get(delimiter) ?? "CSV", rows, hasHeader);
+  const width = Math.max(0, ...rows.map(widthOf));
+  return { ...table, notes: [...table.notes, ...swallowedRowNotes(rows, delimiter, width)] };
 }

@@ -6,41 +6,39 @@ import type { Json } from "../../engine/types.js";
 import { quote } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
+import { withPlainValues } from "./extended-json.js";
+import { chooseList } from "./json-choice.js";
+import { findLists } from "./json-lists.js";
 import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
 
-/** A user's text may be indented, so it is allowed more than the context it holds. */
+/** Measured with its names, so a user is allowed more than the context that its cells make. */
 const LONGEST_USER = CONTEXT_BYTES * 4;
 
-/** An API's reply wraps its list in an object: {"total": 2, "users": […]}. */
-const LIST_NAME = /users|people|members|customers|data|items|results|records|rows/i;
-const WRAPPER = new RegExp(String.raw`^\s*\{[^[]*"\w*(?:${LIST_NAME.source})\w*"\s*:\s*\[\s*\{`, "i");
-
 /**
- * One pass before parsing: refuses what is too big to build, puts quotes around numbers too long to keep, and turns
- * a series of objects (JSON Lines) into one array without moving any line.
+ * One pass before parsing: refuses a top level too long to build, puts quotes around numbers too long to keep, and
+ * turns a series of values (JSON Lines, or replies one after another) into one array without moving any line.
  */
-function asOneArray(text: string): { json: string; isList: boolean } {
-  const isWrapped = WRAPPER.test(text.slice(0, 2000)) && !/\}[ \t]*\n\s*\{/.test(text);
-  const isList = isWrapped || text.trimStart().startsWith("[");
-  const userDepth = isWrapped ? 2 : isList ? 1 : 0;
+function asOneValue(text: string): { json: string; isSeries: boolean } {
+  const entryDepth = text.trimStart().startsWith("[") ? 1 : 0;
   const pieces: string[] = [];
   let copied = 0;
   let depth = 0;
-  let users = 0;
-  let userStart = 0;
+  let entries = 0;
+  let isSeries = false;
   let previous = "";
   const insert = (at: number, addition: string) => {
     pieces.push(text.slice(copied, at), addition);
     copied = at;
   };
   for (const { 0: token, index } of text.matchAll(JSON_TOKEN)) {
-    if (depth === userDepth && !",:]}".includes(token) && !token.startsWith("/")) {
-      if (++users > MOST_USERS) throw tooManyUsers();
-      if (!isList && previous === "}") insert(index, ",");
-      userStart = index;
+    if (token.startsWith("/")) continue;
+    const opens = token === "{" || token === "[";
+    if (depth === entryDepth && !",:]}".includes(token) && ++entries > MOST_USERS) throw tooManyUsers();
+    if (depth === 0 && previous !== "") {
+      isSeries = true;
+      if (opens && previous !== ",") insert(index, ",");
     }
-    if (index - userStart > LONGEST_USER) throw userTooLarge(`entry ${users}`);
-    if (token === "{" || token === "[") depth++;
+    if (opens) depth++;
     else if (token === "}" || token === "]") depth--;
     else if (losesDigits(token)) {
       insert(index, '"');
@@ -49,17 +47,13 @@ function asOneArray(text: string): { json: string; isList: boolean } {
     previous = token;
   }
   const json = pieces.join("") + text.slice(copied);
-  return { json: isList ? json : `[${json.trimEnd()}\n]`, isList };
+  return { json: isSeries ? `[${json.trimEnd()}\n]` : json, isSeries };
 }
 
-function parseUsers(json: string): unknown[] {
+/** The file's entries. Arrays in an array are pages. */
+function parseTopLevel(json: string): unknown[] {
   try {
-    const value = parseJsonText(json);
-    const list = isRecord(value)
-      ? Object.entries(value).find(([name, item]) => LIST_NAME.test(name) && Array.isArray(item))?.[1]
-      : value;
-    if (Array.isArray(list)) return list;
-    throw new FileError("This JSON is not a list of users. Give an array of objects, or one object a line.");
+    return [withPlainValues(parseJsonText(json))].flat(2);
   } catch (error) {
     throw error instanceof ConfigError ? new FileError(error.issues.map(({ message }) => message).join(" ")) : error;
   }
@@ -69,24 +63,35 @@ function parseUsers(json: string): unknown[] {
 function flatten(record: Record<string, unknown>, prefix: string, cells: Map<string, Json>, place: string): void {
   for (const [property, value] of Object.entries(record)) {
     const name = prefix + property.trim();
+    if (name.length > CONTEXT_BYTES) throw userTooLarge(place);
+    if (cells.size > MOST_COLUMNS) throw tooManyColumns();
     if (isRecord(value)) flatten(value, `${name}.`, cells, place);
     else if (cells.has(name)) throw new FileError(`${quote(name)} is given twice in ${place}. Keep one.`);
     else cells.set(name, typeof value === "number" && !Number.isFinite(value) ? null : (value as Json));
   }
 }
 
-export function readJsonUsers(text: string): Grid {
-  const { json, isList } = asOneArray(text);
+/** `path` is the list that the reader chose, if they did. */
+export function readJsonUsers(text: string, path: string | undefined): Grid {
+  const { json, isSeries } = asOneValue(text);
+  const { list, notes, questions } = chooseList(findLists(parseTopLevel(json)), path);
+  const users = list?.entries ?? [];
+  if (users.length > MOST_USERS) throw tooManyUsers();
+  if (list?.path.length && users.length === 0) {
+    throw new FileError(`There are no users here: the list ${quote(list.path.join("."))} is empty.`);
+  }
   const columns = new Map<string, number>();
-  const rows = parseUsers(json).map((user, position) => {
+  const rows = users.map((user, position) => {
     const place = `entry ${position + 1}`;
     if (!isRecord(user))
       throw new FileError(`Entry ${position + 1} is not an object. Write each user as {"key": "…"}.`);
+    if (JSON.stringify(user).length > LONGEST_USER) throw userTooLarge(place);
     const named = new Map<string, Json>();
     flatten(user, "", named, place);
     for (const name of named.keys()) if (!columns.has(name)) columns.set(name, columns.size);
     if (columns.size > MOST_COLUMNS) throw tooManyColumns();
     return { place, cells: [...columns.keys()].map((name) => named.get(name) ?? null) };
   });
-  return { format: isList ? "JSON array" : "JSON Lines", columns: [...columns.keys()], rows, notes: [] };
+  const format = isSeries ? "JSON Lines" : text.trimStart().startsWith("[") ? "JSON array" : "JSON";
+  return { format, columns: [...columns.keys()], rows, notes, questions };
 }

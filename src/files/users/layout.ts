@@ -1,10 +1,15 @@
 // Which rows of a table are its header and its users.
+import { listWords } from "../../engine/words.js";
 import { bareName, findKeyColumn } from "./keys.js";
 
 /** The header is looked for, and the delimiter chosen, in this many filled rows. */
 export const SAMPLE_ROWS = 30;
 
 const TOTAL = /^((grand )?totals?|summe|gesamt):?$/i;
+
+/** What database shells print below a result: "(2 rows)" in any language, "2 rows in set", a timing. */
+const FOOTER =
+  /^(\(\d+ \p{L}[\p{L} ()]*\)|\d+ rows?( (in set|selected|affected|returned|\d+ columns?)\b.*)?|Time: [\d.,]+ ms.*|Completion time: .*)$/u;
 
 export interface Row {
   number: number;
@@ -13,6 +18,17 @@ export interface Row {
 
 export const filledCount = ({ cells }: Row) => cells.filter(Boolean).length;
 export const widthOf = ({ cells }: Row) => cells.findLastIndex(Boolean) + 1;
+
+export const isFooter = (text: string) => FOOTER.test(text);
+
+/** Leaves out a shell's footers, and rulings such as the one that `sqlcmd` puts below the header of its CSV. */
+export function withoutDecoration(all: Row[]): { rows: Row[]; notes: string[] } {
+  const isRuling = ({ cells }: Row) => cells.every((cell) => /^[-=+─]*$/.test(cell)) && /[-=─]{2}/.test(String(cells));
+  const isDecoration = (row: Row) => isRuling(row) || (widthOf(row) === 1 && isFooter(row.cells[0] ?? ""));
+  const skipped = all.filter(isDecoration).map(({ number }) => `row ${number}`);
+  const note = `Rulings and footers are not users, and were skipped: ${listWords(skipped, "and", 3)}.`;
+  return { rows: all.filter((row) => !isDecoration(row)), notes: skipped.length > 0 ? [note] : [] };
+}
 
 /** "email" is also an ordinary value, so past the first row it must stand above an address to be a header. */
 function namesKey(row: Row, position: number, rows: Row[]): boolean {
@@ -38,7 +54,8 @@ export function findHeader(rows: Row[]): number {
 
 /** Leaves out repeated headers, as in exports joined together, and a last row of totals. */
 export function userRows(header: Row, below: Row[]): { rows: Row[]; notes: string[] } {
-  const isHeader = ({ cells }: Row) => header.cells.every((name, position) => name === (cells[position] ?? ""));
+  const isHeader = ({ cells }: Row) =>
+    filledCount(header) > 0 && header.cells.every((name, position) => name === (cells[position] ?? ""));
   const repeated = below.find(isHeader);
   const rows = below.filter((row) => !isHeader(row));
   const last = rows.at(-1)?.cells ?? [];

@@ -3,7 +3,8 @@ import { decodeText } from "../decode.js";
 import { FileError } from "../errors.js";
 import { readDelimited } from "./delimited.js";
 import { readJsonUsers } from "./json.js";
-import { fileTooLarge, type Table, tooManyUsers, USERS_FILE_BYTES } from "./table.js";
+import { readPrinted } from "./printed.js";
+import { fileTooLarge, type Grid, type Table, tooManyUsers, USERS_FILE_BYTES } from "./table.js";
 
 const NOT_UTF8 = "The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8.";
 
@@ -14,15 +15,25 @@ export interface TableOptions {
   header?: boolean | undefined;
 }
 
-/** Finds the users in a file of any format. Throws a FileError. */
-export async function readTable(bytes: Uint8Array, _options: TableOptions): Promise<Table> {
-  if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
+function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
   const { text, encoding } = decodeText(bytes);
   const uncommented = text.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
-  const isJson = /^\s*(\{|\[\s*(\{|\]|$|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented);
-  const grid = isJson ? readJsonUsers(uncommented) : readDelimited(text);
-  if (grid.rows.length > MOST_USERS) throw tooManyUsers();
-  if (grid.rows.length === 0) throw new FileError("There are no users here. Give a header row, then one row per user.");
+  const isJson = /^\s*(\{|\[\s*(\{|\]|$|\[\s*\{|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented);
+  const grid: Grid = isJson
+    ? readJsonUsers(uncommented, list)
+    : (readPrinted(text, header) ?? readDelimited(text, header));
   const notes = [...(encoding === "Windows-1252" ? [NOT_UTF8] : []), ...grid.notes];
-  return { ...grid, notes, encoding, isJson, questions: [] };
+  return { ...grid, notes, encoding, isJson };
+}
+
+/** Finds the users in a file of any format. Throws a FileError. */
+export async function readTable(bytes: Uint8Array, options: TableOptions): Promise<Table> {
+  if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
+  const table = readText(bytes, options);
+  if (table.rows.length > MOST_USERS) throw tooManyUsers();
+  const isWaiting = table.questions.some(({ answer }) => answer === undefined);
+  if (table.rows.length === 0 && !isWaiting) {
+    throw new FileError("There are no users here. Give a header row, then one row per user.");
+  }
+  return table;
 }

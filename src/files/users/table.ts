@@ -7,6 +7,8 @@ import type { Question } from "./column.js";
 
 export const USERS_FILE_BYTES = 10 * MB;
 export const MOST_COLUMNS = 100;
+/** Empty rows cost time and memory though they hold nothing. */
+export const MOST_ROWS = 100_000;
 
 /** The rows that one format's reader finds. A null cell is an absent input. */
 export interface Grid<Cell extends Json = Json> {
@@ -15,6 +17,8 @@ export interface Grid<Cell extends Json = Json> {
   /** `place` names the row in messages: "row 7". */
   rows: { place: string; cells: (Cell | null)[] }[];
   notes: string[];
+  /** Which rows are users. While one has no answer, there may be no rows. */
+  questions: Question[];
 }
 
 /** A users file of any format, before its key and types are settled. */
@@ -22,14 +26,14 @@ export interface Table extends Grid {
   encoding: string;
   /** Whether the cells have types of their own. Otherwise each is text or null. */
   isJson: boolean;
-  /** Which rows are users. While one has no answer, there may be no rows. */
-  questions: Question[];
 }
 
 export const fileTooLarge = () =>
   new FileError(`The file is over the limit of ${USERS_FILE_BYTES / MB} MB. Remove rows or columns that no rule uses.`);
 export const tooManyUsers = () =>
   new FileError(`The file has more than the limit of ${formatCount(MOST_USERS)} users. Keep a sample of them.`);
+export const tooManyRows = () =>
+  new FileError(`The file has over ${formatCount(MOST_ROWS)} rows. Delete the empty ones.`);
 export const tooManyColumns = () =>
   new FileError(`The file has more than the limit of ${MOST_COLUMNS} columns. Remove those that no rule uses.`);
 export const userTooLarge = (place: string) =>

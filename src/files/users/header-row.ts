@@ -1,0 +1,68 @@
+// Whether a table's first row is a header or already a user, and what to call columns that have no names.
+import { bareName, findKeyColumn } from "./keys.js";
+import { type Row, SAMPLE_ROWS } from "./layout.js";
+
+const SHAPES = Object.entries({
+  address: /^[^\s@]+@[^\s@.]+\.[^\s@]+$/,
+  date: /^(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}\b)/,
+  number: /^[-+$€]?\d[\d., -]*$/,
+  uuid: /^([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{16,})$/i,
+  boolean: /^(true|false)$/i,
+  token: /^(?=.*\d.*\d)(?=.*[a-z])(?=.*[A-Z])[A-Za-z\d]{20,}$/,
+});
+/** u1, user-17, cus_9s6XKz, auth0|5f7c: the part before the number or the mark is what the ids share. */
+const PREFIXED_ID = /^([a-z]+\d?[_|:-](?=[\w-]*\d)|[a-z]+(?=\d+$))[\w-]+$/i;
+const USUAL_HEADER = /^((user|first|last|full)?name|login|user|customer|account|company|plan|role|country|status)s?$/;
+const YEAR = /^(19|20)\d\d$/;
+
+function shapeOf(cell: string): string | undefined {
+  if (cell.length > 320) return undefined;
+  const prefix = PREFIXED_ID.exec(cell)?.[1];
+  return SHAPES.find(([, pattern]) => pattern.test(cell))?.[0] ?? (prefix && `id ${prefix}`);
+}
+
+const cellsAt = (rows: Row[], position: number) => rows.map(({ cells }) => cells[position] ?? "").filter(Boolean);
+
+/** The shape that most of these cells have. */
+function usualShape(cells: string[]): string | undefined {
+  const shapes = cells.slice(0, SAMPLE_ROWS).map(shapeOf);
+  return shapes.find((shape) => shape && shapes.filter((other) => other === shape).length > shapes.length / 2);
+}
+
+export const looksLikeValue = (cell: string) => shapeOf(cell) !== undefined;
+
+/** Compares the first row with those below it, column by column. */
+export function judgeFirstRow(first: Row, below: Row[]): "header" | "user" | "unclear" {
+  const sample = below.slice(0, SAMPLE_ROWS).filter(({ cells }) => String(cells) !== String(first.cells));
+  const columns = first.cells.map((cell, position) => {
+    const cells = cellsAt(sample, position);
+    return { cell, position, shape: shapeOf(cell), usual: usualShape(cells), isRepeated: cells.includes(cell) };
+  });
+  const namesKey = findKeyColumn(first.cells) >= 0;
+  const standsOut = columns.some(({ cell, shape, usual }) => cell && usual && !shape);
+  const isPerson = columns.some(
+    ({ shape, usual }) => (shape === "address" || shape === "uuid") && (shape === usual || sample.length === 0),
+  );
+  if (isPerson && !(namesKey && standsOut)) return "user";
+  if (namesKey || standsOut || first.cells.some((cell) => USUAL_HEADER.test(bareName(cell)))) return "header";
+  const fitsIn = columns.some(({ cell, position, shape, usual, isRepeated }) => {
+    // Years may head columns of figures.
+    const couldBeName = position > 0 && YEAR.test(cell);
+    return isRepeated || (shape !== undefined && shape === usual && !couldBeName);
+  });
+  return fitsIn ? "user" : "unclear";
+}
+
+/** Addresses are `email`, a lone column is `key`, and a first column of ids is `id`. The rest stay unnamed. */
+export function nameColumns(rows: Row[], width: number): string[] {
+  const columns = Array.from({ length: width }, (_, position) => cellsAt(rows, position));
+  const shapes = columns.map(usualShape);
+  const first = columns.findIndex((cells) => cells.length > 0);
+  return columns.map((cells, position) => {
+    if (position === shapes.indexOf("address")) return "email";
+    if (position !== first) return "";
+    if (position === width - 1) return "key";
+    const isId = /^(number|uuid|token|id )/.test(shapes[position] ?? "") && new Set(cells).size === rows.length;
+    return isId ? "id" : "";
+  });
+}
