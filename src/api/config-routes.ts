@@ -54,7 +54,7 @@ export function configRoutes(router: Router, services: Services): void {
     if (expected !== "*" && !namesTag(expected, workspace.tag)) throw stale();
     const source = await parseConfigInBackground(decodeConfigFile(body));
     const { config, tag } = await workspaces
-      .save(workspace, () => source, "Through the API")
+      .save(workspace, () => source, { note: "Through the API" })
       .catch((error: unknown) => {
         throw error instanceof StaleVersion ? stale() : error;
       });

@@ -1,3 +1,4 @@
+import { createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Store, Token } from "../store/store.js";
 import { hashSecret, newSecret } from "./secrets.js";
@@ -49,17 +50,18 @@ export class Keys {
     });
   }
 
-  /** Returns the key itself, which is not kept; or undefined when the reader has the most allowed. */
-  async create(readerId: string, grant: Pick<ApiKey, "environment" | "access" | "label">): Promise<string | undefined> {
-    const secret = `fp_${newSecret()}`;
+  /**
+   * Returns the key itself, which is not kept; or undefined when the reader has the most allowed. The key is made from
+   * `request`, a secret, so the same request again is given the same key for as long as that has not been revoked.
+   */
+  async create(readerId: string, grant: Pick<ApiKey, "environment" | "access" | "label">, request: string) {
+    const secretWith = (salt = "") => `fp_${createHmac("sha256", request).update(salt).digest("base64url")}`;
+    const salt = newSecret();
+    const secret = secretWith(salt);
     const hash = hashSecret(secret);
-    await this.store.addToken({
-      hash,
-      kind: "key",
-      readerId,
-      createdAt: Date.now(),
-      data: { ...grant, hint: secret.slice(0, 7) },
-    });
+    const data = { ...grant, hint: secret.slice(0, 7), salt, request: hashSecret(request) };
+    const kept = await this.store.addToken({ hash, kind: "key", readerId, createdAt: Date.now(), data });
+    if (kept.hash !== hash) return secretWith(kept.data.salt);
     // Counted afterwards, so that racing requests cannot all slip under the limit.
     if ((await this.list(readerId)).length <= MOST_KEYS) return secret;
     await this.store.removeToken(hash);
@@ -80,8 +82,10 @@ export class Keys {
     return (await this.store.listTokens(readerId, "key")).map(toKey);
   }
 
+  /** False if the reader has no such key. */
   async revoke(readerId: string, hash: string): Promise<boolean> {
     const isOwn = (await this.list(readerId)).some((key) => key.hash === hash);
-    return isOwn && this.store.removeToken(hash);
+    if (isOwn) await this.store.removeToken(hash);
+    return isOwn;
   }
 }

@@ -1,8 +1,9 @@
 import type { Transporter } from "nodemailer";
+import { Turns } from "../engine/turns.js";
 import type { Store } from "../store/store.js";
 import { readerIdOf } from "./email.js";
 import { hashSecret } from "./secrets.js";
-import { findLiveToken, issueToken } from "./sessions.js";
+import { findLiveToken, issueToken, justIssuedFor } from "./sessions.js";
 
 export const LINK_MINUTES = 15;
 const MAIL_TIMEOUT_MS = 10_000;
@@ -33,6 +34,8 @@ function messageWith(url: string): string {
 
 /** Emailed sign-in links. */
 export class Links {
+  private readonly sendings = new Turns();
+
   private constructor(
     private readonly store: Store,
     private readonly settings: MailSettings,
@@ -49,9 +52,15 @@ export class Links {
     return new Links(store, settings, createTransport(url.href));
   }
 
-  /** Does the same for a known address as for a new one. */
-  async send({ email, next }: Link): Promise<void> {
-    const token = { kind: "link", readerId: readerIdOf(email), data: { email, next } } as const;
+  /** Does the same for a known address as for a new one. A form that is sent twice gets one mail. */
+  send(link: Link, form: string): Promise<void> {
+    return this.sendings.take(form, async () => {
+      if (!(await justIssuedFor(this.store, readerIdOf(link.email), "link", form))) await this.mail(link, form);
+    });
+  }
+
+  private async mail({ email, next }: Link, form: string): Promise<void> {
+    const token = { kind: "link", readerId: readerIdOf(email), data: { email, next, form } } as const;
     const secret = await issueToken(this.store, token, LINK_MINUTES * 60_000);
     try {
       await this.transport.sendMail({

@@ -3,6 +3,8 @@ import { hashSecret, newSecret } from "./secrets.js";
 
 export const SESSION_MS = 30 * 24 * 60 * 60 * 1000;
 const MOST_SESSIONS = 100;
+/** How long after a sign-in form was sent the same form still counts as a double click. */
+const REPEAT_MS = 60_000;
 
 export interface Session {
   hash: string;
@@ -23,12 +25,17 @@ export async function issueToken(store: Store, token: Pick<Token, "kind" | "read
   return secret;
 }
 
+export async function justIssuedFor(store: Store, readerId: string, kind: TokenKind, form: string) {
+  const tokens = await store.listTokens(readerId, kind);
+  return tokens.find(({ data, createdAt }) => data.form === form && createdAt > Date.now() - REPEAT_MS);
+}
+
 /** Sign-ins. The cookie holds only a secret, so ending the session here ends it everywhere. */
 export class Sessions {
   constructor(private readonly store: Store) {}
 
-  async start(readerId: string, email: string): Promise<string> {
-    const secret = await issueToken(this.store, { kind: "session", readerId, data: { email } }, SESSION_MS);
+  async start(readerId: string, email: string, form: string): Promise<string> {
+    const secret = await issueToken(this.store, { kind: "session", readerId, data: { email, form } }, SESSION_MS);
     const all = await this.store.listTokens(readerId, "session");
     for (const { hash } of all.slice(0, -MOST_SESSIONS)) await this.end(hash);
     return secret;
@@ -37,6 +44,12 @@ export class Sessions {
   async find(hash: string): Promise<Session | undefined> {
     const token = await findLiveToken(this.store, "session", hash);
     return token && { hash, readerId: token.readerId, email: token.data.email ?? "" };
+  }
+
+  /** Ends the sign-in that this form has only just made. False if there is none. */
+  async takeBack(readerId: string, form: string): Promise<boolean> {
+    const made = await justIssuedFor(this.store, readerId, "session", form);
+    return made !== undefined && this.store.removeToken(made.hash);
   }
 
   async end(hash: string): Promise<void> {

@@ -33,6 +33,11 @@ export interface Token {
   data: Record<string, string>;
 }
 
+/** The token that was made for the same `data.request`, if there is one. */
+export function twinOf({ data: { request } }: Token, others: Token[]): Token | undefined {
+  return request === undefined ? undefined : others.find(({ data }) => data.request === request);
+}
+
 /** A write has reached the disk when its promise resolves. Reader ids and hashes are hexadecimal. */
 export interface Store {
   readonly changes: ChangeFeed;
@@ -60,8 +65,11 @@ export interface Store {
   history(readerId: string, newest: number): Promise<string[]>;
   revision(readerId: string, version: number): Promise<Revision | undefined>;
 
-  /** Throws ReaderMissing, except for a link, which is sent before the account exists. */
-  addToken(token: Token): Promise<void>;
+  /**
+   * Returns the token, or else its twin, with nothing written. Throws ReaderMissing, except for a link, which is sent
+   * before the account exists.
+   */
+  addToken(token: Token): Promise<Token>;
   findToken(hash: string): Promise<Token | undefined>;
   /** Oldest first. */
   listTokens(readerId: string, kind: TokenKind): Promise<Token[]>;

@@ -10,6 +10,7 @@ import { loopbackOnly } from "./middleware/loopback.js";
 import { requestLog } from "./middleware/request-log.js";
 import { securityHeaders } from "./middleware/security.js";
 import { sessionFromCookie } from "./middleware/session.js";
+import { repeatedFarewells } from "./pages/account/routes.js";
 import { pageRoutes } from "./pages/routes.js";
 
 export function createApp(services: Services): Express {
@@ -27,6 +28,7 @@ export function createApp(services: Services): Express {
   app.use(assets());
   app.use(sessionFromCookie(services));
   app.use(formBodies);
+  app.use(repeatedFarewells(services));
   app.use(csrfCheck(services));
   app.use(pageRoutes(services));
   app.use(notFoundPage);

@@ -17,6 +17,8 @@ const entrySchema = z.object({
   sentence: z.string(),
   moved: z.string(),
   features: z.array(z.string()),
+  /** The hash of the form submission that made this version. */
+  submission: z.string().optional(),
 });
 export type HistoryEntry = z.infer<typeof entrySchema>;
 
@@ -26,6 +28,12 @@ export interface HistoryDetail {
   diff: DiffSection[];
   /** Absent when counting was too much work. */
   impact?: Impact;
+}
+
+/** Where a change came from. The note goes before the change's own sentence. */
+export interface Origin {
+  note?: string | undefined;
+  submission?: string;
 }
 
 const MOST_CHANGES = 200;
@@ -51,7 +59,7 @@ export async function recordChange(
   after: StoredConfig,
   changes: Change[],
   populationOf: PopulationOf,
-  note: string | undefined,
+  { note, submission }: Origin,
 ): Promise<{ entry: HistoryEntry; revision: Revision }> {
   const impact = await impactIfAffordable(before, after, populationOf);
   const entry = {
@@ -60,6 +68,7 @@ export async function recordChange(
     sentence: note ? `${note}. ${summarise(changes)}` : summarise(changes),
     moved: impact ? describeImpact(impact, "past") : "There was too much to count who changed",
     features: [...new Set([...changes, ...(impact?.moves ?? [])].flatMap(({ feature }) => feature ?? []))],
+    ...(submission && { submission }),
   };
   const detail = {
     changes: changes.slice(0, MOST_CHANGES),

@@ -8,7 +8,7 @@ import type { Store } from "../store/store.js";
 import { Configs, type StoredConfig } from "./configs.js";
 import type { Edit } from "./edits/edit.js";
 import { StaleVersion } from "./errors.js";
-import { History, type HistoryEntry, recordChange, toRevision } from "./history.js";
+import { History, type HistoryEntry, type Origin, recordChange, toRevision } from "./history.js";
 import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
 import { asOneStep, inSlices } from "./slices.js";
@@ -85,12 +85,12 @@ export class Workspaces {
   }
 
   /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
-  async save(workspace: Workspace, edit: Edit, note?: string): Promise<Saved> {
+  async save(workspace: Workspace, edit: Edit, origin: Origin = {}): Promise<Saved> {
     const { readerId, config: before, populationOf } = workspace;
     const config = await this.draft(workspace, edit);
     const changes = await inSlices(changesBetween(before, config));
     if (changes.length === 0) return { config: before, tag: workspace.tag };
-    const { entry, revision } = await recordChange(before, config, changes, populationOf, note);
+    const { entry, revision } = await recordChange(before, config, changes, populationOf, origin);
     const text = await asOneStep(() => formatConfig(config));
     const stamp = await this.store.saveConfig(readerId, text, revision);
     if (stamp === undefined) throw new StaleVersion();

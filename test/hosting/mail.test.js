@@ -94,3 +94,19 @@ it("sends one address at most five links", async () => {
   for (let count = 0; count < 6; count++) statuses.push((await ask("eager@example.com")).status);
   expect(statuses).toEqual([200, 200, 200, 200, 200, 429]);
 });
+
+it("takes a double click on either sign-in form as one", async () => {
+  const form = await app.visitor().get("/login");
+  const before = inbox.length;
+  const sent = await Promise.all(times(2, () => form.press("Email me a link", { email: "double@example.com" })));
+  expect([sent.map(({ status }) => status), inbox.length - before]).toEqual([[200, 200], 1]);
+
+  const finish = await form.reader.get(lastLink());
+  const beforeSigningIn = new Map(form.reader.cookies);
+  await finish.press("Sign in");
+  // The browser dropped the first reply, and its cookie.
+  form.reader.cookies = beforeSigningIn;
+  expect((await finish.press("Sign in")).path).toBe("/features");
+  await form.reader.press("/account", "Sign out");
+  expect((await finish.press("Sign in")).status).toBe(410);
+});

@@ -13,6 +13,7 @@ import {
   StoreUnavailable,
   type Token,
   type TokenKind,
+  twinOf,
 } from "../store.js";
 import { versionIn } from "../stored-json.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
@@ -188,8 +189,11 @@ export class FileStore implements Store {
   addToken(token: Token) {
     return this.turns.take(token.readerId, async () => {
       if (token.kind !== "link" && !(await this.exists(token.readerId))) throw new ReaderMissing();
+      const twin = twinOf(token, this.tokens.of(token.readerId));
+      if (twin) return twin;
       await writeDurably(this.tokenPath(token), `${JSON.stringify(token)}\n`);
       this.tokens.add(token);
+      return token;
     });
   }
 

@@ -10,6 +10,7 @@ import {
   StoreRefused,
   type Token,
   type TokenKind,
+  twinOf,
 } from "../store.js";
 import { Database, type Query } from "./database.js";
 import { migrate } from "./migrations.js";
@@ -203,8 +204,14 @@ export class PostgresStore implements Store {
     return row && { version, ...row };
   }
 
-  async addToken(token: Token) {
-    await insertToken(this.query, token);
+  addToken(token: Token) {
+    return this.database.transaction(async (query) => {
+      await query("SELECT FROM fp_readers WHERE id = $1 FOR NO KEY UPDATE", token.readerId);
+      const rows = await query<TokenRow>("SELECT * FROM fp_tokens WHERE reader_id = $1", token.readerId);
+      const twin = twinOf(token, rows.map(toToken));
+      if (!twin) await insertToken(query, token);
+      return twin ?? token;
+    });
   }
 
   async findToken(hash: string) {

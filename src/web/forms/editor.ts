@@ -2,6 +2,7 @@
 import type { Request, Router } from "express";
 import { HttpError, logFailure } from "../../api/http-error.js";
 import type { Services } from "../../api/services.js";
+import { hashSecret } from "../../auth/secrets.js";
 import { ConfigError, formatIssue, type Issue } from "../../engine/errors.js";
 import { Turns } from "../../engine/turns.js";
 import type { Config } from "../../engine/types.js";
@@ -13,6 +14,7 @@ import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
 import { page, type Visit } from "../visit.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
+import { submissionOf } from "./submission.js";
 
 /** One form, made for one request. `Values` is what the reader typed, which may not be valid. */
 export interface Editor<Values> {
@@ -99,9 +101,32 @@ async function showEditor<Values>(
   visit.show((fragment === "preview" && editor.previewTemplate) || editor.template, model, refusal?.status);
 }
 
+/** If this very form has been saved already, answers as that save did. */
+async function answeredAsRepeat<Values>(visit: Visit, editorFor: EditorFor<Values>, submission: string) {
+  const { services, workspace, form } = visit;
+  const { history } = services.workspaces;
+  const { readerId, config, tag } = workspace;
+  const entry = (await history.entries(readerId, config.version)).find((each) => each.submission === submission);
+  if (!entry) return false;
+  const before = entry.version === config.version && (await history.version(readerId, config, entry.version - 1));
+  if (!before) {
+    const message = `That was already saved, as version ${entry.version}. Your flags have changed since.`;
+    redirectWith(visit, "/history", { message });
+    return true;
+  }
+  // What the form names may be gone now, so its editor is made for the config that it was saved over.
+  const then = { ...config, ...(await before.config()) };
+  const editor = await editorFor(visit.with({ ...workspace, config: then }));
+  const saved = { config, tag, entry };
+  redirectWith(visit, await editor.done(editor.read(form), saved), flashFor(saved));
+  return true;
+}
+
 async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promise<void> {
   const { services, request, workspace, form } = visit;
   const isStale = form.text("version") !== String(workspace.config.version);
+  const submission = isSaving(request) ? hashSecret(submissionOf(visit)).slice(0, 16) : "";
+  if (isStale && submission && (await answeredAsRepeat(visit, editorFor, submission))) return;
   const editor = await Promise.resolve(visit)
     .then(editorFor)
     .catch((error: unknown) => {
@@ -118,7 +143,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
   if (isStale) return showEditor(visit, editor, values, { status: 409, errors: [] });
   let saved: Saved;
   try {
-    saved = await services.workspaces.save(workspace, await editor.edit(values), editor.note);
+    saved = await services.workspaces.save(workspace, await editor.edit(values), { note: editor.note, submission });
   } catch (error) {
     if (error instanceof StaleVersion) {
       // Another save won the race. Start again from its result, which will find this form stale.

@@ -30,7 +30,7 @@ export function echo(text: string): string {
   return text.length <= CONFIG_LIMITS.bytes * 1.25 ? text : "";
 }
 
-const BOOKKEEPING = /^(_csrf|version|intent|token|next|back|seen-.*|was-\d+)$/;
+const BOOKKEEPING = /^(_csrf|version|intent|token|receipt|next|back|seen-.*|was-\d+)$/;
 
 /** A posted form. Every field reads as text, whatever shape it was sent in. */
 export class Form {
@@ -38,6 +38,10 @@ export class Form {
 
   constructor(body: unknown) {
     this.fields = isRecord(body) ? body : {};
+  }
+
+  names(): string[] {
+    return Object.keys(this.fields);
   }
 
   has(name: string): boolean {
@@ -74,7 +78,7 @@ export class Form {
 
   /** Everything typed, to copy from when the form itself cannot be shown again. */
   typedText(): string {
-    const names = Object.keys(this.fields).filter((name) => !BOOKKEEPING.test(name) && this.raw(name) !== "");
+    const names = this.names().filter((name) => !BOOKKEEPING.test(name) && this.raw(name) !== "");
     return echo(names.map((name) => `${name}: ${this.raw(name)}`).join("\n"));
   }
 }

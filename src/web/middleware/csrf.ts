@@ -28,8 +28,11 @@ export function csrfCheck(services: Services): RequestHandler {
     if (!response.locals.session && !request.path.startsWith("/login")) {
       throw new HttpError(401, "You are signed out, so nothing was changed. Sign in and try again.");
     }
-    const owner = ownerOf({ services, request, response });
-    if (owner && services.signer.verify(`csrf ${owner}`, new Form(request.body).text("_csrf"))) return next();
+    // A sign-in form that is sent twice arrives the second time with the sign-in that it made.
+    const visitor = request.path.startsWith("/login") && readCookie(services, request, "visitor");
+    const token = new Form(request.body).text("_csrf");
+    const owners = [ownerOf({ services, request, response }), visitor];
+    if (owners.some((owner) => owner && services.signer.verify(`csrf ${owner}`, token))) return next();
     throw new HttpError(
       403,
       "This form is from an earlier sign-in or another site, so nothing was changed. Open the page again and retry.",

@@ -1,16 +1,35 @@
-import type { Router } from "express";
+import type { RequestHandler, Router } from "express";
 import type { Services } from "../../../api/services.js";
 import { clearCookie } from "../../cookies.js";
 import { sendDownload } from "../../download.js";
 import { redirectWith } from "../../flash.js";
+import { receiptFor, receiptIn } from "../../forms/submission.js";
 import { render } from "../../render.js";
-import { signedIn } from "../../visit.js";
+import { type SignedIn, signedIn } from "../../visit.js";
 import { exportAccount } from "./export.js";
+
+const show = (visit: SignedIn, template: string) =>
+  render(visit, template, { receipt: receiptFor(visit, visit.session.readerId) });
+
+const SIGNED_OUT = { message: "You are signed out." };
+const DELETED = { message: "Your account and everything in it have been deleted." };
+
+/** Sent a second time, these two forms find the sign-in already ended, so they are answered before it is checked. */
+export function repeatedFarewells(services: Services): RequestHandler {
+  return async (request, response, next) => {
+    const exchange = { services, request, response };
+    const readerId = request.method === "POST" && !response.locals.session && receiptIn(exchange);
+    if (readerId && request.path === "/logout") return redirectWith(exchange, "/login", SIGNED_OUT);
+    if (readerId && request.path === "/account/delete" && !(await services.store.stamp(readerId, "config")))
+      return redirectWith(exchange, "/login", DELETED);
+    next();
+  };
+}
 
 export function accountRoutes(router: Router, services: Services): void {
   router.get(
     "/account",
-    signedIn(services, (visit) => render(visit, "pages/account")),
+    signedIn(services, (visit) => show(visit, "pages/account")),
   );
 
   router.get(
@@ -22,7 +41,7 @@ export function accountRoutes(router: Router, services: Services): void {
 
   router.get(
     "/account/delete",
-    signedIn(services, (visit) => render(visit, "pages/account-delete")),
+    signedIn(services, (visit) => show(visit, "pages/account-delete")),
   );
 
   router.post(
@@ -30,7 +49,21 @@ export function accountRoutes(router: Router, services: Services): void {
     signedIn(services, async (visit) => {
       await services.store.deleteReader(visit.session.readerId);
       clearCookie(services, visit.response, "session");
-      redirectWith(visit, "/login", { message: "Your account and everything in it have been deleted." });
+      redirectWith(visit, "/login", DELETED);
     }),
+  );
+
+  // Counted as a page view, so that a reader who has run out of writes can still sign out.
+  router.post(
+    "/logout",
+    signedIn(
+      services,
+      async (visit) => {
+        await services.sessions.end(visit.session.hash);
+        clearCookie(services, visit.response, "session");
+        redirectWith(visit, "/login", SIGNED_OUT);
+      },
+      () => "pages",
+    ),
   );
 }

@@ -7,9 +7,10 @@ import { ACCESS_LEVELS, type Access, MOST_KEYS } from "../../../auth/keys.js";
 import { own } from "../../../engine/records.js";
 import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
+import { receiptFor, receiptIn, submissionOf } from "../../forms/submission.js";
 import { chooseEnvironment } from "../../lookup.js";
 import { environmentOptions } from "../../models/environments.js";
-import { page, signedIn, type Visit } from "../../visit.js";
+import { page, type SignedIn, signedIn, type Visit } from "../../visit.js";
 import { snippetsFor } from "./snippets.js";
 
 const LONGEST_LABEL = 100;
@@ -23,6 +24,7 @@ async function showConnect(
   const { config, readerId } = workspace;
   const keys = (await services.keys.list(readerId)).map((key) => ({
     ...key,
+    receipt: receiptFor(visit, key.hash),
     environmentName: own(config.environments, key.environment)
       ? environmentName(config, key.environment)
       : `${key.environment} (deleted)`,
@@ -56,11 +58,14 @@ async function createKey(visit: Visit): Promise<void> {
     label.length > LONGEST_LABEL && { field: "label", message: `Keep the name within ${LONGEST_LABEL} characters.` },
   ].filter((error) => error !== false);
   if (!access || errors.length > 0) return showConnect(visit, errors);
-  const secret = await services.keys.create(workspace.readerId, { environment, access, label });
+  const secret = await services.keys.create(workspace.readerId, { environment, access, label }, submissionOf(visit));
   if (!secret) return showConnect(visit, [{ message: `You have the limit of ${MOST_KEYS} keys. Revoke one first.` }]);
   response.set("Cache-Control", "no-store");
   await showConnect(visit, [], { secret, access });
 }
+
+const wasRevoked = async (visit: SignedIn, hash: string) =>
+  receiptIn(visit) === hash && !(await visit.services.store.findToken(hash));
 
 export function connectRoutes(router: Router, services: Services): void {
   router.get(
@@ -72,7 +77,8 @@ export function connectRoutes(router: Router, services: Services): void {
   router.post(
     "/connect/keys/:key/revoke",
     signedIn(services, async (visit) => {
-      if (!(await services.keys.revoke(visit.session.readerId, visit.param("key")))) {
+      const hash = visit.param("key");
+      if (!(await services.keys.revoke(visit.session.readerId, hash)) && !(await wasRevoked(visit, hash))) {
         throw new HttpError(404, "You have no such key. It may have been revoked already.");
       }
       redirectWith(visit, "/connect", { message: "The key is revoked, and its open streams are closed." });

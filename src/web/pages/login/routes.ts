@@ -5,14 +5,15 @@ import { clientOf, setRetryAfter } from "../../../api/rate-limits.js";
 import type { Services } from "../../../api/services.js";
 import { readEmail, readerIdOf } from "../../../auth/email.js";
 import { LINK_MINUTES, type Link, MailFailed } from "../../../auth/links.js";
+import { hashSecret } from "../../../auth/secrets.js";
 import { SESSION_MS } from "../../../auth/sessions.js";
-import { clearCookie, setCookie } from "../../cookies.js";
+import { Turns } from "../../../engine/turns.js";
+import { setCookie } from "../../cookies.js";
 import type { Exchange } from "../../exchange.js";
-import { redirectWith } from "../../flash.js";
 import { errorsModel, Form } from "../../forms/form.js";
+import { submissionOf } from "../../forms/submission.js";
 import { render } from "../../render.js";
 import { localPath } from "../../urls.js";
-import { signedIn } from "../../visit.js";
 
 const spentLink = () =>
   new HttpError(410, `A sign-in link works once, within ${LINK_MINUTES} minutes. Ask for a new one.`);
@@ -23,12 +24,27 @@ function showForm(exchange: Exchange, { email, next }: Link, problem?: string, s
   render(exchange, "pages/login", { typed: email, next, sendsMail: Boolean(mail), isLoopbackOnly, ...errors }, status);
 }
 
-async function signIn({ services, response }: Exchange, { email, next }: Link): Promise<void> {
+const requestIdOf = (exchange: Exchange) => hashSecret(submissionOf(exchange, "visitor"));
+
+async function signIn(exchange: Exchange, { email, next }: Link): Promise<void> {
+  const { services, response } = exchange;
   const readerId = readerIdOf(email);
   await services.workspaces.ensure(readerId, email);
   if (response.locals.session) await services.sessions.end(response.locals.session.hash);
-  setCookie(services, response, "session", await services.sessions.start(readerId, email), SESSION_MS);
+  const secret = await services.sessions.start(readerId, email, requestIdOf(exchange));
+  setCookie(services, response, "session", secret, SESSION_MS);
   response.redirect(303, localPath(next));
+}
+
+/** After a double click the browser drops the first reply, with its cookie, and the link is already spent. */
+async function useLink(exchange: Exchange): Promise<void> {
+  const { links, sessions } = exchange.services;
+  const form = new Form(exchange.request.body);
+  const link = await links?.use(form.text("token"));
+  if (link) return signIn(exchange, link);
+  const email = form.text("email");
+  if (!(await sessions.takeBack(readerIdOf(email), requestIdOf(exchange)))) throw spentLink();
+  await signIn(exchange, { email, next: form.text("next") });
 }
 
 async function submitAddress(exchange: Exchange): Promise<void> {
@@ -42,7 +58,7 @@ async function submitAddress(exchange: Exchange): Promise<void> {
     if (!email) return showForm(exchange, typed, "Enter one email address, such as you@example.com.", 422);
     await limits.count(links ? "mailByAddress" : "signInByAddress", readerIdOf(email));
     if (!links) return await signIn(exchange, { ...typed, email });
-    await links.send({ ...typed, email });
+    await links.send({ ...typed, email }, requestIdOf(exchange));
     render(exchange, "pages/login-sent", { address: email, minutes: LINK_MINUTES });
   } catch (error) {
     if (error instanceof HttpError) setRetryAfter(response, error);
@@ -66,26 +82,16 @@ export function loginRoutes(router: Router, services: Services): void {
     const link = await services.links?.peek(token);
     if (!link) throw spentLink();
     response.set("Cache-Control", "no-store");
-    render({ services, request, response }, "pages/login-link", { linkToken: token, address: link.email });
+    render({ services, request, response }, "pages/login-link", {
+      linkToken: token,
+      address: link.email,
+      next: link.next,
+    });
   });
 
-  router.post("/login/link", async (request, response) => {
-    const link = await services.links?.use(new Form(request.body).text("token"));
-    if (!link) throw spentLink();
-    await signIn({ services, request, response }, link);
+  const sendings = new Turns();
+  router.post("/login/link", (request, response) => {
+    const exchange = { services, request, response };
+    return sendings.take(requestIdOf(exchange), () => useLink(exchange));
   });
-
-  // Counted as a page view, so that a reader who has run out of writes can still sign out.
-  router.post(
-    "/logout",
-    signedIn(
-      services,
-      async (visit) => {
-        await services.sessions.end(visit.session.hash);
-        clearCookie(services, visit.response, "session");
-        redirectWith(visit, "/login", { message: "You are signed out." });
-      },
-      () => "pages",
-    ),
-  );
 }

@@ -1,0 +1,34 @@
+// A double click, or a retry after a lost reply, sends the same form again. What a form makes is stored with the id
+// of its submission, so that any server can tell the second sending from a new request.
+import { createHash } from "node:crypto";
+import { readCookie } from "../cookies.js";
+import type { Exchange } from "../exchange.js";
+import { Form } from "./form.js";
+
+/**
+ * The same for one browser sending one page's form with the same contents, since each page has a CSRF token of its own.
+ * It is as secret as the cookie, so only its hash may be stored.
+ */
+export function submissionOf({ services, request }: Exchange, cookie: "session" | "visitor" = "session"): string {
+  const form = new Form(request.body);
+  const hash = createHash("sha256").update(
+    JSON.stringify([readCookie(services, request, cookie), request.originalUrl]),
+  );
+  // Enter and the Save button differ only in the intent.
+  for (const name of form
+    .names()
+    .filter((name) => name !== "intent")
+    .sort()) {
+    hash.update(`${JSON.stringify(name)}${form.raw(name).length}:`).update(form.raw(name));
+  }
+  return hash.digest("base64url");
+}
+
+/** Goes in a form that removes something, to show afterwards that the thing was there and was this reader's. */
+export function receiptFor({ services }: Exchange, id: string): string {
+  return services.signer.sign("receipt", id);
+}
+
+export function receiptIn({ services, request }: Exchange): string | undefined {
+  return services.signer.verify("receipt", new Form(request.body).text("receipt"));
+}
