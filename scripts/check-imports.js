@@ -15,11 +15,19 @@ const LAYERS = [
   "store",
   "files",
   "population",
+  "typed",
   "analysis",
   "engine",
 ];
 /** These run in browsers too: no Node built-ins, and only the layers listed. */
-const PORTABLE = { "index.ts": ["engine"], browser: [], client: ["engine"], analysis: ["engine"], engine: [] };
+const PORTABLE = {
+  "index.ts": ["engine"],
+  browser: ["typed"],
+  typed: ["engine"],
+  client: ["engine"],
+  analysis: ["engine"],
+  engine: [],
+};
 
 const root = process.argv[2] ?? "src";
 const layerOf = (path) => relative(root, path).split(sep)[0];

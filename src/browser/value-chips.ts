@@ -1,64 +1,87 @@
+import { joinLines, splitLines } from "../typed/lines.js";
 import { component, find } from "./component.js";
+import { offeredValues, pastedValues } from "./pasted-values.js";
 
 const MOST_SHOWN = 60;
-const TAKES_ONE_VALUE = /^(Greater|Less|Version|Before|After)/;
 
-function suggestionsFor(root: HTMLElement, input: string, operator: string): string[] {
+function suggestionsFor(root: HTMLElement, input: string, wantsEndings: boolean): string[] {
   const all: [string, string[]][] = JSON.parse(
     root.closest<HTMLElement>("[data-suggestions]")?.dataset.suggestions ?? "[]",
   );
   const samples = new Map(all).get(input.trim()) ?? [];
-  const domains = operator.endsWith("EndsWith") ? samples.flatMap((sample) => /@.+$/.exec(sample) ?? []) : [];
+  const domains = wantsEndings ? samples.flatMap((sample) => /@.+$/.exec(sample) ?? []) : [];
   return [...new Set(domains.length > 0 ? domains : samples)];
 }
 
-/** Shows a condition's values as chips. The text area, one value a line, stays what the form sends. */
+/**
+ * Shows a condition's values as chips. The text area, one value a line, stays what the form sends: the chips, and
+ * whatever is being typed as one more value.
+ */
 export const valueChips = component(() => {
   let root: HTMLElement;
   const area = () => find<HTMLTextAreaElement>(root, "textarea");
   const entry = () => find<HTMLInputElement>(root, ".chip-box input");
-  const input = () => find<HTMLInputElement>(root, "[name^=input-]").value;
-  const operator = () => find<HTMLSelectElement>(root, "select").value;
-  const linesOf = (text: string) =>
-    text
-      .split("\n")
-      .map((line) => line.trim())
-      .filter(Boolean);
-
-  /** A comma separates values, except in a pattern, a single value, a suggestion or quotes. */
-  function split(text: string, suggestions: string[]): string[] {
-    const keepsCommas = operator().endsWith("Pattern") || TAKES_ONE_VALUE.test(operator());
-    return linesOf(text.replace(/[\t\r]/g, "\n")).flatMap((line) =>
-      keepsCommas || suggestions.includes(line)
-        ? line
-        : linesOf((line.match(/\s*"(?:[^"\\]|\\.)*"|[^,]+/g) ?? []).join("\n")),
-    );
-  }
+  const input = () => find<HTMLInputElement>(root, "[name^=input-]");
+  const operator = () => find<HTMLSelectElement>(root, "select");
 
   const state = {
     values: [] as string[],
+    typed: "",
+    /** The operator's kind. A "range" takes one value. */
+    kind: "text",
     suggestions: [] as string[],
-    advice: "",
     isText: false,
 
+    /** The chips that stay. On an operator that takes one value, typing replaces it. */
+    get kept(): string[] {
+      return this.kind === "range" && this.values.length === 1 && this.typed ? [] : this.values;
+    },
+    get all(): string[] {
+      return [...new Set(this.typed ? [...this.kept, this.typed] : this.kept)];
+    },
     get shown(): string[] {
-      return this.values.slice(0, MOST_SHOWN);
+      return this.kept.slice(0, MOST_SHOWN);
     },
-    suggest() {
-      this.suggestions = suggestionsFor(root, input(), operator());
-      this.advice = TAKES_ONE_VALUE.test(operator()) ? "(just one)" : "(press Enter after each, or paste a list)";
+    get advice(): string {
+      return this.kind === "range" ? "(just one)" : "(press Enter after each, or paste a list)";
     },
-    /** What is half typed counts too, so the preview follows it and Save does not lose it. */
+    get warning(): string {
+      const { length } = this.all;
+      return this.kind === "range" && length > 1 ? `This operator takes one value, and there are ${length}.` : "";
+    },
+    get offered(): string[] {
+      return this.kind === "text" && !this.suggestions.includes(this.typed) ? offeredValues(this.typed) : [];
+    },
+    readCondition() {
+      const { kind = "text", match } = operator().selectedOptions[0]?.dataset ?? {};
+      this.kind = kind;
+      this.suggestions = suggestionsFor(root, input().value, match === "end");
+    },
+    readArea() {
+      this.values = splitLines(area().value, this.kind === "pattern");
+      this.typed = entry().value = "";
+    },
     write() {
-      area().value = [...new Set([...this.values, ...split(entry().value, this.suggestions)])].join("\n");
+      this.typed = entry().value.trim();
+      area().value = joinLines(this.all);
       area().dispatchEvent(new Event("input", { bubbles: true }));
     },
-    commit(text: string) {
-      const added = split(text, this.suggestions);
-      if (added.length === 0) return;
-      this.values = [...new Set([...(TAKES_ONE_VALUE.test(operator()) ? [] : this.values), ...added])];
+    commit() {
+      this.typed = entry().value.trim();
+      if (!this.typed) return;
+      this.values = this.all;
       entry().value = "";
       this.write();
+    },
+    add(added: string[]) {
+      const replaces = this.kind === "range" && this.values.length === 1 && added.length === 1;
+      this.values = [...new Set(replaces ? added : [...this.values, ...added])];
+      this.write();
+      entry().focus();
+    },
+    splitTyped() {
+      entry().value = "";
+      this.add(this.offered);
     },
     remove(position: number) {
       this.values.splice(position, 1);
@@ -66,9 +89,9 @@ export const valueChips = component(() => {
       entry().focus();
     },
     toggleText() {
-      this.values = linesOf(area().value);
-      entry().value = "";
+      this.readArea();
       this.isText = !this.isText;
+      if (!this.isText) this.write();
     },
   };
   type State = typeof state;
@@ -76,32 +99,41 @@ export const valueChips = component(() => {
   return Object.assign(state, {
     init(this: State & { $el: HTMLElement }) {
       root = this.$el;
-      this.values = linesOf(area().value);
-      this.suggest();
-      for (const field of root.querySelectorAll("[name^=input-], select"))
-        field.addEventListener("input", () => this.suggest());
+      this.readCondition();
+      this.readArea();
+      if (this.values.length > 0) area().value = joinLines(this.values);
+      input().addEventListener("input", () => this.readCondition());
+      operator().addEventListener("input", () => {
+        // First, so that the new operator cannot make what was typed replace a chip.
+        this.commit();
+        this.readCondition();
+      });
       // The error summary links to the text area, which is hidden behind the chips.
       document.querySelector(`#errors a[href="#${area().id}"]`)?.setAttribute("href", `#${entry().id}`);
     },
     entry: {
       "@input"(this: State, { inputType }: InputEvent) {
         const isPicked = inputType === "insertReplacementText";
-        if (isPicked) this.commit(entry().value);
+        if (isPicked) this.commit();
         else this.write();
       },
       "@keydown.enter"(this: State, event: KeyboardEvent) {
         if (entry().value === "" || event.isComposing) return;
         event.preventDefault();
-        this.commit(entry().value);
+        this.commit();
       },
       "@keydown.backspace"(this: State) {
         if (entry().value === "" && this.values.length > 0) this.remove(this.values.length - 1);
       },
       "@paste"(this: State, event: ClipboardEvent) {
         const text = event.clipboardData?.getData("text") ?? "";
-        if (split(text, this.suggestions).length < 2) return;
+        const pasted = pastedValues(text, this.kind, this.suggestions);
+        const isList = pasted.length > 1 || /^\s*(-\s|.*[[(])/.test(text);
+        if (!isList || pasted.length === 0 || pasted[0] === text.trim()) return;
         event.preventDefault();
-        this.commit(`${entry().value}\n${text}`);
+        // The selection goes, as with any paste, and the text around it stays in the field.
+        entry().setRangeText("");
+        this.add(pasted);
       },
     },
   });

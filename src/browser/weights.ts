@@ -13,6 +13,8 @@ const hundredthsIn = ({ field }: Row) => Math.round(Number(field.value.replace("
 export const weights = component(() => {
   /** The row set longest ago gives way first, so that typing 50, then 30, leaves 20 and does not disturb the 50. */
   let rows: Row[] = [];
+  /** The weights when the edit of one row began. Balancing from these lets a slip be taken back. */
+  let start: { edited: Row; shares: Map<Row, number> } | undefined;
   return {
     init() {
       rows = [...this.$el.querySelectorAll(".weight")]
@@ -25,6 +27,8 @@ export const weights = component(() => {
     balance({ target }: Event) {
       const changed = rows.find(({ slider, field }) => target === slider || target === field);
       if (!changed) return;
+      if (start?.edited !== changed)
+        start = { edited: changed, shares: new Map(rows.map((row) => [row, hundredthsIn(row)])) };
       if (target === changed.slider) changed.field.value = changed.slider.value;
       const share = hundredthsIn(changed);
       if (!(share >= 0 && share <= WHOLE)) return;
@@ -32,7 +36,7 @@ export const weights = component(() => {
       rows = [...others, changed];
       let left = WHOLE - share;
       for (const row of others.toReversed()) {
-        const kept = row === others[0] ? left : Math.min(left, Math.max(0, hundredthsIn(row) || 0));
+        const kept = row === others[0] ? left : Math.min(left, Math.max(0, start.shares.get(row) || 0));
         row.field.value = String(kept / 100);
         left -= kept;
       }

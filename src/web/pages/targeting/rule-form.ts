@@ -30,9 +30,14 @@ export interface RuleValues {
 const BLANK: ConditionValues = { input: "", operator: "IsOneOf", values: "" };
 
 export const OPERATOR_OPTIONS = OPERATOR_NAMES.map((value) => {
-  const { phrase, kind } = OPERATORS[value];
-  return { value, label: kind === "pattern" ? `${phrase} pattern` : phrase };
+  const operator = OPERATORS[value];
+  const { phrase, kind } = operator;
+  const data = { kind, ...(operator.kind === "text" && { match: operator.match }) };
+  return { value, label: kind === "pattern" ? `${phrase} pattern` : phrase, data };
 });
+
+const takesPatterns = (operator: string) =>
+  OPERATOR_OPTIONS.some(({ value, data }) => value === operator && data.kind === "pattern");
 
 export function ruleValues(rule: Rule | undefined, feature: Feature): RuleValues {
   // A new rule most likely serves something other than the default.
@@ -67,7 +72,7 @@ export function* toRule({ conditions, description, resolution }: RuleValues, fea
   const [first, ...and] = yield* mapWork(conditions, ({ input, operator, values }) => ({
     input,
     operator: operator as OperatorName,
-    values: valuesFromLines(values),
+    values: valuesFromLines(values, takesPatterns(operator)),
   }));
   return { ...present(first), and, description, resolution: toResolution(resolution, feature) };
 }
