@@ -1,7 +1,7 @@
 // Walks the real route table, so a page added later is covered without being listed here.
 import { expect, it } from "vitest";
 import { useApp } from "../support/app.js";
-import { axeViolations, button, describeInChromium, go, textOf, useChromium } from "../support/browser.js";
+import { axeViolations, button, describeInChromium, go, overflowOf, textOf, useChromium } from "../support/browser.js";
 import { override, rule, split, when } from "../support/configs.js";
 import { fillPath, isApiPath, routeTable } from "../support/routes.js";
 
@@ -28,8 +28,6 @@ describeInChromium("every page", () => {
     );
     return patterns.map(([, path]) => fillPath(path, names) + (QUERIES[path.split("/").at(-1)] ?? ""));
   }
-
-  const overflowOf = (page) => page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
 
   it.each([
     [1280, "light"],

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { chromiumPath, launchChromium, signIn } from "./chromium.js";
@@ -6,7 +7,14 @@ import { needing } from "./needs.js";
 
 export const describeInChromium = needing("Chromium, on PATH or in CHROME_PATH", chromiumPath);
 
+const hasWideFont = Boolean(spawnSync("fc-list", ["DejaVu Sans"], { encoding: "utf8" }).stdout);
+export const describeWithWideFont = needing("the font DejaVu Sans", hasWideFont);
+
 let readers = 0;
+const leaveWarnings = new WeakMap();
+
+/** How often the browser has asked before leaving a page. The answer is always to leave. */
+export const leaveWarningsOf = (page) => leaveWarnings.get(page) ?? 0;
 
 /** Returns a function that opens a signed-in page. Any console error, dialog or request to another origin fails the test. */
 export function useChromium() {
@@ -31,7 +39,11 @@ export function useChromium() {
     context.setDefaultTimeout(15_000);
     context.on("console", (message) => ["error", "warning"].includes(message.type()) && note(message.text()));
     context.on("weberror", (error) => note(error.error().message));
-    context.on("dialog", (dialog) => note(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    context.on("dialog", (dialog) => {
+      if (dialog.type() !== "beforeunload") return note(`dialog: ${dialog.message()}`) && dialog.dismiss();
+      leaveWarnings.set(dialog.page(), leaveWarningsOf(dialog.page()) + 1);
+      return dialog.accept();
+    });
     context.on(
       "request",
       (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || note(`request to ${request.url()}`),
@@ -56,10 +68,26 @@ export const textOf = (page, selector) =>
   );
 export const countOf = (page, selector) => expect.poll(() => page.locator(selector).count());
 
-/** Clicks something that loads a page, and waits for that page. */
+/** Clicks something that leads to another page, and waits for it, whether it is loaded or put in place by script. */
 export async function go(locator) {
-  await Promise.all([locator.page().waitForEvent("load"), locator.click()]);
+  const page = locator.page();
+  await page.locator("main").evaluate((main) => main.setAttribute("data-left", ""));
+  await locator.click();
+  await page.locator("main:not([data-left])").waitFor();
+  await page.waitForLoadState();
 }
+
+/** By how many pixels the page scrolls sideways, in the system's font or a wide one, whichever is worse. */
+export const overflowOf = (page) =>
+  page.evaluate(() => {
+    const root = document.documentElement;
+    const inSystemFont = root.scrollWidth;
+    root.style.setProperty("--sans", '"DejaVu Sans"');
+    root.style.setProperty("--mono", '"DejaVu Sans Mono"');
+    const inWideFont = root.scrollWidth;
+    root.removeAttribute("style");
+    return Math.max(inSystemFont, inWideFont) - window.innerWidth;
+  });
 
 export async function axeViolations(page) {
   await page.evaluate(readFileSync(projectPath("node_modules/axe-core/axe.min.js"), "utf8"));
