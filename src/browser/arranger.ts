@@ -1,5 +1,6 @@
+import { Adjustments } from "./adjustments.js";
 import { component, find } from "./component.js";
-import { adjustmentIn, Draft } from "./draft.js";
+import { Draft } from "./draft.js";
 import { patch } from "./regions.js";
 
 const ruleAt = (target: EventTarget | null) =>
@@ -9,6 +10,7 @@ const ruleAt = (target: EventTarget | null) =>
 export const arranger = component(() => {
   let root: HTMLElement;
   let draft: Draft;
+  let adjustments: Adjustments;
   let dragged: HTMLElement | null = null;
 
   /** From the first touch, a change made elsewhere must not redraw the form. */
@@ -16,11 +18,13 @@ export const arranger = component(() => {
     for (const region of root.querySelectorAll("[data-live]")) region.removeAttribute("data-live");
   }
 
-  async function redraw(intent?: string): Promise<void> {
+  function redraw(): void {
     stopFollowing();
+    adjustments.redraw();
+  }
+
+  function show(page: Document): void {
     const focusId = document.activeElement?.id;
-    const page = await draft.send("editor", intent);
-    if (!page) return;
     patch(find(root, "#editor"), page);
     if (focusId) document.getElementById(focusId)?.focus();
     draft.announce();
@@ -43,16 +47,17 @@ export const arranger = component(() => {
     init() {
       root = this.$el;
       draft = new Draft(root);
+      adjustments = new Adjustments(draft, show);
     },
     listeners: {
-      "@change": () => redraw(),
+      "@change": redraw,
       "@submit"(event: SubmitEvent) {
-        const intent = adjustmentIn(event);
-        if (!intent) return;
-        event.preventDefault();
-        void redraw(intent);
+        adjustments.intercept(event);
+        if (adjustments.arePending) stopFollowing();
       },
       "@dragstart"(event: DragEvent) {
+        // The order on screen is about to be replaced.
+        if (adjustments.arePending) return event.preventDefault();
         dragged = event.target instanceof Element && event.target.matches(".number") ? ruleAt(event.target) : null;
         if (!dragged) return;
         stopFollowing();
@@ -63,7 +68,7 @@ export const arranger = component(() => {
       "@dragover": dragOver,
       "@drop": (event: DragEvent) => event.preventDefault(),
       "@dragend"() {
-        if (dragged) void redraw();
+        if (dragged) redraw();
         dragged = null;
       },
     },

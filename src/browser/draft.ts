@@ -1,5 +1,5 @@
 import { find } from "./component.js";
-import { LatestOnly, patch, summaryIn } from "./regions.js";
+import { bodyOf, LatestOnly, patch, summaryIn } from "./regions.js";
 
 /**
  * Sends an editor's form as a draft, and shows what the server says it would do. The form has autocomplete off, or
@@ -25,11 +25,9 @@ export class Draft {
     const { form } = this;
     const data = new FormData(form);
     data.set("intent", intent);
-    const pairs = [...data].map(([name, value]) => [name, String(value)]);
-    const body = form.enctype === "multipart/form-data" ? data : new URLSearchParams(pairs);
     const preview = find(this.root, "#preview");
     try {
-      const page = await this.requests.fetch(form.action, fragment, body);
+      const page = await this.requests.fetch(form.action, fragment, bodyOf(form, data));
       if (page) patch(preview, page);
       return page;
     } catch (error) {
@@ -60,10 +58,4 @@ export class Draft {
   announce(): void {
     find(this.form, ".announcer").textContent = summaryIn(find(this.root, "#preview"));
   }
-}
-
-/** The intent of a button that changes the form without saving it, such as "add" or "up:2". */
-export function adjustmentIn({ submitter }: SubmitEvent): string | undefined {
-  const intent = submitter?.getAttribute("value");
-  return submitter?.closest("[data-draft]") && intent && intent !== "save" ? intent : undefined;
 }

@@ -1,5 +1,6 @@
+import { Adjustments } from "./adjustments.js";
 import { component, find } from "./component.js";
-import { adjustmentIn, Draft } from "./draft.js";
+import { Draft } from "./draft.js";
 
 /** Short enough for the grid to follow a slider, long enough to stay under the limit on previews. */
 const PAUSE_MS = 80;
@@ -8,51 +9,46 @@ const PAUSE_MS = 80;
 export const editor = component(() => {
   let root: HTMLElement;
   let draft: Draft;
+  let adjustments: Adjustments;
   let timer: number | undefined;
-  let adjustment: { intent: string; focusId: string } | undefined;
 
-  async function update(): Promise<void> {
-    timer = undefined;
-    const page = await (adjustment ? draft.send("editor", adjustment.intent) : draft.send("preview"));
-    if (!page) return;
-    if (adjustment) {
-      // Replaced and not patched, so that Alpine starts the form's components afresh.
-      find(root, "#editor").replaceWith(find(page, "#editor"));
-      document.getElementById(adjustment.focusId)?.focus();
-      adjustment = undefined;
-    }
+  function report(): void {
     draft.clearErrorsIfValid();
     draft.announce();
   }
 
-  function schedule(): void {
-    draft.outdate();
-    timer ??= window.setTimeout(update, PAUSE_MS);
+  async function preview(): Promise<void> {
+    timer = undefined;
+    // An adjustment brings its own preview.
+    if (!adjustments.arePending && (await draft.send("preview"))) report();
   }
 
-  function adjust(intent: string, focusId: string): void {
-    // Kept until its reply is shown, so that typing meanwhile repeats it with what was typed.
-    adjustment = { intent, focusId };
-    clearTimeout(timer);
-    void update();
+  function schedule(): void {
+    draft.outdate();
+    if (adjustments.arePending) adjustments.redraw();
+    else if (timer === undefined) timer = window.setTimeout(preview, PAUSE_MS);
+  }
+
+  function show(page: Document, pressed: HTMLButtonElement | undefined): void {
+    // Replaced and not patched, so that Alpine starts the form's components afresh.
+    find(root, "#editor").replaceWith(find(page, "#editor"));
+    // With no button pressed a file was chosen, and its text is now in the form.
+    document.getElementById(pressed ? (pressed.dataset.thenFocus ?? "") : "text")?.focus();
+    report();
   }
 
   return {
     init() {
       root = this.$el;
       draft = new Draft(root);
+      adjustments = new Adjustments(draft, show);
     },
     listeners: {
       "@input"({ target }: Event) {
-        if (target instanceof HTMLInputElement && target.type === "file") adjust("preview", "text");
+        if (target instanceof HTMLInputElement && target.type === "file") adjustments.redraw();
         else schedule();
       },
-      "@submit"(event: SubmitEvent) {
-        const intent = adjustmentIn(event);
-        if (!intent) return;
-        event.preventDefault();
-        adjust(intent, event.submitter?.dataset.thenFocus ?? "");
-      },
+      "@submit": (event: SubmitEvent) => adjustments.intercept(event),
       // Only the preview is redrawn, and it says that the flags have changed.
       "@config-changed.window": schedule,
     },

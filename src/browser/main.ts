@@ -6,6 +6,8 @@ import { editor } from "./editor.js";
 import { filter } from "./filter.js";
 import { watchLighting } from "./lighting.js";
 import { followChanges } from "./live.js";
+import { watchSaves } from "./saving.js";
+import { watchUnsaved } from "./unsaved.js";
 import { valueChips } from "./value-chips.js";
 import { weights } from "./weights.js";
 
@@ -20,7 +22,5 @@ Alpine.start();
 watchCells();
 watchLighting();
 followChanges();
-
-// Reloading the reply to a POST would repeat it, and make a second key.
-const { reloadsAs } = document.querySelector<HTMLElement>("[data-reloads-as]")?.dataset ?? {};
-if (reloadsAs) history.replaceState(null, "", reloadsAs);
+watchSaves();
+watchUnsaved();

@@ -4,6 +4,12 @@ import morphdomModule from "morphdom";
 // Its types describe a default export inside a CommonJS module, but the bundler hands over the function itself.
 const morphdom = morphdomModule as unknown as typeof morphdomModule.default;
 
+/** The fields, encoded as the browser would for this form. */
+export function bodyOf(form: HTMLFormElement, fields: FormData): FormData | URLSearchParams {
+  if (form.enctype === "multipart/form-data") return fields;
+  return new URLSearchParams([...fields].map(([name, value]) => [name, String(value).replace(/\r\n?|\n/g, "\r\n")]));
+}
+
 /** Asks for pages one at a time: each request cancels the last, so a late reply never paints over a newer one. */
 export class LatestOnly {
   private current = new AbortController();

@@ -11,14 +11,16 @@ export interface Flash {
 }
 
 export function redirectWith(
-  { services, response }: Exchange,
+  { services, request, response }: Exchange,
   location: string,
   { message, moved = "", version }: Flash,
 ): void {
   // A cookie holds 4 KB.
   const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version };
   setCookie(services, response, "flash", Buffer.from(JSON.stringify(flash)).toString("base64url"), 60_000);
-  response.redirect(303, location);
+  // A script's fetch would follow a redirect unseen and use up the message, so it is told where to go instead.
+  if (request.get("x-sent-by") === "script") response.location(location).status(204).end();
+  else response.redirect(303, location);
 }
 
 export function flashFor(

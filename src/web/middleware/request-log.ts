@@ -7,7 +7,7 @@ export function requestLog(log: Logger): RequestHandler {
     const started = performance.now();
     response.on("finish", () => {
       const { statusCode: status } = response;
-      const isPageChange = request.method === "POST" && status === 303;
+      const isPageChange = request.method === "POST" && (status === 303 || status === 204);
       const level = status >= 400 || isPageChange || request.method === "PUT" ? "info" : "debug";
       if (!log.isLevelEnabled(level)) return;
       const ms = Math.round((performance.now() - started) * 100) / 100;

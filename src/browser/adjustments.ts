@@ -1,0 +1,90 @@
+import type { Draft } from "./draft.js";
+import { markBusy, showUnsent } from "./form-status.js";
+
+/** A button that was pressed, or with no `intent` a plain redraw. */
+interface Press {
+  id?: string;
+  intent?: string;
+}
+
+/** What a waiting press means once `done` has happened: removing a row renumbers those after it. */
+function renumbered(waiting: Press, done: Press): Press[] {
+  const [row, removed] = [waiting, done].map(({ intent }) => /^remove:(\d+)$/.exec(intent ?? "")?.[1]);
+  if (!row || !removed || Number(row) < Number(removed)) return [waiting];
+  return row === removed ? [] : [{ intent: `remove:${Number(row) - 1}` }];
+}
+
+/**
+ * Buttons that change a form without saving it, such as "Add a condition" or ↑. The server redraws the form for each,
+ * so presses take turns, and a save waits for them all.
+ */
+export class Adjustments {
+  private waiting: Press[] = [];
+  private savesAfter = false;
+  private attempt = 0;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly show: (page: Document, pressed: HTMLButtonElement | undefined) => void,
+  ) {}
+
+  get arePending(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  /** Takes over the press of an adjusting button, and of Save while there are adjustments to wait for. */
+  intercept(event: SubmitEvent): void {
+    const { target, submitter } = event;
+    const intent = submitter?.getAttribute("value") ?? "save";
+    if (target !== this.draft.form || (intent === "save" && !this.arePending)) return;
+    event.preventDefault();
+    if (intent === "save") {
+      this.savesAfter = true;
+      markBusy(this.draft.form, true);
+    } else if (this.waiting.push({ id: submitter?.id ?? "", intent }) === 1) void this.send();
+  }
+
+  /** Redraws the form as it now stands. An adjustment on its way is sent again, so that its reply loses nothing. */
+  redraw(): void {
+    if (!this.arePending) this.waiting.push({});
+    void this.send();
+  }
+
+  /** By id if it has one, because the intent of a rule's ↑ changes as the rule moves. */
+  private buttonFor({ id, intent }: Press): HTMLButtonElement | undefined {
+    const buttons = [...this.draft.form.querySelectorAll("button")];
+    return buttons.find((button) => (id ? button.id === id : button.value === intent));
+  }
+
+  private async send(): Promise<void> {
+    const [press] = this.waiting;
+    if (!press) return this.finish();
+    const attempt = ++this.attempt;
+    const button = this.buttonFor(press);
+    const page = await this.draft.send("editor", button?.value);
+    if (attempt !== this.attempt) return;
+    if (!page) return this.fail();
+    this.waiting = this.waiting.slice(1).flatMap((next) => renumbered(next, press));
+    this.show(page, button);
+    markBusy(this.draft.form, this.savesAfter);
+    return this.send();
+  }
+
+  private finish(): void {
+    if (!this.savesAfter) return;
+    this.savesAfter = false;
+    markBusy(this.draft.form, false);
+    this.draft.form.requestSubmit(this.buttonFor({ intent: "save" }));
+  }
+
+  /** A waiting save is dropped too, since it would not be what the reader asked for. */
+  private fail(): void {
+    const { form } = this.draft;
+    const advice = "Your last change did not reach the server. Check the form, then try again.";
+    if (this.savesAfter) showUnsent(form, "Not saved.", advice);
+    else if (this.waiting.some(({ intent }) => intent)) showUnsent(form, "Not done.", advice);
+    markBusy(form, false);
+    this.waiting = [];
+    this.savesAfter = false;
+  }
+}

@@ -1,0 +1,19 @@
+// What a form says about being sent.
+
+export function isBusy(target: EventTarget | null): boolean {
+  return target instanceof Element && target.closest("form[aria-busy]") !== null;
+}
+
+export function markBusy(form: HTMLFormElement, busy: boolean): void {
+  form.ariaBusy = busy ? "true" : null;
+  if (busy) form.querySelector(".unsent")?.remove();
+}
+
+/** Says, just above the form's buttons, why nothing happened. */
+export function showUnsent(form: HTMLFormElement, headline: string, advice: string): void {
+  form.querySelector(".unsent")?.remove();
+  const notice = Object.assign(document.createElement("p"), { className: "notice danger unsent", role: "alert" });
+  notice.append(Object.assign(document.createElement("strong"), { textContent: headline }), ` ${advice}`);
+  form.insertBefore(notice, form.querySelector(":scope > :has(> .primary)"));
+  notice.scrollIntoView({ block: "nearest" });
+}

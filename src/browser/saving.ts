@@ -1,0 +1,92 @@
+// A form with something typed in it is sent by script, so that the page is left only once the server has answered.
+import { find } from "./component.js";
+import { isBusy, markBusy, showUnsent } from "./form-status.js";
+import { bodyOf } from "./regions.js";
+import { settle } from "./unsaved.js";
+
+const HAS_TYPING = "[action]:not([action^='/login']):has(input:not([type=hidden]), textarea, select)";
+/** Nothing tells a page that the reader has stopped the next one from loading, so its form comes back by itself. */
+const LEAVING_MS = 10_000;
+const TRY_AGAIN = "Everything you entered is still here. It is safe to try again.";
+
+function expectToLeave(form: HTMLFormElement): void {
+  markBusy(form, true);
+  setTimeout(() => markBusy(form, false), LEAVING_MS);
+  window.addEventListener("pageshow", () => markBusy(form, false), { once: true });
+}
+
+/** Reloading the reply to a POST would repeat it, and make a second key. */
+function avoidResending(): void {
+  const { reloadsAs } = document.querySelector<HTMLElement>("[data-reloads-as]")?.dataset ?? {};
+  if (reloadsAs) history.replaceState(null, "", reloadsAs);
+}
+
+/** Shows the page that the server answered with: a refused form, or the next step. */
+function showReply(page: Document, wasAccepted: boolean): void {
+  const isNextStep = wasAccepted && page.title !== document.title.replace(/^Error: /, "");
+  if (isNextStep) {
+    history.replaceState({ isEarlierStep: true }, "");
+    history.pushState(null, "");
+  }
+  const main = find<HTMLElement>(page, "#main");
+  document.title = page.title;
+  find(document, "#main").replaceWith(main);
+  if (wasAccepted) main.querySelectorAll<HTMLFormElement>("form:not([data-draft])").forEach(settle);
+  main.dispatchEvent(new Event("patched", { bubbles: true }));
+  window.scrollTo(0, 0);
+  const first = main.querySelector<HTMLElement>("[autofocus]") ?? Object.assign(main, { tabIndex: -1 });
+  first.focus({ preventScroll: first === main });
+}
+
+async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promise<void> {
+  const fail = (headline: string, advice: string) => {
+    markBusy(form, false);
+    showUnsent(form, headline, advice);
+  };
+  const action = submitter?.getAttribute("formaction") ?? form.action;
+  const body = bodyOf(form, new FormData(form, submitter));
+  markBusy(form, true);
+  let response: Response;
+  let page: Document;
+  try {
+    response = await fetch(action, { method: "POST", body, headers: { "X-Sent-By": "script" } });
+    page = new DOMParser().parseFromString(await response.text(), "text/html");
+  } catch {
+    return fail("This may not have been saved: the server cannot be reached.", TRY_AGAIN);
+  }
+  const next = response.redirected ? response.url : response.status === 204 && response.headers.get("Location");
+  if (next) {
+    settle(form);
+    expectToLeave(form);
+    return location.assign(next);
+  }
+  const main = page.querySelector(".masthead + #main");
+  if (main && (response.ok || main.querySelector("form"))) return showReply(page, response.ok);
+  // Our error page says why. Any other is a proxy's, which cannot know whether the save was made.
+  const reason = main?.querySelector(".lead")?.textContent;
+  if (reason) fail("Not saved.", `${reason} Everything you entered is still here.`);
+  else fail(`This may not have been saved: the server answered ${response.status}.`, TRY_AGAIN);
+}
+
+export function watchSaves(): void {
+  avoidResending();
+  // A form on its way takes no second press, and no text that would be missing from what is saved.
+  const refuseWhileBusy = (event: Event) => {
+    if (!isBusy(event.target)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  for (const name of ["submit", "beforeinput", "paste"]) document.addEventListener(name, refuseWhileBusy, true);
+  document.addEventListener("submit", (event) => {
+    const form = event.target;
+    if (event.defaultPrevented || !(form instanceof HTMLFormElement) || form.method !== "post") return;
+    if (!form.matches(HAS_TYPING)) return expectToLeave(form);
+    event.preventDefault();
+    void send(form, event.submitter);
+  });
+  window.addEventListener("popstate", ({ state }) => {
+    if (!state?.isEarlierStep) return;
+    history.replaceState(null, "");
+    location.reload();
+  });
+}

@@ -1,0 +1,37 @@
+// Asks before leaving a page whose form differs from how it was opened.
+
+/** Forms that change the config or upload a file. */
+const KEPT = "form[method=post]:is(:has([name=version]), [enctype])";
+const CANCEL = "form .primary ~ a[href]";
+const BOOKKEEPING = /^(_csrf|version|back|seen-.*)$/;
+
+/** By action, because a redrawn form is a new element. */
+const opened = new Map<string, string>();
+
+function contentOf(form: HTMLFormElement): string {
+  const fields = [...new FormData(form)].filter(([name]) => !BOOKKEEPING.test(name));
+  return JSON.stringify(fields.map(([name, value]) => [name, value instanceof File ? value.name : value]));
+}
+
+const formsIn = (root: ParentNode) => [...root.querySelectorAll<HTMLFormElement>(KEPT)];
+const hasFields = (form: HTMLFormElement) => form.querySelector("input:not([type=hidden]), textarea, select") !== null;
+
+/** From now on, leaving the form as it stands loses nothing. */
+export function settle(form: HTMLFormElement): void {
+  opened.set(form.action, contentOf(form));
+}
+
+export function watchUnsaved(): void {
+  formsIn(document).forEach(settle);
+  document.addEventListener("patched", ({ target }) => {
+    if (target instanceof Element && target.matches("[data-live]")) formsIn(target).forEach(settle);
+  });
+  document.addEventListener("click", ({ target, ctrlKey, metaKey, shiftKey }) => {
+    const form = target instanceof Element && target.closest(CANCEL)?.closest("form");
+    if (form && !ctrlKey && !metaKey && !shiftKey) settle(form);
+  });
+  window.addEventListener("beforeunload", (event) => {
+    const isUnsaved = (form: HTMLFormElement) => hasFields(form) && opened.get(form.action) !== contentOf(form);
+    if (formsIn(document).some(isUnsaved)) event.preventDefault();
+  });
+}
