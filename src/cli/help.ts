@@ -14,9 +14,13 @@ Usage
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.
 
-CONFIG is JSON or JSON5. FILE is CSV, TSV, a JSON array or JSON Lines. Either may be - for standard input.
+CONFIG is JSON or JSON5. FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
+Either may be - for standard input.
 
 When a users file is ambiguous
+  --list PATH                        the list in a JSON file that holds the users, such as data.users
+  --sheet NAME                       the sheet of a workbook that holds them
+  --header, --no-header              whether the first row names the columns
   --key-column NAME                  the column that identifies a user
   --date-order [COLUMN=]dmy|mdy      whether 03/04/2025 is in April or March
   --decimal [COLUMN=]point|comma     the decimal mark in 1.234 or 1,234

@@ -16,12 +16,20 @@ import { warn } from "./output.js";
 
 export const USERS_OPTIONS = {
   users: { type: "string" },
+  list: { type: "string" },
+  sheet: { type: "string" },
+  header: { type: "boolean" },
+  "no-header": { type: "boolean" },
   "key-column": { type: "string" },
   "date-order": { type: "string", multiple: true },
   decimal: { type: "string", multiple: true },
 } as const;
 
 interface UsersFlags {
+  list?: string;
+  sheet?: string;
+  header?: boolean;
+  "no-header"?: boolean;
   "key-column"?: string;
   "date-order"?: string[];
   decimal?: string[];
@@ -73,17 +81,27 @@ function readChoices(option: string, given: string[] = [], allowed: string[]): R
   return Object.fromEntries(entries);
 }
 
+/** Double quotes work in every shell, except around what a POSIX shell expands. */
+function forShell(value: string): string {
+  if (/^\w[\w.-]*$/.test(value)) return value;
+  return /[$`!]/.test(value) ? `'${value.replaceAll("'", "'\\''")}'` : JSON.stringify(value);
+}
+
 function ask({ topic, message, options }: Question): string {
-  const values = options.map(
-    ({ value }) => `${OPTION_FOR[topic]} ${/^\w+$/.test(value) ? value : JSON.stringify(value)}`,
-  );
+  if (topic === "header") return `${message} Choose with --header or --no-header.`;
+  if (options.length === 0) return message;
+  const values = options.map(({ value }) => `${OPTION_FOR[topic]} ${forShell(value)}`);
   return `${message} Choose with ${listWords(values, "or", 8)}.`;
 }
 
 /** In the file's order. */
 export async function loadUsers(path: string, config: Config, flags: UsersFlags): Promise<Context[]> {
+  if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
   const options = {
     inputs: inputsUsedBy(config),
+    list: flags.list,
+    sheet: flags.sheet,
+    header: flags["no-header"] ? false : flags.header,
     key: flags["key-column"],
     dateOrder: readChoices(OPTION_FOR.dateOrder, flags["date-order"], ["dmy", "mdy"]),
     decimal: readChoices(OPTION_FOR.decimal, flags.decimal, ["point", "comma"]),

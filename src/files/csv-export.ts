@@ -4,15 +4,23 @@ import type { Variant } from "../engine/types.js";
 /** Tells Excel that the file is UTF-8. */
 export const CSV_START = "\uFEFF";
 
-/** A leading apostrophe keeps text as text. So does one after a delimiter that another locale would split on. */
-function asText(text: string): string {
-  return text.replace(/^(?=[\t\r])|(?<=^|[;\t\r\n])(?= {0,20}"?[=+\-@＝＋－＠])/g, "'");
-}
+/**
+ * Where a spreadsheet would start a formula: at the start of a cell, or after a delimiter that another locale would
+ * split on. Apostrophes already there get one more, so that dropping one always gives the text back.
+ */
+const FORMULA_START = /^(?='*[\t\r])|(?<=^|[;\t\r\n])(?='* {0,20}"?[=+\-@＝＋－＠])/g;
+const PROTECTION = new RegExp(`(?:${FORMULA_START.source})'`, "g");
+/** Other exports also protect digits that a spreadsheet would shorten. */
+const PROTECTED_DIGITS = /^'+\d{3,}$/;
+
+const protectText = (text: string) => (PROTECTED_DIGITS.test(text) ? `'${text}` : text.replace(FORMULA_START, "'"));
+export const unprotectText = (text: string) =>
+  PROTECTED_DIGITS.test(text) ? text.slice(1) : text.replace(PROTECTION, "");
 
 export function csvRows(rows: readonly (readonly Variant[])[]): string {
   const cell = (value: Variant) => {
     if (typeof value === "number") return value;
-    return asText(typeof value === "string" ? value : JSON.stringify(value));
+    return protectText(typeof value === "string" ? value : JSON.stringify(value));
   };
   return stringify(
     rows.map((row) => row.map(cell)),

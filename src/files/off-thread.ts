@@ -6,6 +6,7 @@ import { ConfigError, configProblem } from "../engine/errors.js";
 import { withKeyOrders } from "../engine/key-order.js";
 import { CONFIG_LIMITS, KB } from "../engine/limits.js";
 import { Turns } from "../engine/turns.js";
+import { isWorkbook } from "./decode.js";
 import { FileError } from "./errors.js";
 import { JOBS, type JobName, type Reply, type UsersUpload } from "./jobs.js";
 import type { UsersOptions } from "./users/read.js";
@@ -59,5 +60,7 @@ export async function parseConfigInBackground(text: string): Promise<unknown> {
 }
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
-  return bytes.length <= SMALL_USERS_FILE ? JOBS.users({ bytes, options }) : inWorker("users", { bytes, options });
+  // A small workbook can unpack to a large one.
+  const isSmall = bytes.length <= SMALL_USERS_FILE && !isWorkbook(bytes);
+  return isSmall ? JOBS.users({ bytes, options }) : inWorker("users", { bytes, options });
 }

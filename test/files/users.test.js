@@ -254,8 +254,8 @@ describe("columns", () => {
 
 it.each(
   [
-    ["key,a\n1,x\n\n1,y", /"1" is in row 2 and again in row 4.*own key/],
-    ["key,a\n1,x\n,y", /missing in row 3.*Fill it in/],
+    ["key,a\n1,x\n\n1,x", /"1" is in row 2 and again in row 4.*own key/],
+    ["key,a\n1,x\n,x", /missing in row 3.*Fill it in/],
     ["key,a,b\n1,x,y\n2,x\n3,x,y", /Row 3 has 2 cells.*Add the missing/],
     ["key,a\n1,x\n2,x,y\n3,x", /Row 3 has 3 cells.*quotes/],
     ['key,a\n1,"x\n2,y', /Row 2 has a quote/],

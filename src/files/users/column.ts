@@ -1,7 +1,8 @@
 import type { Json } from "../../engine/types.js";
 import type { InputUse } from "./inputs.js";
 
-export type ColumnKind = "text" | "number" | "boolean" | "date" | "list";
+export const COLUMN_KINDS = ["text", "number", "boolean", "date", "list"] as const;
+export type ColumnKind = (typeof COLUMN_KINDS)[number];
 
 export type SpellingTopic = "dateOrder" | "decimal";
 
@@ -22,6 +23,8 @@ export interface Column {
   placeOf(row: number): string;
   /** Undefined when no rule reads it. */
   use: InputUse | undefined;
+  /** The type that the reader has set, which overrules `use`. */
+  type: ColumnKind | undefined;
   /** Where commas separate the cells, a point is the usual decimal mark. */
   isCommaSeparated: boolean;
   chosen(topic: SpellingTopic): string | undefined;

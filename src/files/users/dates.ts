@@ -44,8 +44,40 @@ export const hasShortYear = (cell: string) => /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/.te
 const SERIAL_OF_1970 = 25_569;
 
 /** A spreadsheet's count of days, from 1927 on. */
-export function readSerialDate(cell: string): string | undefined {
+function readSerialDate(cell: string): string | undefined {
   if (!/^[1-9]\d{4}([.,]\d+)?$/.test(cell)) return undefined;
   const seconds = Math.round((Number(cell.replace(",", ".")) - SERIAL_OF_1970) * 86_400);
   return new Date(seconds * 1000).toISOString().replace(/(T00:00:00)?\.000Z$/, "");
 }
+
+/** Seconds, milliseconds or microseconds since 1970, told apart by their size. */
+function readEpoch(cell: string): string | undefined {
+  const digits = /^-?([1-9]\d{8,15})(\.\d+)?$/.exec(cell)?.[1]?.length;
+  if (digits === undefined || digits === 14) return undefined;
+  const milliseconds = Number(cell) * (digits <= 10 ? 1000 : digits <= 13 ? 1 : 0.001);
+  return new Date(Math.round(milliseconds)).toISOString().replace(".000Z", "Z");
+}
+
+/** The zone names of RFC 2822, in hours west of UTC. */
+const ZONES: Record<string, number> = { UT: 0, EDT: 4, EST: 5, CDT: 5, CST: 6, MDT: 6, MST: 7, PDT: 7, PST: 8 };
+
+/** JavaScript's `Fri Mar 14 2025 11:00:00 GMT+0100 (CET)`, RFC 2822, and C's and Go's texts. */
+function readProgramDate(cell: string): string | undefined {
+  if (cell.length > 120) return undefined;
+  const plain = cell
+    .replace(/\s+/g, " ")
+    .replace(/ \(.*\)$/, "")
+    .replace(/^([a-z]{3} [a-z]{3} \d\d?) (\d\d:.*) (\d{4})$/i, "$1 $3 $2")
+    .replace(/(?:GMT|UTC)(?=[+-]\d)|(?<= [+-]\d{4}) [A-Z]{3,5}$/, "")
+    .replace(/(?<= )(?:UT|[ECMP][DS]T)$/, (zone) => `-0${ZONES[zone]}00`);
+  // Only a date that reads the same in both orders: others are for the reader to settle.
+  const iso = plain === cell ? undefined : readSpelledDate(plain, "dmy");
+  return iso === readSpelledDate(plain, "mdy") ? iso : undefined;
+}
+
+/** Spellings that are taken for dates only in a column known to hold them, by what a note calls them. */
+export const MACHINE_DATES = {
+  "spreadsheet day numbers": readSerialDate,
+  "times counted from 1970": readEpoch,
+  "dates as programs print them": readProgramDate,
+};

@@ -1,11 +1,16 @@
 import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
 import type { Condition, Config } from "../../engine/types.js";
+import { looksProtected } from "./apostrophes.js";
 import { readSpelledDate } from "./dates.js";
 import { readSpelledNumber } from "./numbers.js";
 
-/** How the rules read an input, strongest claim first. `spelling` means that they depend on its exact text. */
-const USES = ["version", "date", "number", "spelling", "other"] as const;
+/**
+ * How the rules read an input, strongest claim first. `spelling` means that they depend on how its numbers and dates
+ * are written, `brackets` also on how its lists are, and `apostrophe` also on a leading one.
+ * `split` means that the input only places users in a split.
+ */
+const USES = ["version", "date", "number", "apostrophe", "brackets", "spelling", "other", "boolean", "split"] as const;
 export type InputUse = (typeof USES)[number];
 
 /** The inputs that a config's rules read, which guide how a users file is understood. */
@@ -22,28 +27,41 @@ function wouldBeRewritten(value: string): boolean {
   return readings.some((reading) => reading !== undefined) && !readings.some((reading) => String(reading) === value);
 }
 
+/** Shows that a rule reads `{a,b}` as one text. In a pattern, brackets that are not escaped are its own syntax. */
+const LIST_PUNCTUATION = { whole: /^[[{]/, part: /[[\]{},"]|'$/, pattern: /\\[[\]{}]|\[[{}]|["']|,(?!\d*\})/ };
+
+export const keepsSpelling = (use: InputUse | undefined) =>
+  use === "version" || use === "apostrophe" || use === "brackets" || use === "spelling";
+
 function useIn({ operator: name, values }: Condition): InputUse {
   const operator = OPERATORS[name];
   if (operator.kind === "range")
     return name.startsWith("Version") ? "version" : name.includes("Than") ? "number" : "date";
   const some = values.slice(0, 5);
-  if (operator.kind === "text" && operator.match === "whole") {
+  const isWhole = operator.kind === "text" && operator.match === "whole";
+  // A rule such as "starts with 2025-" expects dates in ISO form, however the file spells them.
+  if (!isWhole && some.some((value) => /^\^?\d{4}-/.test(String(value)))) return "other";
+  const texts = values.map(String);
+  if (texts.some((text) => looksProtected(text.replace(/^\^/, "")))) return "apostrophe";
+  const punctuation = LIST_PUNCTUATION[operator.kind === "pattern" ? "pattern" : isWhole ? "whole" : "part"];
+  if (texts.some((text) => punctuation.test(text))) return "brackets";
+  if (isWhole) {
+    if (texts.every((text) => /^(true|false)$/i.test(text))) return "boolean";
     if (some.some((value) => typeof value === "string" && wouldBeRewritten(value))) return "spelling";
     return some.every((value) => typeof value === "number") ? "number" : "other";
   }
-  // A rule such as "starts with 2025-" expects dates in ISO form, however the file spells them.
-  return some.some((value) => /^\^?\d{4}-/.test(String(value))) ? "other" : "spelling";
+  return "spelling";
 }
 
 export function inputsUsedBy(config: Config): InputUses {
   const inputs = new Map<string, InputUse>();
   const add = (name: string, use: InputUse) => {
-    if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "other")) inputs.set(name, use);
+    if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "split")) inputs.set(name, use);
   };
   for (const targeting of Object.values(config.features).flatMap((feature) => Object.values(feature.targeting))) {
     for (const condition of targeting.rules.flatMap(conditionsOf)) add(condition.input, useIn(condition));
     for (const { resolution } of [targeting, ...targeting.rules]) {
-      if (resolution.type === "distribution" && resolution.by !== undefined) add(resolution.by, "other");
+      if (resolution.type === "distribution" && resolution.by !== undefined) add(resolution.by, "split");
     }
   }
   return Object.fromEntries(inputs);

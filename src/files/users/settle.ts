@@ -3,34 +3,15 @@ import { isScalar, own } from "../../engine/records.js";
 import type { Json, Scalar } from "../../engine/types.js";
 import { readInstant, readNumber, readVersion } from "../../engine/values.js";
 import { plural, quote } from "../../engine/words.js";
+import { readBooleanWord } from "./booleans.js";
 import { type Column, type ColumnKind, isPlaceholder, type SettledColumn, type TextCell } from "./column.js";
-import { readSerialDate } from "./dates.js";
+import { keepsSpelling } from "./inputs.js";
+import { rewriteBooleans, rewriteLists, rewriteMachineDates } from "./known-kind.js";
+import { readJsonList } from "./lists.js";
 import { DATES, NUMBERS, settleSpelling } from "./spellings.js";
-
-/** As spreadsheets write them in English, German, French and Spanish. */
-const BOOLEANS = {
-  true: true,
-  false: false,
-  wahr: true,
-  falsch: false,
-  vrai: true,
-  faux: false,
-  verdadero: true,
-  falso: false,
-};
 
 /** Leading zeros, more digits than a number keeps, an IP address or a version. One of these makes the column text. */
 const CODE = /^(0\d+|\d{16,}|\d{1,3}(\.\d{1,3}){3}|\d+\.\d\d?\.\d\d?(-.*)?)$/;
-
-function readList(cell: string): Scalar[] | undefined {
-  if (!cell.startsWith("[") || !cell.endsWith("]")) return undefined;
-  try {
-    const list: unknown[] = JSON.parse(cell);
-    return list.every(isScalar) ? list : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function settleUniform(
   kind: ColumnKind,
@@ -46,12 +27,6 @@ function settleUniform(
   return { kind, cells: values, notes: [] };
 }
 
-/** A date cell that has lost its format shows its day number. Only the rules can tell that from an amount. */
-function settleSerialDates(cells: TextCell[], { name, use }: Column): SettledColumn | undefined {
-  const settled = use === "date" ? settleUniform("date", cells, readSerialDate) : undefined;
-  return settled && { ...settled, notes: [`Column ${quote(name)} holds spreadsheet day numbers, read as dates.`] };
-}
-
 /** 2.10 may be a version that a rule has yet to be written for. Kept as text, it still compares as a number. */
 function mayBeVersions(filled: string[]): boolean {
   return filled.every((cell) => /^\d+(\.\d\d?)?$/.test(cell)) && filled.some((cell) => /\.[1-9]0$/.test(cell));
@@ -61,12 +36,10 @@ function settleText(cells: TextCell[], column: Column): SettledColumn {
   const asWritten: SettledColumn = { kind: "text", cells, notes: [] };
   const filled = cells.filter((cell): cell is string => cell !== null && !isPlaceholder(cell));
   if (filled.length === 0) return asWritten;
-  const typed =
-    settleUniform("boolean", cells, (cell) => own(BOOLEANS, cell.toLowerCase())) ??
-    settleUniform("list", cells, readList);
+  const typed = settleUniform("boolean", cells, readBooleanWord) ?? settleUniform("list", cells, readJsonList);
   const use = column.use ?? (/(?<!con)version/i.test(column.name) ? "version" : undefined);
-  if (typed || use === "version" || use === "spelling") return typed ?? asWritten;
-  const dates = settleSpelling(DATES, cells, column) ?? settleSerialDates(cells, column);
+  if (typed || keepsSpelling(use)) return typed ?? asWritten;
+  const dates = settleSpelling(DATES, cells, column);
   const isCodes = use !== "number" && (filled.some((cell) => CODE.test(cell)) || mayBeVersions(filled));
   return dates ?? (isCodes ? undefined : settleSpelling(NUMBERS, cells, column)) ?? asWritten;
 }
@@ -98,8 +71,8 @@ const READERS: Record<string, (value: Scalar) => unknown> = {
 };
 
 /** Cells that are not what the rules, or the rest of the column, take them for. */
-function misfitNote({ kind, cells, question }: SettledColumn, { name, use, placeOf }: Column): string[] {
-  const wanted = use !== undefined && own(READERS, use) ? use : kind;
+function misfitNote({ kind, cells, question }: SettledColumn, { name, use, type, placeOf }: Column): string[] {
+  const wanted = type ?? (use !== undefined && (use === "boolean" || own(READERS, use)) ? use : kind);
   if (wanted === "text" || (question && !question.answer)) return [];
   const fits = (cell: Json) =>
     own(READERS, wanted) ? !isScalar(cell) || READERS[wanted]?.(cell) !== undefined : kindOf(cell) === wanted;
@@ -112,7 +85,39 @@ function misfitNote({ kind, cells, question }: SettledColumn, { name, use, place
   ];
 }
 
+/** 007 and +7 are codes, until the reader says that the column holds numbers. */
+function withoutPadding(cell: TextCell): TextCell {
+  const bare = cell?.replace(/^(?:\+|(-))?0*(?=\d)/, "$1") ?? "";
+  return NUMBERS.readings.some(({ read }) => read(bare) !== undefined) ? bare : cell;
+}
+
+const asText = (cell: Json): TextCell => (cell === null || typeof cell === "string" ? cell : JSON.stringify(cell));
+
+/** A column that the reader has called text, numbers or dates. JSON's own numbers have no spelling to settle. */
+function settleAsChosen(cells: Json[], column: Column): SettledColumn {
+  const isNumbers = column.type === "number";
+  const isSettled = (cell: Json | undefined) => isNumbers && typeof cell === "number";
+  const texts = cells.map((cell) => (isSettled(cell) ? null : asText(cell)));
+  const spelled =
+    column.type === "text"
+      ? undefined
+      : settleSpelling(isNumbers ? NUMBERS : DATES, isNumbers ? texts.map(withoutPadding) : texts, column);
+  if (!spelled) return { kind: "text", cells: texts, notes: [] };
+  return { ...spelled, cells: cells.map((cell, row) => (isSettled(cell) ? cell : (spelled.cells[row] ?? null))) };
+}
+
+function settleKind(cells: Json[], column: Column, isJson: boolean): SettledColumn {
+  const booleans = rewriteBooleans(cells, column);
+  if (booleans) return { kind: "boolean", ...booleans };
+  const lists = rewriteLists(cells, column, isJson);
+  if (lists) return { kind: "list", ...lists };
+  const dated = (column.type ?? column.use) === "date" ? rewriteMachineDates(cells, column) : { cells, notes: [] };
+  const inferred = () => (isJson ? settleJson(dated.cells, column) : settleText(dated.cells as TextCell[], column));
+  const settled = column.type ? settleAsChosen(dated.cells, column) : inferred();
+  return { ...settled, notes: [...dated.notes, ...settled.notes] };
+}
+
 export function settleColumn(cells: Json[], column: Column, isJson: boolean): SettledColumn {
-  const settled = isJson ? settleJson(cells, column) : settleText(cells as TextCell[], column);
+  const settled = settleKind(cells, column, isJson);
   return { ...settled, notes: [...settled.notes, ...misfitNote(settled, column)] };
 }

@@ -48,14 +48,15 @@ export const NUMBERS: Spelling = {
   isUsual: (example, column) => column.isCommaSeparated && example.includes("."),
 };
 
-/** Undefined when most of the cells are not of this kind. */
+/** Undefined when most of the cells are not of this kind, unless the reader has said that they are. */
 export function settleSpelling(spelling: Spelling, cells: TextCell[], column: Column): SettledColumn | undefined {
   const { kind, topic, readings } = spelling;
   const readAll = ({ read }: Reading) => cells.map((cell) => (cell === null ? undefined : read(cell)));
   const [first, second] = [readAll(readings[0]), readAll(readings[1])];
   const isRead = (row: number) => first[row] !== undefined || second[row] !== undefined;
   const readCount = cells.filter((_, row) => isRead(row)).length;
-  if (readCount * 2 < cells.filter((cell) => cell !== null && !isPlaceholder(cell)).length) return undefined;
+  if (!column.type && readCount * 2 < cells.filter((cell) => cell !== null && !isPlaceholder(cell)).length)
+    return undefined;
 
   const name = `Column ${quote(column.name)}`;
   const cite = (row: number) => `${quote(cells[row] ?? "")} in ${column.placeOf(row)}`;

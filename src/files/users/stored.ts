@@ -4,7 +4,9 @@ import type { Population } from "../../analysis/population.js";
 import type { Context, Json } from "../../engine/types.js";
 import { mapWork, type Work } from "../../engine/work.js";
 import { buildPopulation } from "../../population/build.js";
+import { FileError } from "../errors.js";
 import type { UsersFile } from "./read.js";
+import type { Table } from "./table.js";
 
 export function contextFromCells(names: readonly string[], cells: readonly Json[]): Context {
   return Object.fromEntries(names.map((name, position) => [name, cells[position]]).filter(([, cell]) => cell !== null));
@@ -14,8 +16,23 @@ export function formatStoredUsers({ columns, rows }: UsersFile): string {
   return [{ columns: columns.map(({ name }) => name) }, ...rows].map((line) => JSON.stringify(line)).join("\n");
 }
 
-export function* readStoredUsers(text: string): Work<Population> {
+function splitStored(text: string): { columns: string[]; lines: string[] } {
   const [heading = "", ...lines] = text.trimEnd().split("\n");
-  const { columns }: { columns: string[] } = JSON.parse(heading);
+  return { columns: [...JSON.parse(heading).columns], lines };
+}
+
+/** Stands in for the file, where an upload was stored without it. */
+export function tableFromStored(bytes: Uint8Array): Table {
+  try {
+    const { columns, lines } = splitStored(new TextDecoder().decode(bytes));
+    const rows = lines.map((line, row) => ({ place: `row ${row + 1}`, cells: [...JSON.parse(line)] }));
+    return { format: "as stored", encoding: "UTF-8", isJson: true, columns, rows, notes: [], questions: [] };
+  } catch {
+    throw new FileError("Your uploaded users could not be read from the server’s storage. Import your file again.");
+  }
+}
+
+export function* readStoredUsers(text: string): Work<Population> {
+  const { columns, lines } = splitStored(text);
   return yield* buildPopulation(yield* mapWork(lines, (line) => contextFromCells(columns, JSON.parse(line))));
 }

@@ -1,0 +1,38 @@
+import { expect, it } from "vitest";
+import { EXPORTS, exportPath, TWO_LISTS } from "../support/exports.js";
+import { cli } from "../support/processes.js";
+
+const EVAL = ["eval", exportPath("flags.json"), "--env", "production", "--json", "--users"];
+const piped = (input, ...options) => cli([...EVAL, "-", ...options], { input });
+
+function answers({ stdout }) {
+  const byKey = new Map();
+  for (const line of stdout.split("\n").filter(Boolean)) {
+    const { key, variant } = JSON.parse(line);
+    byKey.set(key, [...(byKey.get(key) ?? [key]), variant]);
+  }
+  return [...byKey.values()];
+}
+const keysOf = (result) => answers(result).map(([key]) => key);
+
+it.each(EXPORTS)("reads %s with no options", (name, expected) => {
+  expect(answers(cli([...EVAL, exportPath(name)]))).toEqual(expected);
+});
+
+it("names the columns that could be the key, when the usual one has a gap", () => {
+  const file = "email,login,plan\na@x.example,ann,pro\n,bo,pro";
+  expect(piped(file)).toMatchObject({ status: 1, stderr: expect.stringMatching(/row 3.*with --key-column login\.\n/) });
+  expect(keysOf(piped(file, "--key-column", "login"))).toEqual(["ann", "bo"]);
+});
+
+it("asks which list holds the users", () => {
+  expect(piped(TWO_LISTS)).toMatchObject({ status: 1, stderr: expect.stringMatching(/--list staff or --list guests/) });
+  expect(keysOf(piped(TWO_LISTS, "--list", "guests"))).toEqual(["g1"]);
+});
+
+it("is told whether there is a header", () => {
+  const file = "a@x.example\nb@x.example";
+  expect(keysOf(piped(file, "--header", "--key-column", "a@x.example"))).toEqual(["b@x.example"]);
+  expect(keysOf(piped("id\nu1", "--no-header"))).toEqual(["id", "u1"]);
+  expect(piped(file, "--header", "--no-header").status).toBe(2);
+});
