@@ -4,7 +4,7 @@ import type { ChangeFeed } from "./changes.js";
 export const STORAGE_FORMAT = 1;
 export const HISTORY_LENGTH = 200;
 
-export const DOCUMENT_NAMES = ["users", "upload", "population", "walkthrough", "challenges"] as const;
+export const DOCUMENT_NAMES = ["users", "original", "upload", "population", "walkthrough", "challenges"] as const;
 export type DocumentName = (typeof DOCUMENT_NAMES)[number];
 
 export interface Stamped {

@@ -8,6 +8,7 @@ import { demoPopulation } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
+import { type Original, OriginalUploads } from "./original-upload.js";
 import { inSlices } from "./slices.js";
 
 const choiceSchema = z.discriminatedUnion("source", [
@@ -29,12 +30,14 @@ const CHARACTERS_PER_CELL = 40;
 
 /** The users each reader has chosen to look at. */
 export class Populations {
+  readonly originals: OriginalUploads;
   private readonly choice: Document<PopulationChoice>;
   private readonly cache = new LRUCache<string, Population>({ max: CACHED_POPULATIONS, maxSize: CACHE_SIZE });
   private readonly loading = new Turns();
 
   constructor(private readonly store: Store) {
     this.choice = new Document(store, "population", choiceSchema);
+    this.originals = new OriginalUploads(store);
   }
 
   private remember(key: string, population: Population, characters = 0): Population {
@@ -84,13 +87,15 @@ export class Populations {
     return (await this.store.stamp(readerId, "users")) !== undefined;
   }
 
-  async saveUpload(readerId: string, stored: string): Promise<void> {
+  async saveUpload(readerId: string, stored: string, original: Original): Promise<void> {
+    await this.originals.keep(readerId, original, stored);
     await this.store.write(readerId, "users", stored);
     await this.choose(readerId, { source: "uploaded" });
   }
 
   /** A choice that names a missing upload means the demo users. */
-  deleteUpload(readerId: string): Promise<void> {
-    return this.store.remove(readerId, "users");
+  async deleteUpload(readerId: string): Promise<void> {
+    await this.originals.remove(readerId);
+    await this.store.remove(readerId, "users");
   }
 }

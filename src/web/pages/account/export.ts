@@ -28,7 +28,8 @@ export async function* exportAccount({ store, keys, progress, workspaces }: Serv
       .map(asJson)
       .join(",\n")}`;
   }
-  yield `],\n"pendingUpload": ${asJson((await store.read(readerId, "upload"))?.text ?? "null")},\n"history": [`;
+  yield `],\n"originalUpload": ${asJson((await store.read(readerId, "original"))?.text ?? "null")}`;
+  yield `,\n"pendingUpload": ${asJson((await store.read(readerId, "upload"))?.text ?? "null")},\n"history": [`;
   const newest = versionIn(configText) ?? Number.MAX_SAFE_INTEGER;
   for (const [position, entry] of (await workspaces.history.entries(readerId, newest)).entries()) {
     const config = (await store.revision(readerId, entry.version))?.config ?? "null";

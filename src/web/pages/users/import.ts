@@ -3,72 +3,73 @@ import { plural, shorten } from "../../../engine/words.js";
 import { FileError } from "../../../files/errors.js";
 import type { UsersUpload } from "../../../files/jobs.js";
 import { readUsersInBackground } from "../../../files/off-thread.js";
+import type { Choices } from "../../../files/users/choices.js";
 import { inputsUsedBy } from "../../../files/users/inputs.js";
-import type { UsersOptions } from "../../../files/users/read.js";
+import { type Original, sha256 } from "../../../workspace/original-upload.js";
 import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
-import { asOptions } from "../../models/options.js";
 import type { Visit } from "../../visit.js";
+import { choicesFrom, choosesOtherRows, fieldsModel, openQuestions, rowChoicesFrom } from "./import-form.js";
 import { showUsers } from "./list.js";
 
-/** The reader's answers. Each question's column travels in a hidden field, since it may be any text. */
-function optionsFrom({ form, workspace }: Visit): UsersOptions {
-  const answers = form.rows("topic", (row) => ({
-    topic: form.text(`topic-${row}`),
-    column: form.text(`column-${row}`),
-    value: form.text(`answer-${row}`),
-  }));
-  const about = (wanted: string) =>
-    Object.fromEntries(answers.filter(({ topic }) => topic === wanted).map(({ column, value }) => [column, value]));
-  return {
-    inputs: inputsUsedBy(workspace.config),
-    key: form.text("key") || undefined,
-    dateOrder: about("dateOrder"),
-    decimal: about("decimal"),
-  };
+/** The file on the page: one that waits to be saved, or the one behind the saved users. */
+interface Source extends Original {
+  id: string;
+  isSaved: boolean;
 }
 
-function openQuestions({ file }: UsersUpload): FieldError[] {
-  const keyQuestion =
-    file.keyColumn === undefined ? [{ field: "key", message: "Choose the column that identifies a user." }] : [];
-  const others = file.questions.filter(({ topic }) => topic !== "key");
-  return [
-    ...keyQuestion,
-    ...others.flatMap(({ answer, message }, row) => (answer ? [] : [{ field: `answer-${row}`, message }])),
-  ];
+async function savedSource({ services, workspace }: Visit): Promise<Source | undefined> {
+  const original = await services.workspaces.populations.originals.find(workspace.readerId);
+  return original && { ...original, id: await sha256(original.bytes), isSaved: true };
 }
 
-async function showUnderstood(
-  visit: Visit,
-  pending: { id: string; name: string },
-  upload: UsersUpload,
-  errors: FieldError[] = [],
-) {
+async function postedSource(visit: Visit): Promise<Source> {
+  const id = visit.form.text("upload");
+  const held = await visit.services.workspaces.uploads.find(visit.workspace.readerId, id);
+  const source = held ? { ...held, id, choices: {}, isSaved: false } : await savedSource(visit);
+  if (source?.id === id) return source;
+  throw new HttpError(
+    409,
+    "This file has been saved, cancelled, replaced by a later one or left for over an hour. Choose it again on the Users page.",
+  );
+}
+
+async function showUnderstood(visit: Visit, source: Source, { file, count }: UsersUpload, errors: FieldError[] = []) {
   const { services, workspace } = visit;
-  const { file, count } = upload;
-  const names = file.columns.map(({ name }) => name);
+  const { id, name, isSaved, isStored, choices } = source;
+  const names = file.columns.map((column) => column.name);
   const model = {
     ...errorsModel(errors),
-    pending,
+    ...fieldsModel(file, choices),
+    pending: { id, name, isSaved, isStored },
     file,
     count,
     rows: file.rows.map((cells) => cells.map((cell) => cellText(cell))),
-    keyOptions: asOptions(file.headers),
-    questions: file.questions.filter(({ topic }) => topic !== "key"),
     missingInputs: Object.keys(inputsUsedBy(workspace.config))
-      .filter((input) => !names.includes(input))
-      .slice(0, 12),
-    replacesUpload: await services.workspaces.populations.hasUpload(workspace.readerId),
+      .filter((input) => input !== "key" && !names.includes(input))
+      .slice(0, 100),
+    showsColumns: isSaved || Boolean(choices.columns?.length),
+    replacesUpload: !isSaved && (await services.workspaces.populations.hasUpload(workspace.readerId)),
   };
   visit.show("pages/users-import", model, errors.length > 0 ? 422 : 200);
 }
 
 /** The file as read, or the reason it cannot be. */
-function read(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload | FileError> {
+function read({ workspace }: Visit, { bytes, choices, isStored }: Original): Promise<UsersUpload | FileError> {
+  const options = { ...choices, isStored, inputs: inputsUsedBy(workspace.config) };
   return readUsersInBackground(bytes, options).catch((error: unknown) =>
     error instanceof FileError ? error : Promise.reject(error),
   );
+}
+
+/** Shows the problem above the first of the `fallbacks` that can be read, with the reader's entries still in place. */
+async function showRefused(visit: Visit, source: Source, { message }: FileError, fallbacks: Choices[]): Promise<void> {
+  for (const choices of fallbacks) {
+    const upload = await read(visit, { ...source, choices });
+    if (!(upload instanceof FileError)) return showUnderstood(visit, source, upload, [{ message }]);
+  }
+  return showUsers(visit, [{ message }]);
 }
 
 /** First step: show what was understood. The reader's users do not change. */
@@ -78,15 +79,27 @@ export async function previewImport(visit: Visit): Promise<void> {
   const bytes = file?.buffer ?? Buffer.from(form.raw("text"));
   const field = file || bytes.length === 0 ? "file" : "text";
   if (!file && bytes.length === 0) return showUsers(visit, [{ field, message: "Choose a file, or paste some rows." }]);
-  const name = file ? shorten(file.originalname) : "the pasted rows";
-  const options = optionsFrom(visit);
-  const upload = await read(bytes, options);
+  const original = { name: file ? shorten(file.originalname) : "the pasted rows", bytes, choices: choicesFrom(form) };
+  const upload = await read(visit, original);
   if (upload instanceof FileError) return showUsers(visit, [{ field, message: upload.message }]);
-  await showUnderstood(
-    visit,
-    { id: await services.workspaces.uploads.hold(workspace.readerId, name, bytes), name },
-    upload,
-  );
+  const id = await services.workspaces.uploads.hold(workspace.readerId, original.name, bytes);
+  await showUnderstood(visit, { ...original, id, isSaved: false }, upload);
+}
+
+/** The same page for users that are already saved. */
+export async function showColumns(visit: Visit): Promise<void> {
+  const source = await savedSource(visit);
+  if (!source) return redirectWith(visit, "/users", { message: "Import some users first." });
+  const upload = await read(visit, source);
+  if (!(upload instanceof FileError)) return showUnderstood(visit, source, upload);
+  // Rules written since the import can ask for a reading that the cells do not allow.
+  const asWritten = await readUsersInBackground(source.bytes, {
+    ...source.choices,
+    isStored: source.isStored,
+    inputs: {},
+  }).catch(() => undefined);
+  const errors = [{ message: upload.message }];
+  return asWritten ? showUnderstood(visit, source, asWritten, errors) : showUsers(visit, errors);
 }
 
 /** Second step: read it again with the reader's answers, then show it or save it. */
@@ -94,31 +107,29 @@ export async function finishImport(visit: Visit): Promise<void> {
   const { services, workspace, form } = visit;
   const { uploads, populations } = services.workspaces;
   const { readerId } = workspace;
-  const id = form.text("upload");
-  const held = await uploads.find(readerId, id);
-  if (!held)
-    throw new HttpError(
-      409,
-      "This file has been saved, cancelled, replaced by a later one or left for over an hour. Choose it again on the Users page.",
-    );
+  const before = await postedSource(visit);
   if (form.text("intent") === "cancel") {
-    await uploads.discard(readerId);
+    if (!before.isSaved) await uploads.discard(readerId);
     return redirectWith(visit, "/users", { message: "The import was cancelled. Nothing has changed." });
   }
-  const pending = { id, name: held.name };
-  const options = optionsFrom(visit);
-  const upload = await read(held.bytes, options);
-  if (upload instanceof FileError) {
-    // The file was readable before, so the key column just chosen is at fault.
-    const asBefore = await readUsersInBackground(held.bytes, { ...options, key: undefined });
-    return showUnderstood(visit, pending, asBefore, [{ field: "key", message: upload.message }]);
-  }
-  if (form.text("intent") === "preview") return showUnderstood(visit, pending, upload);
-  const errors = openQuestions(upload);
-  if (errors.length > 0) return showUnderstood(visit, pending, upload, errors);
-  await populations.saveUpload(readerId, upload.stored);
-  await uploads.discard(readerId);
-  redirectWith(visit, "/users", {
-    message: `Imported ${plural(upload.count, "user")} from ${held.name}. Every page now shows them.`,
+  const choices = choicesFrom(form);
+  const source = { ...before, choices };
+  const upload = await read(visit, source);
+  if (upload instanceof FileError)
+    return showRefused(visit, source, upload, [{ ...choices, columns: [] }, rowChoicesFrom(form), before.choices]);
+  // Rows that the reader has not seen are never saved.
+  if (form.text("intent") === "preview" || choosesOtherRows(form)) return showUnderstood(visit, source, upload);
+  const errors = openQuestions(upload.file, choices);
+  if (errors.length > 0) return showUnderstood(visit, source, upload, errors);
+  const { name, bytes, isStored, isSaved } = source;
+  await populations.saveUpload(readerId, upload.stored, {
+    name,
+    bytes,
+    isStored,
+    choices: { ...choices, key: upload.file.keyColumn },
   });
+  if (!isSaved) await uploads.discard(readerId);
+  const users = plural(upload.count, "user");
+  const done = isSaved ? `Saved the columns of ${users}` : `Imported ${users} from ${name}`;
+  redirectWith(visit, "/users", { message: `${done}. Every page now shows them.` });
 }

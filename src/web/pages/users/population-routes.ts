@@ -6,7 +6,7 @@ import { MOST_USERS } from "../../../population/build.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
 import { page, signedIn, type Visit } from "../../visit.js";
-import { finishImport, previewImport } from "./import.js";
+import { finishImport, previewImport, showColumns } from "./import.js";
 import { showUsers } from "./list.js";
 
 async function generate(visit: Visit): Promise<void> {
@@ -29,6 +29,7 @@ export function populationRoutes(router: Router, services: Services): void {
     page(services, (visit) => turns.take(visit.session.readerId, () => handle(visit)));
   router.post("/population/import", inTurn(previewImport));
   router.post("/population/import/finish", inTurn(finishImport));
+  router.get("/population/columns", inTurn(showColumns));
   router.post("/population/generate", page(services, generate));
 
   router.post(
