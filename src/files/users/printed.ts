@@ -23,6 +23,8 @@ const strokesIn = (line: string) => [...line.slice(0, 100_000).matchAll(STROKE)]
 const barIn = (line: string) => [BOX_BAR, UNESCAPED_BAR].find((bar) => bar.test(line));
 /** Pads wide characters, so that a position in the string is a position on the screen. */
 const asOnScreen = (line: string) => line.replace(WIDE, "$&\0");
+/** Some shells pad by places on the screen, and others by characters. */
+const LAYOUTS = [asOnScreen, (line: string) => line];
 const cutAt = (line: string, starts: number[], gap: number) =>
   starts.map((start, position) => line.slice(start, (starts[position + 1] ?? Infinity) - gap).replaceAll("\0", ""));
 
@@ -45,17 +47,22 @@ function splitAtBars(header: string, bar: RegExp): Splitter {
   const isBordered = header.trim().search(bar) === 0;
   const withoutBorders = (pieces: string[]) =>
     pieces.slice(pieces[0]?.trim() ? 0 : 1, pieces.at(-1)?.trim() ? undefined : -1);
-  const headerPieces = asOnScreen(header).split(bar, MOST_PIECES);
-  if (headerPieces.length === MOST_PIECES) throw tooManyColumns();
-  const starts = [0, ...[...asOnScreen(header).matchAll(new RegExp(bar, "g"))].map(({ index }) => index + 1)];
+  const width = header.split(bar, MOST_PIECES).length;
+  if (width === MOST_PIECES) throw tooManyColumns();
+  const layouts = LAYOUTS.map((layOut) => {
+    const bars = [...layOut(header).matchAll(new RegExp(bar, "g"))];
+    return { layOut, starts: [0, ...bars.map(({ index }) => index + 1)] };
+  });
+  // Shells do not escape a bar in a cell, but the real ones stand below those of the header.
+  const cutBelowHeader = (line: string) =>
+    layouts.flatMap(({ layOut, starts }) => {
+      const shown = layOut(line);
+      return starts.slice(1).every((start) => bar.test(shown.charAt(start - 1))) ? [cutAt(shown, starts, 1)] : [];
+    })[0];
   return (line) => {
-    let pieces = line.split(bar, MOST_PIECES);
-    if (pieces.length !== starts.length) {
-      // Shells do not escape a bar in a cell, but the real ones stand below those of the header.
-      const shown = asOnScreen(line);
-      if (starts.slice(1).every((start) => /[|│┃║]/.test(shown.charAt(start - 1)))) pieces = cutAt(shown, starts, 1);
-    }
-    return isBordered || pieces.length > starts.length ? withoutBorders(pieces) : pieces;
+    const split = line.split(bar, MOST_PIECES);
+    const pieces = split.length === width ? split : (cutBelowHeader(line) ?? split);
+    return isBordered || pieces.length > width ? withoutBorders(pieces) : pieces;
   };
 }
 
@@ -63,9 +70,9 @@ function splitAtGaps(ruling: string, lines: string[]): Splitter {
   const starts = strokesIn(ruling).map(({ index }, position) => (position === 0 ? 0 : index));
   if (starts.length >= MOST_PIECES) throw tooManyColumns();
   const isAligned = (line: string) => starts.slice(1).every((start) => line.charAt(start - 1).trim() === "");
+  const layOut = LAYOUTS.find((candidate) => lines.every((line) => isAligned(candidate(line))));
   // `sqlcmd -W` pads nothing.
-  const isPadded = lines.every((line) => isAligned(asOnScreen(line)));
-  return (line) => (isPadded ? cutAt(asOnScreen(line), starts, 0) : line.trim().split(/ +/, MOST_PIECES));
+  return (line) => (layOut ? cutAt(layOut(line), starts, 0) : line.trim().split(/ +/, MOST_PIECES));
 }
 
 const leftOut = (number: number) =>

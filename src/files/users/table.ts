@@ -7,6 +7,7 @@ import type { Question } from "./column.js";
 
 export const USERS_FILE_BYTES = 10 * MB;
 export const MOST_COLUMNS = 100;
+export const WORKBOOK_FORMAT = "Excel workbook";
 /** Empty rows cost time and memory though they hold nothing. */
 export const MOST_ROWS = 100_000;
 
