@@ -47,6 +47,14 @@ describeInChromium("on a slow or broken link", () => {
     await expect.poll(() => page.locator("[name=order]").inputValue()).toBe("3,1,2");
   });
 
+  it("two presses of Add a variant add two", async () => {
+    const page = await at("/features/log-level/edit");
+    const release = await hold(page);
+    await button(page, "Add a variant").dblclick();
+    release();
+    await countOf(page, "#variant-5:focus").toBe(1);
+  });
+
   it("every Add and Remove counts, and Save waits for them", async () => {
     const page = await at(NEW_RULE);
     let release = await hold(page);
@@ -87,6 +95,24 @@ describeInChromium("on a slow or broken link", () => {
     await page.waitForURL("**/features/dark-mode*");
     await textOf(page, ".flash").toMatch(/dark-mode.*Undo/);
     expect([posts.length, leaveWarningsOf(page)]).toEqual([1, 0]);
+  });
+
+  it("a save whose reply was lost can be sent again", async () => {
+    const page = await at(NEW_RULE);
+    await page.locator("#input-0").fill("key");
+    await page.locator("#entry-0").fill("x");
+    await textOf(page, "#preview").toContain("This rule catches");
+    await page.route("**/rules/new", async (route) => {
+      if (!route.request().postData().includes("intent=save")) return route.continue();
+      await route.fetch({ maxRedirects: 0 });
+      await route.fulfill({ status: 502, body: "Bad Gateway" });
+    });
+    await button(page, "Save rule").click();
+    await textOf(page, ".unsent").toContain("502");
+    await page.unrouteAll({ behavior: "ignoreErrors" });
+    await go(button(page, "Save rule"));
+    await textOf(page, ".flash").toContain("Undo");
+    expect(await rulesOf(page, "read-only-mode")).toHaveLength(1);
   });
 
   it("leaving warns only when something would be lost", async () => {
