@@ -59,8 +59,8 @@ export interface Store {
   /** Removes every reader's document of this name that was written before `time`. */
   removeOlder(name: DocumentName, time: number): Promise<void>;
 
-  /** Writes the config and its revision together, if the stored version is the one before. Returns the new stamp. */
-  saveConfig(readerId: string, configText: string, revision: Revision): Promise<string | undefined>;
+  /** Writes the config and its revision together, if the stored one still has the stamp `over`. Returns the new stamp. */
+  saveConfig(readerId: string, configText: string, revision: Revision, over: string): Promise<string | undefined>;
   /** The entries of versions up to `newest`, newest first. */
   history(readerId: string, newest: number): Promise<string[]>;
   revision(readerId: string, version: number): Promise<Revision | undefined>;

@@ -53,7 +53,12 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
     ...visit,
     workspace,
     show: (template, model, status) =>
-      render(visit, template, { tag, version: config.version, formVersion: config.version, ...model }, status),
+      render(
+        visit,
+        template,
+        { tag, version: config.version, opened: { version: config.version, tag }, ...model },
+        status,
+      ),
     with: (other) => visitTo(visit, other),
   };
 }

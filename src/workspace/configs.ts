@@ -29,7 +29,7 @@ async function parseStoredConfig(text: string, previous: Config | undefined): Pr
     const { email, version, ...rest } = await inSlices(readConfig(raw, previous));
     if (email === undefined || version === undefined)
       throw configProblem('A stored config needs its "email" and "version".');
-    // The store compares versions with a plain JSON parser.
+    // Downloads and copies to a database read it with a plain JSON parser.
     await asOneStep(() => JSON.parse(text));
     return { email, version, ...rest };
   } catch (error) {

@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { type Change, summarise } from "../analysis/changes.js";
+import { type Change, changesBetween, summarise } from "../analysis/changes.js";
 import { type DiffSection, diffConfigs } from "../analysis/diff.js";
 import { describeImpact, type Impact, impactOf } from "../analysis/impact.js";
 import type { PopulationOf } from "../analysis/population.js";
+import { ConfigError } from "../engine/errors.js";
 import { readConfig } from "../engine/schema/config.js";
 import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
@@ -54,8 +55,15 @@ export function toRevision(config: StoredConfig, entry: HistoryEntry, detail: Hi
   };
 }
 
+const sentenceFor = (changes: Change[], note: string | undefined) =>
+  [note, summarise(changes)].filter(Boolean).join(". ");
+
+async function parsePast(text: string, current: Config): Promise<Config> {
+  return inSlices(readConfig(await parseConfigInBackground(text), current));
+}
+
 export async function recordChange(
-  before: StoredConfig,
+  before: Config,
   after: StoredConfig,
   changes: Change[],
   populationOf: PopulationOf,
@@ -65,7 +73,7 @@ export async function recordChange(
   const entry = {
     version: after.version,
     at: after.updatedAt ?? "",
-    sentence: note ? `${note}. ${summarise(changes)}` : summarise(changes),
+    sentence: sentenceFor(changes, note),
     moved: impact ? describeImpact(impact, "past") : "There was too much to count who changed",
     features: [...new Set([...changes, ...(impact?.moves ?? [])].flatMap(({ feature }) => feature ?? []))],
     ...(submission && { submission }),
@@ -84,9 +92,54 @@ export interface PastVersion {
   config(): Promise<Config>;
 }
 
+/** A stored config that is in no version of the history, because its file was edited outside the playground. */
+export interface HandEdit {
+  /** The newest version that the history does have. */
+  before: Config;
+  changes: Change[];
+  sentence: string;
+  /** The version it will be kept as, past every one in the history. */
+  version: number;
+}
+
+export const HAND_EDIT_NOTE = "Edited by hand";
+const NO_FLAGS: Config = { environments: {}, features: {} };
+
 /** A reader's past versions. One that is damaged is left out. */
 export class History {
+  private readonly recorded = new WeakSet<Config>();
+
   constructor(private readonly store: Store) {}
+
+  /** Spares looking for a hand edit in a config that this server has just saved. */
+  noteRecorded(config: StoredConfig): void {
+    this.recorded.add(config);
+  }
+
+  async handEditIn(readerId: string, config: StoredConfig): Promise<HandEdit | undefined> {
+    if (this.recorded.has(config)) return undefined;
+    const newest = (await this.entries(readerId, Number.MAX_SAFE_INTEGER))[0]?.version ?? 0;
+    const since = async (version: number) => {
+      const text = (await this.store.revision(readerId, version))?.config ?? "";
+      const before = await parsePast(text, config).catch((error: unknown) => {
+        if (error instanceof ConfigError) return NO_FLAGS;
+        throw error;
+      });
+      return { before, changes: await inSlices(changesBetween(before, config)) };
+    };
+    // A history that is one version ahead was left by a crash before the config was written.
+    if (newest <= config.version + 1 && (await since(config.version)).changes.length === 0) {
+      this.recorded.add(config);
+      return undefined;
+    }
+    const { before, changes } = await since(newest);
+    return {
+      before,
+      changes,
+      sentence: sentenceFor(changes, HAND_EDIT_NOTE),
+      version: Math.max(newest + 1, config.version),
+    };
+  }
 
   async entries(readerId: string, newest: number): Promise<HistoryEntry[]> {
     return (await this.store.history(readerId, newest)).flatMap((line) => parseStored(entrySchema, line) ?? []);
@@ -102,7 +155,7 @@ export class History {
     return {
       entry,
       detail,
-      config: async () => inSlices(readConfig(await parseConfigInBackground(revision.config), current)),
+      config: () => parsePast(revision.config, current),
     };
   }
 }

@@ -1,23 +1,22 @@
-import { changesBetween } from "../analysis/changes.js";
+import { type Change, changesBetween } from "../analysis/changes.js";
 import type { Population, PopulationOf } from "../analysis/population.js";
 import { formatConfig } from "../engine/config-text.js";
 import { isRecord } from "../engine/records.js";
 import { readConfig } from "../engine/schema/config.js";
+import type { Config } from "../engine/types.js";
 import { demoConfig } from "../population/demo.js";
 import type { Store } from "../store/store.js";
-import { Configs, type StoredConfig } from "./configs.js";
+import { Configs, type Snapshot, type StoredConfig } from "./configs.js";
 import type { Edit } from "./edits/edit.js";
 import { StaleVersion } from "./errors.js";
-import { History, type HistoryEntry, type Origin, recordChange, toRevision } from "./history.js";
+import { HAND_EDIT_NOTE, History, type HistoryEntry, type Origin, recordChange, toRevision } from "./history.js";
 import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
 import { asOneStep, inSlices } from "./slices.js";
 
 /** One reader's config and users, as they were when it was opened. */
-export interface Workspace extends ChosenPopulation {
+export interface Workspace extends ChosenPopulation, Snapshot {
   readerId: string;
-  config: StoredConfig;
-  tag: string;
   demo(): Population;
   populationOf: PopulationOf;
 }
@@ -64,11 +63,12 @@ export class Workspaces {
   }
 
   async open(readerId: string): Promise<Workspace> {
-    const { config, tag } = await this.configs.latest(readerId);
+    const snapshot = await this.configs.latest(readerId);
+    const { config } = snapshot;
     const chosen = await this.populations.chosen(readerId, config.email);
     const demo = () => this.populations.demo(config.email);
     const populationOf = (featureKey: string) => (this.usesDemoUsers(featureKey) ? demo() : chosen.population);
-    return { readerId, config, tag, ...chosen, demo, populationOf };
+    return { readerId, ...snapshot, ...chosen, demo, populationOf };
   }
 
   /** The config that saving `edit` would store. Throws EditRefused or ConfigError. */
@@ -86,14 +86,33 @@ export class Workspaces {
 
   /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
   async save(workspace: Workspace, edit: Edit, origin: Origin = {}): Promise<Saved> {
-    const { readerId, config: before, populationOf } = workspace;
-    const config = await this.draft(workspace, edit);
-    const changes = await inSlices(changesBetween(before, config));
-    if (changes.length === 0) return { config: before, tag: workspace.tag };
+    const draft = await this.draft(workspace, edit);
+    const changes = await inSlices(changesBetween(workspace.config, draft));
+    if (changes.length === 0) return { config: workspace.config, tag: workspace.tag };
+    const base = { ...workspace, ...(await this.keepHandEdit(workspace)) };
+    return this.commit(base, { ...draft, version: base.config.version + 1 }, { before: base.config, changes }, origin);
+  }
+
+  /** Gives a hand edit a version of its own, so that the save which replaces it can be undone. */
+  private async keepHandEdit(workspace: Workspace): Promise<Snapshot> {
+    const { readerId, config } = workspace;
+    const handEdit = await this.history.handEditIn(readerId, config);
+    if (!handEdit) return workspace;
+    const kept = { ...config, version: handEdit.version, updatedAt: new Date().toISOString() };
+    return this.commit(workspace, kept, handEdit, { note: HAND_EDIT_NOTE });
+  }
+
+  private async commit(
+    { readerId, stamp: over, populationOf }: Workspace,
+    config: StoredConfig,
+    { before, changes }: { before: Config; changes: Change[] },
+    origin: Origin,
+  ): Promise<Snapshot & Saved> {
     const { entry, revision } = await recordChange(before, config, changes, populationOf, origin);
     const text = await asOneStep(() => formatConfig(config));
-    const stamp = await this.store.saveConfig(readerId, text, revision);
+    const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();
-    return { config, entry, tag: this.configs.remember(readerId, config, { text, stamp }).tag };
+    this.history.noteRecorded(config);
+    return { ...this.configs.remember(readerId, config, { text, stamp }), entry };
   }
 }

@@ -28,11 +28,23 @@ const token = (digit, more) => ({
 function contract(makePlace, open) {
   let place;
   let store;
-  const save = (version, note) => store.saveConfig(ANN, textOf(version, note), revisionOf(version, note));
+  let stamps;
+  /** Saves over the version before. */
+  async function save(version, note) {
+    const stamp = await store.saveConfig(
+      ANN,
+      textOf(version, note),
+      revisionOf(version, note),
+      stamps[version - 1] ?? "",
+    );
+    stamps[version] ??= stamp;
+    return stamp;
+  }
   beforeEach(async () => {
     place = await makePlace();
     store = await open(place);
     await store.createReader(ANN, textOf(1), revisionOf(1));
+    stamps = { 1: await store.stamp(ANN, "config") };
   });
   afterEach(() => store.close());
 

@@ -331,6 +331,29 @@ describe("a form from a stale tab", () => {
     });
   });
 
+  it("does not bring back an environment's name or description that it did not touch", async () => {
+    const form = await reader.get("/environments/production");
+    await reader.press("/environments/production", "Save", { description: "newer" });
+    await (await form.press("Save", { name: "Live" })).press("Save");
+    expect((await reader.config()).environments.production).toEqual({ name: "Live", description: "newer" });
+  });
+
+  it("does not bring back a default variant, a split or its input that it did not touch", async () => {
+    const DEFAULT = "/features/search-ranking/in/production/default";
+    const [details, weights] = [await reader.get("/features/search-ranking/edit"), await reader.get(DEFAULT)];
+    await reader.press("/features/search-ranking/edit", "Save", { default: "2" });
+    await reader.press(DEFAULT, "Save", { by: "user.company.id" });
+    await (await details.press("Save", { description: "mine" })).press("Save");
+    await (await weights.press("Save", { "weight-0": 0, "weight-1": 40, "weight-2": 60 })).press("Save");
+    expect((await flag("search-ranking")).defaultSelection).toBe(3);
+    expect((await production("search-ranking")).resolution).toEqual(split([0, 40, 60], "user.company.id"));
+
+    const by = await reader.get(DEFAULT);
+    await reader.press(DEFAULT, "Save", { "weight-1": 10, "weight-2": 90 });
+    await (await by.press("Save", { by: "user.role" })).press("Save");
+    expect((await production("search-ranking")).resolution).toEqual(split([0, 10, 90], "user.role"));
+  });
+
   it("gives back what was typed when its flag is gone", async () => {
     const form = await reader.get(`${CHECKOUT}/in/production/rules/new`);
     await reader.press(`${CHECKOUT}/delete`, "Delete flag");

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { access, constants, readFile, rename, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { LRUCache } from "lru-cache";
 import { Turns } from "../../engine/turns.js";
 import { decodeText } from "../../files/decode.js";
 import { ChangeFeed } from "../changes.js";
@@ -15,7 +14,6 @@ import {
   type TokenKind,
   twinOf,
 } from "../store.js";
-import { versionIn } from "../stored-json.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
 import { flushFolder, listFolder, makeFolder, removeDurably, unlessMissing, writeDurably } from "./disk.js";
 import { HistoryFolder } from "./history.js";
@@ -45,8 +43,6 @@ export class FileStore implements Store {
   readonly changes = new ChangeFeed();
   private readonly turns = new Turns();
   private readonly tokens = new TokenIndex();
-  /** Spares parsing a config that is still as this server wrote it. */
-  private readonly lastSaves = new LRUCache<string, { stamp: string | undefined; version: number }>({ max: 1000 });
 
   private constructor(
     private readonly root: string,
@@ -153,23 +149,15 @@ export class FileStore implements Store {
     }
   }
 
-  saveConfig(readerId: string, configText: string, revision: Revision) {
+  saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
     return this.turns.take(readerId, async () => {
-      if ((await this.storedVersion(readerId)) !== revision.version - 1) return undefined;
+      if ((await this.stamp(readerId, "config")) !== over) return undefined;
       await this.commit(readerId, configText, revision);
       const stamp = await this.stamp(readerId, "config");
-      this.lastSaves.set(readerId, { stamp, version: revision.version });
       await this.historyOf(readerId).prune(revision.version);
       this.changes.publish({ type: "config", readerId });
       return stamp;
     });
-  }
-
-  /** Undefined for a damaged file, which is therefore never overwritten. */
-  private async storedVersion(readerId: string): Promise<number | undefined> {
-    const last = this.lastSaves.get(readerId);
-    if (last && last.stamp === (await this.stamp(readerId, "config"))) return last.version;
-    return versionIn((await this.read(readerId, "config"))?.text);
   }
 
   /** The config's rename is the commit. A revision newer than the config is ignored, and the next save replaces it. */

@@ -52,7 +52,9 @@ async function insertReader(query: Query, readerId: string, version: number, con
 }
 
 function insertRevision(query: Query, readerId: string, { version, entry, detail, config }: Revision) {
-  return query("INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5)", readerId, version, entry, detail, config);
+  const sql = `INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5) ON CONFLICT (reader_id, version)
+    DO UPDATE SET entry = EXCLUDED.entry, detail = EXCLUDED.detail, config = EXCLUDED.config`;
+  return query(sql, readerId, version, entry, detail, config);
 }
 
 function putDocument(query: Query, readerId: string, name: DocumentName, text: string) {
@@ -175,12 +177,12 @@ export class PostgresStore implements Store {
     await this.query("DELETE FROM fp_documents WHERE name = $1 AND written_at < $2", name, new Date(time));
   }
 
-  async saveConfig(readerId: string, configText: string, revision: Revision) {
+  async saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
     let stamp: string | undefined;
     await this.change(async (query) => {
       const swap = `UPDATE fp_readers SET config = $2, version = $3, stamp = gen_random_uuid()
-        WHERE id = $1 AND version = $3::bigint - 1 RETURNING stamp`;
-      stamp = (await query<{ stamp: string }>(swap, readerId, configText, revision.version))[0]?.stamp;
+        WHERE id = $1 AND stamp::text = $4 RETURNING stamp`;
+      stamp = (await query<{ stamp: string }>(swap, readerId, configText, revision.version, over))[0]?.stamp;
       if (stamp === undefined) return undefined;
       await insertRevision(query, readerId, revision);
       await query(

@@ -14,6 +14,7 @@ import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
 import { page, type Visit } from "../visit.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
+import { isStale, newerChanges, type SavedFields } from "./staleness.js";
 import { submissionOf } from "./submission.js";
 
 /** One form, made for one request. `Values` is what the reader typed, which may not be valid. */
@@ -29,6 +30,8 @@ export interface Editor<Values> {
   note?: string;
   /** The message when the config turns out to need no change. */
   whenUnchanged?: string | undefined;
+  /** Lets `read` keep a newer value wherever the reader left a field alone. */
+  savedFields?: SavedFields<string>;
   initial(): Values | Promise<Values>;
   read(form: Form): Values;
   /** Throws FormErrors, EditRefused or ConfigError. */
@@ -42,7 +45,6 @@ export interface Editor<Values> {
 
 export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Editor<Values>>;
 
-const MOST_NEWER_CHANGES = 5;
 const previews = new Turns();
 
 const isSaving = (request: Request) =>
@@ -54,15 +56,6 @@ function toFieldErrors<Values>(error: unknown, editor: Editor<Values>): FieldErr
   if (error instanceof ConfigError)
     return error.issues.map((issue) => editor.place?.(issue) ?? { message: formatIssue(issue) });
   throw error;
-}
-
-/** What has been saved since the form was opened, if anything. */
-async function newerChanges({ services, request, workspace, form }: Visit) {
-  const { readerId, config } = workspace;
-  if (request.method !== "POST" || form.text("version") === String(config.version)) return undefined;
-  const entries = await services.workspaces.history.entries(readerId, config.version);
-  const newer = entries.filter(({ version }) => version > Number(form.text("version")));
-  return { entries: newer.slice(0, MOST_NEWER_CHANGES), more: Math.max(0, newer.length - MOST_NEWER_CHANGES) };
 }
 
 async function showEditor<Values>(
@@ -88,14 +81,18 @@ async function showEditor<Values>(
     editor.previewsAtOnce ||
     editor.mustPreviewFirst ||
     (form.text("intent") === "preview" && !fragment);
+  // Only a refused save catches the form up, so that the reader cannot miss what changed.
+  const opened =
+    request.method === "POST" && !refusal
+      ? { version: form.text("version"), tag: form.text("seen-config") }
+      : { version: workspace.config.version, tag: workspace.tag };
   const model = {
     ...(await editor.model(values, draft)),
     ...errorsModel(refusal?.errors.length ? refusal.errors : isAsked ? problems : []),
     problems: problems.slice(0, 10),
     stale: await newerChanges(visit),
     wasRefused: refusal !== undefined,
-    // Only a refused save catches the form up, so that the reader cannot miss what changed.
-    ...(request.method === "POST" && !refusal && { formVersion: form.text("version") }),
+    opened: { ...opened, fields: editor.savedFields?.fingerprints },
     isPreviewFragment: fragment === "preview",
   };
   visit.show((fragment === "preview" && editor.previewTemplate) || editor.template, model, refusal?.status);
@@ -124,13 +121,12 @@ async function answeredAsRepeat<Values>(visit: Visit, editorFor: EditorFor<Value
 
 async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promise<void> {
   const { services, request, workspace, form } = visit;
-  const isStale = form.text("version") !== String(workspace.config.version);
   const submission = isSaving(request) ? hashSecret(submissionOf(visit)).slice(0, 16) : "";
-  if (isStale && submission && (await answeredAsRepeat(visit, editorFor, submission))) return;
+  if (isStale(visit) && submission && (await answeredAsRepeat(visit, editorFor, submission))) return;
   const editor = await Promise.resolve(visit)
     .then(editorFor)
     .catch((error: unknown) => {
-      const isGone = isStale && error instanceof HttpError && error.status === 404;
+      const isGone = isStale(visit) && error instanceof HttpError && error.status === 404;
       throw isGone
         ? new HttpError(
             409,
@@ -140,7 +136,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
     });
   const values = editor.read(form);
   if (!isSaving(request) || editor.mustPreviewFirst) return showEditor(visit, editor, values);
-  if (isStale) return showEditor(visit, editor, values, { status: 409, errors: [] });
+  if (isStale(visit)) return showEditor(visit, editor, values, { status: 409, errors: [] });
   let saved: Saved;
   try {
     saved = await services.workspaces.save(workspace, await editor.edit(values), { note: editor.note, submission });
@@ -148,7 +144,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
     if (error instanceof StaleVersion) {
       // Another save won the race. Start again from its result, which will find this form stale.
       const latest = await services.workspaces.open(workspace.readerId);
-      if (latest.config.version === workspace.config.version) throw new HttpError(409, error.message);
+      if (latest.stamp === workspace.stamp) throw new HttpError(409, error.message);
       return submit(visit.with(latest), editorFor);
     }
     if (!(error instanceof StoreUnavailable))

@@ -3,8 +3,6 @@ import { CONFIG_LIMITS } from "../../engine/limits.js";
 import type { Scalar } from "../../engine/types.js";
 import { fromLine, joinLines, splitLines, toLine } from "../../typed/lines.js";
 
-export { filledLines } from "../../typed/lines.js";
-
 export const valuesToLines = (values: readonly Scalar[]) => joinLines(values.map(toLine));
 
 export function valuesFromLines(text: string, arePatterns = false): Scalar[] {

@@ -8,6 +8,7 @@ import { addEnvironment, deleteEnvironment, renameEnvironment } from "../../../w
 import { confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import type { Form } from "../../forms/form.js";
+import { SavedFields } from "../../forms/staleness.js";
 import { notFound } from "../../lookup.js";
 import { environmentsOf } from "../../models/environments.js";
 import type { Visit } from "../../visit.js";
@@ -51,10 +52,14 @@ function listAndAdd({ workspace: { config } }: Visit): Editor<Environment & { ke
 
 function rename(visit: Visit): Editor<Environment> {
   const { key, environment } = requireEnvironment(visit);
+  const savedFields = new SavedFields({ name: [environment.name], description: [environment.description] });
+  const read = (form: Form, name: keyof Environment) =>
+    savedFields.isUntouched(form, name) ? environment[name] : form.trimmed(name);
   return {
     template: "pages/environment",
+    savedFields,
     initial: () => environment,
-    read: readEnvironment,
+    read: (form) => ({ name: read(form, "name"), description: read(form, "description") }),
     edit: (values) => renameEnvironment(key, values),
     model: (values) => ({ key, values }),
     done: () => LIST,

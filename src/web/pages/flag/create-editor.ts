@@ -1,9 +1,9 @@
 import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import { FEATURE_TYPES, type FeatureType } from "../../../engine/types.js";
+import { filledLines } from "../../../typed/lines.js";
 import { createFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
-import { filledLines } from "../../forms/value-lines.js";
 import { placeVariantsIssue, variantReader } from "../../forms/variant-text.js";
 import { urls } from "../../urls.js";
 

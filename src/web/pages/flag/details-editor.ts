@@ -7,6 +7,7 @@ import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type Form, FormErrors } from "../../forms/form.js";
+import { SavedFields } from "../../forms/staleness.js";
 import { placeVariantsIssue, variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
@@ -38,7 +39,7 @@ function savedRows({ variants, type, defaultSelection }: Feature): VariantRow[] 
 }
 
 /** What the reader left alone follows changes made meanwhile: it is neither brought back nor dropped. */
-function readRows(form: Form, saved: VariantRow[], savedTexts: string[]): VariantRow[] {
+function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDefault: boolean): VariantRow[] {
   const seen = form.text("seen-variants").split(" ");
   const positionNow = positionsNow(form, "seen-variants", savedTexts);
   const rows: VariantRow[] = [];
@@ -52,7 +53,7 @@ function readRows(form: Form, saved: VariantRow[], savedTexts: string[]): Varian
     rows.push({
       was: isTaken ? 0 : was,
       text,
-      isDefault: form.text("default") === String(row),
+      isDefault: !keepsDefault && form.text("default") === String(row),
       isRemoved: form.has(`remove-${row}`),
     });
   }
@@ -64,12 +65,6 @@ function readRows(form: Form, saved: VariantRow[], savedTexts: string[]): Varian
     : all.map((row) => ({ ...row, isDefault: saved[row.was - 1]?.isDefault ?? false }));
 }
 
-function readDescription(form: Form, { description }: Feature): string {
-  return fingerprint(form.text("description")) === form.text("seen-description")
-    ? description
-    : form.trimmed("description");
-}
-
 export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const { workspace } = visit;
   const flag = requireFlag(visit, chooseEnvironment(workspace.config, visit.query("env")));
@@ -77,11 +72,23 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const saved = savedRows(feature);
   // As a browser sends them back.
   const savedTexts = saved.map(({ text }) => withPlainLineEnds(text));
+  const savedFields = new SavedFields({
+    description: [feature.description],
+    default: [String(feature.defaultSelection)],
+  });
   return {
     template: "pages/flag-details",
     previewTemplate: "parts/flag-preview",
+    savedFields,
     initial: () => ({ description: feature.description, rows: saved }),
-    read: (form) => ({ description: readDescription(form, feature), rows: readRows(form, saved, savedTexts) }),
+    read(form) {
+      const chosenDefault = form.text(`was-${form.text("default")}`);
+      const keepsDefault = savedFields.isUntouched(form, "default", [chosenDefault]);
+      return {
+        description: savedFields.isUntouched(form, "description") ? feature.description : form.trimmed("description"),
+        rows: readRows(form, saved, savedTexts, keepsDefault),
+      };
+    },
     edit({ description, rows }) {
       const read = variantReader(feature.type);
       // A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value.
@@ -113,7 +120,6 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
       })),
       seenVariants: fingerprints(savedTexts),
-      seenDescription: fingerprint(withPlainLineEnds(feature.description)),
       canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),
     }),
     done: () => urls.flag(flag.key, flag.environmentKey),

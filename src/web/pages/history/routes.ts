@@ -22,6 +22,12 @@ async function requireVersion({ services, workspace }: Visit, version: number) {
   return past;
 }
 
+/** After a hand edit, no version in the history is the current one. */
+async function currentVersion({ services, workspace: { readerId, config } }: Visit) {
+  const handEdit = await services.workspaces.history.handEditIn(readerId, config);
+  return { handEdit: handEdit?.sentence, current: handEdit ? 0 : config.version };
+}
+
 async function showHistory(visit: Visit): Promise<void> {
   const { readerId, config } = visit.workspace;
   const entries = await visit.services.workspaces.history.entries(readerId, config.version);
@@ -37,6 +43,7 @@ async function showHistory(visit: Visit): Promise<void> {
     pager,
     flag,
     kept: HISTORY_LENGTH,
+    ...(await currentVersion(visit)),
     flags: [{ value: "", label: "All flags" }, ...asOptions([...keys].sort())],
   });
 }
@@ -47,6 +54,7 @@ async function showVersion(visit: Visit): Promise<void> {
   const keys = Object.keys(then.features);
   visit.show("pages/version", {
     entry,
+    ...(await currentVersion(visit)),
     changes: detail.changes,
     diff: detail.diff,
     impact: entry.moved && impactModel(detail.impact, then, "past"),

@@ -8,6 +8,7 @@ import { fragmentWanted } from "../../exchange.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { findAgain, fingerprint } from "../../forms/fingerprint.js";
+import { SavedFields } from "../../forms/staleness.js";
 import { addressOf, notFound, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
@@ -88,11 +89,25 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
 
 export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
   const flag = requireFlag(visit);
+  const saved = resolutionValues(flag.targeting.resolution, flag.feature);
+  const savedFields = new SavedFields({ served: [saved.serve, saved.override, ...saved.weights], by: [saved.by] });
   return {
     template: "pages/default",
     previewTemplate: "parts/flag-preview",
-    initial: () => resolutionValues(flag.targeting.resolution, flag.feature),
-    read: (form) => readResolution(form, flag.feature),
+    savedFields,
+    initial: () => saved,
+    read(form) {
+      const typed = readResolution(form, flag.feature);
+      const served = [
+        form.text("serve"),
+        form.text("override"),
+        ...form.rows("weight", (row) => form.text(`weight-${row}`)),
+      ];
+      return {
+        ...(savedFields.isUntouched(form, "served", served) ? saved : typed),
+        by: savedFields.isUntouched(form, "by") ? saved.by : typed.by,
+      };
+    },
     edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
     place: placeResolutionIssue,
     model: async (values, draft) => ({ ...(await editorModel(visit, flag, draft, 0)), values }),
