@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { EXPORTS, exportPath, TWO_LISTS } from "../support/exports.js";
+import { projectPath } from "../support/folders.js";
 import { cli } from "../support/processes.js";
 
 const EVAL = ["eval", exportPath("flags.json"), "--env", "production", "--json", "--users"];
@@ -35,4 +36,10 @@ it("is told whether there is a header", () => {
   expect(keysOf(piped(file, "--header", "--key-column", "a@x.example"))).toEqual(["b@x.example"]);
   expect(keysOf(piped("id\nu1", "--no-header"))).toEqual(["id", "u1"]);
   expect(piped(file, "--header", "--no-header").status).toBe(2);
+});
+
+it("asks which sheet holds the users", () => {
+  const run = (...options) => cli([...EVAL, projectPath("test/cases/two-sheets.xlsx"), ...options]);
+  expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining("--sheet Staff or --sheet Guests") });
+  expect(keysOf(run("--sheet", "Guests"))).toEqual(["g1"]);
 });

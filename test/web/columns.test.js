@@ -1,9 +1,12 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { beforeEach, describe, expect, it } from "vitest";
-import { useApp } from "../support/app.js";
+import { startApp, useApp } from "../support/app.js";
 import { EXPORTS, exportPath, TWO_LISTS } from "../support/exports.js";
+import { projectPath, scratchFolder } from "../support/folders.js";
+import { describeWithPostgres, useDatabases } from "../support/postgres.js";
+import { cli } from "../support/processes.js";
 
 const app = useApp({ RATE_LIMIT: "off" });
 let reader;
@@ -47,7 +50,18 @@ it("asks which list holds the users, and shows each before it is saved", async (
 it("lets the reader overrule a missing header", async () => {
   const page = await preview("a@x.example\nb@x.example");
   expect(page.fields().header).toBe("no");
-  expect((await page.press("Update preview", { header: "yes" })).texts("tbody tr")).toEqual(["b@x.example"]);
+  const overruled = await page.press("Update preview", { header: "yes" });
+  await overruled.press("Use these users", { key: "a@x.example", "name-0": "email" });
+  expect(await stored()).toEqual([{ columns: ["key", "email"] }, ["b@x.example", "b@x.example"]]);
+});
+
+it("asks which sheet holds the users, and can change to another later", async () => {
+  const bytes = readFileSync(projectPath("test/cases/two-sheets.xlsx"));
+  const asked = await reader.press("/users", "Preview import", {}, { bytes });
+  await (await asked.press("Show these users", { sheet: "Guests" })).press("Use these users");
+  expect((await stored())[1]).toEqual(["g1", "g1", "free"]);
+  await (await editColumns({ sheet: "Staff" })).press("Save columns");
+  expect((await stored())[1]).toEqual(["s1", "s1", "pro"]);
 });
 
 describe("a column's name and type", () => {
@@ -100,5 +114,26 @@ describe("a column's name and type", () => {
     });
     await reader.press("/population/delete", "Delete uploaded users");
     expect((await download()).originalUpload).toBeNull();
+  });
+});
+
+describeWithPostgres("an upload in a format 1 folder", () => {
+  const newDatabase = useDatabases();
+
+  it("can have its columns changed, and changed back after a copy to the database", async () => {
+    const { account } = JSON.parse(readFileSync(projectPath("test/fixtures/format-1/expected.json"), "utf8"));
+    const [DATA_DIR, DATABASE_URL] = [scratchFolder(), await newDatabase()];
+    cpSync(projectPath("test/fixtures/format-1/data"), DATA_DIR, { recursive: true });
+    const editIn = async (variables, fields) => {
+      const server = await startApp(variables);
+      reader = await server.signIn(account.email);
+      await editColumns(fields);
+      const users = await stored();
+      await server.stop();
+      return users;
+    };
+    expect((await editIn({ DATA_DIR }, { "name-1": "other", "type-1": "list" }))[0].columns[1]).toBe("other");
+    expect(cli(["copy-to-database", "--data-dir", DATA_DIR], { env: { DATABASE_URL } }).status).toBe(0);
+    expect(await editIn({ DATABASE_URL }, { "name-1": "", "type-1": "" })).toEqual(account.uploadedUsers);
   });
 });
