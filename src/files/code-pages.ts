@@ -56,7 +56,7 @@ const oneByte = (name: string, script: string): CodePage => {
 /** Under chardet's names. Each two-byte range is the standard's punctuation and its commonly used characters. */
 const CODE_PAGES = [
   twoByte("Shift_JIS", /[\x81-\x83\x88-\x98][@-\xfc]/),
-  twoByte("GB18030", /[\xa1\xa3\xb0-\xd7][\xa1-\xfe]/),
+  twoByte("GB18030", /[\xa1-\xa3\xa8\xb0-\xd7][\xa1-\xfe]/),
   twoByte("Big5", /[\xa1\xa4-\xc6][@-~\xa1-\xfe]/),
   twoByte("EUC-KR", /[\xa1\xa3\xb0-\xc8][\xa1-\xfe]/),
   twoByte("EUC-JP", /[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]/),

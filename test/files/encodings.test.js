@@ -57,3 +57,7 @@ it("reads a config with the same decoder", () => {
   const config = { environments: { production: { description: "本番環境です" } } };
   expect(readConfigFile(iconv.encode(JSON.stringify(config), "Shift-JIS"))).toEqual(config);
 });
+
+it("does not take GBK with a Western accent for Big5", () => {
+  expect(() => decodeText(iconv.encode(csv("计困覆垛,Zürich"), "GBK"))).toThrow(/could be GBK.*Big5/);
+});
