@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
+import { sha256 } from "./original-upload.js";
 import { asOneStep } from "./slices.js";
 
 const HOLD_MS = 60 * 60_000;
@@ -16,8 +16,9 @@ export class PendingUploads {
     this.document = new Document(store, "upload", pendingSchema);
   }
 
+  /** The id is that of the contents, as for a saved file, so a form sent again after saving still finds its file. */
   async hold(readerId: string, name: string, bytes: Buffer): Promise<string> {
-    const id = randomUUID();
+    const id = await sha256(bytes);
     await this.document.write(readerId, { id, name, base64: await asOneStep(() => bytes.toString("base64")) });
     return id;
   }

@@ -43,6 +43,15 @@ describe.each(Object.entries(WAYS))("a form sent twice, %s,", (_, twice) => {
     expect((await reader.get("/connect")).all("form[action$=revoke]")).toHaveLength(1);
   });
 
+  it.each([
+    ["Use these users", "1 uploaded user"],
+    ["Cancel", "105 demo users"],
+  ])("finishes an import: %s", async (button, population) => {
+    const form = await reader.press("/users", "Preview import", { text: "key\nu1" });
+    for (const page of await twice(() => form.press(button)))
+      expect([page.status, page.text(".lead")]).toEqual([200, expect.stringContaining(population)]);
+  });
+
   it("revokes a key", async () => {
     await reader.createKey("read");
     const form = await reader.get("/connect");

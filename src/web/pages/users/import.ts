@@ -31,7 +31,7 @@ async function postedSource(visit: Visit): Promise<Source> {
   if (source?.id === id) return source;
   throw new HttpError(
     409,
-    "This file has been saved, cancelled, replaced by a later one or left for over an hour. Choose it again on the Users page.",
+    "This file has been cancelled, replaced by a later one or left for over an hour. Choose it again on the Users page.",
   );
 }
 
@@ -107,11 +107,11 @@ export async function finishImport(visit: Visit): Promise<void> {
   const { services, workspace, form } = visit;
   const { uploads, populations } = services.workspaces;
   const { readerId } = workspace;
-  const before = await postedSource(visit);
   if (form.text("intent") === "cancel") {
-    if (!before.isSaved) await uploads.discard(readerId);
+    if (await uploads.find(readerId, form.text("upload"))) await uploads.discard(readerId);
     return redirectWith(visit, "/users", { message: "The import was cancelled. Nothing has changed." });
   }
+  const before = await postedSource(visit);
   const choices = choicesFrom(form);
   const source = { ...before, choices };
   const upload = await read(visit, source);
