@@ -298,3 +298,10 @@ it("exports no cell that a spreadsheet would run, whichever delimiter it splits 
     '{"a":1}',
   ]);
 });
+
+it("keeps a wrapper's name where the rules read it", async () => {
+  const reply = JSON.stringify({ data: [{ type: "user", id: "u1", attributes: { plan: "pro", city: "Lyon" } }] });
+  expect(await contexts(reply, { inputs: { "attributes.plan": "other" } })).toMatchObject([
+    { "attributes.plan": "pro", city: "Lyon" },
+  ]);
+});

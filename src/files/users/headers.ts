@@ -3,6 +3,7 @@ import { foldText } from "../../engine/values.js";
 import { quote } from "../../engine/words.js";
 import { FileError } from "../errors.js";
 import type { InputUses } from "./inputs.js";
+import type { Table } from "./table.js";
 
 const LONGEST_HEADER = 200;
 
@@ -14,11 +15,11 @@ function refuseLong(names: string[]): string[] {
   return names;
 }
 
-export function spellAsRules(headers: string[], inputs: InputUses): string[] {
+export function spellAsRules({ columns: headers, wrapper }: Table, inputs: InputUses): string[] {
   const spellings = new Map(Object.keys(inputs).map((input) => [foldText(input), input]));
   const names = headers.map((header) => {
-    const spelling = spellings.get(foldText(header));
-    return spelling === undefined || own(inputs, header) || headers.includes(spelling) ? header : spelling;
+    const spelling = spellings.get(foldText(header)) ?? (wrapper && spellings.get(foldText(`${wrapper}.${header}`)));
+    return !spelling || own(inputs, header) || headers.includes(spelling) ? header : spelling;
   });
   const repeated = findRepeated(names);
   if (repeated !== undefined)

@@ -3,7 +3,7 @@ import { JSON_TOKEN, losesDigits, parseJsonText } from "../../engine/json-text.j
 import { CONTEXT_BYTES } from "../../engine/limits.js";
 import { isRecord } from "../../engine/records.js";
 import type { Json } from "../../engine/types.js";
-import { quote } from "../../engine/words.js";
+import { formatCount, quote } from "../../engine/words.js";
 import { MOST_USERS } from "../../population/build.js";
 import { FileError } from "../errors.js";
 import { withPlainValues } from "./extended-json.js";
@@ -13,6 +13,13 @@ import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers, userTooLarge } f
 
 /** Measured with its names, so a user is allowed more than the context that its cells make. */
 const LONGEST_USER = CONTEXT_BYTES * 4;
+/** Room for a list in every cell. An empty one takes far more memory than its two characters. */
+const MOST_CONTAINERS = MOST_USERS * (MOST_COLUMNS + 10);
+
+const tooManyContainers = () =>
+  new FileError(
+    `The file has more lists and objects than ${formatCount(MOST_USERS)} users of up to 64 KB are allowed. Remove the nested data that no rule uses.`,
+  );
 
 /**
  * One pass before parsing: refuses a top level too long to build, puts quotes around numbers too long to keep, and
@@ -24,6 +31,7 @@ function asOneValue(text: string): { json: string; isSeries: boolean } {
   let copied = 0;
   let depth = 0;
   let entries = 0;
+  let containers = 0;
   let isSeries = false;
   let previous = "";
   const insert = (at: number, addition: string) => {
@@ -38,6 +46,7 @@ function asOneValue(text: string): { json: string; isSeries: boolean } {
       isSeries = true;
       if (opens && previous !== ",") insert(index, ",");
     }
+    if (opens && ++containers > MOST_CONTAINERS) throw tooManyContainers();
     if (opens) depth++;
     else if (token === "}" || token === "]") depth--;
     else if (losesDigits(token)) {
@@ -93,5 +102,5 @@ export function readJsonUsers(text: string, path: string | undefined): Grid {
     return { place, cells: [...columns.keys()].map((name) => named.get(name) ?? null) };
   });
   const format = isSeries ? "JSON Lines" : text.trimStart().startsWith("[") ? "JSON array" : "JSON";
-  return { format, columns: [...columns.keys()], rows, notes, questions };
+  return { format, columns: [...columns.keys()], rows, notes, questions, wrapper: list?.wrapper };
 }

@@ -10,7 +10,7 @@ import { keyText, settleKey } from "./keys.js";
 import { readTable } from "./read-table.js";
 import { settleColumn } from "./settle.js";
 import { tableFromStored } from "./stored.js";
-import { type Table, userTooLarge } from "./table.js";
+import { type Table, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
 
 /** Stands for every column in `dateOrder` and `decimal`. */
 export const ANY_COLUMN = "*";
@@ -60,7 +60,7 @@ function withKeyColumn(columns: NamedColumn[], position: number, table: Table, i
 
 function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: boolean): UsersFile {
   const { inputs } = options;
-  const headers = spellAsRules(asWritten.columns, inputs);
+  const headers = spellAsRules(asWritten, inputs);
   const settings = asWritten.columns.map((name) => options.columns?.find(({ header }) => header === name));
   const names = renamed(
     headers,
@@ -79,7 +79,7 @@ function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: bool
       type,
       placeOf: (row) => present(table.rows[row]).place,
       use: uses[position],
-      isCommaSeparated: table.format === "CSV",
+      isCommaSeparated: ["CSV", WORKBOOK_FORMAT].includes(table.format),
       chosen: (topic) => own(options[topic] ?? {}, header) ?? options[topic]?.[ANY_COLUMN],
     };
     const { question, ...values } = settleColumn(cellsAt(table, position), column, table.isJson);

@@ -15,6 +15,8 @@ export const MOST_ROWS = 100_000;
 export interface Grid<Cell extends Json = Json> {
   format: string;
   columns: string[];
+  /** The property that each user's fields were taken out of, such as `attributes`. */
+  wrapper?: string | undefined;
   /** `place` names the row in messages: "row 7". */
   rows: { place: string; cells: (Cell | null)[] }[];
   notes: string[];
