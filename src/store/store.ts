@@ -45,11 +45,12 @@ export interface Store {
   /** Made on first use, then the same for every server on this store. */
   secret(): Promise<string>;
 
-  /** False, with nothing written, if the reader exists. */
-  createReader(readerId: string, configText: string, revision: Revision): Promise<boolean>;
+  /** False, with nothing written, if the reader exists. Throws TooManyReaders if a new one would pass `mostReaders`. */
+  createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number): Promise<boolean>;
   /** Removes the config, history, documents and tokens. */
   deleteReader(readerId: string): Promise<void>;
   listReaders(): Promise<string[]>;
+  countReaders(): Promise<number>;
 
   read(readerId: string, name: DocumentName | "config"): Promise<Stamped | undefined>;
   stamp(readerId: string, name: DocumentName | "config"): Promise<string | undefined>;
@@ -94,6 +95,11 @@ export class StoreUnavailable extends Error {
 export class ReaderMissing extends Error {
   override readonly name = "ReaderMissing";
   override readonly message = "This account no longer exists.";
+}
+
+export class TooManyReaders extends Error {
+  override readonly name = "TooManyReaders";
+  override readonly message = "This playground has no room for new readers.";
 }
 
 export function refuseNewerFormat(format: number, what: string): void {

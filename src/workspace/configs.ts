@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { ConfigError, configProblem } from "../engine/errors.js";
-import { MB } from "../engine/limits.js";
 import { readConfig } from "../engine/schema/config.js";
 import { Turns } from "../engine/turns.js";
 import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
 import { DamagedConfig } from "./errors.js";
+import { CONFIG_CACHE_SIZE, footprintOf } from "./footprint.js";
 import { asOneStep, inSlices } from "./slices.js";
 
 export type StoredConfig = Config & { email: string; version: number };
@@ -19,8 +19,6 @@ export interface Snapshot {
   stamp: string;
 }
 
-/** In characters of config text. A config takes about ten times that once it is prepared and analysed. */
-const CACHE_SIZE = 8 * MB;
 const CACHED_READERS = 200;
 
 async function parseStoredConfig(text: string, previous: Config | undefined): Promise<StoredConfig> {
@@ -41,7 +39,7 @@ async function parseStoredConfig(text: string, previous: Config | undefined): Pr
 
 /** Readers' configs, parsed once per version. */
 export class Configs {
-  private readonly snapshots = new LRUCache<string, Snapshot>({ max: CACHED_READERS, maxSize: CACHE_SIZE });
+  private readonly snapshots = new LRUCache<string, Snapshot>({ max: CACHED_READERS, maxSize: CONFIG_CACHE_SIZE });
   /** Snapshots that no change has been announced for since they were checked. */
   private trusted = new WeakSet<Snapshot>();
   private readonly loading = new Turns();
@@ -86,7 +84,7 @@ export class Configs {
   remember(readerId: string, config: StoredConfig, { text, stamp }: Stamped): Snapshot {
     const tag = `${config.version}-${createHash("sha256").update(text).digest("hex").slice(0, 16)}`;
     const snapshot = { config, tag, stamp };
-    this.snapshots.set(readerId, snapshot, { size: text.length });
+    this.snapshots.set(readerId, snapshot, { size: footprintOf(config, text.length) });
     return snapshot;
   }
 }

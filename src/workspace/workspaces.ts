@@ -45,7 +45,7 @@ export class Workspaces {
   }
 
   /** Gives a new reader the demo flags. Whatever an existing reader has, even if damaged, is left alone. */
-  async ensure(readerId: string, email: string): Promise<void> {
+  async ensure(readerId: string, email: string, mostReaders?: number): Promise<void> {
     if (await this.store.stamp(readerId, "config")) return;
     const at = new Date().toISOString();
     const config = { email, version: 1, createdAt: at, updatedAt: at, ...demoConfig };
@@ -57,7 +57,8 @@ export class Workspaces {
       features: Object.keys(config.features),
     };
     const text = formatConfig(config);
-    const isNew = await this.store.createReader(readerId, text, toRevision(config, entry, { changes: [], diff: [] }));
+    const revision = toRevision(config, entry, { changes: [], diff: [] });
+    const isNew = await this.store.createReader(readerId, text, revision, mostReaders);
     // With no stamp this is read again, but its features are then shared with every other new reader.
     if (isNew) this.configs.remember(readerId, config, { text, stamp: "" });
   }

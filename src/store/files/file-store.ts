@@ -12,6 +12,7 @@ import {
   StoreUnavailable,
   type Token,
   type TokenKind,
+  TooManyReaders,
   twinOf,
 } from "../store.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
@@ -43,6 +44,8 @@ export class FileStore implements Store {
   readonly changes = new ChangeFeed();
   private readonly turns = new Turns();
   private readonly tokens = new TokenIndex();
+  /** Who has an account, or is being given one. */
+  private readonly readers = new Set<string>();
 
   private constructor(
     private readonly root: string,
@@ -53,6 +56,7 @@ export class FileStore implements Store {
     const root = resolve(folder);
     const store = new FileStore(root, await claimDataFolder(root));
     for (const readerId of await store.readerFolders()) await store.tokens.load(store.pathOf(readerId, "tokens"));
+    for (const readerId of await store.listReaders()) store.readers.add(readerId);
     return store;
   }
 
@@ -84,10 +88,18 @@ export class FileStore implements Store {
     return this.claim.secret;
   }
 
-  createReader(readerId: string, configText: string, revision: Revision) {
+  createReader(readerId: string, configText: string, revision: Revision, mostReaders = Infinity) {
     return this.turns.take(readerId, async () => {
       if (await this.exists(readerId)) return false;
-      await this.commit(readerId, configText, revision);
+      this.readers.delete(readerId);
+      if (this.readers.size >= mostReaders) throw new TooManyReaders();
+      this.readers.add(readerId);
+      try {
+        await this.commit(readerId, configText, revision);
+      } catch (error) {
+        if (!(await this.exists(readerId))) this.readers.delete(readerId);
+        throw error;
+      }
       return true;
     });
   }
@@ -97,6 +109,7 @@ export class FileStore implements Store {
       const trash = join(this.root, TRASH, randomUUID());
       await makeFolder(join(this.root, TRASH));
       await unlessMissing(rename(this.pathOf(readerId), trash));
+      this.readers.delete(readerId);
       await flushFolder(join(this.root, "readers"));
       for (const token of this.tokens.of(readerId)) this.tokens.remove(token);
       this.changes.publish({ type: "deleted", readerId });
@@ -108,6 +121,10 @@ export class FileStore implements Store {
     const readerIds: string[] = [];
     for (const readerId of await this.readerFolders()) if (await this.exists(readerId)) readerIds.push(readerId);
     return readerIds;
+  }
+
+  async countReaders() {
+    return this.readers.size;
   }
 
   async read(readerId: string, name: DocumentName | "config") {

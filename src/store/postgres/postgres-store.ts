@@ -10,11 +10,14 @@ import {
   StoreRefused,
   type Token,
   type TokenKind,
+  TooManyReaders,
   twinOf,
 } from "../store.js";
 import { Database, type Query } from "./database.js";
 import { migrate } from "./migrations.js";
 import { Relay } from "./relay.js";
+
+const NEW_READER_LOCK = 0x666c6168;
 
 interface TokenRow {
   hash: string;
@@ -49,6 +52,10 @@ function toToken(row: TokenRow): Token {
 async function insertReader(query: Query, readerId: string, version: number, configText: string): Promise<boolean> {
   const sql = "INSERT INTO fp_readers (id, version, config) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING RETURNING id";
   return (await query(sql, readerId, version, configText)).length > 0;
+}
+
+async function countReaders(query: Query): Promise<number> {
+  return Number((await query<{ count: string }>("SELECT count(*) FROM fp_readers"))[0]?.count);
 }
 
 function insertRevision(query: Query, readerId: string, { version, entry, detail, config }: Revision) {
@@ -112,11 +119,13 @@ export class PostgresStore implements Store {
     return present(row).value;
   }
 
-  createReader(readerId: string, configText: string, revision: Revision) {
+  createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number) {
     return this.database.transaction(async (query) => {
-      const isNew = await insertReader(query, readerId, revision.version, configText);
-      if (isNew) await insertRevision(query, readerId, revision);
-      return isNew;
+      if (mostReaders !== undefined) await query("SELECT pg_advisory_xact_lock($1)", NEW_READER_LOCK);
+      if (!(await insertReader(query, readerId, revision.version, configText))) return false;
+      if (mostReaders !== undefined && (await countReaders(query)) > mostReaders) throw new TooManyReaders();
+      await insertRevision(query, readerId, revision);
+      return true;
     });
   }
 
@@ -141,6 +150,10 @@ export class PostgresStore implements Store {
 
   async listReaders() {
     return (await this.query<{ id: string }>("SELECT id FROM fp_readers ORDER BY id")).map(({ id }) => id);
+  }
+
+  countReaders() {
+    return countReaders(this.query);
   }
 
   async read(readerId: string, name: DocumentName | "config") {
