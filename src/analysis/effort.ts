@@ -3,7 +3,7 @@
 import { conditionsOf, Input } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
 import { patternSize } from "../engine/patterns.js";
-import type { Condition, Context, Targeting } from "../engine/types.js";
+import type { Condition, Context, Rule } from "../engine/types.js";
 import { type InputSize, inputOf, type Population } from "./population.js";
 
 const MOST_STEPS = 3_000_000;
@@ -43,9 +43,9 @@ export class Effort {
 
   constructor(
     private readonly featureKey: string,
-    targeting: Targeting,
+    rules: readonly Rule[],
   ) {
-    this.weights = targeting.rules
+    this.weights = rules
       .flatMap(conditionsOf)
       .map((condition) => ({ input: new Input(condition.input), weight: weightOf(condition) }));
   }

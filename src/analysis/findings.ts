@@ -4,8 +4,9 @@ import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
 import { listWords, nearName, plural, quote, shorten } from "../engine/words.js";
 import { mapWork, type Work } from "../engine/work.js";
 import { breakdownOf } from "./breakdown.js";
+import { Effort, TooMuchWork } from "./effort.js";
 import { type Flag, flagIn, remembered } from "./flags.js";
-import { inputOf, type Population, TARGETING_KEY } from "./population.js";
+import { inputOf, type Population, TARGETING_KEY, type User } from "./population.js";
 import { valueLabel, wantedLabel } from "./sentences.js";
 import { unreachableRules } from "./unreachable.js";
 
@@ -61,10 +62,14 @@ function examplesFor(inputs: string[], population: Population): string {
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
   if (population === NOBODY || (yield* breakdownOf(flag, population)).caught[ruleIndex]) return false;
   const conditions = yield* mapWork(conditionsOf(rule), (condition) => new PreparedCondition(condition));
-  const matches = yield* flag.map(population, population.users, ({ context }) =>
-    conditions.every((condition) => condition.holds(context)),
-  );
-  return !matches.includes(true);
+  const meetsAll = ({ context }: User) => conditions.every((condition) => condition.holds(context));
+  try {
+    return !(yield* flag.map(population, population.users, meetsAll, new Effort(flag.key, [rule]))).includes(true);
+  } catch (error) {
+    // A rule that is switched off may be too heavy to try, and must not cost the reader the page.
+    if (error instanceof TooMuchWork) return false;
+    throw error;
+  }
 }
 
 const environmentFindings = remembered<Finding[]>(function* (flag, population) {

@@ -19,7 +19,7 @@ export class Flag {
     readonly feature: Feature,
     readonly targeting: Targeting,
   ) {
-    this.effort = new Effort(key, targeting);
+    this.effort = new Effort(key, targeting.rulesEnabled ? targeting.rules : []);
   }
 
   private get prepared(): PreparedFlag {
@@ -33,13 +33,19 @@ export class Flag {
   }
 
   explain(context: Context, key: Scalar): Explanation {
-    this.effort.requireForContext(context);
+    // A trace also tries the rules that are switched off.
+    new Effort(this.key, this.targeting.rules).requireForContext(context);
     return this.prepared.explain(context, key);
   }
 
-  /** Applies `visit` to users of the population, pausing as often as this flag's rules call for. */
-  *map<Result>(population: Population, users: readonly User[], visit: (user: User) => Result): Work<Result[]> {
-    const batch = Math.ceil(STEPS_BETWEEN_PAUSES / this.effort.requireFor(population));
+  /** Applies `visit` to users of the population, pausing as often as the effort calls for. */
+  *map<Result>(
+    population: Population,
+    users: readonly User[],
+    visit: (user: User) => Result,
+    effort = this.effort,
+  ): Work<Result[]> {
+    const batch = Math.ceil(STEPS_BETWEEN_PAUSES / effort.requireFor(population));
     const results: Result[] = [];
     for (let start = 0; start < users.length; start += batch) {
       yield;

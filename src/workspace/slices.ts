@@ -37,22 +37,23 @@ function isSliceOver(now: number): boolean {
   return now > sliceEnd;
 }
 
-/** Runs a long computation without holding up other requests. Throws TooMuchWork past the time limit. */
+/** Runs a long computation without holding up other requests. Throws TooMuchWork once it has itself run for the time limit; waiting for its turn is free. */
 export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_MS): Promise<Result> {
-  const deadline = performance.now() + limitMs;
+  let spentMs = 0;
   let turnsHad = 0;
   for (;;) {
-    const now = performance.now();
-    if (now > deadline) {
+    if (spentMs > limitMs) {
       throw new TooMuchWork(
         `Working this out took more than the limit of ${limitMs / 1000} seconds. Use fewer users, flags or rules.`,
       );
     }
-    if (isSliceOver(now)) await nextTurn(turnsHad++);
+    if (isSliceOver(performance.now())) await nextTurn(turnsHad++);
     const stepStart = performance.now();
     const step = work.next();
+    const stepMs = performance.now() - stepStart;
+    spentMs += stepMs;
     // A turn lets other requests in. After a long step they get time to finish too, which takes several turns.
-    if (performance.now() - stepStart > LONG_STEP_MS) await rest(1);
+    if (stepMs > LONG_STEP_MS) await rest(1);
     if (step.done) return step.value;
   }
 }
