@@ -49,6 +49,13 @@ it("says who changes, largest group first, and counts values and not routes to t
   );
 });
 
+it("counts everyone who gets a variant whose value was edited", () => {
+  const [before, after] = ["warn", "notice"].map((second) =>
+    configWith({ type: "string", variants: ["error", second], rules: [rule(when("key", "IsOneOf", 0, 1))] }),
+  );
+  expect(describeImpact(impact(before, after))).toBe("2 of 60 users change: 2 warn → notice");
+});
+
 it("puts each kind of change in a sentence", () => {
   const levels = { type: "string", variants: ["error", "warn"] };
   const [a, b] = [rule(when("x", "IsOneOf", "a")), rule(when("x", "EndsWith", "b", "c"))];
