@@ -1,6 +1,8 @@
 import { sameJson } from "../engine/records.js";
 import type { Outcome, Variant } from "../engine/types.js";
-import { remembered } from "./flags.js";
+import type { Work } from "../engine/work.js";
+import { type Flag, remembered } from "./flags.js";
+import type { Population } from "./population.js";
 
 export interface Share {
   variant: Variant;
@@ -17,10 +19,14 @@ export interface Breakdown {
   caught: number[];
 }
 
-export const breakdownOf = remembered<Breakdown>(function* (flag, population) {
+const countsOf = remembered(function* (flag, population) {
   const counts = new Map<Outcome, number>();
   for (const outcome of yield* flag.outcomes(population)) counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
+  return counts;
+});
 
+export function* breakdownOf(flag: Flag, population: Population): Work<Breakdown> {
+  const counts = yield* countsOf(flag, population);
   const shares = flag.feature.variants.map((variant, position) => ({ variant, variantIndex: position + 1, count: 0 }));
   const caught = new Array<number>(flag.targeting.rules.length + 1).fill(0);
   for (const [{ variant, variantIndex, ruleIndex }, count] of counts) {
@@ -30,4 +36,4 @@ export const breakdownOf = remembered<Breakdown>(function* (flag, population) {
     caught[ruleIndex] = (caught[ruleIndex] ?? 0) + count;
   }
   return { total: population.users.length, shares, caught };
-});
+}

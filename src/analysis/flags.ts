@@ -82,14 +82,20 @@ export function flagIn(config: Config, featureKey: string, environmentKey: strin
   return flag;
 }
 
+/** So that what a config keeps in memory does not grow with the number of populations it is shown on. */
+const POPULATIONS_REMEMBERED = 2;
+
 /** Remembers a result for as long as both its flag and its population are in use. */
 export function remembered<Result>(compute: (flag: Flag, population: Population) => Work<Result>) {
-  const results = new WeakMap<Population, WeakMap<Flag, Result>>();
+  const memories = new WeakMap<Flag, { count: number; results: WeakMap<Population, Result> }>();
   return function* (flag: Flag, population: Population): Work<Result> {
-    const byFlag = results.get(population) ?? new WeakMap<Flag, Result>();
-    results.set(population, byFlag);
-    const result = byFlag.get(flag) ?? (yield* compute(flag, population));
-    byFlag.set(flag, result);
+    const known = memories.get(flag)?.results.get(population);
+    if (known !== undefined) return known;
+    const result = yield* compute(flag, population);
+    const earlier = memories.get(flag);
+    const { count, results } =
+      earlier && earlier.count < POPULATIONS_REMEMBERED ? earlier : { count: 0, results: new WeakMap() };
+    memories.set(flag, { count: count + 1, results: results.set(population, result) });
     return result;
   };
 }

@@ -1,5 +1,6 @@
 import { PreparedFlag } from "./flag.js";
 import { isScalar } from "./records.js";
+import { frozenCopy } from "./resolutions.js";
 import type { Config, Context, Explanation, FallbackReason, Scalar, Variant } from "./types.js";
 
 export interface Evaluator {
@@ -36,8 +37,9 @@ function keyOf(context: Context): unknown {
 /** Prepares a config from `parseConfig` once, for any number of evaluations. */
 export function createEvaluator(config: Config): Evaluator {
   const features = new Map<string, Map<string, PreparedFlag>>();
-  for (const [featureKey, { variants, targeting }] of Object.entries(config.features)) {
-    const flags = Object.entries(targeting).map(
+  for (const [featureKey, feature] of Object.entries(config.features)) {
+    const variants = feature.variants.map(frozenCopy);
+    const flags = Object.entries(feature.targeting).map(
       ([environmentKey, entry]) => [environmentKey, new PreparedFlag(featureKey, variants, entry)] as const,
     );
     features.set(featureKey, new Map(flags));

@@ -1,6 +1,6 @@
 import { Buckets } from "./buckets.js";
 import { conditionsOf, PreparedCondition } from "./conditions.js";
-import { frozenCopy, PreparedResolution } from "./resolutions.js";
+import { PreparedResolution } from "./resolutions.js";
 import type { Context, Explanation, Outcome, RuleTrace, Scalar, Targeting, Variant } from "./types.js";
 
 interface PreparedRule {
@@ -19,8 +19,8 @@ export class PreparedFlag {
   private readonly rulesEnabled: boolean;
   private readonly defaultResolution: PreparedResolution;
 
-  constructor(featureKey: string, listedVariants: readonly Variant[], targeting: Targeting) {
-    const variants = listedVariants.map(frozenCopy);
+  /** The variants are served as they are, so that a flag's environments can share them. */
+  constructor(featureKey: string, variants: readonly Variant[], targeting: Targeting) {
     const buckets = new Buckets(featureKey);
     this.rulesEnabled = targeting.rulesEnabled;
     this.defaultResolution = new PreparedResolution(targeting.resolution, buckets, variants, 0);

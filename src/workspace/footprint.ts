@@ -1,8 +1,62 @@
+// What a config takes in memory once all of its flags are prepared and analysed. The rates are upper bounds, and a test
+// holds them above what is measured.
+import { conditionsOf } from "../engine/conditions.js";
 import { MB } from "../engine/limits.js";
-import type { Config } from "../engine/types.js";
+import { OPERATORS } from "../engine/operators.js";
+import { patternSize } from "../engine/patterns.js";
+import type { Condition, Config, Feature, Json, Resolution } from "../engine/types.js";
 
-/** In characters of config text. A config takes about ten times that once it is prepared and analysed. */
-export const CONFIG_CACHE_SIZE = 8 * MB;
+/** In bytes. */
+export const CONFIG_CACHE_SIZE = 128 * MB;
 
-/** How much of the cache a config takes up. */
-export const footprintOf = (_config: Config, characters: number): number => characters;
+const BYTES = {
+  character: 4,
+  listItem: 16,
+  property: 100,
+  container: 64,
+  targeting: 2500,
+  share: 200,
+  condition: 2400,
+  value: 60,
+  pattern: 4000,
+  patternStep: 250,
+};
+
+function sum<Item>(items: readonly Item[], bytesOf: (item: Item) => number): number {
+  let total = 0;
+  for (const item of items) total += bytesOf(item);
+  return total;
+}
+
+function jsonBytes(value: Json): number {
+  if (typeof value !== "object" || value === null) return 0;
+  const items = Array.isArray(value) ? value : Object.values(value);
+  return BYTES.container + items.length * (items === value ? BYTES.listItem : BYTES.property) + sum(items, jsonBytes);
+}
+
+function resolutionBytes(resolution: Resolution): number {
+  // An override is held twice: as written, and frozen.
+  if (resolution.type === "variant") return BYTES.share + 2 * jsonBytes(resolution.variant);
+  return BYTES.share * (resolution.type === "distribution" ? resolution.distribution.filter(Boolean).length : 1);
+}
+
+function conditionBytes({ operator, values }: Condition): number {
+  if (OPERATORS[operator].kind !== "pattern") return BYTES.condition + values.length * BYTES.value;
+  return BYTES.condition + sum(values, (value) => BYTES.pattern + patternSize(String(value)) * BYTES.patternStep);
+}
+
+function featureBytes({ variants, targeting }: Feature): number {
+  const inEnvironments = sum(
+    Object.values(targeting),
+    ({ resolution, rules }) =>
+      BYTES.targeting +
+      resolutionBytes(resolution) +
+      sum(rules, (rule) => resolutionBytes(rule.resolution) + sum(conditionsOf(rule), conditionBytes)),
+  );
+  return jsonBytes(variants) + inEnvironments;
+}
+
+/** A config that would fill the cache is still kept, alone, or it would be read again for every request. */
+export function footprintOf({ features }: Config, characters: number): number {
+  return Math.min(CONFIG_CACHE_SIZE, characters * BYTES.character + sum(Object.values(features), featureBytes));
+}
