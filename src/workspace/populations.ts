@@ -28,51 +28,92 @@ const CACHE_SIZE = 1_500_000;
 const CACHED_POPULATIONS = 100;
 const CHARACTERS_PER_CELL = 40;
 
+/** Other servers are not told when an upload goes, so none keeps one for long without finding it in the store again. */
+const UPLOAD_IDLE_MS = 60_000;
+
+interface Cached {
+  population: Population;
+  /** Of the stored upload that it was read from. */
+  stamp?: string | undefined;
+  expiry?: NodeJS.Timeout;
+}
+
+const uploadKey = (readerId: string) => `uploaded ${readerId}`;
+
 /** The users each reader has chosen to look at. */
 export class Populations {
   readonly originals: OriginalUploads;
   private readonly choice: Document<PopulationChoice>;
-  private readonly cache = new LRUCache<string, Population>({ max: CACHED_POPULATIONS, maxSize: CACHE_SIZE });
+  private readonly cache = new LRUCache<string, Cached>({
+    max: CACHED_POPULATIONS,
+    maxSize: CACHE_SIZE,
+    dispose: ({ expiry }) => clearTimeout(expiry),
+  });
   private readonly loading = new Turns();
 
   constructor(private readonly store: Store) {
     this.choice = new Document(store, "population", choiceSchema);
     this.originals = new OriginalUploads(store);
+    store.changes.subscribe((change) => {
+      if (change.type === "deleted") this.cache.delete(uploadKey(change.readerId));
+      // Demo users hold their reader's address, which a change does not name. They are quick to make again.
+      if (change.type === "deleted" || change.type === "reset")
+        for (const key of [...this.cache.keys()]) if (key.startsWith("demo ")) this.cache.delete(key);
+    });
   }
 
-  private remember(key: string, population: Population, characters = 0): Population {
+  private remember(key: string, cached: Cached, characters = 0): Population {
+    const { population } = cached;
     const size = population.users.length * population.inputs.size + Math.ceil(characters / CHARACTERS_PER_CELL);
-    this.cache.set(key, population, { size: Math.max(1, size) });
+    this.cache.set(key, cached, { size: Math.max(1, size) });
     return population;
-  }
-
-  private async cached(key: string, load: () => Promise<Population>): Promise<Population> {
-    return this.cache.get(key) ?? this.loading.take(key, async () => this.cache.get(key) ?? load());
   }
 
   demo(email: string): Population {
     const key = `demo ${email}`;
-    return this.cache.get(key) ?? this.remember(key, demoPopulation(email));
+    return this.cache.get(key)?.population ?? this.remember(key, { population: demoPopulation(email) });
+  }
+
+  private generated(size: number): Promise<Population> {
+    const key = `generated ${size}`;
+    return this.loading.take(
+      key,
+      async () =>
+        this.cache.get(key)?.population ?? this.remember(key, { population: await inSlices(generatePopulation(size)) }),
+    );
+  }
+
+  private expireLater(key: string): NodeJS.Timeout {
+    return setTimeout(() => this.cache.delete(key), UPLOAD_IDLE_MS).unref();
+  }
+
+  private uploaded(readerId: string, stamp: string): Promise<Population> {
+    const key = uploadKey(readerId);
+    return this.loading.take(key, async () => {
+      const cached = this.cache.get(key);
+      if (cached?.stamp === stamp) {
+        cached.expiry?.refresh();
+        return cached.population;
+      }
+      this.cache.delete(key);
+      const stored = await this.store.read(readerId, "users");
+      const population = await inSlices(readStoredUsers(stored?.text ?? ""));
+      // It may have been deleted or replaced while it was being read.
+      if (!stored || stored.stamp !== (await this.store.stamp(readerId, "users"))) return population;
+      return this.remember(key, { population, stamp: stored.stamp, expiry: this.expireLater(key) }, stored.text.length);
+    });
   }
 
   async chosen(readerId: string, email: string): Promise<ChosenPopulation> {
     const choice = await this.choice.read(readerId);
-    if (choice?.source === "generated") {
-      const key = `generated ${choice.size}`;
-      const population = await this.cached(key, async () =>
-        this.remember(key, await inSlices(generatePopulation(choice.size))),
-      );
-      return { source: "generated", population };
-    }
+    if (choice?.source === "generated") return { source: "generated", population: await this.generated(choice.size) };
     const stamp = choice?.source === "uploaded" && (await this.store.stamp(readerId, "users"));
-    if (!stamp) return { source: "demo", population: this.demo(email) };
+    if (!stamp) {
+      this.cache.delete(uploadKey(readerId));
+      return { source: "demo", population: this.demo(email) };
+    }
     try {
-      const key = `uploaded ${readerId} ${stamp}`;
-      const population = await this.cached(key, async () => {
-        const text = (await this.store.read(readerId, "users"))?.text ?? "";
-        return this.remember(key, await inSlices(readStoredUsers(text)), text.length);
-      });
-      return { source: "uploaded", population };
+      return { source: "uploaded", population: await this.uploaded(readerId, stamp) };
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
       return { source: "damaged", population: this.demo(email) };
@@ -90,6 +131,7 @@ export class Populations {
   async saveUpload(readerId: string, stored: string, original: Original): Promise<void> {
     await this.originals.keep(readerId, original, stored);
     await this.store.write(readerId, "users", stored);
+    this.cache.delete(uploadKey(readerId));
     await this.choose(readerId, { source: "uploaded" });
   }
 
@@ -97,5 +139,6 @@ export class Populations {
   async deleteUpload(readerId: string): Promise<void> {
     await this.originals.remove(readerId);
     await this.store.remove(readerId, "users");
+    this.cache.delete(uploadKey(readerId));
   }
 }
