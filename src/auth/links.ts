@@ -1,9 +1,9 @@
 import type { Transporter } from "nodemailer";
 import { Turns } from "../engine/turns.js";
 import type { Store } from "../store/store.js";
-import { readerIdOf } from "./email.js";
+import type { Applicant } from "./admission.js";
 import { hashSecret } from "./secrets.js";
-import { findLiveToken, issueToken, justIssuedFor } from "./sessions.js";
+import { findLiveToken, issueToken, justIssuedFor, REPEAT_MS } from "./sessions.js";
 
 export const LINK_MINUTES = 15;
 const MAIL_TIMEOUT_MS = 10_000;
@@ -20,8 +20,28 @@ export interface Link {
   next: string;
 }
 
+interface SmtpReply {
+  responseCode: number;
+}
+
 export class MailFailed extends Error {
   override readonly name = "MailFailed";
+}
+
+/** The mail may or may not arrive. Its link works if it does. */
+export class MailUnconfirmed extends Error {
+  override readonly name = "MailUnconfirmed";
+}
+
+/** True if the mail server said no, or was never reached. After a time-out or a lost connection, nobody knows. */
+function isSurelyUnsent(error: unknown): boolean {
+  const { responseCode = 0, code = "", syscall, message = "" } = error as Partial<NodeJS.ErrnoException & SmtpReply>;
+  return (
+    responseCode >= 400 ||
+    syscall === "connect" ||
+    ["EDNS", "ETLS", "EAUTH", "EENVELOPE"].includes(code) ||
+    /^(Connection timeout|Greeting never received)|certificate|wrong version number/.test(message)
+  );
 }
 
 function messageWith(url: string): string {
@@ -53,23 +73,30 @@ export class Links {
   }
 
   /** Does the same for a known address as for a new one. A form that is sent twice gets one mail. */
-  send(link: Link, form: string): Promise<void> {
+  send(applicant: Applicant, next: string, form: string): Promise<void> {
     return this.sendings.take(form, async () => {
-      if (!(await justIssuedFor(this.store, readerIdOf(link.email), "link", form))) await this.mail(link, form);
+      const earlier = await justIssuedFor(this.store, applicant.readerId, "link", form);
+      if (!earlier) return this.mail(applicant, next, form);
+      if (earlier.data.unconfirmed) throw new MailUnconfirmed();
     });
   }
 
-  private async mail({ email, next }: Link, form: string): Promise<void> {
-    const token = { kind: "link", readerId: readerIdOf(email), data: { email, next, form } } as const;
+  private async mail({ mailbox, email, readerId }: Applicant, next: string, form: string): Promise<void> {
+    const token = { kind: "link", readerId, data: { email, next, form } } as const;
     const secret = await issueToken(this.store, token, LINK_MINUTES * 60_000);
     try {
       await this.transport.sendMail({
         from: this.settings.from,
-        to: { name: "", address: email },
+        to: { name: "", address: mailbox },
         subject: "Your Flag Playground sign-in link",
         text: messageWith(`${this.settings.baseUrl}/login/link?token=${secret}`),
       });
     } catch (cause) {
+      if (!isSurelyUnsent(cause)) {
+        // A note, whose secret nobody gets, so that any server gives the same answer if the form is sent again.
+        await issueToken(this.store, { ...token, data: { form, unconfirmed: "true" } }, REPEAT_MS);
+        throw new MailUnconfirmed(undefined, { cause });
+      }
       await this.store.removeToken(hashSecret(secret));
       throw new MailFailed("The sign-in email could not be sent. Check the address, or try again in a few minutes.", {
         cause,

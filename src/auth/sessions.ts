@@ -4,7 +4,7 @@ import { hashSecret, newSecret } from "./secrets.js";
 export const SESSION_MS = 30 * 24 * 60 * 60 * 1000;
 const MOST_SESSIONS = 100;
 /** How long after a sign-in form was sent the same form still counts as a double click. */
-const REPEAT_MS = 60_000;
+export const REPEAT_MS = 60_000;
 
 export interface Session {
   hash: string;
@@ -25,9 +25,10 @@ export async function issueToken(store: Store, token: Pick<Token, "kind" | "read
   return secret;
 }
 
+/** The newest token that this form has only just made. */
 export async function justIssuedFor(store: Store, readerId: string, kind: TokenKind, form: string) {
   const tokens = await store.listTokens(readerId, kind);
-  return tokens.find(({ data, createdAt }) => data.form === form && createdAt > Date.now() - REPEAT_MS);
+  return tokens.findLast(({ data, createdAt }) => data.form === form && createdAt > Date.now() - REPEAT_MS);
 }
 
 /** Sign-ins. The cookie holds only a secret, so ending the session here ends it everywhere. */

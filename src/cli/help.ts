@@ -30,6 +30,6 @@ Other options
 
 Settings for serve, as environment variables
   PORT, HOST, DATA_DIR, DATABASE_URL, BASE_URL, TRUST_PROXY, SMTP_URL, MAIL_FROM,
-  OPEN_LOGIN, SECRET, RATE_LIMIT, LOG_LEVEL
+  OPEN_LOGIN, MAX_READERS, SIGN_IN_DOMAINS, SECRET, RATE_LIMIT, LOG_LEVEL
 
 Exit status: 0 fine, 1 invalid input, 2 wrong usage.`;

@@ -1,6 +1,7 @@
 import express from "express";
 import { z } from "zod";
 import type { AppSettings } from "../api/services.js";
+import { readDomain } from "../auth/email.js";
 import { isLoopbackName } from "../web/middleware/loopback.js";
 import { InputError } from "./errors.js";
 
@@ -38,6 +39,14 @@ function readTrustProxy(text: string): AppSettings["trustProxy"] | undefined {
   }
 }
 
+const domainsSchema = z
+  .string()
+  .transform((text) => text.split(",").flatMap((part) => (part.trim() ? [readDomain(part.trim()) ?? ""] : [])))
+  .refine(
+    (domains) => domains.length > 0 && !domains.includes(""),
+    "must be domains with commas between, such as example.com,example.org, with no @ or *",
+  );
+
 const environmentSchema = z.object({
   PORT: portSchema.default(3000),
   HOST: z.string().default("127.0.0.1"),
@@ -64,6 +73,12 @@ const environmentSchema = z.object({
     .regex(/^.+@.+$/, "must be an email address")
     .optional(),
   OPEN_LOGIN: yesOrNo.default(false),
+  MAX_READERS: z
+    .string()
+    .regex(/^\d{1,9}$/, "must be a whole number, such as 500")
+    .transform(Number)
+    .optional(),
+  SIGN_IN_DOMAINS: domainsSchema.optional(),
   SECRET: z.string().optional(),
   RATE_LIMIT: yesOrNo.default(true),
   LOG_LEVEL: z
@@ -105,6 +120,8 @@ export function readSettings(variables: Record<string, string | undefined>): Set
         ? { smtpUrl, baseUrl, from: env.MAIL_FROM ?? `flag-playground@${new URL(baseUrl).hostname}` }
         : undefined,
     isLoopbackOnly,
+    mostReaders: env.MAX_READERS,
+    signInDomains: env.SIGN_IN_DOMAINS,
     secret: env.SECRET,
     rateLimit: env.RATE_LIMIT,
     logLevel: env.LOG_LEVEL,

@@ -6,16 +6,49 @@ import type { Services } from "../api/services.js";
 type CookieName = "session" | "visitor" | "flash";
 
 /** The `__Host-` prefix keeps a neighbouring subdomain from planting the cookie. */
-const fullName = (services: Services, name: CookieName) =>
-  `${isPublicHttps(services.settings) ? "__Host-" : ""}fp_${name}`;
+const plainName = ({ settings }: Services, name: CookieName) => `${isPublicHttps(settings) ? "__Host-" : ""}fp_${name}`;
+
+const playgroundName = (services: Services, name: CookieName) =>
+  `${plainName(services, name)}_${services.playgroundId}`;
+
+/**
+ * A browser sends a host's cookies to all its ports, so each playground writes under names of its own. A sign-in's name
+ * has the port too, since copies of one data folder have the same id. A public https site has its host to itself.
+ */
+function ownName(services: Services, request: Request, name: CookieName): string {
+  const { settings } = services;
+  if (isPublicHttps(settings) && !new URL(settings.baseUrl ?? "").port) return plainName(services, name);
+  const port = name === "session" && /:(\d{1,5})$/.exec(request.headers.host ?? "")?.[1];
+  return `${playgroundName(services, name)}${port ? `_${port}` : ""}`;
+}
+
+const cookiesOf = (request: Request) => parse(request.headers.cookie ?? "");
 
 function optionsFor(services: Services, response: Response) {
   return { httpOnly: true, sameSite: "lax", secure: isPublicHttps(services.settings) || response.req.secure } as const;
 }
 
+/**
+ * Every value that may be this playground's, the likeliest first: its own, those set on other ports, and the one under
+ * the plain name, which an earlier release wrote. A neighbour may be using those others, so they are only ever read.
+ */
+export function readCookies(services: Services, request: Request, name: CookieName): string[] {
+  const cookies = cookiesOf(request);
+  const onAnyPort = Object.keys(cookies).filter((each) => each.startsWith(playgroundName(services, name)));
+  const names = [ownName(services, request, name), ...onAnyPort, plainName(services, name)];
+  return [...new Set(names.flatMap((each) => services.signer.verify(name, cookies[each] ?? "") ?? []))];
+}
+
+const sessionSecrets = new WeakMap<Request, string>();
+
+/** Only the store knows which of several session cookies is a live sign-in. `readCookie` then gives that one. */
+export function chooseSessionCookie(request: Request, secret: string): void {
+  sessionSecrets.set(request, secret);
+}
+
 export function readCookie(services: Services, request: Request, name: CookieName): string | undefined {
-  const signed = parse(request.headers.cookie ?? "")[fullName(services, name)];
-  return signed && services.signer.verify(name, signed);
+  if (name === "session") return sessionSecrets.get(request);
+  return services.signer.verify(name, cookiesOf(request)[ownName(services, request, name)] ?? "");
 }
 
 export function setCookie(
@@ -26,9 +59,9 @@ export function setCookie(
   maxAge?: number,
 ): void {
   const options = { ...optionsFor(services, response), ...(maxAge && { maxAge }) };
-  response.cookie(fullName(services, name), services.signer.sign(name, value), options);
+  response.cookie(ownName(services, response.req, name), services.signer.sign(name, value), options);
 }
 
 export function clearCookie(services: Services, response: Response, name: CookieName): void {
-  response.clearCookie(fullName(services, name), optionsFor(services, response));
+  response.clearCookie(ownName(services, response.req, name), optionsFor(services, response));
 }

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { parseConfig } from "../../src/index.ts";
 import { apiAt } from "../support/api.js";
@@ -74,11 +74,11 @@ describe("the session", () => {
       .request("post", "/login")
       .type("form")
       .send({ ...login.fields(login.all("form")[0]), email: "c@example.com" });
-    expect(headers["set-cookie"][0]).toMatch(/^fp_session=.*HttpOnly; SameSite=Lax/);
+    expect(headers["set-cookie"][0]).toMatch(/^fp_session_\w+=.*HttpOnly; SameSite=Lax/);
     expect(login.headers["content-security-policy"]).toContain("script-src 'self' 'unsafe-eval';");
-    const [secret] = visitor.cookies.get("fp_session").split(".");
+    const [name, secret] = headers["set-cookie"][0].split(/[=.]/);
     expect(everythingIn(app.dataDir)).not.toContain(secret);
-    visitor.cookies.set("fp_session", `${secret}.forged`);
+    visitor.cookies.set(name, `${secret}.forged`);
     expect((await visitor.get("/features")).path).toBe("/login");
   });
 
@@ -120,7 +120,16 @@ describe("the account", () => {
       keys: [{ access: "write" }],
       progress: { walkthroughStep: 1 },
     });
-    expect(text).not.toContain(reader.key);
+    expect(body).toMatchObject({
+      population: { source: "uploaded" },
+      signIns: [{ expiresAt: expect.any(String) }],
+      history: [{ detail: { changes: [expect.anything()], diff: [expect.anything()], impact: {} } }, { detail: {} }],
+    });
+    const tokens = await Promise.all(
+      ["key", "session"].map((kind) => app.services.store.listTokens(basename(reader.folder), kind)),
+    );
+    const secrets = tokens.flat().flatMap(({ hash, data }) => [hash, data.salt ?? data.form]);
+    for (const secret of [reader.key, ...secrets]) expect(text).not.toContain(secret);
   });
 
   it("is deleted whole, and stays deleted for old cookies and keys when the address returns", async () => {

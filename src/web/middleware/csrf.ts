@@ -2,7 +2,7 @@ import type { RequestHandler } from "express";
 import { HttpError } from "../../api/http-error.js";
 import type { Services } from "../../api/services.js";
 import { newSecret } from "../../auth/secrets.js";
-import { readCookie, setCookie } from "../cookies.js";
+import { readCookie, readCookies, setCookie } from "../cookies.js";
 import type { Exchange } from "../exchange.js";
 import { Form } from "../forms/form.js";
 
@@ -29,9 +29,9 @@ export function csrfCheck(services: Services): RequestHandler {
       throw new HttpError(401, "You are signed out, so nothing was changed. Sign in and try again.");
     }
     // A sign-in form that is sent twice arrives the second time with the sign-in that it made.
-    const visitor = request.path.startsWith("/login") && readCookie(services, request, "visitor");
+    const visitors = request.path.startsWith("/login") ? readCookies(services, request, "visitor") : [];
     const token = new Form(request.body).text("_csrf");
-    const owners = [ownerOf({ services, request, response }), visitor];
+    const owners = [ownerOf({ services, request, response }), ...visitors];
     if (owners.some((owner) => owner && services.signer.verify(`csrf ${owner}`, token))) return next();
     throw new HttpError(
       403,

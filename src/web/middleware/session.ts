@@ -1,12 +1,25 @@
 import type { RequestHandler } from "express";
 import type { Services } from "../../api/services.js";
 import { hashSecret } from "../../auth/secrets.js";
-import { readCookie } from "../cookies.js";
+import { chooseSessionCookie, readCookies } from "../cookies.js";
+import type { Exchange } from "../exchange.js";
 
 export function sessionFromCookie(services: Services): RequestHandler {
   return async (request, response, next) => {
-    const secret = readCookie(services, request, "session");
-    response.locals.session = secret ? await services.sessions.find(hashSecret(secret)) : undefined;
+    for (const secret of readCookies(services, request, "session")) {
+      response.locals.session = await services.sessions.find(hashSecret(secret));
+      if (!response.locals.session) continue;
+      chooseSessionCookie(request, secret);
+      break;
+    }
     next();
   };
+}
+
+/** Ends every sign-in that this browser has here, or the one in an older cookie would take over. */
+export async function endSessions({ services, request }: Exchange): Promise<void> {
+  for (const secret of readCookies(services, request, "session")) {
+    const session = await services.sessions.find(hashSecret(secret));
+    if (session) await services.sessions.end(session.hash);
+  }
 }

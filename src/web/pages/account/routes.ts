@@ -4,6 +4,7 @@ import { clearCookie } from "../../cookies.js";
 import { sendDownload } from "../../download.js";
 import { redirectWith } from "../../flash.js";
 import { receiptFor, receiptIn } from "../../forms/submission.js";
+import { endSessions } from "../../middleware/session.js";
 import { render } from "../../render.js";
 import { type SignedIn, signedIn } from "../../visit.js";
 import { exportAccount } from "./export.js";
@@ -48,6 +49,7 @@ export function accountRoutes(router: Router, services: Services): void {
     "/account/delete",
     signedIn(services, async (visit) => {
       await services.store.deleteReader(visit.session.readerId);
+      await endSessions(visit);
       clearCookie(services, visit.response, "session");
       redirectWith(visit, "/login", DELETED);
     }),
@@ -59,7 +61,7 @@ export function accountRoutes(router: Router, services: Services): void {
     signedIn(
       services,
       async (visit) => {
-        await services.sessions.end(visit.session.hash);
+        await endSessions(visit);
         clearCookie(services, visit.response, "session");
         redirectWith(visit, "/login", SIGNED_OUT);
       },

@@ -3,15 +3,18 @@ import { queryText } from "../../../api/http.js";
 import { HttpError, logFailure } from "../../../api/http-error.js";
 import { clientOf, setRetryAfter } from "../../../api/rate-limits.js";
 import type { Services } from "../../../api/services.js";
-import { readEmail, readerIdOf } from "../../../auth/email.js";
-import { LINK_MINUTES, type Link, MailFailed } from "../../../auth/links.js";
+import type { Applicant } from "../../../auth/admission.js";
+import { readerIdOf } from "../../../auth/email.js";
+import { LINK_MINUTES, type Link, MailFailed, MailUnconfirmed } from "../../../auth/links.js";
 import { hashSecret } from "../../../auth/secrets.js";
 import { SESSION_MS } from "../../../auth/sessions.js";
 import { Turns } from "../../../engine/turns.js";
+import { TooManyReaders } from "../../../store/store.js";
 import { setCookie } from "../../cookies.js";
 import type { Exchange } from "../../exchange.js";
 import { errorsModel, Form } from "../../forms/form.js";
 import { submissionOf } from "../../forms/submission.js";
+import { endSessions } from "../../middleware/session.js";
 import { render } from "../../render.js";
 import { localPath } from "../../urls.js";
 
@@ -26,45 +29,82 @@ function showForm(exchange: Exchange, { email, next }: Link, problem?: string, s
 
 const requestIdOf = (exchange: Exchange) => hashSecret(submissionOf(exchange, "visitor"));
 
-async function signIn(exchange: Exchange, { email, next }: Link): Promise<void> {
+const FULL = "This playground is full, so it takes no new addresses. Readers who have an account can still sign in.";
+
+/** The list of domains may be long or private, so a refusal names only the one typed. */
+function refuseOtherDomains({ admission }: Services, applicant: Applicant): void {
+  if (admission.allowsDomainOf(applicant)) return;
+  throw new HttpError(
+    403,
+    `Addresses at ${applicant.mailbox.split("@")[1]} cannot sign in here. Use your address at the organisation that runs this playground.`,
+  );
+}
+
+async function signIn(exchange: Exchange, { readerId, email }: Applicant, next: string): Promise<void> {
   const { services, response } = exchange;
-  const readerId = readerIdOf(email);
-  await services.workspaces.ensure(readerId, email);
-  if (response.locals.session) await services.sessions.end(response.locals.session.hash);
+  await services.workspaces.ensure(readerId, email, services.settings.mostReaders).catch((error: unknown) => {
+    throw error instanceof TooManyReaders ? new HttpError(403, FULL) : error;
+  });
+  await endSessions(exchange);
   const secret = await services.sessions.start(readerId, email, requestIdOf(exchange));
   setCookie(services, response, "session", secret, SESSION_MS);
   response.redirect(303, localPath(next));
 }
 
-/** After a double click the browser drops the first reply, with its cookie, and the link is already spent. */
+/** Shows a refusal on the sign-in form, with what was typed. */
+function showRefusal(exchange: Exchange, typed: Link, error: unknown): void {
+  if (error instanceof HttpError) setRetryAfter(exchange.response, error);
+  else if (error instanceof MailFailed) logFailure(exchange.services.log, error, exchange.request);
+  else throw error;
+  showForm(exchange, typed, error.message, error instanceof HttpError ? error.status : 503);
+}
+
 async function useLink(exchange: Exchange): Promise<void> {
-  const { links, sessions } = exchange.services;
+  const { links, sessions, admission } = exchange.services;
   const form = new Form(exchange.request.body);
-  const link = await links?.use(form.text("token"));
-  if (link) return signIn(exchange, link);
-  const email = form.text("email");
-  if (!(await sessions.takeBack(readerIdOf(email), requestIdOf(exchange)))) throw spentLink();
-  await signIn(exchange, { email, next: form.text("next") });
+  const unspent = await links?.use(form.text("token"));
+  const link = unspent ?? { email: form.text("email"), next: form.text("next") };
+  const applicant = await admission.identify(link.email);
+  // After a double click the browser drops the first reply, with its cookie, and the link is already spent.
+  if (!applicant || !(unspent || (await sessions.takeBack(applicant.readerId, requestIdOf(exchange)))))
+    throw spentLink();
+  try {
+    refuseOtherDomains(exchange.services, applicant);
+    await signIn(exchange, applicant, link.next);
+  } catch (error) {
+    showRefusal(exchange, link, error);
+  }
+}
+
+/** A full playground gives every address the same page, so that it does not tell who has an account. */
+async function mailLink(exchange: Exchange, applicant: Applicant, next: string): Promise<void> {
+  const { admission, links, log } = exchange.services;
+  const isFull = await admission.isFull();
+  let isUnconfirmed = false;
+  try {
+    if (applicant.hasAccount || !isFull) await links?.send(applicant, next, requestIdOf(exchange));
+  } catch (error) {
+    isUnconfirmed = error instanceof MailUnconfirmed;
+    if (!isUnconfirmed && !(isFull && error instanceof MailFailed)) throw error;
+    logFailure(log, error, exchange.request);
+  }
+  render(exchange, "pages/login-sent", { address: applicant.mailbox, minutes: LINK_MINUTES, isFull, isUnconfirmed });
 }
 
 async function submitAddress(exchange: Exchange): Promise<void> {
-  const { services, request, response } = exchange;
-  const { limits, links } = services;
+  const { services, request } = exchange;
+  const { limits, links, admission } = services;
   const form = new Form(request.body);
   const typed = { email: form.text("email"), next: localPath(form.text("next") || queryText(request, "next")) };
   try {
     await limits.count("signInByClient", clientOf(request));
-    const email = readEmail(typed.email);
-    if (!email) return showForm(exchange, typed, "Enter one email address, such as you@example.com.", 422);
-    await limits.count(links ? "mailByAddress" : "signInByAddress", readerIdOf(email));
-    if (!links) return await signIn(exchange, { ...typed, email });
-    await links.send({ ...typed, email }, requestIdOf(exchange));
-    render(exchange, "pages/login-sent", { address: email, minutes: LINK_MINUTES });
+    const applicant = await admission.identify(typed.email);
+    if (!applicant) throw new HttpError(422, "Enter one email address, such as you@example.com.");
+    refuseOtherDomains(services, applicant);
+    await limits.count(links ? "mailByAddress" : "signInByAddress", readerIdOf(applicant.mailbox));
+    await (links ? mailLink : signIn)(exchange, applicant, typed.next);
   } catch (error) {
-    if (error instanceof HttpError) setRetryAfter(response, error);
-    else if (error instanceof MailFailed) logFailure(services.log, error, request);
-    else throw error;
-    showForm(exchange, typed, error.message, error instanceof HttpError ? error.status : 503);
+    showRefusal(exchange, typed, error);
   }
 }
 

@@ -1,0 +1,59 @@
+import type { Store } from "../store/store.js";
+import { readEmail, readerIdOf, readMailbox } from "./email.js";
+
+export interface AdmissionSettings {
+  mostReaders: number | undefined;
+  /** As `readDomain` spells them. */
+  signInDomains: string[] | undefined;
+}
+
+/** Whom a typed address stands for. */
+export interface Applicant {
+  /** Where a link goes, and what sign-ins are counted by. */
+  mailbox: string;
+  domain: string | undefined;
+  /** The spelling that the account is stored under, or will be. */
+  email: string;
+  readerId: string;
+  hasAccount: boolean;
+}
+
+/** Who may sign in, and to which account. */
+export class Admission {
+  constructor(
+    private readonly store: Store,
+    private readonly settings: AdmissionSettings,
+    private readonly sendsMail: boolean,
+  ) {}
+
+  /** Undefined if what was typed is not an address. */
+  async identify(typed: string): Promise<Applicant | undefined> {
+    const mailbox = readMailbox(typed);
+    const asTyped = readEmail(typed);
+    // With mail, a link must never open the account of a mailbox that it was not sent to.
+    const address = mailbox?.address ?? (this.sendsMail ? undefined : asTyped);
+    if (!address) return undefined;
+    const isOwn = asTyped && (!this.sendsMail || readMailbox(asTyped)?.address === address);
+    const applicant = (email: string, hasAccount: boolean) => ({
+      mailbox: address,
+      domain: mailbox?.domain,
+      email,
+      readerId: readerIdOf(email),
+      hasAccount,
+    });
+    // One mailbox may have several older accounts, so the spelling typed comes first.
+    for (const email of new Set([isOwn && asTyped, address, mailbox?.encoded])) {
+      if (email && (await this.store.stamp(readerIdOf(email), "config"))) return applicant(email, true);
+    }
+    return applicant(address, false);
+  }
+
+  allowsDomainOf({ domain }: Applicant): boolean {
+    return this.settings.signInDomains?.some((allowed) => allowed === domain) ?? true;
+  }
+
+  async isFull(): Promise<boolean> {
+    const { mostReaders } = this.settings;
+    return mostReaders !== undefined && (await this.store.countReaders()) >= mostReaders;
+  }
+}
