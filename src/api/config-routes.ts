@@ -38,8 +38,9 @@ export function configRoutes(router: Router, services: Services): void {
     const { config, tag } = await workspaces.configs.latest(key.readerId);
     const visible = visibleTo(key, config);
     response.set("Flag-Environment", key.environment);
-    // One environment's view has a tag of its own, so that it can never be PUT back over the whole config.
-    if (answeredNotModified(request, response, visible === config ? tag : `${tag}-${key.environment}`)) return;
+    // One environment's view has a tag of its own, so that it can never be PUT back over the whole config. Its
+    // ending keeps an environment called gzip from passing for a proxy's suffix.
+    if (answeredNotModified(request, response, visible === config ? tag : `${tag}-${key.environment}-only`)) return;
     sendJson(response, 200, await asOneStep(() => formatConfig(visible)));
   });
 

@@ -24,9 +24,15 @@ export function sendJson(response: Response, status: number, json: string): void
   response.end(json);
 }
 
+/** What Apache and Caddy add to the tag of a reply that they compress. */
+const COMPRESSION_SUFFIXES = /^(-(gzip|br|zstd|deflate))*$/;
+
 /** Whether an If-Match or If-None-Match header names the tag. Proxies weaken tags and some callers drop the quotes. */
 export function namesTag(header: string | undefined, tag: string): boolean {
-  return header?.split(",").some((given) => given.trim().replace(/^W\//, "").replaceAll('"', "") === tag) ?? false;
+  return (header?.split(",") ?? []).some((entry) => {
+    const given = entry.trim().replace(/^W\//, "").replaceAll('"', "");
+    return given.startsWith(tag) && COMPRESSION_SUFFIXES.test(given.slice(tag.length));
+  });
 }
 
 /** Sets the ETag, and answers 304 if the caller has that content already. */
