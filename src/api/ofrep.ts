@@ -13,6 +13,7 @@ import { inSlices } from "../workspace/slices.js";
 import { authorise, requireEnvironment } from "./access.js";
 import { answeredNotModified, bodyReader, publicOrigin, sendJson } from "./http.js";
 import { HttpError } from "./http-error.js";
+import { parseKeepingDigits, valueAsJson } from "./ofrep-numbers.js";
 import type { Services } from "./services.js";
 import { streamPath } from "./stream-routes.js";
 
@@ -32,7 +33,7 @@ const readBody = bodyReader(CONTEXT_BYTES + '{"context":}'.length, () =>
 function readContext(body: Buffer): KeyedContext {
   let parsed: unknown;
   try {
-    parsed = JSON.parse(body.toString("utf8").replace(/^\uFEFF/, ""));
+    parsed = parseKeepingDigits(body.toString("utf8").replace(/^\uFEFF/, ""));
   } catch {
     throw refusal("PARSE_ERROR", 'The body is not valid JSON. Send {"context": {"targetingKey": "…"}}.');
   }
@@ -45,7 +46,7 @@ function readContext(body: Buffer): KeyedContext {
   return context as KeyedContext;
 }
 
-function evaluate(flag: Flag, context: KeyedContext) {
+function evaluate(flag: Flag, context: KeyedContext): { status: number; json: string } {
   try {
     const { variant: value, variantIndex, ruleIndex } = flag.decide(context, context.key);
     const { resolution } = flag.targeting.rules[ruleIndex - 1] ?? flag.targeting;
@@ -57,10 +58,12 @@ function evaluate(flag: Flag, context: KeyedContext) {
         : variantIndex > 0
           ? `variant-${variantIndex}`
           : "override";
-    return { key: flag.key, value, reason, variant, metadata: { variantIndex, ruleIndex } };
+    const details = JSON.stringify({ reason, variant, metadata: { variantIndex, ruleIndex } }).slice(1, -1);
+    const json = `{"key":${JSON.stringify(flag.key)},"value":${valueAsJson(value, flag.feature)},${details}}`;
+    return { status: 200, json };
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;
-    return { key: flag.key, errorCode: "GENERAL", errorDetails: error.message };
+    return { status: 400, json: JSON.stringify({ key: flag.key, errorCode: "GENERAL", errorDetails: error.message }) };
   }
 }
 
@@ -78,8 +81,8 @@ export function ofrepRoutes(router: Router, services: Services): void {
     const { key, context, config } = await begin(request, response);
     const flag = flagIn(config, request.params.key, key.environment);
     if (!flag) throw refusal("FLAG_NOT_FOUND", `There is no flag ${quote(request.params.key)}.`, 404);
-    const result = evaluate(flag, context);
-    sendJson(response, result.errorCode ? 400 : 200, JSON.stringify(result));
+    const { status, json } = evaluate(flag, context);
+    sendJson(response, status, json);
   });
 
   router.post("/ofrep/v1/evaluate/flags", async (request, response) => {
@@ -88,15 +91,13 @@ export function ofrepRoutes(router: Router, services: Services): void {
     const answerTag = createHash("sha256").update(`${tag} ${key.hash} `).update(body).digest("base64url").slice(0, 32);
     if (answeredNotModified(request, response, answerTag)) return;
     const flags = await inSlices(
-      mapWork(Object.keys(config.features), (name) =>
-        evaluate(present(flagIn(config, name, key.environment)), context),
+      mapWork(
+        Object.keys(config.features),
+        (name) => evaluate(present(flagIn(config, name, key.environment)), context).json,
       ),
     );
     const url = publicOrigin(services.settings, request) + streamPath(services, key, tag);
-    sendJson(
-      response,
-      200,
-      JSON.stringify({ flags, eventStreams: [{ type: "sse", url }], metadata: { version: config.version } }),
-    );
+    const details = JSON.stringify({ eventStreams: [{ type: "sse", url }], metadata: { version: config.version } });
+    sendJson(response, 200, `{"flags":[${flags.join(",")}],${details.slice(1, -1)}}`);
   });
 }
