@@ -1,6 +1,7 @@
 import { createEvaluator, type Evaluator } from "../engine/evaluator.js";
 import type { Config, Context, Explanation, Variant } from "../engine/types.js";
-import { ConnectionError, type LoadedConfig, type ServerApi } from "./server-api.js";
+import { ConnectionError, KeyRefused, OverLimit, Redirected } from "./errors.js";
+import type { LoadedConfig, ServerApi } from "./server-api.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
@@ -10,7 +11,7 @@ const SILENCE_MS = 45_000;
 export interface ClientEvents {
   /** A new config is in use. */
   change: (config: Config) => void;
-  /** The server is away, or has refused the key. The last good config is still served. */
+  /** The server is away, redirects, has no stream to spare or has refused the key. The last good config is still served. */
   disconnect: (cause: Error) => void;
   reconnect: () => void;
 }
@@ -26,6 +27,7 @@ export class FlagClient {
   private attempt = new AbortController();
   private timer: ReturnType<typeof setTimeout> | undefined;
   private failures = 0;
+  private hasReportedRedirect = false;
   private isClosed = false;
 
   constructor(
@@ -86,19 +88,28 @@ export class FlagClient {
       expectWord();
       for await (const hasChanged of this.api.changes(attempt.signal)) {
         expectWord();
-        if (hasChanged) await this.catchUp(attempt.signal);
+        if (!hasChanged) continue;
+        const loaded = await this.api.load(attempt.signal, this.loaded.etag);
+        this.markConnected();
+        this.use(loaded);
       }
     } catch (error) {
       cause = error as Error;
     }
+    // Without a stream, changes are still found by asking once for each attempt.
+    if (cause instanceof OverLimit)
+      this.use(await this.api.load(attempt.signal, this.loaded.etag).catch(() => undefined));
     attempt.abort();
     if (!this.isClosed) this.retry(cause);
   }
 
-  private async catchUp(signal: AbortSignal): Promise<void> {
-    const loaded = await this.api.load(signal, this.loaded.etag);
+  private markConnected(): void {
     if (this.failures > 0) this.emit(this.listeners.reconnect, (listener) => listener());
     this.failures = 0;
+    this.hasReportedRedirect = false;
+  }
+
+  private use(loaded: LoadedConfig | undefined): void {
     if (!loaded) return;
     this.evaluator = createEvaluator(loaded.config);
     this.loaded = loaded;
@@ -106,11 +117,16 @@ export class FlagClient {
   }
 
   private retry(cause: Error): void {
-    const isRevoked = cause instanceof ConnectionError && cause.status === 401;
-    if (this.failures === 0 || isRevoked) this.emit(this.listeners.disconnect, (listener) => listener(cause));
+    const isRevoked = cause instanceof KeyRefused;
+    // An outage is reported once, and again if it turns out to need someone's attention.
+    const isNewRedirect = cause instanceof Redirected && !this.hasReportedRedirect;
+    if (isNewRedirect) this.hasReportedRedirect = true;
+    if (this.failures === 0 || isRevoked || isNewRedirect)
+      this.emit(this.listeners.disconnect, (listener) => listener(cause));
     if (isRevoked) this.close();
     const wait = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.failures++);
     // Jitter keeps a server that has just come back from being met by every client at once.
-    this.after(wait * (0.5 + Math.random() / 2), () => void this.follow());
+    const jittered = wait * (0.5 + Math.random() / 2);
+    this.after(jittered + (cause instanceof OverLimit ? cause.retryAfterMs : 0), () => void this.follow());
   }
 }

@@ -3,7 +3,7 @@ import { FlagClient } from "./client.js";
 import { ServerApi } from "./server-api.js";
 
 export type { ClientEvents, FlagClient } from "./client.js";
-export { ConnectionError } from "./server-api.js";
+export { ConnectionError } from "./errors.js";
 
 export interface ConnectOptions {
   /** Where the playground runs, such as `http://127.0.0.1:3000`. */

@@ -2,19 +2,7 @@ import { createParser } from "eventsource-parser";
 import { parseConfig } from "../engine/config-text.js";
 import { own } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
-
-/** The server could not be reached, or refused. `status` is set when it answered. */
-export class ConnectionError extends Error {
-  override readonly name = "ConnectionError";
-
-  constructor(
-    message: string,
-    readonly status?: number,
-    options?: ErrorOptions,
-  ) {
-    super(message, options);
-  }
-}
+import { ConnectionError, refusalIn } from "./errors.js";
 
 export interface LoadedConfig {
   config: Config;
@@ -49,12 +37,9 @@ export class ServerApi {
     }).catch((cause: unknown) => {
       throw new ConnectionError(`Cannot reach ${this.base}: ${rootCause(cause)}`, undefined, { cause });
     });
-    if (response.ok || response.status === 304) return response;
-    const body: { error?: string } | undefined = await response.json().catch(() => undefined);
-    throw new ConnectionError(
-      `${this.base} answered ${response.status}: ${body?.error ?? response.statusText}`,
-      response.status,
-    );
+    const refusal = await refusalIn(response, this.base);
+    if (refusal) throw refusal;
+    return response;
   }
 
   /** Undefined when the config is still the one with this ETag. */
