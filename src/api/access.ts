@@ -16,23 +16,42 @@ export async function keyWithHash(
   const key = hash === undefined ? undefined : await keys.find(hash);
   if (!key) {
     await limits.count("badKeys", clientOf(request));
+    // The client knows a refused key by the first sentence, so its words must stay.
     throw new HttpError(
       401,
       hash === undefined ? missing : "This key is not valid. It may have been revoked; make one at /connect.",
     );
   }
-  await limits.count("api", key.readerId);
   return key;
 }
 
 /** Cookies are never looked at, which is what makes it safe to answer any origin. */
-export async function authorise(services: Services, request: Request, needed: Access): Promise<ApiKey> {
+export function keyInHeaders(services: Services, request: Request): Promise<ApiKey> {
   const secret = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1] ?? request.get("x-api-key");
   const missing = 'Send a key as "Authorization: Bearer fp_…" or "X-API-Key: fp_…". Make one at /connect.';
-  const key = await keyWithHash(services, request, secret ? hashSecret(secret) : undefined, missing);
-  if (!allows(key, needed))
-    throw new HttpError(403, `This needs a key with ${needed} access; this key has ${key.access} access.`);
+  return keyWithHash(services, request, secret ? hashSecret(secret) : undefined, missing);
+}
+
+export function requireAccess(key: ApiKey, needed: Access): void {
+  if (allows(key, needed)) return;
+  throw new HttpError(403, `This needs a key with ${needed} access; this key has ${key.access} access.`);
+}
+
+/** Evaluate keys are public, so they share no budget with a reader's secret ones. */
+const groupOf = (key: ApiKey) => `${key.readerId} ${key.access}`;
+
+/** Finds the request's key, and counts the request against it. */
+export async function authorise(services: Services, request: Request, needed: Access): Promise<ApiKey> {
+  const key = await keyInHeaders(services, request);
+  // In this order, so that what one key is refused costs the others nothing.
+  await services.limits.count("api", key.hash);
+  await services.limits.count("apiByReader", groupOf(key));
+  requireAccess(key, needed);
   return key;
+}
+
+export async function isOutOfRequests({ limits }: Services, key: ApiKey): Promise<boolean> {
+  return (await limits.isSpent("api", key.hash)) || limits.isSpent("apiByReader", groupOf(key));
 }
 
 export function requireEnvironment(config: Config, { environment }: ApiKey): void {

@@ -46,7 +46,8 @@ export function configRoutes(router: Router, services: Services): void {
 
   router.put("/api/config", async (request, response) => {
     const key = await authorise(services, request, "write");
-    await limits.count("writes", key.readerId);
+    await limits.count("keyWrites", key.hash);
+    await limits.count("keyWritesByReader", key.readerId);
     const expected = request.get("if-match");
     if (!expected)
       throw new HttpError(428, "Send If-Match with the ETag from GET /api/config, so that no change is overwritten.");

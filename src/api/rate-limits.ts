@@ -3,7 +3,7 @@ import { ipKeyGenerator, MemoryStore, type Options } from "express-rate-limit";
 import { formatCount, plural } from "../engine/words.js";
 import { HttpError } from "./http-error.js";
 
-/** Most are per reader, so that a class behind one address does not share them. */
+/** Most are per reader or per key, so that a class behind one address does not share them. */
 export const RATE_LIMITS = {
   signInByClient: { most: 300, minutes: 15, what: "sign-in attempts from one network address" },
   signInByAddress: { most: 20, minutes: 15, what: "sign-ins for one email address" },
@@ -11,7 +11,10 @@ export const RATE_LIMITS = {
   writes: { most: 300, minutes: 1, what: "changes" },
   previews: { most: 900, minutes: 1, what: "previews" },
   pages: { most: 1200, minutes: 1, what: "page views" },
-  api: { most: 3000, minutes: 1, what: "API requests" },
+  api: { most: 3000, minutes: 1, what: "API requests with one key" },
+  apiByReader: { most: 15_000, minutes: 1, what: "API requests with one reader's keys of one access level" },
+  keyWrites: { most: 300, minutes: 1, what: "changes with one key" },
+  keyWritesByReader: { most: 900, minutes: 1, what: "changes with one reader's keys" },
   badKeys: { most: 600, minutes: 1, what: "requests without a valid key from one network address" },
 } as const;
 
@@ -42,6 +45,12 @@ export class RateLimits {
     const wait = seconds > 90 ? plural(Math.ceil(seconds / 60), "minute") : plural(seconds, "second");
     const message = `That is over the limit of ${formatCount(most)} ${what} in ${plural(minutes, "minute")}. Try again in ${wait}.`;
     throw new HttpError(429, message, { retryAfterSeconds: seconds });
+  }
+
+  /** Whether one more would be refused. */
+  async isSpent(name: LimitName, who: string): Promise<boolean> {
+    const used = await this.counters.get(name)?.get(who);
+    return used !== undefined && used.totalHits >= RATE_LIMITS[name].most && Number(used.resetTime) > Date.now();
   }
 
   close(): void {

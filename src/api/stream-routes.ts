@@ -1,8 +1,9 @@
-import type { Request, Response, Router } from "express";
+import type { Request, Router } from "express";
 import type { ApiKey } from "../auth/keys.js";
-import { authorise, keyWithHash } from "./access.js";
+import { isOutOfRequests, keyInHeaders, keyWithHash, requireAccess } from "./access.js";
 import { queryText } from "./http.js";
 import type { Services } from "./services.js";
+import type { StreamRequest } from "./streams.js";
 
 const OFREP_STREAM = "/ofrep/v1/stream";
 
@@ -13,25 +14,29 @@ export function streamPath({ signer }: Services, key: ApiKey, seen: string): str
 
 export const lastSeen = (request: Request) => request.get("last-event-id") ?? queryText(request, "seen");
 
+/** Opening a stream is not counted as a request, so listeners that wait for a place cost their key nothing. */
 export function streamRoutes(router: Router, services: Services): void {
   const { keys, signer, streams } = services;
-  const open = (request: Request, response: Response, { readerId, hash }: ApiKey) =>
-    streams.open(response, {
-      readerId,
-      seen: lastSeen(request),
-      isAllowed: async () => (await keys.find(hash)) !== undefined,
-    });
+  const streamFor = (request: Request, key: ApiKey): StreamRequest => ({
+    readerId: key.readerId,
+    keyHash: key.hash,
+    seen: lastSeen(request),
+    isAllowed: async () => (await keys.find(key.hash)) !== undefined,
+  });
 
   router.get(OFREP_STREAM, async (request, response) => {
     const hash = signer.verify("stream", queryText(request, "token") ?? "");
-    open(
-      request,
-      response,
-      await keyWithHash(services, request, hash, "Use the URL in a bulk evaluation's eventStreams."),
-    );
+    const key = await keyWithHash(services, request, hash, "Use the URL in a bulk evaluation's eventStreams.");
+    await streams.openForBrowser(response, {
+      ...streamFor(request, key),
+      // The web provider fetches once for each event, and does not try again after a 429.
+      mustWait: () => isOutOfRequests(services, key),
+    });
   });
 
   router.get("/api/stream", async (request, response) => {
-    open(request, response, await authorise(services, request, "read"));
+    const key = await keyInHeaders(services, request);
+    requireAccess(key, "read");
+    streams.open(response, streamFor(request, key));
   });
 }

@@ -1,22 +1,33 @@
 import type { Response } from "express";
-import { formatCount } from "../engine/words.js";
 import type { ChangeFeed } from "../store/changes.js";
 import { ReaderMissing } from "../store/store.js";
 import type { Configs } from "../workspace/configs.js";
 import { HttpError } from "./http-error.js";
+import { StreamBudget, type StreamOwner } from "./stream-budget.js";
 
-const MOST_STREAMS_PER_READER = 200;
-const MOST_STREAMS = 5000;
 /** Keeps proxies from closing a quiet stream, and lets a client tell it from a dead one. */
 const HEARTBEAT_MS = 15_000;
 const MOST_UNREAD_BYTES = 64 * 1024;
 
-export interface StreamRequest {
-  readerId: string;
+const STREAM_HEADERS = {
+  "Content-Type": "text/event-stream",
+  "Cache-Control": "no-store, no-transform",
+  "X-Accel-Buffering": "no",
+};
+
+/** How long a listener without a place stays away. The web provider gives up on a stream after 30 seconds. */
+const comeBackMs = () => Math.round(10_000 + Math.random() * 10_000);
+
+const changeEvent = (tag: string) =>
+  `id: ${tag}\nevent: message\ndata: ${JSON.stringify({ type: "refetchEvaluation", etag: tag })}\n\n`;
+
+export interface StreamRequest extends StreamOwner {
   /** The tag of the config the listener has. If that is already old, it hears so at once. */
   seen: string | undefined;
   /** Whether the key or sign-in behind the stream still stands. */
   isAllowed(): Promise<boolean>;
+  /** Whether the listener could not act on a change just now. It is then told later. */
+  mustWait?(): Promise<boolean>;
 }
 
 interface Stream extends StreamRequest {
@@ -26,7 +37,7 @@ interface Stream extends StreamRequest {
 /** Server-sent change events, in OFREP's form, for providers, clients and open pages alike. */
 export class Streams {
   private readonly byReader = new Map<string, Set<Stream>>();
-  private count = 0;
+  private readonly budget = new StreamBudget();
   private isClosed = false;
   private readonly heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS).unref();
 
@@ -42,31 +53,43 @@ export class Streams {
     });
   }
 
+  /**
+   * EventSource ignores Retry-After, and the web provider meets a refusal by evaluating every second. So past a limit a
+   * browser is told of any change it has missed and of when to come back, in a stream that ends at once.
+   */
+  async openForBrowser(response: Response, request: StreamRequest): Promise<void> {
+    if (this.isClosed || !this.budget.limitReached(request)) return this.open(response, request);
+    // In an outage there is no news, and the next visit catches up.
+    const news = await this.newsFor(request).catch(() => "");
+    response.writeHead(200, STREAM_HEADERS).end(`retry: ${comeBackMs()}\n${news || "\n"}`);
+  }
+
+  private async newsFor({ readerId, seen, mustWait }: StreamRequest): Promise<string> {
+    const { tag } = await this.configs.followed(readerId);
+    if (seen === tag) return `id: ${tag}\n\n`;
+    return (await mustWait?.()) ? "" : changeEvent(tag);
+  }
+
+  /** Throws a 429 past a limit. */
   open(response: Response, request: StreamRequest): void {
     if (this.isClosed) throw new HttpError(503, "The server is stopping.", { retryAfterSeconds: 1 });
     if (response.closed) return;
+    const limit = this.budget.limitReached(request);
+    if (limit) {
+      const retryAfterSeconds = Math.round(comeBackMs() / 1000);
+      throw new HttpError(429, `Open streams are at the limit of ${limit}. Close some.`, { retryAfterSeconds });
+    }
     const { readerId } = request;
     const streams = this.byReader.get(readerId) ?? new Set();
-    if (streams.size >= MOST_STREAMS_PER_READER || this.count >= MOST_STREAMS) {
-      const limit =
-        this.count >= MOST_STREAMS
-          ? `${formatCount(MOST_STREAMS)} on this server`
-          : `${MOST_STREAMS_PER_READER} for one reader`;
-      throw new HttpError(429, `Open streams are at the limit of ${limit}. Close some.`, { retryAfterSeconds: 30 });
-    }
     const stream = { ...request, response };
     this.byReader.set(readerId, streams.add(stream));
-    this.count++;
+    const giveBack = this.budget.take(request);
     response.once("close", () => {
-      this.count--;
+      giveBack();
       streams.delete(stream);
       if (streams.size === 0) this.byReader.delete(readerId);
     });
-    response.writeHead(200, {
-      "Content-Type": "text/event-stream",
-      "Cache-Control": "no-store, no-transform",
-      "X-Accel-Buffering": "no",
-    });
+    response.writeHead(200, STREAM_HEADERS);
     response.write("retry: 1000\n\n");
     void this.refresh(readerId, [stream]);
   }
@@ -75,10 +98,12 @@ export class Streams {
     try {
       const allowed = await Promise.all(streams.map((stream) => stream.isAllowed()));
       for (const [position, { response }] of streams.entries()) if (!allowed[position]) response.end();
+      const waiting = await Promise.all(streams.map((stream) => stream.mustWait?.()));
       const { tag } = await this.configs.followed(readerId);
-      const event = `id: ${tag}\nevent: message\ndata: ${JSON.stringify({ type: "refetchEvaluation", etag: tag })}\n\n`;
-      for (const stream of streams) {
-        if (stream.seen !== tag) this.send(stream, event);
+      const event = changeEvent(tag);
+      for (const [position, stream] of streams.entries()) {
+        if (stream.seen === tag || waiting[position]) continue;
+        this.send(stream, event);
         stream.seen = tag;
       }
     } catch (error) {
@@ -95,7 +120,7 @@ export class Streams {
   private beat(): void {
     for (const [readerId, streams] of this.byReader) {
       for (const stream of streams) this.send(stream, ":\n\n");
-      // Ends streams whose sign-in has expired, and makes up for a refresh that failed.
+      // Ends streams whose sign-in has expired, and makes up for a refresh that failed or had to wait.
       void this.refresh(readerId);
     }
   }

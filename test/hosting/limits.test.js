@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { RATE_LIMITS } from "../../src/api/rate-limits.ts";
 import { readerIdOf } from "../../src/auth/email.ts";
+import { hashSecret } from "../../src/auth/secrets.ts";
 import { inSlices } from "../../src/workspace/slices.ts";
 import { apiAt, openStream } from "../support/api.js";
 import { startApp, useApp } from "../support/app.js";
@@ -38,15 +39,42 @@ describe("rate limits", () => {
     expect((await act(await app.signIn())).status).toBe(200);
   });
 
-  it("stop the API with Retry-After", async () => {
+  it("stop one key with Retry-After, and not the reader's other keys", async () => {
     const reader = await app.signIn();
-    const api = apiAt(app.url, await reader.createKey("evaluate"));
-    await nearlySpend(app, "api", readerIdOf(reader.email));
+    const key = await reader.createKey("evaluate");
+    const api = apiAt(app.url, key);
+    await nearlySpend(app, "api", hashSecret(key));
     expect((await api.evaluate("log-level")).status).toBe(200);
     expect(await api.evaluate("log-level")).toMatchObject({
       status: 429,
       headers: { "retry-after": expect.stringMatching(/^\d+$/) },
     });
+    expect((await apiAt(app.url, await reader.createKey("evaluate")).evaluate("log-level")).status).toBe(200);
+  });
+
+  it("stop a reader's many public keys, and not their secret ones", async () => {
+    const reader = await app.signIn();
+    const evaluateWith = async (access) =>
+      (await apiAt(app.url, await reader.createKey(access)).evaluate("log-level")).status;
+    await nearlySpend(app, "apiByReader", `${readerIdOf(reader.email)} evaluate`);
+    expect([await evaluateWith("evaluate"), await evaluateWith("evaluate"), await evaluateWith("read")]).toEqual([
+      200, 429, 200,
+    ]);
+  });
+
+  it.each([
+    ["keyWrites", (_, key) => hashSecret(key), 200],
+    ["keyWritesByReader", ({ email }) => readerIdOf(email), 429],
+  ])("stop %s, and not the pages' changes", async (name, who, forOtherKey) => {
+    const reader = await app.signIn();
+    const write = async (secret) => (await apiAt(app.url, secret).serve("log-level", 2)).status;
+    // Room is left for three changes on pages: making the two keys, and the save.
+    for (let count = 3; count < RATE_LIMITS.writes.most; count++)
+      await app.services.limits.count("writes", readerIdOf(reader.email));
+    const [key, other] = [await reader.createKey("write"), await reader.createKey("write")];
+    await nearlySpend(app, name, who(reader, key));
+    expect([await write(key), await write(key), await write(other)]).toEqual([200, 429, forOtherKey]);
+    expect((await reader.press("/features/log-level/in/production/default", "Save", { serve: 3 })).status).toBe(200);
   });
 
   it.each([
@@ -68,7 +96,7 @@ describe("rate limits", () => {
     await open.stop();
   });
 
-  it("cap a reader's open streams, and free a place when one closes", async () => {
+  it("cap a key's open streams, and free a place when one closes", async () => {
     const key = await (await app.signIn()).createKey("read");
     const open = () => openStream(`${app.url}/api/stream`, { "X-API-Key": key });
     const streams = await Promise.all(times(201, open));

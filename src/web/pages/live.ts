@@ -9,8 +9,8 @@ export function liveRoutes(router: Router, services: Services): void {
 
   router.get(
     "/live/stream",
-    signedIn(services, ({ request, response, session: { readerId, hash } }) => {
-      streams.open(response, {
+    signedIn(services, async ({ request, response, session: { readerId, hash } }) => {
+      await streams.openForBrowser(response, {
         readerId,
         seen: lastSeen(request),
         isAllowed: async () => (await sessions.find(hash)) !== undefined,
