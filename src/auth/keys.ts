@@ -1,5 +1,6 @@
 import { createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import { trustDeadline } from "../store/changes.js";
 import type { Store, Token } from "../store/store.js";
 import { hashSecret, newSecret } from "./secrets.js";
 import { findLiveToken } from "./sessions.js";
@@ -40,13 +41,15 @@ function toKey({ hash, readerId, createdAt, data }: Token): ApiKey {
 }
 
 export class Keys {
-  private readonly cache = new LRUCache<string, ApiKey>({ max: CACHED_KEYS });
+  private readonly cache = new LRUCache<string, { key: ApiKey; deadline: number }>({ max: CACHED_KEYS });
+  /** Reads under way, which a key's many streams share when they all ask at once. */
+  private readonly reading = new Map<string, { key: Promise<ApiKey | undefined>; isUndisturbed(): boolean }>();
 
   constructor(private readonly store: Store) {
     store.changes.subscribe((change) => {
       if (change.type === "config") return;
       if (change.type === "reset") return this.cache.clear();
-      for (const key of [...this.cache.values()]) if (key.readerId === change.readerId) this.cache.delete(key.hash);
+      for (const { key } of [...this.cache.values()]) if (key.readerId === change.readerId) this.cache.delete(key.hash);
     });
   }
 
@@ -70,11 +73,15 @@ export class Keys {
 
   async find(hash: string): Promise<ApiKey | undefined> {
     const cached = this.cache.get(hash);
-    if (cached) return cached;
+    if (cached && performance.now() < cached.deadline) return cached.key;
+    const shared = this.reading.get(hash);
+    if (shared?.isUndisturbed()) return shared.key;
     const isUndisturbed = this.store.changes.watch();
-    const token = await findLiveToken(this.store, "key", hash);
-    const key = token && toKey(token);
-    if (key && isUndisturbed()) this.cache.set(hash, key);
+    const deadline = trustDeadline();
+    const reading = findLiveToken(this.store, "key", hash).then((token) => token && toKey(token));
+    this.reading.set(hash, { key: reading, isUndisturbed });
+    const key = await reading.finally(() => this.reading.delete(hash));
+    if (key && isUndisturbed()) this.cache.set(hash, { key, deadline });
     return key;
   }
 

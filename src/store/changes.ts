@@ -1,6 +1,15 @@
 /** `reset` means that changes may have been missed, so nothing remembered can be trusted. */
 export type StoreChange = { type: "config" | "tokens" | "deleted"; readerId: string } | { type: "reset" };
 
+/**
+ * How long a cache may go without checking the store, in case a change was never announced. With a stream's heartbeat
+ * added, this must stay under the 30 seconds that the docs promise.
+ */
+const TRUST_MS = 10_000;
+
+/** The time until which a read that starts now may be trusted, on the clock of `performance.now()`. */
+export const trustDeadline = () => performance.now() + TRUST_MS;
+
 /** Tells caches and open streams what changed, on this server or another. */
 export class ChangeFeed {
   private readonly listeners = new Set<(change: StoreChange) => void>();

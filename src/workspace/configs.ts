@@ -5,6 +5,7 @@ import { readConfig } from "../engine/schema/config.js";
 import { Turns } from "../engine/turns.js";
 import type { Config } from "../engine/types.js";
 import { parseConfigInBackground } from "../files/off-thread.js";
+import { trustDeadline } from "../store/changes.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
 import { DamagedConfig } from "./errors.js";
 import { CONFIG_CACHE_SIZE, footprintOf } from "./footprint.js";
@@ -40,13 +41,13 @@ async function parseStoredConfig(text: string, previous: Config | undefined): Pr
 /** Readers' configs, parsed once per version. */
 export class Configs {
   private readonly snapshots = new LRUCache<string, Snapshot>({ max: CACHED_READERS, maxSize: CONFIG_CACHE_SIZE });
-  /** Snapshots that no change has been announced for since they were checked. */
-  private trusted = new WeakSet<Snapshot>();
+  /** Snapshots that no change has been announced for since they were checked, and when to check again. */
+  private trusted = new WeakMap<Snapshot, number>();
   private readonly loading = new Turns();
 
   constructor(private readonly store: Store) {
     store.changes.subscribe((change) => {
-      if (change.type === "reset") this.trusted = new WeakSet();
+      if (change.type === "reset") this.trusted = new WeakMap();
       else if (change.type === "deleted") this.snapshots.delete(change.readerId);
       else if (change.type === "config") {
         const snapshot = this.snapshots.peek(change.readerId);
@@ -58,19 +59,20 @@ export class Configs {
   /** Checked against the store, so it includes a save that another server has only just acknowledged. */
   async latest(readerId: string): Promise<Snapshot> {
     const isUndisturbed = this.store.changes.watch();
+    const deadline = trustDeadline();
     const stamp = await this.store.stamp(readerId, "config");
     const cached = this.snapshots.get(readerId);
     if (cached && cached.stamp !== stamp) this.trusted.delete(cached);
     const snapshot =
       cached && cached.stamp === stamp ? cached : await this.loading.take(readerId, () => this.load(readerId));
-    if (isUndisturbed()) this.trusted.add(snapshot);
+    if (isUndisturbed()) this.trusted.set(snapshot, deadline);
     return snapshot;
   }
 
-  /** From memory while no change has been announced. */
+  /** From memory while no change has been announced and the last check is recent. */
   async followed(readerId: string): Promise<Snapshot> {
     const cached = this.snapshots.get(readerId);
-    return cached && this.trusted.has(cached) ? cached : this.latest(readerId);
+    return cached && performance.now() < (this.trusted.get(cached) ?? 0) ? cached : this.latest(readerId);
   }
 
   private async load(readerId: string): Promise<Snapshot> {
