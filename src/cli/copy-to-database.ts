@@ -19,7 +19,7 @@ export async function run(args: string[]): Promise<number> {
 
   const source = await FileStore.open(dataDir);
   try {
-    const target = await PostgresStore.open(databaseUrl);
+    const target = await PostgresStore.open(databaseUrl, { warn, info: warn });
     const { copied, skipped, damaged } = await copyReaders(source, target).finally(() => target.close());
     console.log(`Copied ${plural(copied.length, "reader")}. The data folder is unchanged.`);
     if (skipped.length > 0) console.log(`Skipped ${plural(skipped.length, "reader")} already in the database.`);

@@ -13,10 +13,10 @@ import type { Settings } from "./settings.js";
 const SWEEP_MS = 10 * 60_000;
 const GRACE_MS = 10_000;
 
-async function openStore({ databaseUrl, dataDir }: Settings): Promise<Store> {
+async function openStore({ databaseUrl, dataDir }: Settings, log: Logger): Promise<Store> {
   if (databaseUrl === undefined) return FileStore.open(dataDir);
   const { PostgresStore } = await import("../store/postgres/postgres-store.js");
-  return PostgresStore.open(databaseUrl);
+  return PostgresStore.open(databaseUrl, log);
 }
 
 async function listen(server: Server, { port, host }: Settings): Promise<string> {
@@ -43,7 +43,7 @@ async function drain(server: Server): Promise<void> {
 }
 
 export async function startServer(settings: Settings, log: Logger) {
-  const store = await openStore(settings);
+  const store = await openStore(settings, log);
   const services = await createServices(store, settings, log);
   const app = createApp(services);
   const server = createServer(app);

@@ -25,7 +25,7 @@ export class Progress {
   }
 
   async markSolved(readerId: string, challengeId: string): Promise<void> {
-    const solved = await this.solved(readerId);
-    if (!solved.includes(challengeId)) await this.challenges.write(readerId, { solved: [...solved, challengeId] });
+    if ((await this.solved(readerId)).includes(challengeId)) return;
+    await this.challenges.update(readerId, (now) => ({ solved: [...new Set(now?.solved).add(challengeId)] }));
   }
 }

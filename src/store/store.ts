@@ -38,7 +38,16 @@ export function twinOf({ data: { request } }: Token, others: Token[]): Token | u
   return request === undefined ? undefined : others.find(({ data }) => data.request === request);
 }
 
-/** A write has reached the disk when its promise resolves. Reader ids and hashes are hexadecimal. */
+/** For what whoever runs the server should know. */
+export interface StoreLog {
+  info(message: string): void;
+  warn(message: string): void;
+}
+
+/**
+ * A write has reached the disk when its promise resolves. One that fails has changed nothing, unless it throws
+ * WriteUnconfirmed. Reader ids and hashes are hexadecimal.
+ */
 export interface Store {
   readonly changes: ChangeFeed;
 
@@ -56,6 +65,8 @@ export interface Store {
   stamp(readerId: string, name: DocumentName | "config"): Promise<string | undefined>;
   /** Throws ReaderMissing, so that a late write cannot bring back part of a deleted account. */
   write(readerId: string, name: DocumentName, text: string): Promise<void>;
+  /** Like `write`, with no other update between reading the old text and writing the new. */
+  update(readerId: string, name: DocumentName, change: (text: string | undefined) => string): Promise<void>;
   remove(readerId: string, name: DocumentName): Promise<void>;
   /** Removes every reader's document of this name that was written before `time`. */
   removeOlder(name: DocumentName, time: number): Promise<void>;
@@ -89,7 +100,12 @@ export class StoreRefused extends Error {
 
 /** The store did not answer, or could not write. The message is safe to show to a reader. */
 export class StoreUnavailable extends Error {
-  override readonly name = "StoreUnavailable";
+  override readonly name: string = "StoreUnavailable";
+}
+
+/** A write that may have happened, or has happened and may not last. The message says which. */
+export class WriteUnconfirmed extends StoreUnavailable {
+  override readonly name = "WriteUnconfirmed";
 }
 
 export class ReaderMissing extends Error {

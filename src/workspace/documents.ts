@@ -19,6 +19,15 @@ export class Document<Value> {
     await this.store.write(readerId, this.name, await asOneStep(() => `${JSON.stringify(value)}\n`));
   }
 
+  /** `change` is given the latest value, even when another request or server is updating it too. */
+  update(readerId: string, change: (value: Value | undefined) => Value): Promise<void> {
+    return this.store.update(
+      readerId,
+      this.name,
+      (text) => `${JSON.stringify(change(parseStored(this.schema, text)))}\n`,
+    );
+  }
+
   remove(readerId: string): Promise<void> {
     return this.store.remove(readerId, this.name);
   }

@@ -2,7 +2,7 @@
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { FileStore } from "../../src/store/files/file-store.ts";
 import { PostgresStore } from "../../src/store/postgres/postgres-store.ts";
-import { ReaderMissing } from "../../src/store/store.ts";
+import { ReaderMissing, TooManyReaders } from "../../src/store/store.ts";
 import { times } from "../support/configs.js";
 import { scratchFolder } from "../support/folders.js";
 import { describeWithPostgres, useDatabases } from "../support/postgres.js";
@@ -130,6 +130,21 @@ function contract(makePlace, open) {
     ];
     expect(await Promise.all(left)).toEqual(times(5, () => undefined));
     expect(await store.listReaders()).toEqual([BOB]);
+  });
+
+  it("lets no more readers in than the most allowed, however many race", async () => {
+    const create = (id) => store.createReader(id, textOf(1), revisionOf(1), 3);
+    const results = await Promise.allSettled(times(6, (digit) => create(`${digit}`.repeat(32))));
+    expect(results.filter(({ reason }) => reason instanceof TooManyReaders)).toHaveLength(4);
+    expect([await store.countReaders(), await create(ANN)]).toEqual([3, false]);
+    await store.deleteReader(ANN);
+    expect([await store.countReaders(), await create(BOB)]).toEqual([2, true]);
+  });
+
+  it("loses none of racing updates", async () => {
+    await Promise.all(times(5, () => store.update(ANN, "challenges", (text = "") => `${text}x`)));
+    expect((await store.read(ANN, "challenges")).text).toBe("xxxxx");
+    await expect(store.update(BOB, "challenges", () => "x")).rejects.toThrow(ReaderMissing);
   });
 
   it("announces each change once", async () => {

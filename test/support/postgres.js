@@ -26,9 +26,9 @@ export function useDatabases() {
     await sql(serverUrl, `SELECT pg_terminate_backend(pid) FROM ${ownSessions}`, [names]);
     for (const name of names) await sql(serverUrl, `DROP DATABASE ${name}`);
   });
-  return async () => {
+  return async (encoding = "UTF8") => {
     const name = `fp_test_${randomBytes(6).toString("hex")}`;
-    await sql(serverUrl, `CREATE DATABASE ${name}`);
+    await sql(serverUrl, `CREATE DATABASE ${name} TEMPLATE template0 ENCODING '${encoding}' LOCALE 'C'`);
     names.push(name);
     return Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
   };

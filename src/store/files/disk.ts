@@ -1,6 +1,11 @@
-import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { StoreUnavailable } from "../store.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { StoreUnavailable, WriteUnconfirmed } from "../store.js";
+
+/** What Windows answers while a virus scanner, an indexer or an editor has a file open. */
+const IN_USE_CODES = ["EPERM", "EBUSY", ...(process.platform === "win32" ? ["EACCES"] : [])];
+const RETRY_DELAYS_MS = [10, 20, 40, 80, 160, 320, 640, 1000];
 
 export const errorCode = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
 
@@ -18,7 +23,7 @@ export async function listFolder(folder: string): Promise<string[]> {
 }
 
 /** A new or removed name lasts through a power cut only once its folder is flushed. Windows cannot open a folder. */
-export async function flushFolder(folder: string): Promise<void> {
+async function flushFolder(folder: string): Promise<void> {
   if (process.platform === "win32") return;
   const handle = await open(folder, "r");
   await handle.sync().finally(() => handle.close());
@@ -28,6 +33,39 @@ export async function makeFolder(folder: string): Promise<void> {
   const topmost = await mkdir(folder, { recursive: true, mode: 0o700 });
   if (topmost === undefined) return;
   for (let made = folder; made.length >= topmost.length; made = dirname(made)) await flushFolder(dirname(made));
+}
+
+export function nothingSaved(cause: unknown): StoreUnavailable {
+  const code = errorCode(cause);
+  const reason = code === "ENOSPC" || code === "EDQUOT" ? "the disk is full" : code;
+  return new StoreUnavailable(`The server could not write to its disk (${reason}), so nothing was saved.`, { cause });
+}
+
+/** Renames or removes `path`. A network disk can report a failure for what it has done, so that is checked. */
+async function takeAway(path: string, attempt: () => Promise<void>): Promise<void> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await attempt();
+    } catch (cause) {
+      const code = errorCode(cause) ?? "";
+      const isStillThere = await unlessMissing(stat(path)).catch(() => {
+        const message = `The server's disk failed (${code}), and it is not known whether this change was saved. Check before you try again.`;
+        throw new WriteUnconfirmed(message, { cause });
+      });
+      if (!isStillThere && code !== "ENOENT") return;
+      const delay = RETRY_DELAYS_MS[tries];
+      if (delay === undefined || !IN_USE_CODES.includes(code)) throw nothingSaved(cause);
+      await sleep(delay);
+    }
+  }
+}
+
+/** Flushes a change that can already be seen. */
+async function confirm(folder: string): Promise<void> {
+  await unlessMissing(flushFolder(folder)).catch((cause: unknown) => {
+    const message = `This change was saved, but the server's disk did not confirm it (${errorCode(cause)}), so a power cut could undo it.`;
+    throw new WriteUnconfirmed(message, { cause });
+  });
 }
 
 /**
@@ -45,17 +83,22 @@ export async function writeDurably(path: string, text: string): Promise<void> {
     } finally {
       await handle.close();
     }
-    await rename(temporary, path);
-    await flushFolder(dirname(path));
-  } catch (cause) {
+    await takeAway(temporary, () => rename(temporary, path));
+  } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
-    const code = errorCode(cause);
-    const reason = code === "ENOSPC" || code === "EDQUOT" ? "the disk is full" : code;
-    throw new StoreUnavailable(`The server could not write to its disk (${reason}), so nothing was saved.`, { cause });
+    throw error instanceof StoreUnavailable ? error : nothingSaved(error);
   }
+  await confirm(dirname(path));
 }
 
 export async function removeDurably(path: string): Promise<void> {
-  await rm(path, { force: true });
-  await unlessMissing(flushFolder(dirname(path)));
+  await takeAway(path, () => rm(path, { force: true }));
+  await confirm(dirname(path));
+}
+
+/** Does nothing if `from` is missing. */
+export async function moveDurably(from: string, to: string): Promise<void> {
+  await makeFolder(dirname(to)).catch((cause: unknown) => Promise.reject(nothingSaved(cause)));
+  await takeAway(from, () => unlessMissing(rename(from, to)));
+  await confirm(dirname(from));
 }

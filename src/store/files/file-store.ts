@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { access, constants, readFile, rename, rm, stat } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { access, constants, readFile, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Turns } from "../../engine/turns.js";
 import { decodeText } from "../../files/decode.js";
@@ -14,9 +15,18 @@ import {
   type TokenKind,
   TooManyReaders,
   twinOf,
+  WriteUnconfirmed,
 } from "../store.js";
 import { claimDataFolder, TRASH } from "./data-folder.js";
-import { flushFolder, listFolder, makeFolder, removeDurably, unlessMissing, writeDurably } from "./disk.js";
+import {
+  errorCode,
+  listFolder,
+  moveDurably,
+  nothingSaved,
+  removeDurably,
+  unlessMissing,
+  writeDurably,
+} from "./disk.js";
 import { HistoryFolder } from "./history.js";
 import { TokenIndex } from "./token-index.js";
 
@@ -107,13 +117,22 @@ export class FileStore implements Store {
   deleteReader(readerId: string) {
     return this.turns.take(readerId, async () => {
       const trash = join(this.root, TRASH, randomUUID());
-      await makeFolder(join(this.root, TRASH));
-      await unlessMissing(rename(this.pathOf(readerId), trash));
-      this.readers.delete(readerId);
-      await flushFolder(join(this.root, "readers"));
-      for (const token of this.tokens.of(readerId)) this.tokens.remove(token);
-      this.changes.publish({ type: "deleted", readerId });
-      await rm(trash, { recursive: true, force: true });
+      const folder = this.pathOf(readerId);
+      try {
+        await moveDurably(folder, trash);
+      } finally {
+        if (!existsSync(folder)) await this.forget(readerId, trash);
+      }
+    });
+  }
+
+  private async forget(readerId: string, trash: string): Promise<void> {
+    this.readers.delete(readerId);
+    for (const token of this.tokens.of(readerId)) this.tokens.remove(token);
+    this.changes.publish({ type: "deleted", readerId });
+    await rm(trash, { recursive: true, force: true, maxRetries: 3 }).catch((cause: unknown) => {
+      const message = `The account was deleted, but its files could not be erased (${errorCode(cause)}). They will be when the server next starts.`;
+      throw new WriteUnconfirmed(message, { cause });
     });
   }
 
@@ -148,11 +167,19 @@ export class FileStore implements Store {
     return hasSignedIn || (await this.historyOf(readerId).versions()).some((version) => version > 1);
   }
 
+  private async writeDocument(readerId: string, name: DocumentName, text: string): Promise<void> {
+    if (!(await this.exists(readerId))) throw new ReaderMissing();
+    await writeDurably(this.documentPath(readerId, name), text);
+  }
+
   write(readerId: string, name: DocumentName, text: string) {
-    return this.turns.take(readerId, async () => {
-      if (!(await this.exists(readerId))) throw new ReaderMissing();
-      await writeDurably(this.documentPath(readerId, name), text);
-    });
+    return this.turns.take(readerId, () => this.writeDocument(readerId, name, text));
+  }
+
+  update(readerId: string, name: DocumentName, change: (text: string | undefined) => string) {
+    return this.turns.take(readerId, async () =>
+      this.writeDocument(readerId, name, change((await this.read(readerId, name))?.text)),
+    );
   }
 
   remove(readerId: string, name: DocumentName) {
@@ -169,9 +196,17 @@ export class FileStore implements Store {
   saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
     return this.turns.take(readerId, async () => {
       if ((await this.stamp(readerId, "config")) !== over) return undefined;
-      await this.commit(readerId, configText, revision);
-      const stamp = await this.stamp(readerId, "config");
-      await this.historyOf(readerId).prune(revision.version);
+      try {
+        await this.commit(readerId, configText, revision);
+      } catch (error) {
+        if (error instanceof WriteUnconfirmed) this.changes.publish({ type: "config", readerId });
+        throw error;
+      }
+      // The save has happened, whatever fails now. The next one prunes, and a stamp that matches nothing costs a read.
+      const stamp = await this.stamp(readerId, "config").catch(() => "");
+      await this.historyOf(readerId)
+        .prune(revision.version)
+        .catch(() => {});
       this.changes.publish({ type: "config", readerId });
       return stamp;
     });
@@ -179,7 +214,11 @@ export class FileStore implements Store {
 
   /** The config's rename is the commit. A revision newer than the config is ignored, and the next save replaces it. */
   private async commit(readerId: string, configText: string, revision: Revision): Promise<void> {
-    await this.historyOf(readerId).write(revision);
+    await this.historyOf(readerId)
+      .write(revision)
+      .catch((error: unknown) => {
+        throw error instanceof WriteUnconfirmed ? nothingSaved(error.cause) : error;
+      });
     await writeDurably(this.documentPath(readerId, "config"), configText);
   }
 
@@ -196,10 +235,23 @@ export class FileStore implements Store {
       if (token.kind !== "link" && !(await this.exists(token.readerId))) throw new ReaderMissing();
       const twin = twinOf(token, this.tokens.of(token.readerId));
       if (twin) return twin;
-      await writeDurably(this.tokenPath(token), `${JSON.stringify(token)}\n`);
-      this.tokens.add(token);
+      await this.changeTokenFile(token, "add");
       return token;
     });
+  }
+
+  /** Leaves the index as the disk is, even after a failure. */
+  private async changeTokenFile(token: Token, change: "add" | "remove"): Promise<void> {
+    const path = this.tokenPath(token);
+    try {
+      await (change === "add" ? writeDurably(path, `${JSON.stringify(token)}\n`) : removeDurably(path));
+      this.tokens[change](token);
+    } catch (error) {
+      if (error instanceof WriteUnconfirmed) this.tokens[existsSync(path) ? "add" : "remove"](token);
+      throw error;
+    } finally {
+      if (change === "remove") this.changes.publish({ type: "tokens", readerId: token.readerId });
+    }
   }
 
   async findToken(hash: string) {
@@ -216,14 +268,17 @@ export class FileStore implements Store {
     const { readerId } = token;
     return this.turns.take(readerId, async () => {
       if (!this.tokens.find(hash)) return false;
-      await removeDurably(this.tokenPath(token));
-      this.tokens.remove(token);
-      this.changes.publish({ type: "tokens", readerId });
-      // A link for an address that never signed in leaves nothing behind.
-      const isUnused = this.tokens.of(readerId).length === 0 && (await listFolder(this.pathOf(readerId))).length === 1;
-      if (isUnused) await rm(this.pathOf(readerId), { recursive: true, force: true });
+      await this.changeTokenFile(token, "remove");
+      // The token is gone whether or not this tidying works.
+      await this.removeIfUnused(readerId).catch(() => {});
       return true;
     });
+  }
+
+  /** A link for an address that never signed in leaves nothing behind. */
+  private async removeIfUnused(readerId: string): Promise<void> {
+    const isUnused = this.tokens.of(readerId).length === 0 && (await listFolder(this.pathOf(readerId))).length === 1;
+    if (isUnused) await rm(this.pathOf(readerId), { recursive: true, force: true });
   }
 
   async removeExpiredTokens(now: number) {

@@ -1,64 +1,125 @@
 import pg from "pg";
-import { ReaderMissing, StoreUnavailable } from "../store.js";
+import { present } from "../../engine/records.js";
+import { Turns } from "../../engine/turns.js";
+import { ReaderMissing, StoreUnavailable, WriteUnconfirmed } from "../store.js";
+import { NAME_TRANSACTION, outcomeOf, type TransactionName } from "./outcome.js";
 
 export type Query = <Row extends pg.QueryResultRow>(sql: string, ...values: unknown[]) => Promise<Row[]>;
 
 const FOREIGN_KEY_VIOLATION = "23503";
-/** Connection, resources (a full disk), shutdown, system error, read-only standby. */
+/** Connection, resources (a full disk), shutdown or time-out, system error, read-only standby. */
 const OUTAGE_CODES = /^(08|53|57|58|25006)/;
+/** Lock time-out, deadlock. */
+const BUSY_CODES = ["55P03", "40P01"];
+const POOL_SIZE = 5;
 
-export function connectionSettings(connectionString: string): pg.ClientConfig {
-  return {
-    connectionString,
-    connectionTimeoutMillis: 3000,
-    query_timeout: 20_000,
-    keepAlive: true,
-    application_name: "flag-playground",
+/** In milliseconds; 0 is no limit. */
+interface TimeOuts {
+  lock: number;
+  statement: number;
+  idle: number;
+}
+
+const REQUEST_TIME_OUTS: TimeOuts = { lock: 4000, statement: 15_000, idle: 10_000 };
+/** For migrations and copying, which wait for each other and read files between statements. */
+export const PATIENT_TIME_OUTS: TimeOuts = { lock: 0, statement: 0, idle: 60_000 };
+
+const READ_FAILED = "The database is not answering. Try again in a moment.";
+const WRITE_FAILED = "The database is not answering, so nothing was saved. Try again in a moment.";
+const BUSY = "An earlier change is still holding this up, so nothing was saved. Try again in a moment.";
+const UNKNOWN =
+  "The database stopped answering, and it is not known whether this change was saved. Check before you try again.";
+
+function failingWith(message: string) {
+  return (cause: unknown): never => {
+    if (cause instanceof pg.DatabaseError) {
+      if (cause.code === FOREIGN_KEY_VIOLATION) throw new ReaderMissing();
+      if (BUSY_CODES.includes(cause.code ?? ""))
+        throw new StoreUnavailable(message === WRITE_FAILED ? BUSY : message, { cause });
+      if (cause.severity !== "FATAL" && !OUTAGE_CODES.test(cause.code ?? "")) throw cause;
+    }
+    throw new StoreUnavailable(message, { cause });
   };
 }
 
-function translate(cause: unknown): never {
-  if (cause instanceof pg.DatabaseError) {
-    if (cause.code === FOREIGN_KEY_VIOLATION) throw new ReaderMissing();
-    if (cause.severity !== "FATAL" && !OUTAGE_CODES.test(cause.code ?? "")) throw cause;
-  }
-  throw new StoreUnavailable("The database is not answering. Try again in a moment.", { cause });
+function queryOn(client: pg.Pool | pg.PoolClient, failure: string): Query {
+  return async (sql, ...values) => (await client.query(sql, values).catch(failingWith(failure))).rows;
 }
 
-function queryOn(client: pg.Pool | pg.PoolClient): Query {
-  return async (sql, ...values) => (await client.query(sql, values).catch(translate)).rows;
+function newPool(settings: pg.ClientConfig): pg.Pool {
+  // A dropped connection also fails the query that uses it, which is where it is reported.
+  return new pg.Pool({ ...settings, max: POOL_SIZE })
+    .on("error", () => {})
+    .on("connect", (client) => client.on("error", () => {}));
 }
 
-/** A pool whose failures arrive as the store's own errors. */
+/** The time-outs are set for each transaction, because poolers refuse or mix up a connection's own settings. */
+async function begin(client: pg.PoolClient, { lock, statement, idle }: TimeOuts): Promise<TransactionName> {
+  const sql = `BEGIN ISOLATION LEVEL READ COMMITTED;
+    SET LOCAL lock_timeout = ${lock};
+    SET LOCAL statement_timeout = ${statement};
+    SET LOCAL idle_in_transaction_session_timeout = ${idle};
+    ${NAME_TRANSACTION}`;
+  const results = [await client.query<TransactionName>(sql).catch(failingWith(WRITE_FAILED))].flat();
+  return present(results.at(-1)?.rows[0]);
+}
+
+/** Connections whose failures arrive as the store's own errors. Writes have their own, so reads never wait for them. */
 export class Database {
-  private readonly pool: pg.Pool;
+  private readonly reads: pg.Pool;
+  private readonly writes: pg.Pool;
+  private readonly turns = new Turns();
+  /** For reading. A write needs `transaction`, which knows whether it happened. */
   readonly query: Query;
 
-  constructor(url: string) {
-    this.pool = new pg.Pool(connectionSettings(url));
-    // A dropped connection also fails the query that uses it, which is where it is reported.
-    this.pool.on("error", () => {});
-    this.pool.on("connect", (client) => client.on("error", () => {}));
-    this.query = queryOn(this.pool);
+  /** `onDoubt` is called when a write may have happened without its caller being told. */
+  constructor(
+    private readonly settings: pg.ClientConfig,
+    private readonly onDoubt: () => void,
+  ) {
+    this.reads = newPool(settings);
+    this.writes = newPool(settings);
+    this.query = queryOn(this.reads, READ_FAILED);
   }
 
-  async transaction<Result>(run: (query: Query) => Promise<Result>): Promise<Result> {
-    const client = await this.pool.connect().catch(translate);
-    const query = queryOn(client);
-    try {
-      await query("BEGIN");
-      const result = await run(query);
-      await query("COMMIT");
-      client.release();
+  /** Transactions in one `queue` take turns, so those that wait for one row hold one connection between them. */
+  transaction<Result>(queue: string, run: (query: Query) => Promise<Result>, timeOuts = REQUEST_TIME_OUTS) {
+    const queuedAt = performance.now();
+    return this.turns.take(queue, async () => {
+      if (timeOuts.lock > 0 && performance.now() - queuedAt > timeOuts.lock) throw new StoreUnavailable(BUSY);
+      const client = await this.writes.connect().catch(failingWith(WRITE_FAILED));
+      let name: TransactionName;
+      let result: Result;
+      try {
+        name = await begin(client, timeOuts);
+        result = await run(queryOn(client, WRITE_FAILED));
+      } catch (error) {
+        // Closing the connection rolls back, whatever state it is in.
+        client.release(true);
+        throw error;
+      }
+      try {
+        await client.query("COMMIT");
+        client.release();
+      } catch (cause) {
+        client.release(true);
+        await this.confirm(name, timeOuts, cause);
+      }
       return result;
-    } catch (error) {
-      // Closing the connection rolls back, whatever state it is in.
-      client.release(true);
-      throw error;
-    }
+    });
   }
 
-  close(): Promise<void> {
-    return this.pool.end();
+  /** Returns if the transaction committed after all. */
+  private async confirm(name: TransactionName, { idle }: TimeOuts, cause: unknown): Promise<void> {
+    this.onDoubt();
+    // If the COMMIT never arrived, the database gives the transaction up once it has been idle for too long.
+    const outcome = await outcomeOf(this.settings, name, idle + 1000);
+    if (outcome === "aborted") throw new StoreUnavailable(WRITE_FAILED, { cause });
+    this.onDoubt();
+    if (outcome === "unknown") throw new WriteUnconfirmed(UNKNOWN, { cause });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.reads.end(), this.writes.end()]);
   }
 }

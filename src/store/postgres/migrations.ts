@@ -1,5 +1,5 @@
 import { refuseNewerFormat } from "../store.js";
-import type { Database } from "./database.js";
+import { type Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
 
 const MIGRATION_LOCK = 0x666c6167;
 
@@ -45,20 +45,22 @@ const MIGRATIONS = [
    CREATE INDEX ON fp_tokens (expires_at);`,
 ];
 
+async function applyMissing(query: Query): Promise<void> {
+  await query("SELECT pg_advisory_xact_lock($1)", MIGRATION_LOCK);
+  await query(
+    "CREATE TABLE IF NOT EXISTS fp_migrations (version integer PRIMARY KEY, applied_at timestamptz DEFAULT now())",
+  );
+  const [applied] = await query<{ version: number | null }>("SELECT max(version) AS version FROM fp_migrations");
+  const format = applied?.version ?? 0;
+  refuseNewerFormat(format, "The database");
+  for (const [position, sql] of MIGRATIONS.entries()) {
+    if (position < format) continue;
+    await query(sql);
+    await query("INSERT INTO fp_migrations (version) VALUES ($1)", position + 1);
+  }
+}
+
 /** Servers that start together wait on the lock, and all but the first find nothing to do. */
 export function migrate(database: Database): Promise<void> {
-  return database.transaction(async (query) => {
-    await query("SELECT pg_advisory_xact_lock($1)", MIGRATION_LOCK);
-    await query(
-      "CREATE TABLE IF NOT EXISTS fp_migrations (version integer PRIMARY KEY, applied_at timestamptz DEFAULT now())",
-    );
-    const [applied] = await query<{ version: number | null }>("SELECT max(version) AS version FROM fp_migrations");
-    const format = applied?.version ?? 0;
-    refuseNewerFormat(format, "The database");
-    for (const [position, sql] of MIGRATIONS.entries()) {
-      if (position < format) continue;
-      await query(sql);
-      await query("INSERT INTO fp_migrations (version) VALUES ($1)", position + 1);
-    }
-  });
+  return database.transaction("migrations", applyMissing, PATIENT_TIME_OUTS);
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import type pg from "pg";
 import { present } from "../../engine/records.js";
 import { ChangeFeed, type StoreChange } from "../changes.js";
 import {
@@ -7,13 +8,15 @@ import {
   type Revision,
   type Stamped,
   type Store,
+  type StoreLog,
   StoreRefused,
   type Token,
   type TokenKind,
   TooManyReaders,
   twinOf,
 } from "../store.js";
-import { Database, type Query } from "./database.js";
+import { chooseConnection } from "./connection.js";
+import { Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
 import { migrate } from "./migrations.js";
 import { Relay } from "./relay.js";
 
@@ -59,8 +62,7 @@ async function countReaders(query: Query): Promise<number> {
 }
 
 function insertRevision(query: Query, readerId: string, { version, entry, detail, config }: Revision) {
-  const sql = `INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5) ON CONFLICT (reader_id, version)
-    DO UPDATE SET entry = EXCLUDED.entry, detail = EXCLUDED.detail, config = EXCLUDED.config`;
+  const sql = `INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5)`;
   return query(sql, readerId, version, entry, detail, config);
 }
 
@@ -75,6 +77,25 @@ function insertToken(query: Query, { hash, kind, readerId, createdAt, expiresAt,
   return query("INSERT INTO fp_tokens VALUES ($1, $2, $3, $4, $5, $6, $7)", ...values);
 }
 
+function lockReader(query: Query, readerId: string) {
+  return query("SELECT FROM fp_readers WHERE id = $1 FOR NO KEY UPDATE", readerId);
+}
+
+async function readDocument(query: Query, readerId: string, name: DocumentName): Promise<Stamped | undefined> {
+  const sql = "SELECT content AS text, stamp FROM fp_documents WHERE reader_id = $1 AND name = $2";
+  return (await query<Stamped>(sql, readerId, name))[0];
+}
+
+/** One statement, so that the row is locked only once all the text has arrived: no time-out covers half a message. */
+const SWAP_CONFIG = `WITH swapped AS (
+    UPDATE fp_readers SET config = $2, version = $3, stamp = gen_random_uuid()
+    WHERE id = $1 AND stamp::text = $4 RETURNING id, version, stamp
+  ), recorded AS (
+    INSERT INTO fp_history SELECT id, version, $5, $6, $7 FROM swapped ON CONFLICT (reader_id, version)
+    DO UPDATE SET entry = EXCLUDED.entry, detail = EXCLUDED.detail, config = EXCLUDED.config
+  )
+  SELECT stamp FROM swapped`;
+
 /** Lets any number of servers share one database. */
 export class PostgresStore implements Store {
   readonly changes = new ChangeFeed();
@@ -82,18 +103,22 @@ export class PostgresStore implements Store {
   private readonly query: Query;
   private readonly relay: Relay;
 
-  private constructor(url: string) {
-    this.database = new Database(url);
+  private constructor(settings: pg.ClientConfig, log: StoreLog) {
+    this.database = new Database(settings, () => {
+      this.relay.disownAnnouncements();
+      this.changes.publish({ type: "reset" });
+    });
     this.query = this.database.query;
-    this.relay = new Relay(url, this.changes);
+    this.relay = new Relay(settings, this.query, this.changes, log);
   }
 
-  static async open(url: string): Promise<PostgresStore> {
-    const store = new PostgresStore(url);
+  static async open(url: string, log: StoreLog = console): Promise<PostgresStore> {
+    let store: PostgresStore | undefined;
     try {
+      store = new PostgresStore(await chooseConnection(url, log), log);
       await migrate(store.database);
     } catch (error) {
-      await store.close();
+      await store?.close();
       if (error instanceof StoreRefused) throw error;
       const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
       throw new StoreRefused(`Cannot use the database in DATABASE_URL: ${cause.message || cause.code}.`);
@@ -102,9 +127,13 @@ export class PostgresStore implements Store {
     return store;
   }
 
+  private async execute(queue: string, sql: string, ...values: unknown[]): Promise<void> {
+    await this.database.transaction(queue, (query) => query(sql, ...values));
+  }
+
   /** A transaction that tells every server what it changed, if it returns a change. */
-  private async change(run: (query: Query) => Promise<StoreChange | undefined>): Promise<boolean> {
-    const change = await this.database.transaction(async (query) => {
+  private async change(queue: string, run: (query: Query) => Promise<StoreChange | undefined>): Promise<boolean> {
+    const change = await this.database.transaction(queue, async (query) => {
       const made = await run(query);
       if (made) await this.relay.announce(query, made);
       return made;
@@ -114,13 +143,13 @@ export class PostgresStore implements Store {
   }
 
   async secret(proposal = randomBytes(32).toString("base64url")) {
-    await this.query("INSERT INTO fp_settings VALUES ('secret', $1) ON CONFLICT DO NOTHING", proposal);
+    await this.execute("settings", "INSERT INTO fp_settings VALUES ('secret', $1) ON CONFLICT DO NOTHING", proposal);
     const [row] = await this.query<{ value: string }>("SELECT value FROM fp_settings WHERE name = 'secret'");
     return present(row).value;
   }
 
   createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number) {
-    return this.database.transaction(async (query) => {
+    return this.database.transaction(readerId, async (query) => {
       if (mostReaders !== undefined) await query("SELECT pg_advisory_xact_lock($1)", NEW_READER_LOCK);
       if (!(await insertReader(query, readerId, revision.version, configText))) return false;
       if (mostReaders !== undefined && (await countReaders(query)) > mostReaders) throw new TooManyReaders();
@@ -131,17 +160,18 @@ export class PostgresStore implements Store {
 
   /** All of the reader or nothing. False if they are here already. */
   importReader({ readerId, version, configText, revisions, documents, tokens }: ReaderContents): Promise<boolean> {
-    return this.database.transaction(async (query) => {
+    const insertAll = async (query: Query) => {
       if (!(await insertReader(query, readerId, version, configText))) return false;
       for await (const revision of revisions) await insertRevision(query, readerId, revision);
       for (const [name, text] of documents) await putDocument(query, readerId, name, text);
       for (const token of tokens) await insertToken(query, token);
       return true;
-    });
+    };
+    return this.database.transaction(readerId, insertAll, PATIENT_TIME_OUTS);
   }
 
   async deleteReader(readerId: string) {
-    await this.change(async (query) => {
+    await this.change(readerId, async (query) => {
       await query("DELETE FROM fp_readers WHERE id = $1", readerId);
       await query("DELETE FROM fp_tokens WHERE reader_id = $1", readerId);
       return { type: "deleted", readerId };
@@ -157,14 +187,8 @@ export class PostgresStore implements Store {
   }
 
   async read(readerId: string, name: DocumentName | "config") {
-    const [row] = await (name === "config"
-      ? this.query<Stamped>("SELECT config AS text, stamp FROM fp_readers WHERE id = $1", readerId)
-      : this.query<Stamped>(
-          "SELECT content AS text, stamp FROM fp_documents WHERE reader_id = $1 AND name = $2",
-          readerId,
-          name,
-        ));
-    return row;
+    if (name !== "config") return readDocument(this.query, readerId, name);
+    return (await this.query<Stamped>("SELECT config AS text, stamp FROM fp_readers WHERE id = $1", readerId))[0];
   }
 
   async stamp(readerId: string, name: DocumentName | "config") {
@@ -179,25 +203,30 @@ export class PostgresStore implements Store {
   }
 
   async write(readerId: string, name: DocumentName, text: string) {
-    await putDocument(this.query, readerId, name, text);
+    await this.database.transaction(readerId, (query) => putDocument(query, readerId, name, text));
   }
 
-  async remove(readerId: string, name: DocumentName) {
-    await this.query("DELETE FROM fp_documents WHERE reader_id = $1 AND name = $2", readerId, name);
+  update(readerId: string, name: DocumentName, change: (text: string | undefined) => string) {
+    return this.database.transaction(readerId, async (query) => {
+      await lockReader(query, readerId);
+      await putDocument(query, readerId, name, change((await readDocument(query, readerId, name))?.text));
+    });
   }
 
-  async removeOlder(name: DocumentName, time: number) {
-    await this.query("DELETE FROM fp_documents WHERE name = $1 AND written_at < $2", name, new Date(time));
+  remove(readerId: string, name: DocumentName) {
+    return this.execute(readerId, "DELETE FROM fp_documents WHERE reader_id = $1 AND name = $2", readerId, name);
+  }
+
+  removeOlder(name: DocumentName, time: number) {
+    return this.execute("sweep", "DELETE FROM fp_documents WHERE name = $1 AND written_at < $2", name, new Date(time));
   }
 
   async saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
     let stamp: string | undefined;
-    await this.change(async (query) => {
-      const swap = `UPDATE fp_readers SET config = $2, version = $3, stamp = gen_random_uuid()
-        WHERE id = $1 AND stamp::text = $4 RETURNING stamp`;
-      stamp = (await query<{ stamp: string }>(swap, readerId, configText, revision.version, over))[0]?.stamp;
+    await this.change(readerId, async (query) => {
+      const values = [readerId, configText, revision.version, over, revision.entry, revision.detail, revision.config];
+      stamp = (await query<{ stamp: string }>(SWAP_CONFIG, ...values))[0]?.stamp;
       if (stamp === undefined) return undefined;
-      await insertRevision(query, readerId, revision);
       await query(
         "DELETE FROM fp_history WHERE reader_id = $1 AND version <= $2",
         readerId,
@@ -220,8 +249,8 @@ export class PostgresStore implements Store {
   }
 
   addToken(token: Token) {
-    return this.database.transaction(async (query) => {
-      await query("SELECT FROM fp_readers WHERE id = $1 FOR NO KEY UPDATE", token.readerId);
+    return this.database.transaction(token.readerId, async (query) => {
+      await lockReader(query, token.readerId);
       const rows = await query<TokenRow>("SELECT * FROM fp_tokens WHERE reader_id = $1", token.readerId);
       const twin = twinOf(token, rows.map(toToken));
       if (!twin) await insertToken(query, token);
@@ -238,15 +267,18 @@ export class PostgresStore implements Store {
     return (await this.query<TokenRow>(sql, readerId, kind)).map(toToken);
   }
 
-  removeToken(hash: string) {
-    return this.change(async (query) => {
+  async removeToken(hash: string) {
+    const token = await this.findToken(hash);
+    if (!token) return false;
+    // A queue of its own, so that revoking a key does not wait behind that key's saves.
+    return this.change(`tokens of ${token.readerId}`, async (query) => {
       const [row] = await query<TokenRow>("DELETE FROM fp_tokens WHERE hash = $1 RETURNING reader_id", hash);
       return row && { type: "tokens", readerId: row.reader_id };
     });
   }
 
   async removeExpiredTokens(now: number) {
-    await this.query("DELETE FROM fp_tokens WHERE expires_at <= $1", now);
+    await this.execute("sweep", "DELETE FROM fp_tokens WHERE expires_at <= $1", now);
   }
 
   async ping() {

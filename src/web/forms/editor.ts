@@ -150,9 +150,20 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
     if (!(error instanceof StoreUnavailable))
       return showEditor(visit, editor, values, { status: 422, errors: toFieldErrors(error, editor) });
     logFailure(services.log, error, request);
-    return showEditor(visit, editor, values, { status: 503, errors: [{ message: error.message }] });
+    // If the form cannot be shown either, what became of the save is still the thing to say.
+    return showEditor(visit, editor, values, { status: 503, errors: [{ message: error.message }] }).catch(
+      (later: unknown) => Promise.reject(later instanceof StoreUnavailable ? error : later),
+    );
   }
-  redirectWith(visit, await editor.done(values, saved), flashFor(saved, editor.whenUnchanged));
+  let next = "/features";
+  try {
+    next = await editor.done(values, saved);
+  } catch (error) {
+    // The save stands, so a failure in what follows it must not be reported as its own.
+    if (!(error instanceof StoreUnavailable)) throw error;
+    logFailure(services.log, error, request);
+  }
+  redirectWith(visit, next, flashFor(saved, editor.whenUnchanged));
 }
 
 export function editorRoute<Values>(

@@ -1,0 +1,121 @@
+// How to reach the database. `pg` gives sslmode meanings of its own, so libpq's are worked out here.
+import { readFileSync } from "node:fs";
+import type { ConnectionOptions } from "node:tls";
+import pg from "pg";
+import { type StoreLog, StoreRefused } from "../store.js";
+
+const SSL_MODES = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+const TLS_PARAMETER = /^(ssl|sslmode|sslrootcert|sslcert|sslkey|sslnegotiation|uselibpqcompat)(=|$)/;
+const NO_TLS_OFFERED = "The server does not support SSL connections";
+
+const COMMON_SETTINGS = {
+  connectionTimeoutMillis: 3000,
+  query_timeout: 20_000,
+  keepAlive: true,
+  application_name: "flag-playground",
+};
+
+type Parameters = Record<string, string | undefined>;
+
+function readPem(parameters: Parameters, name: string): string | undefined {
+  const path = parameters[name];
+  try {
+    return path ? readFileSync(path, "utf8") : undefined;
+  } catch (error) {
+    throw new StoreRefused(`Cannot read the database's ${name}, ${path} (${(error as NodeJS.ErrnoException).code}).`);
+  }
+}
+
+function tlsOptions(mode: string, parameters: Parameters): ConnectionOptions {
+  const identity = { cert: readPem(parameters, "sslcert"), key: readPem(parameters, "sslkey") };
+  // Anyone can get a certificate from a public authority, so those are trusted only together with the host's name.
+  if (parameters.sslrootcert === "system") return identity;
+  const ca = readPem(parameters, "sslrootcert");
+  const checksName = mode === "verify-full" || (mode === "verify-ca" && !(ca && parameters.uselibpqcompat === "true"));
+  if (checksName) return { ...identity, ca };
+  if (ca === undefined) return { ...identity, rejectUnauthorized: false };
+  return { ...identity, ca, checkServerIdentity: () => undefined };
+}
+
+/** The ways to connect that the URL permits, best first. */
+function waysToConnect(url: string): pg.ClientConfig[] {
+  const [address, ...rest] = url.split("?");
+  const pairs = rest.join("?").split("&");
+  const { PGSSLMODE, PGSSLROOTCERT, PGSSLCERT, PGSSLKEY } = process.env;
+  const given: Parameters = Object.fromEntries(new URLSearchParams(pairs.join("&")));
+  const mode = given.sslmode || (given.ssl ? undefined : PGSSLMODE);
+  // `ssl=…` and `no-verify` are pg's own.
+  if (!mode || mode === "no-verify") return [{ ...COMMON_SETTINGS, connectionString: url }];
+  if (!SSL_MODES.includes(mode))
+    throw new StoreRefused(`The database's sslmode is "${mode}". Use one of ${SSL_MODES.join(", ")}.`);
+
+  const connectionString = `${address}?${pairs.filter((pair) => !TLS_PARAMETER.test(pair)).join("&")}`;
+  const plain = { ...COMMON_SETTINGS, connectionString, ssl: false };
+  if (mode === "disable") return [plain];
+  const parameters = { sslrootcert: PGSSLROOTCERT, sslcert: PGSSLCERT, sslkey: PGSSLKEY, ...given };
+  const encrypted = {
+    ...plain,
+    ssl: tlsOptions(mode, parameters),
+    ...(given.sslnegotiation === "direct" && { sslnegotiation: "direct" as const }),
+  };
+  if (mode.startsWith("verify-")) return [encrypted];
+  const isLocalSocket = new pg.Client(encrypted).host.startsWith("/");
+  if (isLocalSocket) return [plain];
+  if (mode === "require" || parameters.sslrootcert === "system") return [encrypted];
+  return mode === "prefer" ? [encrypted, plain] : [plain, encrypted];
+}
+
+/** Runs `use` on a connection of its own. */
+export async function withConnection<Result>(
+  settings: pg.ClientConfig,
+  use: (client: pg.Client) => Promise<Result>,
+): Promise<Result> {
+  const client = new pg.Client(settings).on("error", () => {});
+  try {
+    await client.connect();
+    return await use(client);
+  } finally {
+    hangUp(client);
+  }
+}
+
+/** Does not wait for a goodbye, which a silent server would never say. */
+export function hangUp(client: pg.Client): void {
+  client.end().catch(() => {});
+  client.connection.stream.destroy();
+}
+
+async function refuseOtherEncoding(client: pg.Client): Promise<void> {
+  const sql = "SELECT current_database() AS name, current_setting('server_encoding') AS encoding";
+  const [{ name, encoding }] = (await client.query(sql)).rows;
+  if (encoding === "UTF8") return;
+  throw new StoreRefused(
+    `The database "${name}" has the encoding ${encoding}, and readers' text needs UTF8. Use one made with: createdb --encoding=UTF8 --template=template0`,
+  );
+}
+
+/** Tries each permitted way, checks the database, and returns the settings for every later connection. */
+export async function chooseConnection(url: string, log: StoreLog): Promise<pg.ClientConfig> {
+  const failures: Error[] = [];
+  for (const settings of waysToConnect(url)) {
+    try {
+      const ssl = await withConnection(settings, async (client) => {
+        await refuseOtherEncoding(client);
+        return client.ssl as boolean | ConnectionOptions;
+      });
+      if (typeof ssl === "object" && ssl.rejectUnauthorized === false)
+        log.warn(
+          "The database's certificate is not verified, so another machine could pose as it. Use sslmode=verify-full, with sslrootcert for a private authority.",
+        );
+      if (!ssl && failures[0])
+        log.warn(
+          `The connection to the database is not encrypted: sslmode=prefer tried TLS first (${failures[0].message}). Use sslmode=verify-full to insist on TLS, or sslmode=disable to do without.`,
+        );
+      return settings;
+    } catch (error) {
+      if (error instanceof StoreRefused) throw error;
+      failures.push(error as Error);
+    }
+  }
+  throw failures.find(({ message }) => message !== NO_TLS_OFFERED) ?? failures[0];
+}
