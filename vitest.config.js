@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.js"],
+    include: ["test/**/*.test.ts"],
     globalSetup: ["test/support/build.js"],
     setupFiles: ["test/support/setup.js"],
     testTimeout: 60_000,

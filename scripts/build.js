@@ -1,4 +1,4 @@
-// Compiles src/ into dist/, and bundles the browser's script and style into public/.
+// Compiles src/ into dist/, and bundles the browser's script and style into public/build/.
 // With --if-stale, does nothing when the last build is newer than every source.
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -8,15 +8,19 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const MANIFEST = "public/manifest.json";
+const MANIFEST = "public/build/manifest.json";
 const ASSET_NAMES = { ".js": "script", ".css": "style", ".svg": "icon" };
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function isStale() {
-  const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
+  const sources = ["src", "public/styles"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
   const builtAt = Math.min(changedAt(MANIFEST), changedAt("dist/cli/main.js"));
-  return [...sources, "tsconfig.json", "package.json", "scripts/build.js"].some((path) => changedAt(path) > builtAt);
+  return [...sources, "public/icon.svg", "tsconfig.json", "package.json", "scripts/build.js"].some(
+    (path) => changedAt(path) > builtAt,
+  );
 }
 
 function compile() {
@@ -31,9 +35,9 @@ function compile() {
 async function bundle() {
   const { build } = await import("esbuild");
   const { metafile } = await build({
-    entryPoints: ["src/browser/main.ts", "src/browser/styles/main.css", "src/browser/icon.svg"],
+    entryPoints: ["src/browser/main.ts", "public/styles/main.css", "public/icon.svg"],
     entryNames: "[name]-[hash]",
-    outdir: "public/assets",
+    outdir: "public/build/assets",
     loader: { ".svg": "copy" },
     format: "esm",
     target: ["chrome120", "firefox121", "safari17"],
@@ -49,8 +53,8 @@ async function bundle() {
 }
 
 if (!process.argv.includes("--if-stale") || isStale()) {
-  for (const folder of ["dist", "public"]) rmSync(folder, { recursive: true, force: true });
-  mkdirSync("public");
+  for (const folder of ["dist", "public/build"]) rmSync(folder, { recursive: true, force: true });
+  mkdirSync("public/build");
   compile();
   await bundle();
 }

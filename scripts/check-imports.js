@@ -7,27 +7,29 @@ const LAYERS = [
   "cli",
   "web",
   "api",
-  "browser",
-  "client",
+  "server",
   "learn",
   "auth",
   "workspace",
   "store",
-  "files",
+  "importing",
   "population",
-  "typed",
   "analysis",
+  "format",
   "engine",
+  "support",
 ];
+const below = (layer) => LAYERS.slice(LAYERS.indexOf(layer) + 1);
+
 /** These run in browsers too: no Node built-ins, and only the layers listed. */
 const PORTABLE = {
-  "index.ts": ["engine"],
-  browser: ["typed"],
-  typed: ["engine"],
-  client: ["engine"],
-  analysis: ["engine"],
-  engine: [],
+  "index.ts": below("analysis"),
+  browser: below("population"),
+  client: below("analysis"),
+  ...Object.fromEntries(below("population").map((layer) => [layer, below(layer)])),
 };
+/** The pages and the API stand side by side, and meet only here. */
+const APP = join("web", "app.ts");
 
 const root = process.argv[2] ?? "src";
 const layerOf = (path) => relative(root, path).split(sep)[0];
@@ -36,7 +38,8 @@ function problemWith(file, specifier) {
   const from = layerOf(file);
   if (!specifier.startsWith(".")) return from in PORTABLE && isBuiltin(specifier) && `${from} must not need Node`;
   const to = layerOf(join(dirname(file), specifier));
-  const allowed = PORTABLE[from] ?? (LAYERS.includes(from) ? LAYERS.slice(LAYERS.indexOf(from)) : []);
+  const level = from === "web" && relative(root, file) !== APP ? "api" : from;
+  const allowed = PORTABLE[from] ?? (LAYERS.includes(from) ? below(level) : []);
   return to !== from && !allowed.includes(to) && `${from} must not import from ${to}`;
 }
 

@@ -26,7 +26,7 @@ function restartSoon() {
 }
 
 // Each folder is watched by itself: Node 20's recursive watch on Linux loses a file once an editor replaces it.
-for (const root of ["src", "views"]) {
+for (const root of ["src", "views", "public/styles"]) {
   const entries = readdirSync(root, { recursive: true, withFileTypes: true }).filter((entry) => entry.isDirectory());
   for (const folder of [root, ...entries.map((entry) => join(entry.parentPath ?? entry.path, entry.name))])
     watch(folder, restartSoon);

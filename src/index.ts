@@ -1,5 +1,3 @@
-export { parseConfig } from "./engine/config-text.js";
-export { ConfigError, type Issue } from "./engine/errors.js";
 export { createEvaluator, type Evaluator } from "./engine/evaluator.js";
 export type {
   Condition,
@@ -11,13 +9,14 @@ export type {
   Explanation,
   Feature,
   FeatureType,
-  Json,
   OperatorName,
   Reason,
   Resolution,
   Rule,
   RuleTrace,
-  Scalar,
   Targeting,
   Variant,
 } from "./engine/types.js";
+export { parseConfig } from "./format/config-text.js";
+export { ConfigError, type Issue } from "./format/errors.js";
+export type { Json, Scalar } from "./support/json.js";

@@ -1,6 +1,6 @@
-import { sameJson } from "../engine/records.js";
 import type { Outcome, Variant } from "../engine/types.js";
-import type { Work } from "../engine/work.js";
+import { sameJson } from "../support/records.js";
+import type { Work } from "../support/work.js";
 import { type Flag, remembered } from "./flags.js";
 import type { Population } from "./population.js";
 

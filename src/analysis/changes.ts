@@ -1,8 +1,9 @@
 // What differs between two configs, as sentences.
-import { own, present, sameJson } from "../engine/records.js";
+
 import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
-import { listWords, plural } from "../engine/words.js";
-import { mapWork, type Work } from "../engine/work.js";
+import { own, present, sameJson } from "../support/records.js";
+import { listWords, plural } from "../support/words.js";
+import { mapWork, type Work } from "../support/work.js";
 import { keysOfEither } from "./impact.js";
 import { describeResolution, describeRule, environmentName, valueLabel } from "./sentences.js";
 

@@ -1,9 +1,9 @@
 import { diffArrays } from "diff";
-import { formatJson } from "../engine/json-format.js";
-import { own } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
-import { plural, shorten } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { formatJson } from "../format/json-format.js";
+import { own } from "../support/records.js";
+import { plural, shorten } from "../support/words.js";
+import type { Work } from "../support/work.js";
 import { keysOfEither } from "./impact.js";
 
 export interface DiffLine {

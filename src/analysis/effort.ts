@@ -2,8 +2,8 @@
 // input. So its cost is estimated first, in steps of about 10 ns, and refused when it would hold up a shared server.
 import { conditionsOf, Input } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
-import { patternSize } from "../engine/patterns.js";
 import type { Condition, Context, Rule } from "../engine/types.js";
+import { patternSize } from "../format/patterns.js";
 import { type InputSize, inputOf, type Population } from "./population.js";
 
 const MOST_STEPS = 3_000_000;

@@ -1,8 +1,8 @@
 import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
-import { present, sameJson } from "../engine/records.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { listWords, nearName, plural, quote, shorten } from "../engine/words.js";
-import { mapWork, type Work } from "../engine/work.js";
+import { present, sameJson } from "../support/records.js";
+import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
+import { mapWork, type Work } from "../support/work.js";
 import { breakdownOf } from "./breakdown.js";
 import { Effort, TooMuchWork } from "./effort.js";
 import { type Flag, flagIn, remembered } from "./flags.js";

@@ -1,7 +1,8 @@
 import { PreparedFlag } from "../engine/flag.js";
-import { own } from "../engine/records.js";
-import type { Config, Context, Explanation, Feature, Outcome, Scalar, Targeting } from "../engine/types.js";
-import type { Work } from "../engine/work.js";
+import type { Config, Context, Explanation, Feature, Outcome, Targeting } from "../engine/types.js";
+import type { Scalar } from "../support/json.js";
+import { own } from "../support/records.js";
+import type { Work } from "../support/work.js";
 import { Effort } from "./effort.js";
 import type { Population, User } from "./population.js";
 

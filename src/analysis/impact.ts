@@ -1,7 +1,7 @@
-import { own, present, sameJson } from "../engine/records.js";
 import type { Config, Outcome } from "../engine/types.js";
-import { formatCount, listWords, plural } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { own, present, sameJson } from "../support/records.js";
+import { formatCount, listWords, plural } from "../support/words.js";
+import type { Work } from "../support/work.js";
 import { type Flag, flagIn } from "./flags.js";
 import type { Population, PopulationOf } from "./population.js";
 import { valueLabel } from "./sentences.js";

@@ -1,6 +1,6 @@
 // An explanation in plain words, for the pages and the command line.
 import type { ConditionTrace, Explanation, RuleTrace } from "../engine/types.js";
-import { listWords, shorten } from "../engine/words.js";
+import { listWords, shorten } from "../support/words.js";
 import { describeCondition, valueLabel } from "./sentences.js";
 
 export const RULE_STATUS: Record<RuleTrace["status"], string> = {

@@ -1,9 +1,9 @@
 // Parts of a config in plain words.
 import { conditionsOf } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
-import { own, present } from "../engine/records.js";
 import type { Condition, Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { listWords, quote, shorten } from "../engine/words.js";
+import { own, present } from "../support/records.js";
+import { listWords, quote, shorten } from "../support/words.js";
 
 /** A value in full. Text is bare, unless it would then look empty or like another type. */
 export function valueText(value: unknown): string {

@@ -1,6 +1,6 @@
 import { bucketRanges, bucketsIn } from "../engine/buckets.js";
-import { present, sameJson } from "../engine/records.js";
 import type { Variant } from "../engine/types.js";
+import { present, sameJson } from "../support/records.js";
 
 /** The smallest shift of weight, from the user's variant to another, that hands the user to that other variant. */
 export interface Threshold {

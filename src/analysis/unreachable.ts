@@ -3,9 +3,10 @@
 import { conditionsOf } from "../engine/conditions.js";
 import { OPERATORS, type Operator, type RangeOperator } from "../engine/operators.js";
 import type { TextMatch } from "../engine/text-tests.js";
-import type { Condition, Rule, Scalar } from "../engine/types.js";
+import type { Condition, Rule } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
-import { mapWork, type Work } from "../engine/work.js";
+import type { Scalar } from "../support/json.js";
+import { mapWork, type Work } from "../support/work.js";
 
 interface Claim {
   input: string;

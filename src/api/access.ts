@@ -1,11 +1,11 @@
 import type { Request } from "express";
 import { type Access, type ApiKey, allows } from "../auth/keys.js";
 import { hashSecret } from "../auth/secrets.js";
-import { own } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
-import { HttpError } from "./http-error.js";
-import { clientOf } from "./rate-limits.js";
-import type { Services } from "./services.js";
+import { HttpError } from "../server/http-error.js";
+import { clientOf } from "../server/rate-limits.js";
+import type { Services } from "../server/services.js";
+import { own } from "../support/records.js";
 
 export async function keyWithHash(
   { keys, limits }: Services,

@@ -1,18 +1,18 @@
 import type { Router } from "express";
 import { type ApiKey, allows } from "../auth/keys.js";
-import { formatConfig } from "../engine/config-text.js";
-import { CONFIG_TOO_LARGE } from "../engine/errors.js";
-import { CONFIG_LIMITS } from "../engine/limits.js";
-import { mapRecord, orderedRecord } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
-import { decodeConfigFile } from "../files/config-file.js";
-import { parseConfigInBackground } from "../files/off-thread.js";
+import { formatConfig } from "../format/config-text.js";
+import { CONFIG_TOO_LARGE } from "../format/errors.js";
+import { CONFIG_LIMITS } from "../format/limits.js";
+import { decodeConfigFile } from "../importing/config-file.js";
+import { parseConfigInBackground } from "../importing/off-thread.js";
+import { HttpError } from "../server/http-error.js";
+import type { Services } from "../server/services.js";
+import { mapRecord, orderedRecord } from "../support/records.js";
 import { StaleVersion } from "../workspace/errors.js";
 import { asOneStep } from "../workspace/slices.js";
 import { authorise, requireEnvironment } from "./access.js";
 import { answeredNotModified, bodyReader, namesTag, sendJson } from "./http.js";
-import { HttpError } from "./http-error.js";
-import type { Services } from "./services.js";
 
 const readBody = bodyReader(CONFIG_LIMITS.bytes, () => new HttpError(413, CONFIG_TOO_LARGE));
 const stale = () => new HttpError(412, "The config has changed since that ETag. GET it again, and redo your change.");

@@ -1,7 +1,6 @@
 // Reading and answering API requests.
 import express, { type Request, type Response } from "express";
-import { type HttpError, namingLimit } from "./http-error.js";
-import type { AppSettings } from "./services.js";
+import { type HttpError, namingLimit } from "../server/http-error.js";
 
 /** Reads the body whatever its content type, since `curl -d` calls JSON a form. Called once the key is known good. */
 export function bodyReader(limit: number, tooLarge: () => HttpError) {
@@ -41,15 +40,4 @@ export function answeredNotModified(request: Request, response: Response, tag: s
   if (!namesTag(request.get("if-none-match"), tag)) return false;
   response.status(304).end();
   return true;
-}
-
-export const isPublicHttps = ({ baseUrl }: AppSettings) => baseUrl?.startsWith("https:") ?? false;
-
-export function publicOrigin(settings: AppSettings, request: Request): string {
-  return settings.baseUrl ?? `${request.protocol}://${request.host}`;
-}
-
-export function queryText(request: Request, name: string): string | undefined {
-  const value = request.query[name];
-  return typeof value === "string" ? value : undefined;
 }

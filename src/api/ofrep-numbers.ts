@@ -1,7 +1,8 @@
 // Numbers that JSON.parse and JSON.stringify would change on their way through OFREP.
-import { losesDigits } from "../engine/digits.js";
-import { JSON_TOKEN } from "../engine/json-text.js";
+
 import type { Feature, Resolution, Variant } from "../engine/types.js";
+import { losesDigits } from "../format/digits.js";
+import { JSON_TOKEN } from "../format/json-text.js";
 
 /** Every number that loses digits has such a run, so the usual request is parsed only once. */
 const LONG_RUN_OF_DIGITS = /[\d.]{16}/;

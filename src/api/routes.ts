@@ -1,12 +1,12 @@
 import cors from "cors";
 import { type ErrorRequestHandler, Router } from "express";
-import { ConfigError } from "../engine/errors.js";
+import { ConfigError } from "../format/errors.js";
+import { HttpError, logFailure, toHttpError } from "../server/http-error.js";
+import { setRetryAfter } from "../server/rate-limits.js";
+import type { Services } from "../server/services.js";
 import { configRoutes } from "./config-routes.js";
 import { sendJson } from "./http.js";
-import { HttpError, logFailure, toHttpError } from "./http-error.js";
 import { ofrepRoutes } from "./ofrep.js";
-import { setRetryAfter } from "./rate-limits.js";
-import type { Services } from "./services.js";
 import { streamRoutes } from "./stream-routes.js";
 
 const API_PATHS = ["/ofrep", "/api"];

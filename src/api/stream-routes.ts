@@ -1,9 +1,9 @@
 import type { Request, Router } from "express";
 import type { ApiKey } from "../auth/keys.js";
+import { lastSeen, queryText } from "../server/requests.js";
+import type { Services } from "../server/services.js";
+import type { StreamRequest } from "../server/streams.js";
 import { isOutOfRequests, keyInHeaders, keyWithHash, requireAccess } from "./access.js";
-import { queryText } from "./http.js";
-import type { Services } from "./services.js";
-import type { StreamRequest } from "./streams.js";
 
 const OFREP_STREAM = "/ofrep/v1/stream";
 
@@ -11,8 +11,6 @@ const OFREP_STREAM = "/ofrep/v1/stream";
 export function streamPath({ signer }: Services, key: ApiKey, seen: string): string {
   return `${OFREP_STREAM}?${new URLSearchParams({ token: signer.sign("stream", key.hash), seen })}`;
 }
-
-export const lastSeen = (request: Request) => request.get("last-event-id") ?? queryText(request, "seen");
 
 /** Opening a stream is not counted as a request, so listeners that wait for a place cost their key nothing. */
 export function streamRoutes(router: Router, services: Services): void {

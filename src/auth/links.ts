@@ -1,6 +1,6 @@
 import type { Transporter } from "nodemailer";
-import { Turns } from "../engine/turns.js";
 import type { Store } from "../store/store.js";
+import { Turns } from "../support/mutex.js";
 import type { Applicant } from "./admission.js";
 import { hashSecret } from "./secrets.js";
 import { findLiveToken, issueToken, justIssuedFor, REPEAT_MS } from "./sessions.js";

@@ -1,7 +1,7 @@
 // Which values a piece of text stands for, each as a line of the values' text area.
 
-import { filledLines, itemToLine } from "../typed/lines.js";
-import { bracketedItems, commaItems, isNumeral, type ListItem, toItem } from "../typed/list-text.js";
+import { bracketedItems, commaItems, isNumeral, type ListItem, toItem } from "../format/list-text.js";
+import { filledLines, itemToLine } from "../format/value-lines.js";
 
 const PATTERN_SIGNS = /[\\^[\]{}|*]|\$$|\)[?+]/;
 

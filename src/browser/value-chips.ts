@@ -1,4 +1,4 @@
-import { joinLines, splitLines } from "../typed/lines.js";
+import { joinLines, splitLines } from "../format/value-lines.js";
 import { component, find } from "./component.js";
 import { offeredValues, pastedValues } from "./pasted-values.js";
 

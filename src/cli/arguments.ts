@@ -1,5 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { suggest } from "../engine/words.js";
+import { suggest } from "../support/words.js";
 import { UsageError } from "./errors.js";
 
 /** `positionals` names the arguments the command needs, in order. */

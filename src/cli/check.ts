@@ -1,10 +1,10 @@
 import { TooMuchWork } from "../analysis/effort.js";
 import { type Finding, findingsFor } from "../analysis/findings.js";
-import { ConfigError, formatIssue, type Issue } from "../engine/errors.js";
-import { present } from "../engine/records.js";
-import { plural } from "../engine/words.js";
-import { finish } from "../engine/work.js";
+import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { buildPopulation } from "../population/build.js";
+import { present } from "../support/records.js";
+import { plural } from "../support/words.js";
+import { finish } from "../support/work.js";
 import { readArguments } from "./arguments.js";
 import { InputError } from "./errors.js";
 import { loadConfig, loadUsers, USERS_OPTIONS } from "./inputs.js";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { plural } from "../engine/words.js";
 import { copyReaders } from "../store/copy.js";
 import { FileStore } from "../store/files/file-store.js";
 import { PostgresStore } from "../store/postgres/postgres-store.js";
+import { plural } from "../support/words.js";
 import { readArguments } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";

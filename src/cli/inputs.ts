@@ -1,16 +1,16 @@
 // The files named on the command line, read by the same readers as the pages use.
 import { createReadStream } from "node:fs";
-import { readConfig } from "../engine/schema/config.js";
 import type { Config, Context } from "../engine/types.js";
-import { listWords } from "../engine/words.js";
-import { finish } from "../engine/work.js";
-import { CONFIG_FILE_BYTES, readConfigFile } from "../files/config-file.js";
-import { FileError } from "../files/errors.js";
-import type { Question } from "../files/users/column.js";
-import { inputsUsedBy } from "../files/users/inputs.js";
-import { ANY_COLUMN, readUsersFile } from "../files/users/read.js";
-import { contextFromCells } from "../files/users/stored.js";
-import { USERS_FILE_BYTES } from "../files/users/table.js";
+import { readConfig } from "../format/schema/config.js";
+import { CONFIG_FILE_BYTES, readConfigFile } from "../importing/config-file.js";
+import { FileError } from "../importing/errors.js";
+import type { Question } from "../importing/users/column.js";
+import { inputsUsedBy } from "../importing/users/inputs.js";
+import { ANY_COLUMN, readUsersFile } from "../importing/users/read.js";
+import { contextFromCells } from "../importing/users/stored.js";
+import { USERS_FILE_BYTES } from "../importing/users/table.js";
+import { listWords } from "../support/words.js";
+import { finish } from "../support/work.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";
 

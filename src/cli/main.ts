@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { TooMuchWork } from "../analysis/effort.js";
-import { ConfigError } from "../engine/errors.js";
-import { own } from "../engine/records.js";
-import { suggest } from "../engine/words.js";
+import { ConfigError } from "../format/errors.js";
 import { StoreRefused, StoreUnavailable } from "../store/store.js";
+import { own } from "../support/records.js";
+import { suggest } from "../support/words.js";
 import { InputError, UsageError } from "./errors.js";
 import { HELP } from "./help.js";
 import { warn } from "./output.js";

@@ -1,7 +1,7 @@
 import express from "express";
 import { z } from "zod";
-import type { AppSettings } from "../api/services.js";
 import { readDomain } from "../auth/email.js";
+import type { AppSettings } from "../server/services.js";
 import { isLoopbackName } from "../web/middleware/loopback.js";
 import { InputError } from "./errors.js";
 

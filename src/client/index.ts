@@ -1,4 +1,4 @@
-import { present } from "../engine/records.js";
+import { present } from "../support/records.js";
 import { FlagClient } from "./client.js";
 import { ServerApi } from "./server-api.js";
 

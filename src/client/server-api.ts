@@ -1,7 +1,7 @@
 import { createParser } from "eventsource-parser";
-import { parseConfig } from "../engine/config-text.js";
-import { own } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
+import { parseConfig } from "../format/config-text.js";
+import { own } from "../support/records.js";
 import { ConnectionError, refusalIn } from "./errors.js";
 
 export interface LoadedConfig {

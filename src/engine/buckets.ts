@@ -1,5 +1,5 @@
+import type { Scalar } from "../support/json.js";
 import { PrefixedHash } from "./hash.js";
-import type { Scalar } from "./types.js";
 
 export const BUCKETS = 10_000;
 

@@ -1,5 +1,5 @@
+import { isRecord, isScalar, own } from "../support/records.js";
 import { OPERATORS, type Test } from "./operators.js";
-import { isRecord, isScalar, own } from "./records.js";
 import type { Condition, ConditionTrace, Context, Rule } from "./types.js";
 
 /** A rule's own condition, then each `and`. */

@@ -1,7 +1,8 @@
+import type { Scalar } from "../support/json.js";
+import { isScalar } from "../support/records.js";
 import { PreparedFlag } from "./flag.js";
-import { isScalar } from "./records.js";
 import { frozenCopy } from "./resolutions.js";
-import type { Config, Context, Explanation, FallbackReason, Scalar, Variant } from "./types.js";
+import type { Config, Context, Explanation, FallbackReason, Variant } from "./types.js";
 
 export interface Evaluator {
   /** The value to serve. Never throws: `fallback` is served when the flag or the context's key is missing. */

@@ -1,7 +1,8 @@
+import type { Scalar } from "../support/json.js";
 import { Buckets } from "./buckets.js";
 import { conditionsOf, PreparedCondition } from "./conditions.js";
 import { PreparedResolution } from "./resolutions.js";
-import type { Context, Explanation, Outcome, RuleTrace, Scalar, Targeting, Variant } from "./types.js";
+import type { Context, Explanation, Outcome, RuleTrace, Targeting, Variant } from "./types.js";
 
 interface PreparedRule {
   conditions: PreparedCondition[];

@@ -1,7 +1,8 @@
+import type { Scalar } from "../support/json.js";
+import { present } from "../support/records.js";
 import { compilePattern } from "./patterns.js";
-import { present } from "./records.js";
 import { TEXT_TESTS, type TextMatch } from "./text-tests.js";
-import type { OperatorName, Scalar } from "./types.js";
+import type { OperatorName } from "./types.js";
 import { foldText, readInstant, readNumber, readVersion } from "./values.js";
 
 export type Test = (input: Scalar) => boolean;

@@ -1,7 +1,8 @@
+import type { Scalar } from "../support/json.js";
+import { isScalar, present, sameJson } from "../support/records.js";
 import { type Buckets, bucketRanges } from "./buckets.js";
 import { Input } from "./conditions.js";
-import { isScalar, present, sameJson } from "./records.js";
-import type { Context, Explanation, Outcome, Resolution, Scalar, Variant } from "./types.js";
+import type { Context, Explanation, Outcome, Resolution, Variant } from "./types.js";
 
 /** A copy that no caller can change, since every evaluation hands out the same value. */
 export function frozenCopy<Value>(value: Value): Value {

@@ -1,5 +1,5 @@
 // The four ways to compare text. Each is defined on folded text; the short cuts only spare the folding.
-import type { Scalar } from "./types.js";
+import type { Scalar } from "../support/json.js";
 import { foldText } from "./values.js";
 
 export type TextMatch = "whole" | "part" | "start" | "end";

@@ -1,5 +1,5 @@
-export type Scalar = string | number | boolean;
-export type Json = Scalar | null | Json[] | { [key: string]: Json };
+import type { Json, Scalar } from "../support/json.js";
+
 /** A value a flag can serve: any JSON but null. */
 export type Variant = Exclude<Json, null>;
 

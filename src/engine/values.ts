@@ -1,7 +1,7 @@
 // How a rule's value or a user's input is read as text, a number, a version or an instant.
 import type SemVer from "semver/classes/semver.js";
 import parseSemVer from "semver/functions/parse.js";
-import type { Scalar } from "./types.js";
+import type { Scalar } from "../support/json.js";
 
 /** The form in which text is compared: NFC, lower case, and one sigma, since lower-casing picks it by position. */
 export function foldText(value: Scalar): string {

@@ -1,6 +1,6 @@
-import { present } from "../engine/records.js";
 import type { Context, Targeting, Variant } from "../engine/types.js";
 import { readVersion } from "../engine/values.js";
+import { present } from "../support/records.js";
 import type { FeatureDraft } from "../workspace/edits/features.js";
 import { OFF, ON, PRODUCTION, rule, select, serving } from "./lesson-flag.js";
 

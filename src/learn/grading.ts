@@ -1,12 +1,12 @@
 import type { Flag } from "../analysis/flags.js";
 import type { Population, User } from "../analysis/population.js";
 import { valueLabel } from "../analysis/sentences.js";
-import { present, sameJson } from "../engine/records.js";
 import type { Outcome } from "../engine/types.js";
-import { plural } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
 import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
+import { present, sameJson } from "../support/records.js";
+import { plural } from "../support/words.js";
+import type { Work } from "../support/work.js";
 import type { Challenge } from "./challenges.js";
 
 /** A hundred more users in each demo company, then 2,000 new companies of two. */

@@ -1,6 +1,7 @@
-import { own, present } from "../engine/records.js";
-import type { Config, OperatorName, Resolution, Rule, Scalar, Targeting } from "../engine/types.js";
+import type { Config, OperatorName, Resolution, Rule, Targeting } from "../engine/types.js";
 import { demoConfig } from "../population/demo.js";
+import type { Scalar } from "../support/json.js";
+import { own, present } from "../support/records.js";
 import type { Edit } from "../workspace/edits/edit.js";
 import { addEnvironment } from "../workspace/edits/environments.js";
 import { type FeatureDraft, putFeature } from "../workspace/edits/features.js";

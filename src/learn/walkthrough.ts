@@ -1,5 +1,5 @@
-import { own, sameJson, withoutEntry } from "../engine/records.js";
 import type { Config } from "../engine/types.js";
+import { own, sameJson, withoutEntry } from "../support/records.js";
 import type { Edit } from "../workspace/edits/edit.js";
 import { putLessonFlag } from "./lesson-flag.js";
 import { type Step, WALKTHROUGH_FLAG } from "./steps.js";

@@ -1,9 +1,9 @@
 import { sizeOf } from "../analysis/effort.js";
 import { type InputSize, type Population, type User, withTargetingKey } from "../analysis/population.js";
-import { isScalar, own } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
-import { shorten } from "../engine/words.js";
-import type { Work } from "../engine/work.js";
+import { isScalar, own } from "../support/records.js";
+import { shorten } from "../support/words.js";
+import type { Work } from "../support/work.js";
 
 export const MOST_USERS = 10_000;
 const MOST_SAMPLES = 120;

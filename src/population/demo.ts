@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import type { Population } from "../analysis/population.js";
-import { parseConfig } from "../engine/config-text.js";
-import { present } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
-import { finish } from "../engine/work.js";
+import { parseConfig } from "../format/config-text.js";
+import { present } from "../support/records.js";
+import { finish } from "../support/work.js";
 import { buildPopulation } from "./build.js";
 
 export interface Company {

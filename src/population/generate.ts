@@ -1,8 +1,8 @@
 import type { Population } from "../analysis/population.js";
 import { Buckets } from "../engine/buckets.js";
-import { present } from "../engine/records.js";
 import type { Context } from "../engine/types.js";
-import { mapWork, type Work } from "../engine/work.js";
+import { present } from "../support/records.js";
+import { mapWork, type Work } from "../support/work.js";
 import { buildPopulation } from "./build.js";
 import { type Company, contextOf, demoUsers } from "./demo.js";
 

@@ -1,7 +1,7 @@
 import compression from "compression";
 import express, { type Express } from "express";
 import { apiRoutes } from "../api/routes.js";
-import type { Services } from "../api/services.js";
+import type { Services } from "../server/services.js";
 import { assets } from "./assets.js";
 import { formBodies } from "./middleware/body.js";
 import { csrfCheck } from "./middleware/csrf.js";

@@ -1,7 +1,7 @@
 import { parse } from "cookie";
 import type { Request, Response } from "express";
-import { isPublicHttps } from "../api/http.js";
-import type { Services } from "../api/services.js";
+import { isPublicHttps } from "../server/requests.js";
+import type { Services } from "../server/services.js";
 
 type CookieName = "session" | "visitor" | "flash";
 

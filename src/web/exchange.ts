@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
-import type { Services } from "../api/services.js";
 import type { Session } from "../auth/sessions.js";
+import type { Services } from "../server/services.js";
 
 declare global {
   namespace Express {

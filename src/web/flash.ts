@@ -1,4 +1,4 @@
-import { shorten } from "../engine/words.js";
+import { shorten } from "../support/words.js";
 import type { Saved } from "../workspace/workspaces.js";
 import { clearCookie, readCookie, setCookie } from "./cookies.js";
 import type { Exchange } from "./exchange.js";

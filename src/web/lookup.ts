@@ -1,10 +1,10 @@
 // From the names in a URL to the reader's flags, environments and users.
 import { type Flag, flagIn } from "../analysis/flags.js";
 import type { Population, User } from "../analysis/population.js";
-import { HttpError } from "../api/http-error.js";
-import { own } from "../engine/records.js";
 import type { Config, Feature } from "../engine/types.js";
-import { quote } from "../engine/words.js";
+import { HttpError } from "../server/http-error.js";
+import { own } from "../support/records.js";
+import { quote } from "../support/words.js";
 import type { Visit } from "./visit.js";
 
 export function notFound(what: string, key: string): HttpError {

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
-import { formatCount, plural, shorten } from "../engine/words.js";
+import { formatCount, plural, shorten } from "../support/words.js";
 import { ASSET_URLS } from "./assets.js";
 import { escapeFieldValue } from "./escape.js";
 import { type Exchange, fragmentWanted } from "./exchange.js";

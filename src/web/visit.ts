@@ -1,9 +1,9 @@
 import type { Request, RequestHandler } from "express";
-import { queryText } from "../api/http.js";
-import { HttpError } from "../api/http-error.js";
-import type { LimitName } from "../api/rate-limits.js";
-import type { Services } from "../api/services.js";
 import type { Session } from "../auth/sessions.js";
+import { HttpError } from "../server/http-error.js";
+import type { LimitName } from "../server/rate-limits.js";
+import { queryText } from "../server/requests.js";
+import type { Services } from "../server/services.js";
 import type { Workspace } from "../workspace/workspaces.js";
 import { type Exchange, fragmentWanted } from "./exchange.js";
 import { Form } from "./forms/form.js";

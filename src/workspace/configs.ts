@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { ConfigError, configProblem } from "../engine/errors.js";
-import { readConfig } from "../engine/schema/config.js";
-import { Turns } from "../engine/turns.js";
 import type { Config } from "../engine/types.js";
-import { parseConfigInBackground } from "../files/off-thread.js";
+import { ConfigError, configProblem } from "../format/errors.js";
+import { readConfig } from "../format/schema/config.js";
+import { parseConfigInBackground } from "../importing/off-thread.js";
 import { trustDeadline } from "../store/changes.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
+import { Turns } from "../support/mutex.js";
 import { DamagedConfig } from "./errors.js";
 import { CONFIG_CACHE_SIZE, footprintOf } from "./footprint.js";
 import { asOneStep, inSlices } from "./slices.js";

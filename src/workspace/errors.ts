@@ -1,4 +1,4 @@
-import type { Issue } from "../engine/errors.js";
+import type { Issue } from "../format/errors.js";
 
 /** An edit that makes no sense for this config. `field` names the form field at fault, if one is. */
 export class EditRefused extends Error {

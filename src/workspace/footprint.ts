@@ -1,10 +1,11 @@
 // What a config takes in memory once all of its flags are prepared and analysed. The rates are upper bounds, and a test
 // holds them above what is measured.
 import { conditionsOf } from "../engine/conditions.js";
-import { MB } from "../engine/limits.js";
 import { OPERATORS } from "../engine/operators.js";
-import { patternSize } from "../engine/patterns.js";
-import type { Condition, Config, Feature, Json, Resolution } from "../engine/types.js";
+import type { Condition, Config, Feature, Resolution } from "../engine/types.js";
+import { MB } from "../format/limits.js";
+import { patternSize } from "../format/patterns.js";
+import type { Json } from "../support/json.js";
 
 /** In bytes. */
 export const CONFIG_CACHE_SIZE = 128 * MB;

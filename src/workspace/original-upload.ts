@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { type Choices, choicesSchema } from "../files/users/choices.js";
+import { type Choices, choicesSchema } from "../importing/users/choices.js";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
 import { asOneStep } from "./slices.js";

@@ -1,12 +1,12 @@
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import type { Population } from "../analysis/population.js";
-import { Turns } from "../engine/turns.js";
-import { readStoredUsers } from "../files/users/stored.js";
+import { readStoredUsers } from "../importing/users/stored.js";
 import { MOST_USERS } from "../population/build.js";
 import { demoPopulation } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
 import type { Store } from "../store/store.js";
+import { Turns } from "../support/mutex.js";
 import { Document } from "./documents.js";
 import { type Original, OriginalUploads } from "./original-upload.js";
 import { inSlices } from "./slices.js";

@@ -1,6 +1,6 @@
 import { setTimeout as rest } from "node:timers/promises";
 import { TooMuchWork } from "../analysis/effort.js";
-import type { Work } from "../engine/work.js";
+import type { Work } from "../support/work.js";
 
 const SLICE_MS = 8;
 const LONG_STEP_MS = 25;

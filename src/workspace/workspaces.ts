@@ -1,11 +1,11 @@
 import { type Change, changesBetween } from "../analysis/changes.js";
 import type { Population, PopulationOf } from "../analysis/population.js";
-import { formatConfig } from "../engine/config-text.js";
-import { isRecord } from "../engine/records.js";
-import { readConfig } from "../engine/schema/config.js";
 import type { Config } from "../engine/types.js";
+import { formatConfig } from "../format/config-text.js";
+import { readConfig } from "../format/schema/config.js";
 import { demoConfig } from "../population/demo.js";
 import type { Store } from "../store/store.js";
+import { isRecord } from "../support/records.js";
 import { Configs, type Snapshot, type StoredConfig } from "./configs.js";
 import type { Edit } from "./edits/edit.js";
 import { StaleVersion } from "./errors.js";

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { finish } from "../../dist/engine/work.js";
-import { readUsersFile } from "../../dist/files/users/read.js";
-import { formatStoredUsers, readStoredUsers } from "../../dist/files/users/stored.js";
+import { readUsersFile } from "../../dist/importing/users/read.js";
+import { formatStoredUsers, readStoredUsers } from "../../dist/importing/users/stored.js";
+import { finish } from "../../dist/support/work.js";
 import { times } from "../support/configs.js";
 import { median, millisecondsFor, printTable, whole } from "./measure.js";
 

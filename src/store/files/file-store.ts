@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { access, constants, readFile, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { Turns } from "../../engine/turns.js";
-import { decodeText } from "../../files/decode.js";
+import { decodeText } from "../../importing/decode.js";
+import { Turns } from "../../support/mutex.js";
 import { ChangeFeed } from "../changes.js";
 import {
   type DocumentName,

@@ -1,6 +1,6 @@
 import pg from "pg";
-import { present } from "../../engine/records.js";
-import { Turns } from "../../engine/turns.js";
+import { Turns } from "../../support/mutex.js";
+import { present } from "../../support/records.js";
 import { ReaderMissing, StoreUnavailable, WriteUnconfirmed } from "../store.js";
 import { NAME_TRANSACTION, outcomeOf, type TransactionName } from "./outcome.js";
 

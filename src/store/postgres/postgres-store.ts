@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type pg from "pg";
-import { present } from "../../engine/records.js";
+import { present } from "../../support/records.js";
 import { ChangeFeed, type StoreChange } from "../changes.js";
 import {
   type DocumentName,

@@ -1,12 +1,12 @@
 // Every form that changes the config goes through here, so each gets previews, stale-tab protection and undo alike.
 import type { Request, Router } from "express";
-import { HttpError, logFailure } from "../../api/http-error.js";
-import type { Services } from "../../api/services.js";
 import { hashSecret } from "../../auth/secrets.js";
-import { ConfigError, formatIssue, type Issue } from "../../engine/errors.js";
-import { Turns } from "../../engine/turns.js";
 import type { Config } from "../../engine/types.js";
+import { ConfigError, formatIssue, type Issue } from "../../format/errors.js";
+import { HttpError, logFailure } from "../../server/http-error.js";
+import type { Services } from "../../server/services.js";
 import { StoreUnavailable } from "../../store/store.js";
+import { Turns } from "../../support/mutex.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import { EditRefused, StaleVersion } from "../../workspace/errors.js";
 import type { Saved } from "../../workspace/workspaces.js";

@@ -1,6 +1,6 @@
-import { CONFIG_LIMITS } from "../../engine/limits.js";
-import { isRecord, own } from "../../engine/records.js";
-import { withPlainLineEnds } from "../../files/line-ends.js";
+import { CONFIG_LIMITS } from "../../format/limits.js";
+import { withPlainLineEnds } from "../../importing/line-ends.js";
+import { isRecord, own } from "../../support/records.js";
 
 export interface FieldError {
   /** The id of the field at fault, if one is. */

@@ -1,7 +1,7 @@
 // A condition's values as text, one a line. Any list survives the round trip exactly.
-import { CONFIG_LIMITS } from "../../engine/limits.js";
-import type { Scalar } from "../../engine/types.js";
-import { fromLine, joinLines, splitLines, toLine } from "../../typed/lines.js";
+import { CONFIG_LIMITS } from "../../format/limits.js";
+import { fromLine, joinLines, splitLines, toLine } from "../../format/value-lines.js";
+import type { Scalar } from "../../support/json.js";
 
 export const valuesToLines = (values: readonly Scalar[]) => joinLines(values.map(toLine));
 

@@ -1,11 +1,11 @@
 // A variant as it is typed: JSON only for a flag of type `any`.
 
-import { isRounded, unsignedValue } from "../../engine/digits.js";
-import { ConfigError, type Issue } from "../../engine/errors.js";
-import { JSON_TOKEN, parseJsonText } from "../../engine/json-text.js";
-import { KB } from "../../engine/limits.js";
 import type { FeatureType, Variant } from "../../engine/types.js";
-import { quote } from "../../engine/words.js";
+import { isRounded, unsignedValue } from "../../format/digits.js";
+import { ConfigError, type Issue } from "../../format/errors.js";
+import { JSON_TOKEN, parseJsonText } from "../../format/json-text.js";
+import { KB } from "../../format/limits.js";
+import { quote } from "../../support/words.js";
 import { type FieldError, FormErrors } from "./form.js";
 
 /** JSON5 is parsed on the request's own thread, so more than this has to go through the config editor. */

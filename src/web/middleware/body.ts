@@ -1,8 +1,8 @@
 import express, { type RequestHandler } from "express";
 import multer from "multer";
-import { HttpError, namingLimit } from "../../api/http-error.js";
-import { CONFIG_LIMITS, KB, MB } from "../../engine/limits.js";
-import { USERS_FILE_BYTES } from "../../files/users/table.js";
+import { CONFIG_LIMITS, KB, MB } from "../../format/limits.js";
+import { USERS_FILE_BYTES } from "../../importing/users/table.js";
+import { HttpError, namingLimit } from "../../server/http-error.js";
 
 const MOST_FIELDS = 1000;
 /** URL encoding can triple a config. */

@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
-import { HttpError } from "../../api/http-error.js";
-import type { Services } from "../../api/services.js";
 import { newSecret } from "../../auth/secrets.js";
+import { HttpError } from "../../server/http-error.js";
+import type { Services } from "../../server/services.js";
 import { readCookie, readCookies, setCookie } from "../cookies.js";
 import type { Exchange } from "../exchange.js";
 import { Form } from "../forms/form.js";

@@ -1,8 +1,8 @@
 import type { ErrorRequestHandler, RequestHandler } from "express";
 import { TooMuchWork } from "../../analysis/effort.js";
-import { HttpError, logFailure, toHttpError } from "../../api/http-error.js";
-import { setRetryAfter } from "../../api/rate-limits.js";
-import type { Services } from "../../api/services.js";
+import { HttpError, logFailure, toHttpError } from "../../server/http-error.js";
+import { setRetryAfter } from "../../server/rate-limits.js";
+import type { Services } from "../../server/services.js";
 import { DamagedConfig } from "../../workspace/errors.js";
 import { Form } from "../forms/form.js";
 import { render } from "../render.js";

@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
 import helmet from "helmet";
-import { isPublicHttps } from "../../api/http.js";
-import type { AppSettings } from "../../api/services.js";
+import { isPublicHttps } from "../../server/requests.js";
+import type { AppSettings } from "../../server/services.js";
 
 export function securityHeaders(settings: AppSettings): RequestHandler {
   const isHttps = isPublicHttps(settings);

@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
-import type { Services } from "../../api/services.js";
 import { hashSecret } from "../../auth/secrets.js";
+import type { Services } from "../../server/services.js";
 import { chooseSessionCookie, readCookies } from "../cookies.js";
 import type { Exchange } from "../exchange.js";
 

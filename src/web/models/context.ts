@@ -1,6 +1,6 @@
 import { valueText } from "../../analysis/sentences.js";
 import type { Context } from "../../engine/types.js";
-import { shorten } from "../../engine/words.js";
+import { shorten } from "../../support/words.js";
 
 const MOST_INPUTS = 200;
 

@@ -1,9 +1,9 @@
 import { breakdownOf } from "../../analysis/breakdown.js";
 import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
-import { present, sameJson } from "../../engine/records.js";
-import type { Work } from "../../engine/work.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";
+import { present, sameJson } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
 import { urls, withQuery } from "../urls.js";
 import { legendOf, swatchOf } from "./swatch.js";
 

@@ -5,7 +5,7 @@ import { type Flag, flagIn } from "../../analysis/flags.js";
 import type { Population } from "../../analysis/population.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
-import type { Work } from "../../engine/work.js";
+import type { Work } from "../../support/work.js";
 import { impactIfAffordable } from "../../workspace/history.js";
 import { inSlices, withinLimit } from "../../workspace/slices.js";
 import type { Workspace } from "../../workspace/workspaces.js";

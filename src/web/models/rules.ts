@@ -1,9 +1,9 @@
 // Rules and resolutions as the pieces of a sentence.
 import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
 import { conditionsOf } from "../../engine/conditions.js";
-import { present, sameJson } from "../../engine/records.js";
 import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
-import { shorten } from "../../engine/words.js";
+import { present, sameJson } from "../../support/records.js";
+import { shorten } from "../../support/words.js";
 import { swatchOf } from "./swatch.js";
 
 const MOST_VALUES = 8;

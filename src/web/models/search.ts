@@ -1,6 +1,6 @@
 import type { User } from "../../analysis/population.js";
 import { foldText } from "../../engine/values.js";
-import type { Work } from "../../engine/work.js";
+import type { Work } from "../../support/work.js";
 
 const MOST_WORDS = 10;
 

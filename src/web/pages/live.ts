@@ -1,6 +1,6 @@
 import type { Router } from "express";
-import type { Services } from "../../api/services.js";
-import { lastSeen } from "../../api/stream-routes.js";
+import { lastSeen } from "../../server/requests.js";
+import type { Services } from "../../server/services.js";
 import { signedIn } from "../visit.js";
 
 /** How open pages hear of changes: one stream for all of a browser's tabs, or else by asking. */

@@ -1,5 +1,5 @@
 import { Router } from "express";
-import type { Services } from "../../api/services.js";
+import type { Services } from "../../server/services.js";
 import { accountRoutes } from "./account/routes.js";
 import { configRoutes } from "./config/routes.js";
 import { connectRoutes } from "./connect/routes.js";

@@ -1,7 +1,7 @@
-import { own, withEntry } from "../../engine/records.js";
-import * as fields from "../../engine/schema/fields.js";
 import type { Config, Feature, Targeting } from "../../engine/types.js";
-import { quote } from "../../engine/words.js";
+import * as fields from "../../format/schema/fields.js";
+import { own, withEntry } from "../../support/records.js";
+import { quote } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 
 /** A pure change to a config. Its result is validated before it is previewed or saved. */

@@ -1,5 +1,5 @@
-import { mapRecord, withEntry, withoutEntry } from "../../engine/records.js";
 import type { Config, Environment } from "../../engine/types.js";
+import { mapRecord, withEntry, withoutEntry } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { type Edit, inEnvironment, requireNewKey, startingTargeting } from "./edit.js";
 

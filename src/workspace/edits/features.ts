@@ -1,7 +1,7 @@
 import { environmentName, valueLabel } from "../../analysis/sentences.js";
-import { mapRecord, own, withEntry, withoutEntry } from "../../engine/records.js";
 import type { Config, Feature, Resolution, Targeting, Variant } from "../../engine/types.js";
-import { listWords } from "../../engine/words.js";
+import { mapRecord, own, withEntry, withoutEntry } from "../../support/records.js";
+import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { changeFeature, type Edit, featureIn, requireNewKey, startingTargeting } from "./edit.js";
 

@@ -1,7 +1,7 @@
-import { configProblem } from "../../engine/errors.js";
-import { CONFIG_LIMITS } from "../../engine/limits.js";
-import { isRecord, mapRecord, orderedRecord, own } from "../../engine/records.js";
 import type { Config } from "../../engine/types.js";
+import { configProblem } from "../../format/errors.js";
+import { CONFIG_LIMITS } from "../../format/limits.js";
+import { isRecord, mapRecord, orderedRecord, own } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { type Edit, startingTargeting } from "./edit.js";
 

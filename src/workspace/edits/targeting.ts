@@ -1,5 +1,5 @@
-import { mapRecord } from "../../engine/records.js";
 import type { Config, Resolution, Rule } from "../../engine/types.js";
+import { mapRecord } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { changeTargeting, type Edit, type FlagAddress, inEnvironment } from "./edit.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Services } from "../../../api/services.js";
 import type { Session } from "../../../auth/sessions.js";
+import type { Services } from "../../../server/services.js";
 import { DOCUMENT_NAMES, type DocumentName, type Store, type Token } from "../../../store/store.js";
 import { parseStored, versionIn } from "../../../store/stored-json.js";
 

@@ -1,5 +1,5 @@
 import type { RequestHandler, Router } from "express";
-import type { Services } from "../../../api/services.js";
+import type { Services } from "../../../server/services.js";
 import { clearCookie } from "../../cookies.js";
 import { sendDownload } from "../../download.js";
 import { redirectWith } from "../../flash.js";

@@ -1,10 +1,10 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
-import { formatConfig } from "../../../engine/config-text.js";
-import { ConfigError, formatIssue } from "../../../engine/errors.js";
 import type { Config } from "../../../engine/types.js";
-import { decodeConfigFile } from "../../../files/config-file.js";
-import { parseConfigInBackground } from "../../../files/off-thread.js";
+import { formatConfig } from "../../../format/config-text.js";
+import { ConfigError, formatIssue } from "../../../format/errors.js";
+import { decodeConfigFile } from "../../../importing/config-file.js";
+import { parseConfigInBackground } from "../../../importing/off-thread.js";
+import type { Services } from "../../../server/services.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
 import { asOneStep } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";

@@ -1,10 +1,10 @@
 import type { Router } from "express";
 import { environmentName } from "../../../analysis/sentences.js";
-import { publicOrigin } from "../../../api/http.js";
-import { HttpError } from "../../../api/http-error.js";
-import type { Services } from "../../../api/services.js";
 import { ACCESS_LEVELS, type Access, MOST_KEYS } from "../../../auth/keys.js";
-import { own } from "../../../engine/records.js";
+import { HttpError } from "../../../server/http-error.js";
+import { publicOrigin } from "../../../server/requests.js";
+import type { Services } from "../../../server/services.js";
+import { own } from "../../../support/records.js";
 import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
 import { receiptFor, receiptIn, submissionOf } from "../../forms/submission.js";

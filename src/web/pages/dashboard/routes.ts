@@ -1,7 +1,7 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
-import { plural } from "../../../engine/words.js";
 import { demoConfig } from "../../../population/demo.js";
+import type { Services } from "../../../server/services.js";
+import { plural } from "../../../support/words.js";
 import { clearAllRules } from "../../../workspace/edits/targeting.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";

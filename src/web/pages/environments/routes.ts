@@ -1,9 +1,9 @@
 import type { Router } from "express";
 import { environmentName } from "../../../analysis/sentences.js";
-import type { Services } from "../../../api/services.js";
-import { own } from "../../../engine/records.js";
 import type { Config, Environment } from "../../../engine/types.js";
-import { plural } from "../../../engine/words.js";
+import type { Services } from "../../../server/services.js";
+import { own } from "../../../support/records.js";
+import { plural } from "../../../support/words.js";
 import { addEnvironment, deleteEnvironment, renameEnvironment } from "../../../workspace/edits/environments.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";

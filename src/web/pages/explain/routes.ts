@@ -1,11 +1,11 @@
 import type { Router } from "express";
 import { flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
-import type { Services } from "../../../api/services.js";
-import { formatJson } from "../../../engine/json-format.js";
-import { shorten } from "../../../engine/words.js";
-import { readContextText } from "../../../files/context-text.js";
-import { FileError } from "../../../files/errors.js";
+import { formatJson } from "../../../format/json-format.js";
+import { readContextText } from "../../../importing/context-text.js";
+import { FileError } from "../../../importing/errors.js";
+import type { Services } from "../../../server/services.js";
+import { shorten } from "../../../support/words.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";
 import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
 import { environmentOptions, environmentTabs } from "../../models/environments.js";

@@ -2,9 +2,9 @@ import type { Flag } from "../../../analysis/flags.js";
 import { describeActual } from "../../../analysis/reasons.js";
 import { describeCondition, describeResolution, valueLabel } from "../../../analysis/sentences.js";
 import { thresholdsFor } from "../../../analysis/thresholds.js";
-import { present } from "../../../engine/records.js";
 import type { Explanation, RuleTrace } from "../../../engine/types.js";
-import { listWords } from "../../../engine/words.js";
+import { present } from "../../../support/records.js";
+import { listWords } from "../../../support/words.js";
 
 /** The next question after "why?", answered in sentences. */
 export function whatWouldChange(

@@ -1,6 +1,6 @@
-import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import { FEATURE_TYPES, type FeatureType } from "../../../engine/types.js";
-import { filledLines } from "../../../typed/lines.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { filledLines } from "../../../format/value-lines.js";
 import { createFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";

@@ -1,8 +1,8 @@
-import { CONFIG_LIMITS } from "../../../engine/limits.js";
-import { present } from "../../../engine/records.js";
 import type { Feature } from "../../../engine/types.js";
-import { listWords } from "../../../engine/words.js";
-import { withPlainLineEnds } from "../../../files/line-ends.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { withPlainLineEnds } from "../../../importing/line-ends.js";
+import { present } from "../../../support/records.js";
+import { listWords } from "../../../support/words.js";
 import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";

@@ -1,6 +1,6 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
-import { plural } from "../../../engine/words.js";
+import type { Services } from "../../../server/services.js";
+import { plural } from "../../../support/words.js";
 import { deleteFeature } from "../../../workspace/edits/features.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";

@@ -1,10 +1,10 @@
 import { breakdownOf } from "../../../analysis/breakdown.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
-import { present } from "../../../engine/records.js";
 import type { Outcome } from "../../../engine/types.js";
-import type { Work } from "../../../engine/work.js";
-import { CSV_START, csvRows } from "../../../files/csv-export.js";
+import { CSV_START, csvRows } from "../../../importing/csv-export.js";
+import { present } from "../../../support/records.js";
+import type { Work } from "../../../support/work.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { chooseEnvironment } from "../../lookup.js";
 import { matcherFor, searchUsers } from "../../models/search.js";

@@ -1,9 +1,9 @@
 import type { Router } from "express";
-import { HttpError } from "../../../api/http-error.js";
-import type { Services } from "../../../api/services.js";
-import { own } from "../../../engine/records.js";
 import type { Config } from "../../../engine/types.js";
+import { HttpError } from "../../../server/http-error.js";
+import type { Services } from "../../../server/services.js";
 import { HISTORY_LENGTH } from "../../../store/store.js";
+import { own } from "../../../support/records.js";
 import { putFeature } from "../../../workspace/edits/features.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";

@@ -1,5 +1,5 @@
 import { flagIn } from "../../../analysis/flags.js";
-import { formatJson } from "../../../engine/json-format.js";
+import { formatJson } from "../../../format/json-format.js";
 import { CHALLENGES, type Challenge, flagKeyOf } from "../../../learn/challenges.js";
 import { gradeChallenge, type Miss } from "../../../learn/grading.js";
 import { PRODUCTION, putLessonFlag } from "../../../learn/lesson-flag.js";

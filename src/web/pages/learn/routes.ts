@@ -1,7 +1,7 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
-import { own } from "../../../engine/records.js";
 import { CHALLENGES, flagKeyOf } from "../../../learn/challenges.js";
+import type { Services } from "../../../server/services.js";
+import { own } from "../../../support/records.js";
 import { editorRoute } from "../../forms/editor.js";
 import { page, type Visit } from "../../visit.js";
 import { showChallenge, startChallenge } from "./challenges.js";

@@ -1,4 +1,4 @@
-import { HttpError } from "../../../api/http-error.js";
+import { HttpError } from "../../../server/http-error.js";
 import { arrangeRules } from "../../../workspace/edits/targeting.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint } from "../../forms/fingerprint.js";

@@ -1,6 +1,6 @@
-import type { Issue } from "../../../engine/errors.js";
 import type { Feature, Resolution } from "../../../engine/types.js";
-import { quote } from "../../../engine/words.js";
+import type { Issue } from "../../../format/errors.js";
+import { quote } from "../../../support/words.js";
 import { fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
 import { variantReader, variantToText } from "../../forms/variant-text.js";

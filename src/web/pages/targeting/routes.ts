@@ -1,7 +1,7 @@
 import type { Router } from "express";
 import { environmentName, valueLabel } from "../../../analysis/sentences.js";
-import type { Services } from "../../../api/services.js";
-import { plural } from "../../../engine/words.js";
+import type { Services } from "../../../server/services.js";
+import { plural } from "../../../support/words.js";
 import { clearRules, copyTargeting, serveDefaultToAll } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";

@@ -1,7 +1,7 @@
 import type { Flag } from "../../../analysis/flags.js";
 import { describeRule } from "../../../analysis/sentences.js";
-import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import type { Config } from "../../../engine/types.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
 import { asOneStep, inSlices } from "../../../workspace/slices.js";
 import { fragmentWanted } from "../../exchange.js";

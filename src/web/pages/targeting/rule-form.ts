@@ -1,10 +1,10 @@
 import { conditionsOf } from "../../../engine/conditions.js";
-import type { Issue } from "../../../engine/errors.js";
-import { CONFIG_LIMITS } from "../../../engine/limits.js";
 import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
-import { present } from "../../../engine/records.js";
 import type { Feature, OperatorName, Rule } from "../../../engine/types.js";
-import { mapWork, type Work } from "../../../engine/work.js";
+import type { Issue } from "../../../format/errors.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { present } from "../../../support/records.js";
+import { mapWork, type Work } from "../../../support/work.js";
 import type { FieldError, Form } from "../../forms/form.js";
 import { valuesFromLines, valuesToLines } from "../../forms/value-lines.js";
 import {

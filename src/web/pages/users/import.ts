@@ -1,10 +1,10 @@
-import { HttpError } from "../../../api/http-error.js";
-import { plural, shorten } from "../../../engine/words.js";
-import { FileError } from "../../../files/errors.js";
-import type { UsersUpload } from "../../../files/jobs.js";
-import { readUsersInBackground } from "../../../files/off-thread.js";
-import type { Choices } from "../../../files/users/choices.js";
-import { inputsUsedBy } from "../../../files/users/inputs.js";
+import { FileError } from "../../../importing/errors.js";
+import type { UsersUpload } from "../../../importing/jobs.js";
+import { readUsersInBackground } from "../../../importing/off-thread.js";
+import type { Choices } from "../../../importing/users/choices.js";
+import { inputsUsedBy } from "../../../importing/users/inputs.js";
+import { HttpError } from "../../../server/http-error.js";
+import { plural, shorten } from "../../../support/words.js";
 import { type Original, sha256 } from "../../../workspace/original-upload.js";
 import { redirectWith } from "../../flash.js";
 import { errorsModel, type FieldError } from "../../forms/form.js";

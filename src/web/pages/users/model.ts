@@ -1,9 +1,9 @@
 import { flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
-import { own, present } from "../../../engine/records.js";
 import type { Config } from "../../../engine/types.js";
-import { plural } from "../../../engine/words.js";
-import type { Work } from "../../../engine/work.js";
+import { own, present } from "../../../support/records.js";
+import { plural } from "../../../support/words.js";
+import type { Work } from "../../../support/work.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";
 import { cellText } from "../../models/context.js";
 import { swatchOf } from "../../models/swatch.js";

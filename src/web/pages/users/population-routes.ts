@@ -1,8 +1,8 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
-import { Turns } from "../../../engine/turns.js";
-import { formatCount, plural } from "../../../engine/words.js";
 import { MOST_USERS } from "../../../population/build.js";
+import type { Services } from "../../../server/services.js";
+import { Turns } from "../../../support/mutex.js";
+import { formatCount, plural } from "../../../support/words.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
 import { page, signedIn, type Visit } from "../../visit.js";

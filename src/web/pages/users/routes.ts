@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import type { Services } from "../../../api/services.js";
+import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { populationAskedFor, requireUser } from "../../lookup.js";
 import { contextRows } from "../../models/context.js";

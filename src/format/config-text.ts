@@ -1,0 +1,24 @@
+import type { Config } from "../engine/types.js";
+import { finish } from "../support/work.js";
+import { CONFIG_TOO_LARGE, configProblem } from "./errors.js";
+import { formatJson } from "./json-format.js";
+import { parseJsonText } from "./json-text.js";
+import { CONFIG_LIMITS, exceedsBytes } from "./limits.js";
+import { readConfig } from "./schema/config.js";
+
+/** Text to a value that has yet to be validated. */
+export function parseConfigText(text: string): unknown {
+  if (exceedsBytes(text, CONFIG_LIMITS.bytes)) throw configProblem(CONFIG_TOO_LARGE);
+  return parseJsonText(text);
+}
+
+/** Reads a config from an object, or from JSON or JSON5 text. Throws a ConfigError that lists every problem. */
+export function parseConfig(source: unknown): Config {
+  return finish(readConfig(typeof source === "string" ? parseConfigText(source) : source));
+}
+
+/** The config as a file. Indentation is dropped if it alone would make the file too large to read back. */
+export function formatConfig(config: Config): string {
+  const readable = `${formatJson(config)}\n`;
+  return exceedsBytes(readable, CONFIG_LIMITS.bytes) ? JSON.stringify(config) : readable;
+}

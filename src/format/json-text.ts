@@ -1,0 +1,88 @@
+// JSON or JSON5 text to a value, refusing what the parsers would lose without a word.
+import JSON5 from "json5";
+import { quote } from "../support/words.js";
+import { losesDigits } from "./digits.js";
+import { ConfigError, configProblem, formatPath, type Issue } from "./errors.js";
+import { type KeyOrders, withKeyOrders } from "./key-order.js";
+import { CONFIG_LIMITS } from "./limits.js";
+import { TOO_DEEP } from "./schema/variant.js";
+
+export const JSON_TOKEN =
+  /"[^"\\]*(?:\\[\s\S][^"\\]*)*"|'[^'\\]*(?:\\[\s\S][^'\\]*)*'|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\],:]|[^\s{}[\],:"'/]+/g;
+/** An override sits eight levels into a config, and its own nesting is checked with its path. */
+const DEEPEST = CONFIG_LIMITS.nesting + 8;
+const MOST_ISSUES = 20;
+
+export function placeOf(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split("\n");
+  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+}
+
+export { losesDigits };
+
+function parse(text: string): unknown {
+  try {
+    // Many times faster than JSON5, which also gives the better error.
+    return JSON.parse(text);
+  } catch {
+    try {
+      return JSON5.parse(text);
+    } catch (error) {
+      const { message, lineNumber, columnNumber } = error as Error & { lineNumber: number; columnNumber: number };
+      const cause = message.replace(/^JSON5: | at \d+:\d+$/g, "");
+      const remedy = "Look for a missing comma, quote or bracket just before it.";
+      throw configProblem(`Syntax error at line ${lineNumber}, column ${columnNumber}: ${cause}. ${remedy}`);
+    }
+  }
+}
+
+function keyIn(token: string): string {
+  if (token.includes("\\")) return String(Object.keys(JSON5.parse(`{${token}:0}`))[0]);
+  return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
+}
+
+/** Walks text known to parse. */
+function scan(text: string): KeyOrders {
+  const issues: Issue[] = [];
+  const orders: KeyOrders = new Map();
+  const open: { keys: Set<string> | undefined; at: string | number }[] = [];
+  const report = (message: string) => issues.push({ path: formatPath(open.map(({ at }) => at)), message });
+  let expectsKey = false;
+  for (const { 0: token, index } of text.matchAll(JSON_TOKEN)) {
+    const parent = open.at(-1);
+    if (token === "{" || token === "[") {
+      expectsKey = token === "{";
+      const keys = expectsKey ? new Set<string>() : undefined;
+      if (keys && open.length <= 1) orders.set(parent && String(parent.at), keys);
+      if (open.length === DEEPEST) {
+        report(`${TOO_DEEP} See ${placeOf(text, index)}.`);
+        break;
+      }
+      open.push({ keys, at: 0 });
+    } else if (token === "}" || token === "]") {
+      open.pop();
+      expectsKey = false;
+    } else if (token === "," && parent) {
+      if (parent.keys) expectsKey = true;
+      else parent.at = Number(parent.at) + 1;
+    } else if (expectsKey && parent?.keys && !token.startsWith("/")) {
+      const key = keyIn(token);
+      parent.at = key;
+      if (parent.keys.has(key)) report(`${quote(key)} is written twice, again at ${placeOf(text, index)}. Keep one.`);
+      parent.keys.add(key);
+      expectsKey = false;
+    } else if (losesDigits(token)) {
+      report(`The number at ${placeOf(text, index)} is too long to keep every digit. Put it in quotes.`);
+    }
+    if (issues.length === MOST_ISSUES) break;
+  }
+  if (issues.length > 0) throw new ConfigError(issues);
+  return orders;
+}
+
+export function parseJsonText(source: string): unknown {
+  const text = source.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  if (text.trim() === "") throw configProblem("There is nothing here. Write JSON or JSON5.");
+  const value = parse(text);
+  return withKeyOrders(value, scan(text));
+}

@@ -1,0 +1,78 @@
+import type { Feature, Rule, Targeting } from "../../engine/types.js";
+import { isRecord, orderedRecord } from "../../support/records.js";
+import { quote, suggest } from "../../support/words.js";
+import type { Work } from "../../support/work.js";
+import type { Path } from "../errors.js";
+import { CONFIG_LIMITS } from "../limits.js";
+import { type Checker, complete } from "./checker.js";
+import * as fields from "./fields.js";
+import { type FlagShape, readPosition, readResolution } from "./resolution.js";
+import { readRule } from "./rule.js";
+import { readVariant } from "./variant.js";
+
+const FEATURE_PROPERTIES = ["type", "description", "variants", "defaultSelection", "targeting"];
+const TARGETING_PROPERTIES = ["resolution", "rulesEnabled", "rules"];
+
+function* readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShape): Work<Targeting | undefined> {
+  const entry = check.object(raw, path, "an environment's targeting", TARGETING_PROPERTIES);
+  if (!entry) return undefined;
+  const resolution = readResolution(check, entry.resolution, [...path, "resolution"], flag);
+  const rulesEnabled = check.field(fields.toggle, entry.rulesEnabled, [...path, "rulesEnabled"]);
+  const list =
+    entry.rules === undefined ? [] : check.list(entry.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
+  const rules: Rule[] = [];
+  for (const [index, item] of (list ?? []).entries()) {
+    const rule = yield* readRule(check, item, [...path, "rules", index], flag);
+    if (rule) rules.push(rule);
+    yield;
+  }
+  return resolution && rulesEnabled !== undefined ? { resolution, rulesEnabled, rules } : undefined;
+}
+
+function* readAllTargeting(
+  check: Checker,
+  raw: unknown,
+  path: Path,
+  flag: FlagShape,
+  environmentKeys: string[] | undefined,
+): Work<Record<string, Targeting> | undefined> {
+  if (!isRecord(raw)) return check.report(path, "Write the targeting as an object with one entry per environment.");
+  const read = new Map<string, Targeting | undefined>();
+  for (const [key, entry] of Object.entries(raw)) {
+    if (environmentKeys && !environmentKeys.includes(key)) {
+      const remedy = environmentKeys.length > 0 ? `${suggest(key, environmentKeys)} Otherwise add` : "Add";
+      check.report([...path, key], `There is no environment ${quote(key)}. ${remedy} it to "environments".`);
+    }
+    read.set(key, yield* readTargeting(check, entry, [...path, key], flag));
+  }
+  const entries = environmentKeys?.map((key) => {
+    if (!read.has(key)) check.report([...path, key], `Targeting for ${quote(key)} is missing. Add an entry for it.`);
+    const targeting = read.get(key);
+    return targeting && ([key, targeting] as const);
+  });
+  const all = complete(entries);
+  return all && orderedRecord(all);
+}
+
+/** `environmentKeys` is undefined when the config's environments are themselves wrong. */
+export function* readFeature(
+  check: Checker,
+  raw: unknown,
+  path: Path,
+  environmentKeys: string[] | undefined,
+): Work<Feature | undefined> {
+  const feature = check.object(raw, path, "a feature", FEATURE_PROPERTIES);
+  if (!feature) return undefined;
+  const type = check.field(fields.featureType, feature.type, [...path, "type"]);
+  const description = check.field(fields.optionalText, feature.description, [...path, "description"]) ?? "";
+  const list = check.list(feature.variants, [...path, "variants"], "variants", 1, CONFIG_LIMITS.variants);
+  const variants = complete(list?.map((item, index) => readVariant(check, item, [...path, "variants", index], type)));
+  const flag = { type, variantCount: list?.length };
+  const defaultSelection =
+    feature.defaultSelection === undefined
+      ? 1
+      : readPosition(check, feature.defaultSelection, [...path, "defaultSelection"], flag);
+  const targeting = yield* readAllTargeting(check, feature.targeting, [...path, "targeting"], flag, environmentKeys);
+  if (!type || !variants || !defaultSelection || !targeting) return undefined;
+  return { type, description, variants, defaultSelection, targeting };
+}

@@ -1,0 +1,63 @@
+import { BUCKETS, bucketsIn } from "../../engine/buckets.js";
+import type { FeatureType, Resolution } from "../../engine/types.js";
+import { isRecord } from "../../support/records.js";
+import { plural } from "../../support/words.js";
+import type { Path } from "../errors.js";
+import { CONFIG_LIMITS } from "../limits.js";
+import { type Checker, complete } from "./checker.js";
+import * as fields from "./fields.js";
+import { readVariant } from "./variant.js";
+
+/** What is known of the enclosing flag. A part is undefined when it was itself wrong. */
+export interface FlagShape {
+  type: FeatureType | undefined;
+  variantCount: number | undefined;
+}
+
+const PROPERTIES = {
+  selection: ["type", "selection"],
+  distribution: ["type", "distribution", "by"],
+  variant: ["type", "variant"],
+};
+
+export function readPosition(check: Checker, raw: unknown, path: Path, { variantCount }: FlagShape) {
+  const position = check.field(fields.position, raw, path);
+  if (position === undefined || variantCount === undefined) return undefined;
+  if (position >= 1 && position <= variantCount) return position;
+  return check.report(path, `There is no variant ${position}. Choose a position from 1 to ${variantCount}.`);
+}
+
+function readWeights(check: Checker, raw: unknown, path: Path, { variantCount }: FlagShape) {
+  const list = check.list(raw, path, "weights", 1, CONFIG_LIMITS.variants);
+  if (list && variantCount !== undefined && list.length !== variantCount) {
+    const counts = `${plural(list.length, "weight")} for ${plural(variantCount, "variant")}`;
+    check.report(path, `This has ${counts}. Give one weight per variant.`);
+  }
+  const weights = complete(list?.map((weight, index) => check.field(fields.weight, weight, [...path, index])));
+  if (!weights) return undefined;
+  const total = weights.reduce((sum, weight) => sum + bucketsIn(weight), 0);
+  if (total === BUCKETS) return weights.map(Math.abs);
+  return check.report(path, `The weights add up to ${total / 100}. Make them total exactly 100.`);
+}
+
+export function readResolution(check: Checker, raw: unknown, path: Path, flag: FlagShape): Resolution | undefined {
+  if (!isRecord(raw)) {
+    return check.report(path, 'A resolution is needed here, such as {"type": "selection", "selection": 1}.');
+  }
+  const type = check.field(fields.resolutionType, raw.type, [...path, "type"]);
+  check.object(raw, path, "a resolution", type ? PROPERTIES[type] : Object.values(PROPERTIES).flat());
+  if (type === "selection") {
+    const selection = readPosition(check, raw.selection, [...path, "selection"], flag);
+    return selection === undefined ? undefined : { type, selection };
+  }
+  if (type === "variant") {
+    const variant = readVariant(check, raw.variant, [...path, "variant"], flag.type);
+    return variant === undefined ? undefined : { type, variant };
+  }
+  if (type === "distribution") {
+    const distribution = readWeights(check, raw.distribution, [...path, "distribution"], flag);
+    const by = raw.by === undefined ? undefined : check.field(fields.input, raw.by, [...path, "by"]);
+    return distribution && { type, distribution, ...(by !== undefined && { by }) };
+  }
+  return undefined;
+}

@@ -1,0 +1,42 @@
+// One value as one line of text, read the same way by the server and by the chips in the browser.
+import type { Scalar } from "../support/json.js";
+import { bracketedItems, type ListItem } from "./list-text.js";
+
+const JSON_STRING = /^"(?:[ !#-[\]-\uffff]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"$/;
+
+export function fromLine(line: string): Scalar {
+  if (line === "true" || line === "false") return line === "true";
+  // Only a number that prints back the same, so that 007, 2.10 and long ids stay as typed.
+  if (Number.isFinite(Number(line)) && String(Number(line)) === line) return Number(line);
+  return JSON_STRING.test(line) ? JSON.parse(line) : line;
+}
+
+export function toLine(value: Scalar): string {
+  const text = String(value);
+  const isSafe = text !== "" && text === text.trim() && !/[\p{Cc}\p{Cs}]/u.test(text) && fromLine(text) === value;
+  return isSafe ? text : JSON.stringify(value);
+}
+
+export const itemToLine = ({ text, isQuoted }: ListItem) => (isQuoted ? toLine(text) : text);
+
+/** Values that together look like a list in brackets are kept from being read as one, by quoting the first. */
+export function joinLines(lines: readonly string[]): string {
+  const text = lines.join("\n");
+  return bracketedItems(text) ? lines.with(0, JSON.stringify(lines[0])).join("\n") : text;
+}
+
+export function filledLines(text: string): string[] {
+  return text.match(/\S(?:[^\n]*\S)?/g) ?? [];
+}
+
+/** One line for each value. A text that is one list in brackets stands for its items, unless it holds patterns. */
+export function splitLines(text: string, arePatterns: boolean): string[] {
+  const items = arePatterns ? undefined : bracketedItems(text);
+  if (items) return items.map(itemToLine);
+  const lines = filledLines(text);
+  const [first = ""] = lines;
+  if (!JSON_STRING.test(first)) return lines;
+  // Takes off the quotes that joinLines adds.
+  const plain = lines.with(0, toLine(fromLine(first)));
+  return bracketedItems(plain.join("\n")) ? plain : lines;
+}

@@ -1,0 +1,24 @@
+import { parseConfigText } from "../format/config-text.js";
+import { CONFIG_TOO_LARGE, configProblem } from "../format/errors.js";
+import { CONFIG_LIMITS } from "../format/limits.js";
+import { decodeText } from "./decode.js";
+import { FileError } from "./errors.js";
+
+/** UTF-16 takes twice the bytes for the same config. */
+export const CONFIG_FILE_BYTES = CONFIG_LIMITS.bytes * 2 + 2;
+
+export function decodeConfigFile(bytes: Uint8Array): string {
+  if (bytes.length > CONFIG_FILE_BYTES) throw configProblem(CONFIG_TOO_LARGE);
+  try {
+    return decodeText(bytes).text;
+  } catch (error) {
+    throw error instanceof FileError
+      ? configProblem(`${error.message.split(". ")[0]}. Give a JSON or JSON5 file in UTF-8.`)
+      : error;
+  }
+}
+
+/** A file's bytes to a value that has yet to be validated. Throws a ConfigError. */
+export function readConfigFile(bytes: Uint8Array): unknown {
+  return parseConfigText(decodeConfigFile(bytes));
+}

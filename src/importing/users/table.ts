@@ -1,0 +1,43 @@
+import { MB } from "../../format/limits.js";
+import { MOST_USERS } from "../../population/build.js";
+import type { Json } from "../../support/json.js";
+import { formatCount } from "../../support/words.js";
+import { FileError } from "../errors.js";
+import type { Question } from "./column.js";
+
+export const USERS_FILE_BYTES = 10 * MB;
+export const MOST_COLUMNS = 100;
+export const WORKBOOK_FORMAT = "Excel workbook";
+/** Empty rows cost time and memory though they hold nothing. */
+export const MOST_ROWS = 100_000;
+
+/** The rows that one format's reader finds. A null cell is an absent input. */
+export interface Grid<Cell extends Json = Json> {
+  format: string;
+  columns: string[];
+  /** The property that each user's fields were taken out of, such as `attributes`. */
+  wrapper?: string | undefined;
+  /** `place` names the row in messages: "row 7". */
+  rows: { place: string; cells: (Cell | null)[] }[];
+  notes: string[];
+  /** Which rows are users. While one has no answer, there may be no rows. */
+  questions: Question[];
+}
+
+/** A users file of any format, before its key and types are settled. */
+export interface Table extends Grid {
+  encoding: string;
+  /** Whether the cells have types of their own. Otherwise each is text or null. */
+  isJson: boolean;
+}
+
+export const fileTooLarge = () =>
+  new FileError(`The file is over the limit of ${USERS_FILE_BYTES / MB} MB. Remove rows or columns that no rule uses.`);
+export const tooManyUsers = () =>
+  new FileError(`The file has more than the limit of ${formatCount(MOST_USERS)} users. Keep a sample of them.`);
+export const tooManyRows = () =>
+  new FileError(`The file has over ${formatCount(MOST_ROWS)} rows. Delete the empty ones.`);
+export const tooManyColumns = () =>
+  new FileError(`The file has more than the limit of ${MOST_COLUMNS} columns. Remove those that no rule uses.`);
+export const userTooLarge = (place: string) =>
+  new FileError(`The user in ${place} is over the limit of 64 KB for one context. Shorten or remove the long cells.`);

@@ -1,0 +1,66 @@
+import type { Scalar } from "./json.js";
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function isScalar(value: unknown): value is Scalar {
+  return typeof value === "string" || typeof value === "number" || typeof value === "boolean";
+}
+
+/** A lookup that does not find `constructor` on the prototype. */
+export function own<Value>(record: Readonly<Record<string, Value>>, key: string): Value | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/**
+ * Like `Object.fromEntries`, but keeps the order of keys such as "2026", which a plain object moves to the front.
+ * Only then is the result a proxy; `Object.keys` and `JSON.stringify` follow its order, a spread does not.
+ */
+export function orderedRecord<Value>(entries: readonly (readonly [string, Value])[]): Record<string, Value> {
+  const record = Object.fromEntries(entries);
+  const order = entries.map(([key]) => key);
+  if (Object.keys(record).every((key, position) => key === order[position])) return record;
+  return new Proxy(record, {
+    ownKeys: (target) => [
+      ...new Set([...order.filter((key) => Object.hasOwn(target, key)), ...Reflect.ownKeys(target)]),
+    ],
+  });
+}
+
+export function mapRecord<From, To>(
+  record: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return orderedRecord(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** Replaces the entry in place, or adds it last. */
+export function withEntry<Value>(record: Readonly<Record<string, Value>>, key: string, value: Value) {
+  return orderedRecord([...new Map(Object.entries(record)).set(key, value)]);
+}
+
+export function withoutEntry<Value>(record: Readonly<Record<string, Value>>, key: string) {
+  return orderedRecord(Object.entries(record).filter(([other]) => other !== key));
+}
+
+/** Equality of JSON values; the order of an object's keys does not count. */
+export function sameJson(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    if (a.length !== b.length) return false;
+    for (let position = 0; position < a.length; position++) {
+      if (a[position] !== b[position] && !sameJson(a[position], b[position])) return false;
+    }
+    return true;
+  }
+  if (!isRecord(a) || !isRecord(b)) return false;
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)));
+}
+
+/** An item the caller knows is there, because the config was validated or the lists are parallel. */
+export function present<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new TypeError("A value is missing. Was the config read with parseConfig?");
+  return value;
+}

@@ -1,0 +1,116 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { changesBetween, summarise } from "../../src/analysis/changes.ts";
+import { diffConfigs } from "../../src/analysis/diff.ts";
+import { describeImpact, impactOf } from "../../src/analysis/impact.ts";
+import { thresholdsFor } from "../../src/analysis/thresholds.ts";
+import { createEvaluator, parseConfig } from "../../src/index.ts";
+import { buildPopulation } from "../../src/population/build.ts";
+import { finish } from "../../src/support/work.ts";
+import * as arbitrary from "../support/arbitraries.js";
+import { override, rawConfig, rule, select, split, times, when } from "../support/configs.js";
+import { configWith } from "../support/parsing.js";
+
+const population = finish(
+  buildPopulation(fc.sample(arbitrary.inputValue, 60).map((x, key) => ({ key: String(key), x }))),
+);
+const impact = (before, after) => finish(impactOf(before, after, () => population));
+const sentences = (before, after) =>
+  finish(changesBetween(configWith(before), configWith(after))).map(({ sentence }) => sentence);
+
+it("lists exactly the users whose value differs", () => {
+  fc.assert(
+    fc.property(arbitrary.feature, arbitrary.feature, (...flags) => {
+      const configs = flags.map((flag) => parseConfig(rawConfig({ flag })));
+      const [before, after] = configs.map(createEvaluator);
+      const expected = population.users
+        .map(({ key, context }) => [
+          key,
+          before.getVariant("flag", "production", context),
+          after.getVariant("flag", "production", context),
+        ])
+        .filter(([, was, now]) => was !== now);
+      const { moves, count } = impact(...configs);
+      const listed = moves.flatMap(({ users, transitions }) =>
+        users.map(({ key, transition }) => [key, transitions[transition].from.label, transitions[transition].to.label]),
+      );
+      expect(listed).toEqual(expected);
+      expect(count).toBe(expected.length);
+    }),
+  );
+});
+
+it("says who changes, largest group first, and counts values and not routes to them", () => {
+  const before = configWith({ rules: [rule(when("key", "IsOneOf", 0, 1))] });
+  const after = configWith({ rules: [rule(when("key", "IsOneOf", ...times(12, (key) => key + 2)))] });
+  expect(describeImpact(impact(before, after))).toBe("14 of 60 users change: 12 false → true, 2 true → false");
+  expect(describeImpact(impact(configWith(), configWith({ resolution: override(false) })))).toBe(
+    "Nobody’s variant changes",
+  );
+});
+
+it("counts everyone who gets a variant whose value was edited", () => {
+  const [before, after] = ["warn", "notice"].map((second) =>
+    configWith({ type: "string", variants: ["error", second], rules: [rule(when("key", "IsOneOf", 0, 1))] }),
+  );
+  expect(describeImpact(impact(before, after))).toBe("2 of 60 users change: 2 warn → notice");
+});
+
+it("puts each kind of change in a sentence", () => {
+  const levels = { type: "string", variants: ["error", "warn"] };
+  const [a, b] = [rule(when("x", "IsOneOf", "a")), rule(when("x", "EndsWith", "b", "c"))];
+  expect(sentences(levels, { ...levels, resolution: split([90, 10]) })).toEqual([
+    "production: flag went from error for all to 90% error, 10% warn",
+  ]);
+  expect(sentences({ rules: [a] }, { rules: [a, b] })).toEqual([
+    "production: flag gained rule 2 (if x ends with b or c, serve true)",
+  ]);
+  expect(sentences({ rules: [a, b] }, { rules: [b] })).toEqual([
+    "production: flag lost rule 1 (if x is a, serve true)",
+  ]);
+  expect(sentences({ rules: [a, b] }, { rules: [b, a] })).toEqual(["production: the rules of flag were reordered"]);
+  expect(
+    sentences(levels, { type: "string", variants: ["info", "error"], resolution: select(2), defaultSelection: 2 }),
+  ).toEqual(["The variants of flag are now info and error"]);
+  const urls = { type: "string", variants: ["a", "b"].map((end) => `https://example.com/${"x".repeat(200)}/${end}`) };
+  expect(sentences(urls, { ...urls, resolution: select(2) })).toEqual([
+    expect.stringMatching(/from https.*….*\/a for all to https.*\/b for all/),
+  ]);
+  expect(summarise([{ sentence: "P: a" }, { sentence: "P: b" }, { sentence: "c" }])).toBe("P: a; b; and 1 more change");
+});
+
+it("finds a change and a diff whenever two configs differ, and only then", () => {
+  fc.assert(
+    fc.property(arbitrary.feature, arbitrary.feature, fc.boolean(), (first, second, isSame) => {
+      const [before, after] = [first, isSame ? first : second].map((flag) => parseConfig(rawConfig({ flag })));
+      const differs = JSON.stringify(before) !== JSON.stringify(after);
+      expect(finish(changesBetween(before, after)).length > 0).toBe(differs);
+      expect(finish(diffConfigs(before, after)).length > 0).toBe(differs);
+    }),
+  );
+});
+
+it("states thresholds at which the user flips, and not a hundredth sooner", () => {
+  const explain = (weights, key) =>
+    createEvaluator(configWith({ type: "string", variants: arbitrary.VARIANTS, resolution: split(weights) })).explain(
+      "flag",
+      "production",
+      { key },
+    );
+  fc.assert(
+    fc.property(arbitrary.weights, fc.nat(), (weights, key) => {
+      const now = explain(weights, key);
+      const thresholds = thresholdsFor(now.bucket, weights, arbitrary.VARIANTS);
+      expect(thresholds.length).toBeGreaterThan(0);
+      for (const { variantIndex, to, distribution } of thresholds) {
+        expect(distribution[variantIndex - 1]).toBe(to);
+        expect(explain(distribution, key).variantIndex).toBe(variantIndex);
+        const nudge = (position) => (position === variantIndex ? -1 : position === now.variantIndex ? 1 : 0);
+        const justShort = distribution.map(
+          (weight, position) => (Math.round(weight * 100) + nudge(position + 1)) / 100,
+        );
+        expect(explain(justShort, key).variantIndex).toBe(now.variantIndex);
+      }
+    }),
+  );
+});
