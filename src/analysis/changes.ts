@@ -1,7 +1,7 @@
 // What differs between two configs, as sentences.
 
 import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
-import { own, present, sameJson } from "../support/records.js";
+import { assertDefined, own, sameJson } from "../support/records.js";
 import { listWords, plural } from "../support/words.js";
 import { mapWork, type Work } from "../support/work.js";
 import { keysOfEither } from "./impact.js";
@@ -48,7 +48,7 @@ function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
   const removed = unmatched(was, now);
   const added = unmatched(now, was);
   const describe = ({ rules, variants }: Side, position: number) =>
-    describeRule(present<Rule>(rules[position]), variants);
+    describeRule(assertDefined<Rule>(rules[position]), variants);
   const describeEdit = (position: number) => {
     const withoutNote = ({ rules }: Side) => ({ ...rules[position], description: "" });
     const isNoteOnly = sameJson(withoutNote(before), withoutNote(after)) && sameJson(before.ids, after.ids);

@@ -1,6 +1,6 @@
 import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { present, sameJson } from "../support/records.js";
+import { assertDefined, sameJson } from "../support/records.js";
 import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
 import { mapWork, type Work } from "../support/work.js";
 import { breakdownOf } from "./breakdown.js";
@@ -121,7 +121,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
 
 function servableBy(resolution: Resolution, variants: Variant[]): Variant[] {
   if (resolution.type === "variant") return [resolution.variant];
-  if (resolution.type === "selection") return [present(variants[resolution.selection - 1])];
+  if (resolution.type === "selection") return [assertDefined(variants[resolution.selection - 1])];
   return variants.filter((_, position) => resolution.distribution[position] !== 0);
 }
 
@@ -137,14 +137,14 @@ export function* findingsFor(config: Config, featureKey: string, population = NO
   const findings: Finding[] = [];
   const values = new Set<Variant>();
   for (const environment of Object.keys(config.environments)) {
-    const flag = present(flagIn(config, featureKey, environment));
+    const flag = assertDefined(flagIn(config, featureKey, environment));
     const found = yield* environmentFindings(flag, population);
     findings.push(...found);
     for (const value of servable(flag, found)) values.add(value);
   }
   const [only, ...others] = values;
   if (only !== undefined && others.every((value) => sameJson(value, only))) {
-    const { variants, defaultSelection } = present(config.features[featureKey]);
+    const { variants, defaultSelection } = assertDefined(config.features[featureKey]);
     const isUnreleased = sameJson(only, variants[defaultSelection - 1]);
     const advice = isUnreleased
       ? "To release it, add a rule or edit a default. If it is no longer needed, take it out of the code and delete it."

@@ -1,5 +1,5 @@
 import type { Config, Outcome } from "../engine/types.js";
-import { own, present, sameJson } from "../support/records.js";
+import { assertDefined, own, sameJson } from "../support/records.js";
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { type Flag, flagIn } from "./flags.js";
@@ -62,7 +62,7 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
     const pair = { from: served(from), to: served(to) };
     const labels = JSON.stringify(pair);
     if (!byLabels.has(labels)) byLabels.set(labels, transitions.push({ ...pair, count: 0 }) - 1);
-    return present(byLabels.get(labels));
+    return assertDefined(byLabels.get(labels));
   };
   const movers: Move["users"] = [];
   for (let position = 0; position < population.users.length; position++) {
@@ -80,8 +80,8 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
       yield;
     }
     if (transition < 0) continue;
-    present(transitions[transition]).count++;
-    const { key, name } = present(population.users[position]);
+    assertDefined(transitions[transition]).count++;
+    const { key, name } = assertDefined(population.users[position]);
     movers.push({ key, name, transition });
   }
   return { transitions, movers };

@@ -2,7 +2,7 @@
 import { conditionsOf } from "../engine/conditions.js";
 import { OPERATORS } from "../engine/operators.js";
 import type { Condition, Config, Resolution, Rule, Variant } from "../engine/types.js";
-import { own, present } from "../support/records.js";
+import { assertDefined, own } from "../support/records.js";
 import { listWords, quote, shorten } from "../support/words.js";
 
 /** A value in full. Text is bare, unless it would then look empty or like another type. */
@@ -50,7 +50,7 @@ export function describeCondition(condition: Condition): string {
 }
 
 export function describeResolution(resolution: Resolution, variants: readonly Variant[]): string {
-  if (resolution.type === "selection") return valueLabel(present(variants[resolution.selection - 1]));
+  if (resolution.type === "selection") return valueLabel(assertDefined(variants[resolution.selection - 1]));
   if (resolution.type === "variant") return valueLabel(resolution.variant);
   const shares = resolution.distribution.flatMap((weight, position) =>
     weight > 0 ? [`${weight}% ${valueLabel(variants[position])}`] : [],

@@ -1,6 +1,6 @@
 import { bucketRanges, bucketsIn } from "../engine/buckets.js";
 import type { Variant } from "../engine/types.js";
-import { present, sameJson } from "../support/records.js";
+import { assertDefined, sameJson } from "../support/records.js";
 
 /** The smallest shift of weight, from the user's variant to another, that hands the user to that other variant. */
 export interface Threshold {
@@ -15,7 +15,7 @@ export interface Threshold {
 export function thresholdsFor(bucket: number, weights: readonly number[], variants: readonly Variant[]): Threshold[] {
   const ranges = bucketRanges(weights);
   const current = ranges.findIndex(({ end }) => bucket < end);
-  const { start, end } = present(ranges[current]);
+  const { start, end } = assertDefined(ranges[current]);
   // Only a neighbour on the ruler can take the user: the nearest variant with a share, else the next in the list.
   const before = weights.findLastIndex((weight, position) => position < current && weight > 0);
   const after = weights.findIndex((weight, position) => position > current && weight > 0);
@@ -30,8 +30,8 @@ export function thresholdsFor(bucket: number, weights: readonly number[], varian
       const distribution = weights.map((weight, index) => (bucketsIn(weight) + shiftAt(index)) / 100);
       return {
         variantIndex: position + 1,
-        from: present(weights[position]),
-        to: present(distribution[position]),
+        from: assertDefined(weights[position]),
+        to: assertDefined(distribution[position]),
         distribution,
       };
     });

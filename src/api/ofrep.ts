@@ -10,7 +10,7 @@ import { HttpError } from "../server/http-error.js";
 import { publicOrigin } from "../server/requests.js";
 import type { Services } from "../server/services.js";
 import type { Scalar } from "../support/json.js";
-import { isRecord, isScalar, present } from "../support/records.js";
+import { assertDefined, isRecord, isScalar } from "../support/records.js";
 import { quote } from "../support/words.js";
 import { mapWork } from "../support/work.js";
 import { inSlices } from "../workspace/slices.js";
@@ -73,7 +73,7 @@ export function ofrepRoutes(router: Router, services: Services): void {
   async function begin(request: Request, response: Response) {
     const key = await authorise(services, request, "evaluate");
     const body = await readBody(request, response);
-    const { config, tag } = await services.workspaces.configs.followed(key.readerId);
+    const { config, tag } = await services.workspaces.configs.cachedUntilChanged(key.readerId);
     requireEnvironment(config, key);
     return { key, body, context: readContext(body), config, tag };
   }
@@ -95,7 +95,7 @@ export function ofrepRoutes(router: Router, services: Services): void {
     const flags = await inSlices(
       mapWork(
         Object.keys(config.features),
-        (name) => evaluate(present(flagIn(config, name, key.environment)), context).json,
+        (name) => evaluate(assertDefined(flagIn(config, name, key.environment)), context).json,
       ),
     );
     const url = publicOrigin(services.settings, request) + streamPath(services, key, tag);

@@ -1,6 +1,6 @@
 import type { Transporter } from "nodemailer";
 import type { Store } from "../store/store.js";
-import { Turns } from "../support/mutex.js";
+import { KeyedMutex } from "../support/mutex.js";
 import type { Applicant } from "./admission.js";
 import { hashSecret } from "./secrets.js";
 import { findLiveToken, issueToken, justIssuedFor, REPEAT_MS } from "./sessions.js";
@@ -54,7 +54,7 @@ function messageWith(url: string): string {
 
 /** Emailed sign-in links. */
 export class Links {
-  private readonly sendings = new Turns();
+  private readonly sendings = new KeyedMutex();
 
   private constructor(
     private readonly store: Store,
@@ -74,7 +74,7 @@ export class Links {
 
   /** Does the same for a known address as for a new one. A form that is sent twice gets one mail. */
   send(applicant: Applicant, next: string, form: string): Promise<void> {
-    return this.sendings.take(form, async () => {
+    return this.sendings.runExclusive(form, async () => {
       const earlier = await justIssuedFor(this.store, applicant.readerId, "link", form);
       if (!earlier) return this.mail(applicant, next, form);
       if (earlier.data.unconfirmed) throw new MailUnconfirmed();

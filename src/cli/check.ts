@@ -2,7 +2,7 @@ import { TooMuchWork } from "../analysis/effort.js";
 import { type Finding, findingsFor } from "../analysis/findings.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { buildPopulation } from "../population/build.js";
-import { present } from "../support/records.js";
+import { assertDefined } from "../support/records.js";
 import { plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { readArguments } from "./arguments.js";
@@ -27,7 +27,7 @@ function* report(path: string, errors: Issue[], findings: Finding[], hasUsers: b
 /** Findings are advice, so only errors give exit status 1. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, { ...USERS_OPTIONS, json: { type: "boolean" } }, ["CONFIG"]);
-  const path = present(positionals[0]);
+  const path = assertDefined(positionals[0]);
   let errors: Issue[] = [];
   let findings: Finding[] = [];
   try {

@@ -5,7 +5,7 @@ import { createEvaluator } from "../engine/evaluator.js";
 import type { Context, Explanation } from "../engine/types.js";
 import { readContextText } from "../importing/context-text.js";
 import { FileError } from "../importing/errors.js";
-import { own, present } from "../support/records.js";
+import { assertDefined, own } from "../support/records.js";
 import { listWords, quote } from "../support/words.js";
 import { readArguments } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
@@ -75,7 +75,7 @@ function* asTable(rows: () => Iterable<Row>): Generator<string> {
     }
   }
   let widths = [0, 0, 0];
-  for (const row of cells()) widths = widths.map((width, column) => Math.max(width, present(row[column]).length));
+  for (const row of cells()) widths = widths.map((width, column) => Math.max(width, assertDefined(row[column]).length));
   for (const row of cells()) yield row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ");
 }
 
@@ -86,10 +86,10 @@ export async function run(args: string[]): Promise<number> {
   if ((users === undefined) === (context === undefined))
     throw new UsageError("Give either --users FILE or --context JSON.");
 
-  const config = await loadConfig(present(positionals[0]));
+  const config = await loadConfig(assertDefined(positionals[0]));
   requireKnown("environment", env, config.environments);
   if (feature !== undefined) requireKnown("flag", feature, config.features);
-  const contexts = users === undefined ? [readContext(present(context))] : await loadUsers(users, config, values);
+  const contexts = users === undefined ? [readContext(assertDefined(context))] : await loadUsers(users, config, values);
   const evaluator = createEvaluator(config);
   const features = feature === undefined ? Object.keys(config.features) : [feature];
   const rows = function* (): Generator<Row> {

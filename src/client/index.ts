@@ -1,4 +1,4 @@
-import { present } from "../support/records.js";
+import { assertDefined } from "../support/records.js";
 import { FlagClient } from "./client.js";
 import { ServerApi } from "./server-api.js";
 
@@ -17,5 +17,5 @@ export interface ConnectOptions {
 /** Resolves once the config is loaded, and rejects with the cause if it cannot be. */
 export async function connect({ url, key, timeoutMs = 10_000 }: ConnectOptions): Promise<FlagClient> {
   const api = new ServerApi(url, key);
-  return new FlagClient(api, present(await api.load(AbortSignal.timeout(timeoutMs))));
+  return new FlagClient(api, assertDefined(await api.load(AbortSignal.timeout(timeoutMs))));
 }

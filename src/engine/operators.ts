@@ -1,5 +1,5 @@
 import type { Scalar } from "../support/json.js";
-import { present } from "../support/records.js";
+import { assertDefined } from "../support/records.js";
 import { compilePattern } from "./patterns.js";
 import { TEXT_TESTS, type TextMatch } from "./text-tests.js";
 import type { OperatorName } from "./types.js";
@@ -55,7 +55,7 @@ function scale<Point>(
     expects,
     canRead: (value) => read(value) !== undefined,
     compareTo(bound) {
-      const boundPoint = present(read(bound));
+      const boundPoint = assertDefined(read(bound));
       return (input) => {
         const point = read(input);
         return point === undefined ? Number.NaN : compare(point, boundPoint);
@@ -74,7 +74,7 @@ function range(scale: Scale, comparison: ">" | ">=" | "<" | "<=", phrase: string
   const inclusive = comparison.endsWith("=");
   const sign = side === "above" ? 1 : -1;
   const prepare = ([bound]: readonly Scalar[]): Test => {
-    const compare = scale.compareTo(present(bound));
+    const compare = scale.compareTo(assertDefined(bound));
     return inclusive ? (input) => compare(input) * sign >= 0 : (input) => compare(input) * sign > 0;
   };
   return { kind: "range", scale, side, inclusive, phrase, negated: false, prepare };

@@ -1,5 +1,5 @@
 import type { Scalar } from "../support/json.js";
-import { isScalar, present, sameJson } from "../support/records.js";
+import { assertDefined, isScalar, sameJson } from "../support/records.js";
 import { type Buckets, bucketRanges } from "./buckets.js";
 import { Input } from "./conditions.js";
 import type { Context, Explanation, Outcome, Resolution, Variant } from "./types.js";
@@ -26,7 +26,7 @@ export class PreparedResolution {
     variants: readonly Variant[],
     ruleIndex: number,
   ) {
-    const add = (variantIndex: number, variant = present(variants[variantIndex - 1])) =>
+    const add = (variantIndex: number, variant = assertDefined(variants[variantIndex - 1])) =>
       this.outcomes.push({ variant, variantIndex, ruleIndex });
     if (source.type === "selection") {
       add(source.selection);

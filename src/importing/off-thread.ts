@@ -5,7 +5,7 @@ import { parseConfigText } from "../format/config-text.js";
 import { ConfigError, configProblem } from "../format/errors.js";
 import { withKeyOrders } from "../format/key-order.js";
 import { CONFIG_LIMITS, KB } from "../format/limits.js";
-import { Turns } from "../support/mutex.js";
+import { KeyedMutex } from "../support/mutex.js";
 import { isWorkbook } from "./decode.js";
 import { FileError } from "./errors.js";
 import { JOBS, type JobName, type Reply, type UsersUpload } from "./jobs.js";
@@ -18,7 +18,7 @@ const TIME_LIMIT_MS = 30_000;
 // Through the package root, so that it is also found when this module runs from src/.
 const WORKER = new URL("../../dist/importing/worker.js", import.meta.url);
 
-const workers = new Turns();
+const workers = new KeyedMutex();
 
 function runWorker<Result>(job: object): Promise<Reply<Result>> {
   return new Promise((resolve, reject) => {
@@ -43,7 +43,9 @@ function runWorker<Result>(job: object): Promise<Reply<Result>> {
 
 /** One worker at a time for each kind of file, which bounds memory. */
 async function inWorker<Name extends JobName>(name: Name, input: Parameters<(typeof JOBS)[Name]>[0]) {
-  const reply = await workers.take(name, () => runWorker<Awaited<ReturnType<(typeof JOBS)[Name]>>>({ name, input }));
+  const reply = await workers.runExclusive(name, () =>
+    runWorker<Awaited<ReturnType<(typeof JOBS)[Name]>>>({ name, input }),
+  );
   if ("result" in reply) return reply.result;
   if ("issues" in reply) throw new ConfigError(reply.issues);
   throw name === "config" ? configProblem(reply.problem) : new FileError(reply.problem);

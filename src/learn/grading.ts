@@ -4,7 +4,7 @@ import { valueLabel } from "../analysis/sentences.js";
 import type { Outcome } from "../engine/types.js";
 import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
-import { present, sameJson } from "../support/records.js";
+import { assertDefined, sameJson } from "../support/records.js";
 import { plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import type { Challenge } from "./challenges.js";
@@ -83,7 +83,7 @@ export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Populati
     const outcomes = yield* flag.outcomes(population);
     for (const [position, user] of population.users.entries()) {
       if (!isInTwoCompanies(user))
-        results.push({ user, isUnseen: population !== demo, got: present(outcomes[position]) });
+        results.push({ user, isUnseen: population !== demo, got: assertDefined(outcomes[position]) });
     }
   }
   const grade: Grade = { checked: results.length, problems: [], misses: [] };

@@ -1,7 +1,7 @@
 import type { Config, OperatorName, Resolution, Rule, Targeting } from "../engine/types.js";
 import { demoConfig } from "../population/demo.js";
 import type { Scalar } from "../support/json.js";
-import { own, present } from "../support/records.js";
+import { assertDefined, own } from "../support/records.js";
 import type { Edit } from "../workspace/edits/edit.js";
 import { addEnvironment } from "../workspace/edits/environments.js";
 import { type FeatureDraft, putFeature } from "../workspace/edits/features.js";
@@ -26,7 +26,7 @@ export function putLessonFlag(key: string, flag: FeatureDraft): Edit<Config> {
   return (config) => {
     const missing = Object.keys(flag.targeting ?? {}).filter((name) => !own(config.environments, name));
     const ready = missing.reduce(
-      (next, name) => addEnvironment(name, present(demoConfig.environments[name]))(next),
+      (next, name) => addEnvironment(name, assertDefined(demoConfig.environments[name]))(next),
       config,
     );
     return putFeature(key, flag)(ready);

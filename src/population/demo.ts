@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { Population } from "../analysis/population.js";
 import type { Context } from "../engine/types.js";
 import { parseConfig } from "../format/config-text.js";
-import { present } from "../support/records.js";
+import { assertDefined } from "../support/records.js";
 import { finish } from "../support/work.js";
 import { buildPopulation } from "./build.js";
 
@@ -64,7 +64,7 @@ const customers = demoUsers.companies.flatMap((company) => company.users.map((pe
 
 function teamOf(email: string): Context[] {
   const domain = email.slice(email.lastIndexOf("@") + 1);
-  const label = present(domain.split(".")[0]);
+  const label = assertDefined(domain.split(".")[0]);
   // A rule for a demo company must not catch the team by accident.
   const subdomain = demoUsers.companies.some((company) => company.subdomain === label) ? `${label}-team` : label;
   const company = { id: TEAM_COMPANY_ID, name: "Your team", subdomain, fortune100: false, fortune500: false, seats: 5 };

@@ -1,7 +1,7 @@
 import type { Population } from "../analysis/population.js";
 import { Buckets } from "../engine/buckets.js";
 import type { Context } from "../engine/types.js";
-import { present } from "../support/records.js";
+import { assertDefined } from "../support/records.js";
 import { mapWork, type Work } from "../support/work.js";
 import { buildPopulation } from "./build.js";
 import { type Company, contextOf, demoUsers } from "./demo.js";
@@ -21,7 +21,7 @@ const people = demoUsers.companies.flatMap(({ users }) => users);
 
 /** A fixed stand-in for chance: a number below `range` that depends only on the trait and the id. */
 const roll = (trait: string, id: number, range: number) => new Buckets(`generate.${trait}`).of(id) % range;
-const borrow = (trait: string, id: number) => present(people[roll(trait, id, people.length)]);
+const borrow = (trait: string, id: number) => assertDefined(people[roll(trait, id, people.length)]);
 
 /** The demo companies come first, so that the demo rules still catch someone. */
 function companyAt(position: number): Company {

@@ -65,7 +65,7 @@ export class Streams {
   }
 
   private async newsFor({ readerId, seen, mustWait }: StreamRequest): Promise<string> {
-    const { tag } = await this.configs.followed(readerId);
+    const { tag } = await this.configs.cachedUntilChanged(readerId);
     if (seen === tag) return `id: ${tag}\n\n`;
     return (await mustWait?.()) ? "" : changeEvent(tag);
   }
@@ -99,7 +99,7 @@ export class Streams {
       const allowed = await Promise.all(streams.map((stream) => stream.isAllowed()));
       for (const [position, { response }] of streams.entries()) if (!allowed[position]) response.end();
       const waiting = await Promise.all(streams.map((stream) => stream.mustWait?.()));
-      const { tag } = await this.configs.followed(readerId);
+      const { tag } = await this.configs.cachedUntilChanged(readerId);
       const event = changeEvent(tag);
       for (const [position, stream] of streams.entries()) {
         if (stream.seen === tag || waiting[position]) continue;

@@ -1,8 +1,8 @@
 /** Runs tasks with the same key one after another. */
-export class Turns {
+export class KeyedMutex {
   private readonly tails = new Map<string, Promise<unknown>>();
 
-  take<Result>(key: string, task: () => Promise<Result>): Promise<Result> {
+  runExclusive<Result>(key: string, task: () => Promise<Result>): Promise<Result> {
     const result = (this.tails.get(key) ?? Promise.resolve()).then(task);
     const leave = () => {
       if (this.tails.get(key) === tail) this.tails.delete(key);

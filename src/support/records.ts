@@ -60,7 +60,7 @@ export function sameJson(a: unknown, b: unknown): boolean {
 }
 
 /** An item the caller knows is there, because the config was validated or the lists are parallel. */
-export function present<Value>(value: Value | undefined): Value {
+export function assertDefined<Value>(value: Value | undefined): Value {
   if (value === undefined) throw new TypeError("A value is missing. Was the config read with parseConfig?");
   return value;
 }

@@ -6,7 +6,7 @@ import { readConfig } from "../format/schema/config.js";
 import { parseConfigInBackground } from "../importing/off-thread.js";
 import { trustDeadline } from "../store/changes.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
-import { Turns } from "../support/mutex.js";
+import { KeyedMutex } from "../support/mutex.js";
 import { DamagedConfig } from "./errors.js";
 import { CONFIG_CACHE_SIZE, footprintOf } from "./footprint.js";
 import { asOneStep, inSlices } from "./slices.js";
@@ -43,7 +43,7 @@ export class Configs {
   private readonly snapshots = new LRUCache<string, Snapshot>({ max: CACHED_READERS, maxSize: CONFIG_CACHE_SIZE });
   /** Snapshots that no change has been announced for since they were checked, and when to check again. */
   private trusted = new WeakMap<Snapshot, number>();
-  private readonly loading = new Turns();
+  private readonly loading = new KeyedMutex();
 
   constructor(private readonly store: Store) {
     store.changes.subscribe((change) => {
@@ -64,13 +64,13 @@ export class Configs {
     const cached = this.snapshots.get(readerId);
     if (cached && cached.stamp !== stamp) this.trusted.delete(cached);
     const snapshot =
-      cached && cached.stamp === stamp ? cached : await this.loading.take(readerId, () => this.load(readerId));
+      cached && cached.stamp === stamp ? cached : await this.loading.runExclusive(readerId, () => this.load(readerId));
     if (isUndisturbed()) this.trusted.set(snapshot, deadline);
     return snapshot;
   }
 
   /** From memory while no change has been announced and the last check is recent. */
-  async followed(readerId: string): Promise<Snapshot> {
+  async cachedUntilChanged(readerId: string): Promise<Snapshot> {
     const cached = this.snapshots.get(readerId);
     return cached && performance.now() < (this.trusted.get(cached) ?? 0) ? cached : this.latest(readerId);
   }

@@ -6,7 +6,7 @@ import { MOST_USERS } from "../population/build.js";
 import { demoPopulation } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
 import type { Store } from "../store/store.js";
-import { Turns } from "../support/mutex.js";
+import { KeyedMutex } from "../support/mutex.js";
 import { Document } from "./documents.js";
 import { type Original, OriginalUploads } from "./original-upload.js";
 import { inSlices } from "./slices.js";
@@ -49,7 +49,7 @@ export class Populations {
     maxSize: CACHE_SIZE,
     dispose: ({ expiry }) => clearTimeout(expiry),
   });
-  private readonly loading = new Turns();
+  private readonly loading = new KeyedMutex();
 
   constructor(private readonly store: Store) {
     this.choice = new Document(store, "population", choiceSchema);
@@ -76,7 +76,7 @@ export class Populations {
 
   private generated(size: number): Promise<Population> {
     const key = `generated ${size}`;
-    return this.loading.take(
+    return this.loading.runExclusive(
       key,
       async () =>
         this.cache.get(key)?.population ?? this.remember(key, { population: await inSlices(generatePopulation(size)) }),
@@ -89,7 +89,7 @@ export class Populations {
 
   private uploaded(readerId: string, stamp: string): Promise<Population> {
     const key = uploadKey(readerId);
-    return this.loading.take(key, async () => {
+    return this.loading.runExclusive(key, async () => {
       const cached = this.cache.get(key);
       if (cached?.stamp === stamp) {
         cached.expiry?.refresh();

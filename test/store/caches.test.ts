@@ -26,7 +26,7 @@ it("does not trust a config that changed while it was being checked", async () =
   await configs.latest(readerId);
   overtake("stamp", () => reader.press("/new-flag", "Create flag", { key: "newer" }));
   expect((await configs.latest(readerId)).config.version).toBe(1);
-  expect((await configs.followed(readerId)).config.version).toBe(2);
+  expect((await configs.cachedUntilChanged(readerId)).config.version).toBe(2);
 });
 
 it("neither keeps nor shares a key that was revoked while it was being read", async () => {

@@ -1,5 +1,5 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { present } from "../../support/records.js";
+import { assertDefined } from "../../support/records.js";
 import { FileError } from "../errors.js";
 import { keepRow, tableFromRows } from "./grid.js";
 import { findKeyColumn } from "./keys.js";
@@ -78,7 +78,7 @@ function chooseDelimiter(text: string): string {
       score: (width > 1 ? 2 : delimiter === "," ? 0.01 : 0) + (hasKey ? 3 : 0) + fitting + width / 1e6,
     };
   });
-  return present(scored.sort((a, b) => b.score - a.score)[0]).delimiter;
+  return assertDefined(scored.sort((a, b) => b.score - a.score)[0]).delimiter;
 }
 
 /** Checked before parsing, which would first build the whole row. */

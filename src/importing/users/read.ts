@@ -1,6 +1,6 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../../format/limits.js";
 import type { Json } from "../../support/json.js";
-import { own, present } from "../../support/records.js";
+import { assertDefined, own } from "../../support/records.js";
 import { withoutProtection } from "./apostrophes.js";
 import type { Choices } from "./choices.js";
 import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
@@ -48,7 +48,7 @@ const keysAt = (table: Table, position: number): SettledColumn => ({
 
 /** Puts `key` first. The column it came from stays too, since rules may read it, unless it is just "Key". */
 function withKeyColumn(columns: NamedColumn[], position: number, table: Table, inputs: InputUses): NamedColumn[] {
-  const source = present(columns[position]);
+  const source = assertDefined(columns[position]);
   const isJustKey = source.name === "key" || (source.name.toLowerCase() === "key" && !own(inputs, source.name));
   let spareName = "key (original)";
   while (columns.some(({ name }) => name === spareName)) spareName += " (original)";
@@ -71,13 +71,13 @@ function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: bool
   const key = settleKey(table, headers, options.key, hasObjectIds);
 
   const settled = names.map((name, position): NamedColumn => {
-    const header = present(headers[position]);
+    const header = assertDefined(headers[position]);
     const type = settings[position]?.type;
     if (position === key.position && !type) return { name, ...keysAt(table, position) };
     const column: Column = {
       name,
       type,
-      placeOf: (row) => present(table.rows[row]).place,
+      placeOf: (row) => assertDefined(table.rows[row]).place,
       use: uses[position],
       isCommaSeparated: ["CSV", WORKBOOK_FORMAT].includes(table.format),
       chosen: (topic) => own(options[topic] ?? {}, header) ?? options[topic]?.[ANY_COLUMN],
@@ -99,7 +99,7 @@ function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: bool
     headers,
     sources: table.columns.map((header, position) => ({
       header,
-      kind: present(settled[position]).kind,
+      kind: assertDefined(settled[position]).kind,
       example: table.rows.find(({ cells }) => (cells[position] ?? null) !== null)?.cells[position] ?? null,
     })),
     keyColumn: headers[key.position],

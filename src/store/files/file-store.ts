@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { access, constants, readFile, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { decodeText } from "../../importing/decode.js";
-import { Turns } from "../../support/mutex.js";
+import { KeyedMutex } from "../../support/mutex.js";
 import { ChangeFeed } from "../changes.js";
 import {
   type DocumentName,
@@ -52,7 +52,7 @@ function decodeConfig(bytes: Buffer): string {
 /** Keeps each reader in a folder of their own, `readers/<id>/`. */
 export class FileStore implements Store {
   readonly changes = new ChangeFeed();
-  private readonly turns = new Turns();
+  private readonly mutex = new KeyedMutex();
   private readonly tokens = new TokenIndex();
   /** Who has an account, or is being given one. */
   private readonly readers = new Set<string>();
@@ -99,7 +99,7 @@ export class FileStore implements Store {
   }
 
   createReader(readerId: string, configText: string, revision: Revision, mostReaders = Infinity) {
-    return this.turns.take(readerId, async () => {
+    return this.mutex.runExclusive(readerId, async () => {
       if (await this.exists(readerId)) return false;
       this.readers.delete(readerId);
       if (this.readers.size >= mostReaders) throw new TooManyReaders();
@@ -115,7 +115,7 @@ export class FileStore implements Store {
   }
 
   deleteReader(readerId: string) {
-    return this.turns.take(readerId, async () => {
+    return this.mutex.runExclusive(readerId, async () => {
       const trash = join(this.root, TRASH, randomUUID());
       const folder = this.pathOf(readerId);
       try {
@@ -173,17 +173,17 @@ export class FileStore implements Store {
   }
 
   write(readerId: string, name: DocumentName, text: string) {
-    return this.turns.take(readerId, () => this.writeDocument(readerId, name, text));
+    return this.mutex.runExclusive(readerId, () => this.writeDocument(readerId, name, text));
   }
 
   update(readerId: string, name: DocumentName, change: (text: string | undefined) => string) {
-    return this.turns.take(readerId, async () =>
+    return this.mutex.runExclusive(readerId, async () =>
       this.writeDocument(readerId, name, change((await this.read(readerId, name))?.text)),
     );
   }
 
   remove(readerId: string, name: DocumentName) {
-    return this.turns.take(readerId, () => removeDurably(this.documentPath(readerId, name)));
+    return this.mutex.runExclusive(readerId, () => removeDurably(this.documentPath(readerId, name)));
   }
 
   async removeOlder(name: DocumentName, time: number) {
@@ -194,7 +194,7 @@ export class FileStore implements Store {
   }
 
   saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
-    return this.turns.take(readerId, async () => {
+    return this.mutex.runExclusive(readerId, async () => {
       if ((await this.stamp(readerId, "config")) !== over) return undefined;
       try {
         await this.commit(readerId, configText, revision);
@@ -231,7 +231,7 @@ export class FileStore implements Store {
   }
 
   addToken(token: Token) {
-    return this.turns.take(token.readerId, async () => {
+    return this.mutex.runExclusive(token.readerId, async () => {
       if (token.kind !== "link" && !(await this.exists(token.readerId))) throw new ReaderMissing();
       const twin = twinOf(token, this.tokens.of(token.readerId));
       if (twin) return twin;
@@ -266,7 +266,7 @@ export class FileStore implements Store {
     const token = this.tokens.find(hash);
     if (!token) return false;
     const { readerId } = token;
-    return this.turns.take(readerId, async () => {
+    return this.mutex.runExclusive(readerId, async () => {
       if (!this.tokens.find(hash)) return false;
       await this.changeTokenFile(token, "remove");
       // The token is gone whether or not this tidying works.
@@ -292,7 +292,7 @@ export class FileStore implements Store {
   }
 
   async close() {
-    await this.turns.idle();
+    await this.mutex.idle();
     await this.claim.release();
   }
 }

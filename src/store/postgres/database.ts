@@ -1,6 +1,6 @@
 import pg from "pg";
-import { Turns } from "../../support/mutex.js";
-import { present } from "../../support/records.js";
+import { KeyedMutex } from "../../support/mutex.js";
+import { assertDefined } from "../../support/records.js";
 import { ReaderMissing, StoreUnavailable, WriteUnconfirmed } from "../store.js";
 import { NAME_TRANSACTION, outcomeOf, type TransactionName } from "./outcome.js";
 
@@ -61,14 +61,14 @@ async function begin(client: pg.PoolClient, { lock, statement, idle }: TimeOuts)
     SET LOCAL idle_in_transaction_session_timeout = ${idle};
     ${NAME_TRANSACTION}`;
   const results = [await client.query<TransactionName>(sql).catch(failingWith(WRITE_FAILED))].flat();
-  return present(results.at(-1)?.rows[0]);
+  return assertDefined(results.at(-1)?.rows[0]);
 }
 
 /** Connections whose failures arrive as the store's own errors. Writes have their own, so reads never wait for them. */
 export class Database {
   private readonly reads: pg.Pool;
   private readonly writes: pg.Pool;
-  private readonly turns = new Turns();
+  private readonly mutex = new KeyedMutex();
   /** For reading. A write needs `transaction`, which knows whether it happened. */
   readonly query: Query;
 
@@ -85,7 +85,7 @@ export class Database {
   /** Transactions in one `queue` take turns, so those that wait for one row hold one connection between them. */
   transaction<Result>(queue: string, run: (query: Query) => Promise<Result>, timeOuts = REQUEST_TIME_OUTS) {
     const queuedAt = performance.now();
-    return this.turns.take(queue, async () => {
+    return this.mutex.runExclusive(queue, async () => {
       if (timeOuts.lock > 0 && performance.now() - queuedAt > timeOuts.lock) throw new StoreUnavailable(BUSY);
       const client = await this.writes.connect().catch(failingWith(WRITE_FAILED));
       let name: TransactionName;

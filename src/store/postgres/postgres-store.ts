@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type pg from "pg";
-import { present } from "../../support/records.js";
+import { assertDefined } from "../../support/records.js";
 import { ChangeFeed, type StoreChange } from "../changes.js";
 import {
   type DocumentName,
@@ -145,7 +145,7 @@ export class PostgresStore implements Store {
   async secret(proposal = randomBytes(32).toString("base64url")) {
     await this.execute("settings", "INSERT INTO fp_settings VALUES ('secret', $1) ON CONFLICT DO NOTHING", proposal);
     const [row] = await this.query<{ value: string }>("SELECT value FROM fp_settings WHERE name = 'secret'");
-    return present(row).value;
+    return assertDefined(row).value;
   }
 
   createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number) {

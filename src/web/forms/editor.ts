@@ -6,7 +6,7 @@ import { ConfigError, formatIssue, type Issue } from "../../format/errors.js";
 import { HttpError, logFailure } from "../../server/http-error.js";
 import type { Services } from "../../server/services.js";
 import { StoreUnavailable } from "../../store/store.js";
-import { Turns } from "../../support/mutex.js";
+import { KeyedMutex } from "../../support/mutex.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import { EditRefused, StaleVersion } from "../../workspace/errors.js";
 import type { Saved } from "../../workspace/workspaces.js";
@@ -24,7 +24,7 @@ export interface Editor<Values> {
   previewTemplate?: string;
   /** For a form with nothing to type, whose effect is shown as soon as it opens. */
   previewsAtOnce?: boolean;
-  /** Turns this request's save into a preview, because the reader cannot have seen one. */
+  /** KeyedMutex this request's save into a preview, because the reader cannot have seen one. */
   mustPreviewFirst?: boolean;
   /** Goes before the change's own sentence in the history. */
   note?: string;
@@ -45,7 +45,7 @@ export interface Editor<Values> {
 
 export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Editor<Values>>;
 
-const previews = new Turns();
+const previews = new KeyedMutex();
 
 const isSaving = (request: Request) =>
   request.method === "POST" && ["", "save"].includes(new Form(request.body).text("intent"));
@@ -179,7 +179,9 @@ export function editorRoute<Values>(
   router.get(path, page(services, open));
   // A reader's drafts take turns, and one that a newer draft has replaced meanwhile is dropped.
   const preview = (visit: Visit) =>
-    previews.take(visit.session.readerId, async () => (visit.response.closed ? undefined : submit(visit, editorFor)));
+    previews.runExclusive(visit.session.readerId, async () =>
+      visit.response.closed ? undefined : submit(visit, editorFor),
+    );
   router.post(
     path,
     page(

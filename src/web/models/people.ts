@@ -2,7 +2,7 @@ import { breakdownOf } from "../../analysis/breakdown.js";
 import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";
-import { present, sameJson } from "../../support/records.js";
+import { assertDefined, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { urls, withQuery } from "../urls.js";
 import { legendOf, swatchOf } from "./swatch.js";
@@ -36,7 +36,7 @@ export function* peopleGrid(flag: Flag, population: Population, options: PeopleO
   const groups = new Map<string, object[]>();
   let ringMeans: string | undefined;
   for (const [position, user] of users.entries()) {
-    const outcome = present(outcomes[position]);
+    const outcome = assertDefined(outcomes[position]);
     const was = earlier?.[position];
     const isChanged = was !== undefined && !sameJson(was.variant, outcome.variant);
     const isWrong = options.wrong?.has(user);

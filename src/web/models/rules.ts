@@ -2,7 +2,7 @@
 import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
 import { conditionsOf } from "../../engine/conditions.js";
 import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
-import { present, sameJson } from "../../support/records.js";
+import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { swatchOf } from "./swatch.js";
 
@@ -30,7 +30,7 @@ export class RuleModels {
   }
 
   resolution(resolution: Resolution) {
-    if (resolution.type === "selection") return { swatch: present(this.swatches[resolution.selection - 1]) };
+    if (resolution.type === "selection") return { swatch: assertDefined(this.swatches[resolution.selection - 1]) };
     if (resolution.type === "variant") {
       const listed = this.variants.findIndex((variant) => sameJson(variant, resolution.variant));
       return { swatch: swatchOf({ variant: resolution.variant, variantIndex: listed + 1 }) };

@@ -21,7 +21,7 @@ export function liveRoutes(router: Router, services: Services): void {
   router.get(
     "/live/tag",
     signedIn(services, async ({ response, session }) => {
-      const { tag } = await workspaces.configs.followed(session.readerId);
+      const { tag } = await workspaces.configs.cachedUntilChanged(session.readerId);
       response.set("Cache-Control", "no-store").type("text").send(tag);
     }),
   );

@@ -3,7 +3,7 @@ import { findingsFor } from "../../../analysis/findings.js";
 import { flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
 import type { Targeting } from "../../../engine/types.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import { plural, shorten } from "../../../support/words.js";
 import type { Work } from "../../../support/work.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
@@ -20,11 +20,11 @@ function rulesState({ rules, rulesEnabled }: Targeting): string {
 export function* dashboardRows({ config, populationOf }: Workspace, featureKeys: readonly string[]): Work<object[]> {
   const rows: object[] = [];
   for (const key of featureKeys) {
-    const { type, description } = present(config.features[key]);
+    const { type, description } = assertDefined(config.features[key]);
     const population = populationOf(key);
     const environments: object[] = [];
     for (const environment of environmentsOf(config)) {
-      const flag = present(flagIn(config, key, environment.key));
+      const flag = assertDefined(flagIn(config, key, environment.key));
       environments.push({
         name: environment.name,
         href: urls.flag(key, environment.key),

@@ -4,7 +4,7 @@ import { wantedLabel } from "../../../analysis/sentences.js";
 import { bucketRanges } from "../../../engine/buckets.js";
 import type { ConditionTrace, Context, Explanation } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
 import { cellText, contextRows } from "../../models/context.js";
 import { conditionModel, RuleModels } from "../../models/rules.js";
@@ -55,7 +55,7 @@ export function explanationModel(flag: Flag, context: Context, key: Scalar) {
     fullValue: typeof explanation.variant === "object" && shorten(JSON.stringify(explanation.variant, null, 2), 5000),
     reason: describeReason(explanation),
     rules: explanation.rules.map(({ ruleIndex, status, conditions }) => ({
-      ...models.rule(present(flag.targeting.rules[ruleIndex - 1])),
+      ...models.rule(assertDefined(flag.targeting.rules[ruleIndex - 1])),
       index: ruleIndex,
       status,
       statusLabel: RULE_STATUS[status],

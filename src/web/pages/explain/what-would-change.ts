@@ -3,7 +3,7 @@ import { describeActual } from "../../../analysis/reasons.js";
 import { describeCondition, describeResolution, valueLabel } from "../../../analysis/sentences.js";
 import { thresholdsFor } from "../../../analysis/thresholds.js";
 import type { Explanation, RuleTrace } from "../../../engine/types.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
 
 /** The next question after "why?", answered in sentences. */
@@ -13,7 +13,7 @@ export function whatWouldChange(
 ): string[] {
   const { variants } = feature;
   const serves = (trace: RuleTrace) =>
-    describeResolution(present(targeting.rules[trace.ruleIndex - 1]).resolution, variants);
+    describeResolution(assertDefined(targeting.rules[trace.ruleIndex - 1]).resolution, variants);
   const sentences: string[] = [];
 
   if (bucket !== undefined && resolution?.type === "distribution") {

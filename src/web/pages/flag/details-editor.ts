@@ -1,7 +1,7 @@
 import type { Feature } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
 import { editFeature, usesOf } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
@@ -94,7 +94,7 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
       // A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value.
       const variantIn = ({ was, text }: VariantRow, row: number) =>
         savedTexts[was - 1] === withPlainLineEnds(text)
-          ? present(feature.variants[was - 1])
+          ? assertDefined(feature.variants[was - 1])
           : read(text, `variant-${row}`);
       const kept = rows.flatMap((row, position) =>
         row.isRemoved ? [] : [{ ...row, value: variantIn(row, position) }],

@@ -3,7 +3,7 @@ import { type Flag, flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
 import type { Outcome } from "../../../engine/types.js";
 import { CSV_START, csvRows } from "../../../importing/csv-export.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { chooseEnvironment } from "../../lookup.js";
@@ -51,7 +51,7 @@ export function* gridModel(selection: Selection): Work<object> {
   const rows = users.map((user, row) => {
     const segment = userSegment(user.key);
     const cells = flags.map((flag, column) => {
-      const { tone, label, mark } = swatchOf(present(outcomes[column]?.[row]));
+      const { tone, label, mark } = swatchOf(assertDefined(outcomes[column]?.[row]));
       // Labels cut short could look alike, which would leave colour as the only signal.
       const title = label.length > CELL_CHARACTERS && label;
       return {
@@ -74,7 +74,7 @@ export async function* gridCsv(selection: Selection): AsyncGenerator<string> {
     const batch = users.slice(start, start + batchSize);
     const columns = await inSlices(outcomeColumns({ ...selection, users: batch }));
     for (const [row, { key, name }] of batch.entries()) {
-      yield csvRows([[key, name, ...columns.map((column) => present(column[row]).variant)]]);
+      yield csvRows([[key, name, ...columns.map((column) => assertDefined(column[row]).variant)]]);
     }
   }
 }

@@ -9,7 +9,7 @@ import { clientOf, setRetryAfter } from "../../../server/rate-limits.js";
 import { queryText } from "../../../server/requests.js";
 import type { Services } from "../../../server/services.js";
 import { TooManyReaders } from "../../../store/store.js";
-import { Turns } from "../../../support/mutex.js";
+import { KeyedMutex } from "../../../support/mutex.js";
 import { setCookie } from "../../cookies.js";
 import type { Exchange } from "../../exchange.js";
 import { errorsModel, Form } from "../../forms/form.js";
@@ -129,9 +129,9 @@ export function loginRoutes(router: Router, services: Services): void {
     });
   });
 
-  const sendings = new Turns();
+  const sendings = new KeyedMutex();
   router.post("/login/link", (request, response) => {
     const exchange = { services, request, response };
-    return sendings.take(requestIdOf(exchange), () => useLink(exchange));
+    return sendings.runExclusive(requestIdOf(exchange), () => useLink(exchange));
   });
 }

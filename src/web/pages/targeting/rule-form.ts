@@ -3,7 +3,7 @@ import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
 import type { Feature, OperatorName, Rule } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
-import { present } from "../../../support/records.js";
+import { assertDefined } from "../../../support/records.js";
 import { mapWork, type Work } from "../../../support/work.js";
 import type { FieldError, Form } from "../../forms/form.js";
 import { valuesFromLines, valuesToLines } from "../../forms/value-lines.js";
@@ -74,7 +74,7 @@ export function* toRule({ conditions, description, resolution }: RuleValues, fea
     operator: operator as OperatorName,
     values: valuesFromLines(values, takesPatterns(operator)),
   }));
-  return { ...present(first), and, description, resolution: toResolution(resolution, feature) };
+  return { ...assertDefined(first), and, description, resolution: toResolution(resolution, feature) };
 }
 
 /** The form shows an operator's phrase, not its name. */

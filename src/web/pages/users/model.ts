@@ -1,7 +1,7 @@
 import { flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
 import type { Config } from "../../../engine/types.js";
-import { own, present } from "../../../support/records.js";
+import { assertDefined, own } from "../../../support/records.js";
 import { plural } from "../../../support/words.js";
 import type { Work } from "../../../support/work.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";
@@ -42,7 +42,9 @@ export function* userFlags(
   for (const key of featureKeys) {
     const cells: object[] = [];
     for (const environmentKey of Object.keys(config.environments)) {
-      const outcome = present((yield* present(flagIn(config, key, environmentKey)).outcomes(population, [user]))[0]);
+      const outcome = assertDefined(
+        (yield* assertDefined(flagIn(config, key, environmentKey)).outcomes(population, [user]))[0],
+      );
       cells.push({
         swatch: swatchOf(outcome),
         source: outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "default",

@@ -1,7 +1,7 @@
 import type { Router } from "express";
 import { MOST_USERS } from "../../../population/build.js";
 import type { Services } from "../../../server/services.js";
-import { Turns } from "../../../support/mutex.js";
+import { KeyedMutex } from "../../../support/mutex.js";
 import { formatCount, plural } from "../../../support/words.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
@@ -24,9 +24,9 @@ async function generate(visit: Visit): Promise<void> {
 export function populationRoutes(router: Router, services: Services): void {
   const { populations, uploads } = services.workspaces;
   // A reader's files take turns, so that they cannot fill the queue that every reader's files wait in.
-  const turns = new Turns();
+  const mutex = new KeyedMutex();
   const inTurn = (handle: typeof previewImport) =>
-    page(services, (visit) => turns.take(visit.session.readerId, () => handle(visit)));
+    page(services, (visit) => mutex.runExclusive(visit.session.readerId, () => handle(visit)));
   router.post("/population/import", inTurn(previewImport));
   router.post("/population/import/finish", inTurn(finishImport));
   router.get("/population/columns", inTurn(showColumns));
