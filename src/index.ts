@@ -1,4 +1,5 @@
 export { createEvaluator, type Evaluator } from "./engine/evaluator.js";
+export type { OperatorName } from "./engine/operators.js";
 export type {
   Condition,
   ConditionTrace,
@@ -9,7 +10,6 @@ export type {
   Explanation,
   Feature,
   FeatureType,
-  OperatorName,
   Reason,
   Resolution,
   Rule,

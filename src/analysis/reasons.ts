@@ -1,4 +1,5 @@
 // An explanation in plain words, for the pages and the command line.
+import { OPERATORS } from "../engine/operators.js";
 import type { ConditionTrace, Explanation, RuleTrace } from "../engine/types.js";
 import { listWords, shorten } from "../support/words.js";
 import { describeCondition, valueLabel } from "./sentences.js";
@@ -15,7 +16,7 @@ export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
 
 export function describeActual({ input, actual, problem, operator }: ConditionTrace): string {
   if (problem === "absent") {
-    return `this user has no ${shorten(input)}, and a missing input never matches${operator.startsWith("Not") ? ", not even a “not” test" : ""}`;
+    return `this user has no ${shorten(input)}, and a missing input never matches${OPERATORS[operator].negated ? ", not even a “not” test" : ""}`;
   }
   if (problem === "object") return "it is an object, which is never compared";
   return `it is ${valueLabel(actual)}${problem === "unreadable" ? ", which this operator cannot read" : ""}`;

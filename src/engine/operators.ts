@@ -2,13 +2,13 @@ import type { Scalar } from "../support/json.js";
 import { assertDefined } from "../support/records.js";
 import { compilePattern } from "./patterns.js";
 import { TEXT_TESTS, type TextMatch } from "./text-tests.js";
-import type { OperatorName } from "./types.js";
 import { foldText, readInstant, readNumber, readVersion } from "./values.js";
 
 export type Test = (input: Scalar) => boolean;
 
 /** An ordered kind of value. */
 export interface Scale {
+  name: "number" | "version" | "date";
   /** For messages: "a number, such as 10 or 2.5". */
   expects: string;
   canRead(value: Scalar): boolean;
@@ -47,11 +47,13 @@ function not(operator: Operator, phrase: string): Operator {
 }
 
 function scale<Point>(
+  name: Scale["name"],
   expects: string,
   read: (value: Scalar) => Point | undefined,
   compare: (a: Point, b: Point) => number,
 ): Scale {
   return {
+    name,
     expects,
     canRead: (value) => read(value) !== undefined,
     compareTo(bound) {
@@ -65,9 +67,14 @@ function scale<Point>(
 }
 
 const compareNumbers = (a: number, b: number) => (a < b ? -1 : a > b ? 1 : 0);
-const numbers = scale("a number, such as 10 or 2.5", readNumber, compareNumbers);
-const versions = scale("a version, such as 2.1 or 2.1.0-rc.1", readVersion, (a, b) => a.compare(b));
-const instants = scale("an ISO 8601 date, such as 2026-03-01 or 2026-03-01T09:30:00Z", readInstant, compareNumbers);
+const numbers = scale("number", "a number, such as 10 or 2.5", readNumber, compareNumbers);
+const versions = scale("version", "a version, such as 2.1 or 2.1.0-rc.1", readVersion, (a, b) => a.compare(b));
+const instants = scale(
+  "date",
+  "an ISO 8601 date, such as 2026-03-01 or 2026-03-01T09:30:00Z",
+  readInstant,
+  compareNumbers,
+);
 
 function range(scale: Scale, comparison: ">" | ">=" | "<" | "<=", phrase: string): Operator {
   const side = comparison.startsWith(">") ? "above" : "below";
@@ -85,7 +92,8 @@ const contains = text("part", "contains");
 const startsWith = text("start", "starts with");
 const endsWith = text("end", "ends with");
 
-export const OPERATORS: Readonly<Record<OperatorName, Operator>> = {
+/** Everything else, from validation to the editors, learns what an operator does from its entry here. */
+export const OPERATORS = {
   IsOneOf: isOneOf,
   NotIsOneOf: not(isOneOf, "is not one of"),
   Contains: contains,
@@ -104,6 +112,8 @@ export const OPERATORS: Readonly<Record<OperatorName, Operator>> = {
   VersionBelow: range(versions, "<", "is below version"),
   Before: range(instants, "<", "is before"),
   After: range(instants, ">", "is after"),
-};
+} as const satisfies Record<string, Operator>;
+
+export type OperatorName = keyof typeof OPERATORS;
 
 export const OPERATOR_NAMES = Object.keys(OPERATORS) as OperatorName[];

@@ -1,30 +1,11 @@
 import type { Json, Scalar } from "../support/json.js";
+import type { OperatorName } from "./operators.js";
 
 /** A value a flag can serve: any JSON but null. */
 export type Variant = Exclude<Json, null>;
 
 export const FEATURE_TYPES = ["boolean", "number", "string", "any"] as const;
 export type FeatureType = (typeof FEATURE_TYPES)[number];
-
-export type OperatorName =
-  | "IsOneOf"
-  | "NotIsOneOf"
-  | "Contains"
-  | "NotContains"
-  | "StartsWith"
-  | "NotStartsWith"
-  | "EndsWith"
-  | "NotEndsWith"
-  | "MatchesPattern"
-  | "NotMatchesPattern"
-  | "GreaterThan"
-  | "GreaterThanOrEqual"
-  | "LessThan"
-  | "LessThanOrEqual"
-  | "VersionAtLeast"
-  | "VersionBelow"
-  | "Before"
-  | "After";
 
 export interface Distribution {
   type: "distribution";

@@ -1,4 +1,5 @@
-import type { Config, OperatorName, Resolution, Rule, Targeting } from "../engine/types.js";
+import type { OperatorName } from "../engine/operators.js";
+import type { Config, Resolution, Rule, Targeting } from "../engine/types.js";
 import { demoConfig } from "../population/demo.js";
 import type { Scalar } from "../support/json.js";
 import { assertDefined, own } from "../support/records.js";

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import iconv from "iconv-lite";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { OPERATORS } from "../../src/engine/operators.ts";
 import { csvRows } from "../../src/importing/csv-export.ts";
 import { inputsUsedBy } from "../../src/importing/users/inputs.ts";
 import { readUsersFile } from "../../src/importing/users/read.ts";
@@ -304,4 +305,12 @@ it("keeps a wrapper's name where the rules read it", async () => {
   expect(await contexts(reply, { inputs: { "attributes.plan": "other" } })).toMatchObject([
     { "attributes.plan": "pro", city: "Lyon" },
   ]);
+});
+
+it("reads a column as its operator's entry says, whatever the operator is called", () => {
+  const config = configWith({ rules: [rule(when("salary", "GreaterThanOrEqual", 50_000))] });
+  config.features.flag.targeting.production.rules[0].operator = "AtLeast";
+  OPERATORS.AtLeast = OPERATORS.GreaterThanOrEqual;
+  onTestFinished(() => void delete OPERATORS.AtLeast);
+  expect(inputsUsedBy(config)).toEqual({ salary: "number" });
 });

@@ -11,10 +11,10 @@ const input = fc.constantFrom("x", "x", "n.y", "key");
 const scalar = fc.constantFrom(...TEXTS, ...NUMBERS, ...VERSIONS, ...DATES, "2.0.0-RC.1");
 
 function valuesFor(operator) {
-  const { kind } = OPERATORS[operator];
+  const { kind, scale } = OPERATORS[operator];
   if (kind === "text") return fc.array(fc.constantFrom(...TEXTS), { minLength: 1, maxLength: 4 });
   if (kind === "pattern") return fc.array(fc.constantFrom("^a", "b$", "(?i)a", "\\d"), { minLength: 1, maxLength: 2 });
-  const pool = operator.startsWith("Version") ? VERSIONS : /Than/.test(operator) ? NUMBERS : DATES;
+  const pool = { number: NUMBERS, version: VERSIONS, date: DATES }[scale.name];
   return fc.tuple(fc.constantFrom(...pool));
 }
 

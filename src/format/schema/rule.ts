@@ -1,5 +1,6 @@
+import type { OperatorName } from "../../engine/operators.js";
 import { OPERATORS } from "../../engine/operators.js";
-import type { Condition, OperatorName, Rule } from "../../engine/types.js";
+import type { Condition, Rule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
 import { quote } from "../../support/words.js";

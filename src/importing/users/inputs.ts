@@ -35,8 +35,7 @@ export const keepsSpelling = (use: InputUse | undefined) =>
 
 function useIn({ operator: name, values }: Condition): InputUse {
   const operator = OPERATORS[name];
-  if (operator.kind === "range")
-    return name.startsWith("Version") ? "version" : name.includes("Than") ? "number" : "date";
+  if (operator.kind === "range") return operator.scale.name;
   const some = values.slice(0, 5);
   const isWhole = operator.kind === "text" && operator.match === "whole";
   // A rule such as "starts with 2025-" expects dates in ISO form, however the file spells them.

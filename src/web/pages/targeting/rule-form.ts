@@ -1,6 +1,7 @@
 import { conditionsOf } from "../../../engine/conditions.js";
+import type { OperatorName } from "../../../engine/operators.js";
 import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
-import type { Feature, OperatorName, Rule } from "../../../engine/types.js";
+import type { Feature, Rule } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { assertDefined } from "../../../support/records.js";
