@@ -1,8 +1,10 @@
-import type { Outcome, Variant } from "../engine/types.js";
+import type { Variant } from "../engine/types.js";
 import { sameJson } from "../support/records.js";
 import type { Work } from "../support/work.js";
-import { type Flag, remembered } from "./flags.js";
+import { assign } from "./assignment.js";
+import type { Flag } from "./flags.js";
 import type { Population } from "./population.js";
+import { remembered } from "./remembered.js";
 
 export interface Share {
   variant: Variant;
@@ -20,16 +22,17 @@ export interface Breakdown {
 }
 
 const countsOf = remembered(function* (flag, population) {
-  const counts = new Map<Outcome, number>();
-  for (const outcome of yield* flag.outcomes(population)) counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
-  return counts;
+  const { outcomes, counts } = yield* assign(flag, population);
+  return { outcomes, counts };
 });
 
 export function* breakdownOf(flag: Flag, population: Population): Work<Breakdown> {
-  const counts = yield* countsOf(flag, population);
+  const { outcomes, counts } = yield* countsOf(flag, population);
   const shares = flag.feature.variants.map((variant, position) => ({ variant, variantIndex: position + 1, count: 0 }));
   const caught = new Array<number>(flag.targeting.rules.length + 1).fill(0);
-  for (const [{ variant, variantIndex, ruleIndex }, count] of counts) {
+  for (const [position, { variant, variantIndex, ruleIndex }] of outcomes.entries()) {
+    const count = counts[position];
+    if (!count) continue;
     const share = shares[variantIndex - 1] ?? shares.find((other) => sameJson(other.variant, variant));
     if (share) share.count += count;
     else shares.push({ variant, variantIndex, count });

@@ -1,12 +1,14 @@
-import { conditionsOf, PreparedCondition } from "../engine/conditions.js";
+import { conditionsOf } from "../engine/conditions.js";
 import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
 import { assertDefined, sameJson } from "../support/records.js";
 import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
-import { mapWork, type Work } from "../support/work.js";
+import type { Work } from "../support/work.js";
 import { breakdownOf } from "./breakdown.js";
-import { Effort, TooMuchWork } from "./effort.js";
-import { type Flag, flagIn, remembered } from "./flags.js";
-import { inputOf, type Population, TARGETING_KEY, type User } from "./population.js";
+import { everyoneIn, usersMeeting } from "./columns.js";
+import { EvaluationCost, TooMuchWork } from "./cost.js";
+import { type Flag, flagIn } from "./flags.js";
+import { inputOf, type Population, TARGETING_KEY } from "./population.js";
+import { remembered } from "./remembered.js";
 import { valueLabel, wantedLabel } from "./sentences.js";
 import { unreachableRules } from "./unreachable.js";
 
@@ -61,15 +63,15 @@ function examplesFor(inputs: string[], population: Population): string {
 
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
   if (population === NOBODY || (yield* breakdownOf(flag, population)).caught[ruleIndex]) return false;
-  const conditions = yield* mapWork(conditionsOf(rule), (condition) => new PreparedCondition(condition));
-  const meetsAll = ({ context }: User) => conditions.every((condition) => condition.holds(context));
   try {
-    return !(yield* flag.map(population, population.users, meetsAll, new Effort(flag.key, [rule]))).includes(true);
+    new EvaluationCost(flag.key, [rule]).validateForPopulation(population);
   } catch (error) {
     // A rule that is switched off may be too heavy to try, and must not cost the reader the page.
     if (error instanceof TooMuchWork) return false;
     throw error;
   }
+  const { conditions } = assertDefined(flag.linked.prepared.rules[ruleIndex - 1]);
+  return (yield* usersMeeting(conditions, population, everyoneIn(population))).length === 0;
 }
 
 const environmentFindings = remembered<Finding[]>(function* (flag, population) {

@@ -1,9 +1,10 @@
 import type { Config, Outcome } from "../engine/types.js";
-import { assertDefined, own, sameJson } from "../support/records.js";
+import { assertDefined, sameJson } from "../support/records.js";
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
-import { type Flag, flagIn } from "./flags.js";
-import type { Population, PopulationOf } from "./population.js";
+import { assign } from "./assignment.js";
+import { type Flag, flagIn, linkOnce } from "./flags.js";
+import type { Audience, Population } from "./population.js";
 import { valueLabel } from "./sentences.js";
 
 /** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
@@ -45,17 +46,12 @@ export function served(outcome: Pick<Outcome, "variant" | "variantIndex"> | unde
   return { label: valueLabel(outcome.variant), variantIndex: outcome.variantIndex };
 }
 
-function isUnchanged(before: Flag | undefined, after: Flag | undefined): boolean {
-  if (before === after) return true;
-  return sameJson(before?.targeting, after?.targeting) && sameJson(before?.feature.variants, after?.feature.variants);
-}
-
 function* compare(before: Flag | undefined, after: Flag | undefined, population: Population) {
-  const was = before && (yield* before.outcomes(population));
-  const will = after && (yield* after.outcomes(population));
+  const was = before && (yield* assign(before, population));
+  const will = after && (yield* assign(after, population));
   const transitions: Transition[] = [];
-  // Outcomes are shared objects, so each pair is compared once. -1 stands for no change.
-  const known = new Map<Outcome | undefined, Map<Outcome | undefined, number>>();
+  // Each pair of outcomes is compared once. -1 stands for no change.
+  const known = new Map<number, number>();
   const byLabels = new Map<string, number>();
   const classify = (from: Outcome | undefined, to: Outcome | undefined) => {
     if (sameJson(from?.variant, to?.variant)) return -1;
@@ -66,17 +62,12 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
   };
   const movers: Move["users"] = [];
   for (let position = 0; position < population.users.length; position++) {
-    const from = was?.[position];
-    const to = will?.[position];
-    let row = known.get(from);
-    if (!row) {
-      row = new Map();
-      known.set(from, row);
-    }
-    let transition = row.get(to);
+    const [from, to] = [was?.picks[position] ?? 0, will?.picks[position] ?? 0];
+    const pair = from * (will?.outcomes.length ?? 1) + to;
+    let transition = known.get(pair);
     if (transition === undefined) {
-      transition = classify(from, to);
-      row.set(to, transition);
+      transition = classify(was?.outcomes[from], will?.outcomes[to]);
+      known.set(pair, transition);
       yield;
     }
     if (transition < 0) continue;
@@ -92,19 +83,18 @@ export function keysOfEither(a: object, b: object): string[] {
 }
 
 /** Exactly who would be served another value if `after` replaced `before`. */
-export function* impactOf(before: Config, after: Config, populationOf: PopulationOf): Work<Impact> {
+export function* impactOf(before: Config, after: Config, audience: Audience): Work<Impact> {
+  linkOnce(after, before);
   const moves: Move[] = [];
   const moved = new Map<Population, Set<string>>();
   let namesLeft = NAMED_IN_ALL;
   const environments = keysOfEither(after.environments, before.environments);
   for (const feature of keysOfEither(after.features, before.features)) {
-    if (own(before.features, feature) === own(after.features, feature)) continue;
-    const population = populationOf(feature);
+    const population = audience.populationOf(feature);
     for (const environment of environments) {
       const was = flagIn(before, feature, environment);
       const will = flagIn(after, feature, environment);
-      yield;
-      if (isUnchanged(was, will)) continue;
+      if (was?.linked === will?.linked) continue;
       const { transitions, movers } = yield* compare(was, will, population);
       if (movers.length === 0) continue;
       const keys = moved.get(population) ?? new Set();
@@ -116,7 +106,7 @@ export function* impactOf(before: Config, after: Config, populationOf: Populatio
     }
   }
   // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
-  const counted = moved.has(populationOf("")) ? populationOf("") : [...moved.keys()][0];
+  const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
   return { moves, count: (counted && moved.get(counted)?.size) ?? 0, total: counted?.users.length ?? 0 };
 }
 

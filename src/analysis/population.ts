@@ -5,6 +5,7 @@ export interface User {
   name: string;
   /** Users are drawn in groups, such as their company. Empty when there is none. */
   group: string;
+  /** Flat: a dotted name is a property of its own. */
   context: Context;
 }
 
@@ -28,8 +29,15 @@ export interface Population {
   inputs: ReadonlyMap<string, InputSummary>;
 }
 
-/** The users on whom a flag is shown. */
-export type PopulationOf = (featureKey: string) => Population;
+/** The users on whom flags are shown. */
+export interface Audience {
+  /** The reader's choice. */
+  population: Population;
+  /** The same, except for a flag that has users of its own. */
+  populationOf(featureKey: string): Population;
+}
+
+export const audienceOf = (population: Population): Audience => ({ population, populationOf: () => population });
 
 /** OpenFeature's name for the key. Over OFREP a rule can read it under both names. */
 export const TARGETING_KEY = "targetingKey";

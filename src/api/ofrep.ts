@@ -1,7 +1,9 @@
 // The OpenFeature Remote Evaluation Protocol, version 0.3.0.
+
 import { createHash } from "node:crypto";
 import type { Request, Response, Router } from "express";
-import { TooMuchWork } from "../analysis/effort.js";
+import { decide } from "../analysis/answers.js";
+import { TooMuchWork } from "../analysis/cost.js";
 import { type Flag, flagIn } from "../analysis/flags.js";
 import { keyProblem } from "../engine/evaluator.js";
 import type { Context } from "../engine/types.js";
@@ -50,7 +52,7 @@ function readContext(body: Buffer): KeyedContext {
 
 function evaluate(flag: Flag, context: KeyedContext): { status: number; json: string } {
   try {
-    const { variant: value, variantIndex, ruleIndex } = flag.decide(context, context.key);
+    const { variant: value, variantIndex, ruleIndex } = decide(flag, context, context.key);
     const { resolution } = flag.targeting.rules[ruleIndex - 1] ?? flag.targeting;
     const reason = resolution.type === "distribution" ? "SPLIT" : ruleIndex > 0 ? "TARGETING_MATCH" : "STATIC";
     const text = isScalar(value) ? String(value) : "";

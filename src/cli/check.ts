@@ -1,4 +1,4 @@
-import { TooMuchWork } from "../analysis/effort.js";
+import { TooMuchWork } from "../analysis/cost.js";
 import { type Finding, findingsFor } from "../analysis/findings.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { buildPopulation } from "../population/build.js";

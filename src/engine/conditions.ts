@@ -1,5 +1,6 @@
 import { isRecord, isScalar, own } from "../support/records.js";
 import { OPERATORS, type Test } from "./operators.js";
+import type { Readings } from "./scales.js";
 import type { Condition, ConditionTrace, Context, Rule } from "./types.js";
 
 /** A rule's own condition, then each `and`. */
@@ -41,11 +42,11 @@ export class Input {
 }
 
 export class PreparedCondition {
-  private readonly input: Input;
+  readonly input: Input;
   private readonly test: Test;
   private readonly negated: boolean;
 
-  constructor(private readonly source: Condition) {
+  constructor(readonly source: Condition) {
     const operator = OPERATORS[source.operator];
     this.input = new Input(source.input);
     this.test = operator.prepare(source.values);
@@ -56,14 +57,15 @@ export class PreparedCondition {
     return this.accepts(this.input.peek(context)) && this.input.confirms(context);
   }
 
-  private accepts(value: unknown): boolean {
-    if (isScalar(value)) return this.test(value) !== this.negated;
+  /** Whether the condition holds for an input with this value. */
+  accepts(value: unknown, readings?: Readings): boolean {
+    if (isScalar(value)) return this.test(value, readings) !== this.negated;
     // An absent input fails the Not operators too, so that a misspelt name cannot match everyone.
-    return Array.isArray(value) && this.anyPasses(value) !== this.negated;
+    return Array.isArray(value) && this.anyPasses(value, readings) !== this.negated;
   }
 
-  private anyPasses(list: unknown[]): boolean {
-    return list.some((item) => isScalar(item) && this.test(item));
+  private anyPasses(list: unknown[], readings?: Readings): boolean {
+    return list.some((item) => isScalar(item) && this.test(item, readings));
   }
 
   trace(context: Context): ConditionTrace {

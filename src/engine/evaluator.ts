@@ -1,6 +1,7 @@
 import type { Scalar } from "../support/json.js";
-import { isScalar } from "../support/records.js";
-import { PreparedFlag } from "./flag.js";
+import { isScalar, mapRecord } from "../support/records.js";
+import type { PreparedFlag } from "./flag.js";
+import { link } from "./link.js";
 import { frozenCopy } from "./resolutions.js";
 import type { Config, Context, Explanation, FallbackReason, Variant } from "./types.js";
 
@@ -37,13 +38,10 @@ function keyOf(context: Context): unknown {
 
 /** Prepares a config from `parseConfig` once, for any number of evaluations. */
 export function createEvaluator(config: Config): Evaluator {
+  const frozen = mapRecord(config.features, (feature) => ({ ...feature, variants: feature.variants.map(frozenCopy) }));
   const features = new Map<string, Map<string, PreparedFlag>>();
-  for (const [featureKey, feature] of Object.entries(config.features)) {
-    const variants = feature.variants.map(frozenCopy);
-    const flags = Object.entries(feature.targeting).map(
-      ([environmentKey, entry]) => [environmentKey, new PreparedFlag(featureKey, variants, entry)] as const,
-    );
-    features.set(featureKey, new Map(flags));
+  for (const [featureKey, flags] of link({ ...config, features: frozen })) {
+    features.set(featureKey, new Map([...flags].map(([environmentKey, flag]) => [environmentKey, flag.prepared])));
   }
 
   function flagFor(featureKey: string, environmentKey: string, key: unknown): PreparedFlag | FallbackReason {

@@ -16,9 +16,11 @@ function allHold(conditions: PreparedCondition[], context: Context): boolean {
 
 /** One feature in one environment, ready to evaluate. */
 export class PreparedFlag {
-  private readonly rules: PreparedRule[];
+  readonly rules: readonly PreparedRule[];
   private readonly rulesEnabled: boolean;
-  private readonly defaultResolution: PreparedResolution;
+  /** None while the rules are switched off. */
+  readonly activeRules: readonly PreparedRule[];
+  readonly defaultResolution: PreparedResolution;
 
   /** The variants are served as they are, so that a flag's environments can share them. */
   constructor(featureKey: string, variants: readonly Variant[], targeting: Targeting) {
@@ -29,13 +31,12 @@ export class PreparedFlag {
       conditions: conditionsOf(rule).map((condition) => new PreparedCondition(condition)),
       resolution: new PreparedResolution(rule.resolution, buckets, variants, position + 1),
     }));
+    this.activeRules = targeting.rulesEnabled ? this.rules : [];
   }
 
   /** The first rule whose conditions all hold, else the default. */
   private resolutionFor(context: Context): PreparedResolution {
-    if (this.rulesEnabled) {
-      for (const rule of this.rules) if (allHold(rule.conditions, context)) return rule.resolution;
-    }
+    for (const rule of this.activeRules) if (allHold(rule.conditions, context)) return rule.resolution;
     return this.defaultResolution;
   }
 

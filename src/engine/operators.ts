@@ -1,20 +1,11 @@
 import type { Scalar } from "../support/json.js";
 import { assertDefined } from "../support/records.js";
 import { compilePattern } from "./patterns.js";
+import { DATES, NUMBERS, type Readings, type Scale, VERSIONS } from "./scales.js";
 import { TEXT_TESTS, type TextMatch } from "./text-tests.js";
-import { foldText, readInstant, readNumber, readVersion } from "./values.js";
+import { foldText } from "./values.js";
 
-export type Test = (input: Scalar) => boolean;
-
-/** An ordered kind of value. */
-export interface Scale {
-  name: "number" | "version" | "date";
-  /** For messages: "a number, such as 10 or 2.5". */
-  expects: string;
-  canRead(value: Scalar): boolean;
-  /** Gives a negative number for an input below `bound`, a positive one above it, and NaN for an unreadable one. */
-  compareTo(bound: Scalar): (input: Scalar) => number;
-}
+export type Test = (input: Scalar, readings?: Readings) => boolean;
 
 interface BaseOperator {
   /** Reads between the input and the values: "user.email ends with @acme.example". */
@@ -46,43 +37,15 @@ function not(operator: Operator, phrase: string): Operator {
   return { ...operator, phrase, negated: true };
 }
 
-function scale<Point>(
-  name: Scale["name"],
-  expects: string,
-  read: (value: Scalar) => Point | undefined,
-  compare: (a: Point, b: Point) => number,
-): Scale {
-  return {
-    name,
-    expects,
-    canRead: (value) => read(value) !== undefined,
-    compareTo(bound) {
-      const boundPoint = assertDefined(read(bound));
-      return (input) => {
-        const point = read(input);
-        return point === undefined ? Number.NaN : compare(point, boundPoint);
-      };
-    },
-  };
-}
-
-const compareNumbers = (a: number, b: number) => (a < b ? -1 : a > b ? 1 : 0);
-const numbers = scale("number", "a number, such as 10 or 2.5", readNumber, compareNumbers);
-const versions = scale("version", "a version, such as 2.1 or 2.1.0-rc.1", readVersion, (a, b) => a.compare(b));
-const instants = scale(
-  "date",
-  "an ISO 8601 date, such as 2026-03-01 or 2026-03-01T09:30:00Z",
-  readInstant,
-  compareNumbers,
-);
-
 function range(scale: Scale, comparison: ">" | ">=" | "<" | "<=", phrase: string): Operator {
   const side = comparison.startsWith(">") ? "above" : "below";
   const inclusive = comparison.endsWith("=");
   const sign = side === "above" ? 1 : -1;
   const prepare = ([bound]: readonly Scalar[]): Test => {
     const compare = scale.compareTo(assertDefined(bound));
-    return inclusive ? (input) => compare(input) * sign >= 0 : (input) => compare(input) * sign > 0;
+    return inclusive
+      ? (input, readings) => compare(input, readings) * sign >= 0
+      : (input, readings) => compare(input, readings) * sign > 0;
   };
   return { kind: "range", scale, side, inclusive, phrase, negated: false, prepare };
 }
@@ -104,14 +67,14 @@ export const OPERATORS = {
   NotEndsWith: not(endsWith, "does not end with"),
   MatchesPattern: pattern,
   NotMatchesPattern: not(pattern, "does not match"),
-  GreaterThan: range(numbers, ">", "is greater than"),
-  GreaterThanOrEqual: range(numbers, ">=", "is at least"),
-  LessThan: range(numbers, "<", "is less than"),
-  LessThanOrEqual: range(numbers, "<=", "is at most"),
-  VersionAtLeast: range(versions, ">=", "is at least version"),
-  VersionBelow: range(versions, "<", "is below version"),
-  Before: range(instants, "<", "is before"),
-  After: range(instants, ">", "is after"),
+  GreaterThan: range(NUMBERS, ">", "is greater than"),
+  GreaterThanOrEqual: range(NUMBERS, ">=", "is at least"),
+  LessThan: range(NUMBERS, "<", "is less than"),
+  LessThanOrEqual: range(NUMBERS, "<=", "is at most"),
+  VersionAtLeast: range(VERSIONS, ">=", "is at least version"),
+  VersionBelow: range(VERSIONS, "<", "is below version"),
+  Before: range(DATES, "<", "is before"),
+  After: range(DATES, ">", "is after"),
 } as const satisfies Record<string, Operator>;
 
 export type OperatorName = keyof typeof OPERATORS;

@@ -15,7 +15,7 @@ export function frozenCopy<Value>(value: Value): Value {
 
 /** A resolution's possible outcomes, made ahead so that evaluating allocates nothing. */
 export class PreparedResolution {
-  private readonly outcomes: Outcome[] = [];
+  readonly outcomes: Outcome[] = [];
   /** For a distribution, where each outcome's buckets end. */
   private readonly ends: number[] = [];
   private readonly by: Input | undefined;
@@ -43,12 +43,17 @@ export class PreparedResolution {
   }
 
   resolve(context: Context, key: Scalar): Outcome {
+    return this.outcomes[this.choose(context, key)] as Outcome;
+  }
+
+  /** A position in `outcomes`. */
+  choose(context: Context, key: Scalar): number {
     let position = 0;
     if (this.outcomes.length > 1) {
       const bucket = this.buckets.of(this.groupOf(context) ?? key);
       while (bucket >= (this.ends[position] as number)) position++;
     }
-    return this.outcomes[position] as Outcome;
+    return position;
   }
 
   trace(context: Context, key: Scalar): Pick<Explanation, "bucket" | "subject"> {

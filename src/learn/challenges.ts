@@ -1,6 +1,5 @@
+import { VERSIONS } from "../engine/scales.js";
 import type { Context, Targeting, Variant } from "../engine/types.js";
-import { readVersion } from "../engine/values.js";
-import { assertDefined } from "../support/records.js";
 import type { FeatureDraft } from "../workspace/edits/features.js";
 import { OFF, ON, PRODUCTION, rule, select, serving } from "./lesson-flag.js";
 
@@ -97,7 +96,7 @@ export const CHALLENGES: Challenge[] = [
     hint: "As a number, 4.9 is more than 4.10. As a version it is less. There are operators for versions.",
     moral: "Versions are neither numbers nor text, and need their own comparison.",
     flag: flag("Shows where colleagues are typing.", serving(ON)),
-    wanted: (context) => assertDefined(readVersion(String(context["app.version"]))).compare("4.10.0") >= 0,
+    wanted: (context) => VERSIONS.compareTo("4.10.0")(String(context["app.version"])) >= 0,
   },
   {
     id: "newcomers",

@@ -1,3 +1,4 @@
+import { outcomesOf } from "../analysis/answers.js";
 import type { Flag } from "../analysis/flags.js";
 import type { Population, User } from "../analysis/population.js";
 import { valueLabel } from "../analysis/sentences.js";
@@ -80,7 +81,7 @@ function describeMisses(misses: Miss[]): string {
 export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Population): Work<Grade> {
   const results: Result[] = [];
   for (const population of [demo, yield* unseenUsers()]) {
-    const outcomes = yield* flag.outcomes(population);
+    const outcomes = yield* outcomesOf(flag, population);
     for (const [position, user] of population.users.entries()) {
       if (!isInTwoCompanies(user))
         results.push({ user, isUnseen: population !== demo, got: assertDefined(outcomes[position]) });

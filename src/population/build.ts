@@ -1,4 +1,4 @@
-import { sizeOf } from "../analysis/effort.js";
+import { sizeOf } from "../analysis/cost.js";
 import { type InputSize, type Population, type User, withTargetingKey } from "../analysis/population.js";
 import type { Context } from "../engine/types.js";
 import { isScalar, own } from "../support/records.js";

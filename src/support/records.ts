@@ -59,6 +59,16 @@ export function sameJson(a: unknown, b: unknown): boolean {
   return keys.length === Object.keys(b).length && keys.every((key) => sameJson(a[key], own(b, key)));
 }
 
+/** Like `sameJson`, except that the order of keys counts, as it does in a file or a reply. */
+export function writtenAlike(a: unknown, b: unknown): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** The earlier object where it is written alike, so that memory is shared and later comparisons are quick. */
+export function reuse<Value>(earlier: Value | undefined, value: Value): Value {
+  return earlier !== undefined && writtenAlike(earlier, value) ? earlier : value;
+}
+
 /** An item the caller knows is there, because the config was validated or the lists are parallel. */
 export function assertDefined<Value>(value: Value | undefined): Value {
   if (value === undefined) throw new TypeError("A value is missing. Was the config read with parseConfig?");

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import { linkOnce } from "../analysis/flags.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, configProblem } from "../format/errors.js";
 import { readConfig } from "../format/schema/config.js";
@@ -80,7 +81,9 @@ export class Configs {
     if (!stored) throw new ReaderMissing();
     const cached = this.snapshots.get(readerId);
     if (cached?.stamp === stored.stamp) return cached;
-    return this.remember(readerId, await parseStoredConfig(stored.text, cached?.config), stored);
+    const config = await parseStoredConfig(stored.text, cached?.config);
+    linkOnce(config, cached?.config);
+    return this.remember(readerId, config, stored);
   }
 
   remember(readerId: string, config: StoredConfig, { text, stamp }: Stamped): Snapshot {

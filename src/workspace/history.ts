@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Change, changesBetween, summarise } from "../analysis/changes.js";
 import { type DiffSection, diffConfigs } from "../analysis/diff.js";
 import { describeImpact, type Impact, impactOf } from "../analysis/impact.js";
-import type { PopulationOf } from "../analysis/population.js";
+import type { Audience } from "../analysis/population.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError } from "../format/errors.js";
 import { readConfig } from "../format/schema/config.js";
@@ -42,8 +42,8 @@ const MOST_MOVES = 200;
 const COUNTING_LIMIT_MS = 3000;
 
 /** A save must go through even when its users cannot be counted, or nobody could shrink a config that is too heavy. */
-export function impactIfAffordable(before: Config, after: Config, populationOf: PopulationOf) {
-  return withinLimit(impactOf(before, after, populationOf), COUNTING_LIMIT_MS);
+export function impactIfAffordable(before: Config, after: Config, audience: Audience) {
+  return withinLimit(impactOf(before, after, audience), COUNTING_LIMIT_MS);
 }
 
 export function toRevision(config: StoredConfig, entry: HistoryEntry, detail: HistoryDetail): Revision {
@@ -66,10 +66,10 @@ export async function recordChange(
   before: Config,
   after: StoredConfig,
   changes: Change[],
-  populationOf: PopulationOf,
+  audience: Audience,
   { note, submission }: Origin,
 ): Promise<{ entry: HistoryEntry; revision: Revision }> {
-  const impact = await impactIfAffordable(before, after, populationOf);
+  const impact = await impactIfAffordable(before, after, audience);
   const entry = {
     version: after.version,
     at: after.updatedAt ?? "",

@@ -1,5 +1,6 @@
 import { type Change, changesBetween } from "../analysis/changes.js";
-import type { Population, PopulationOf } from "../analysis/population.js";
+import { linkOnce } from "../analysis/flags.js";
+import type { Audience, Population } from "../analysis/population.js";
 import type { Config } from "../engine/types.js";
 import { formatConfig } from "../format/config-text.js";
 import { readConfig } from "../format/schema/config.js";
@@ -15,10 +16,9 @@ import { type ChosenPopulation, Populations } from "./populations.js";
 import { asOneStep, inSlices } from "./slices.js";
 
 /** One reader's config and users, as they were when it was opened. */
-export interface Workspace extends ChosenPopulation, Snapshot {
+export interface Workspace extends ChosenPopulation, Audience, Snapshot {
   readerId: string;
   demo(): Population;
-  populationOf: PopulationOf;
 }
 
 export interface Saved {
@@ -59,7 +59,8 @@ export class Workspaces {
     const text = formatConfig(config);
     const revision = toRevision(config, entry, { changes: [], diff: [] });
     const isNew = await this.store.createReader(readerId, text, revision, mostReaders);
-    // With no stamp this is read again, but its features are then shared with every other new reader.
+    // With no stamp this is read again, but its flags are then shared with every other new reader.
+    linkOnce(config, demoConfig);
     if (isNew) this.configs.remember(readerId, config, { text, stamp: "" });
   }
 
@@ -82,7 +83,9 @@ export class Workspaces {
       createdAt: config.createdAt,
       updatedAt: new Date().toISOString(),
     };
-    return (await inSlices(readConfig(isRecord(edited) ? { ...edited, ...stamps } : edited, config))) as StoredConfig;
+    const draft = await inSlices(readConfig(isRecord(edited) ? { ...edited, ...stamps } : edited, config));
+    linkOnce(draft, config);
+    return draft as StoredConfig;
   }
 
   /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
@@ -104,12 +107,14 @@ export class Workspaces {
   }
 
   private async commit(
-    { readerId, stamp: over, populationOf }: Workspace,
+    workspace: Workspace,
     config: StoredConfig,
     { before, changes }: { before: Config; changes: Change[] },
     origin: Origin,
   ): Promise<Snapshot & Saved> {
-    const { entry, revision } = await recordChange(before, config, changes, populationOf, origin);
+    const { readerId, stamp: over } = workspace;
+    linkOnce(config, workspace.config);
+    const { entry, revision } = await recordChange(before, config, changes, workspace, origin);
     const text = await asOneStep(() => formatConfig(config));
     const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();

@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { changesBetween, summarise } from "../../src/analysis/changes.ts";
 import { diffConfigs } from "../../src/analysis/diff.ts";
 import { describeImpact, impactOf } from "../../src/analysis/impact.ts";
+import { audienceOf } from "../../src/analysis/population.ts";
 import { thresholdsFor } from "../../src/analysis/thresholds.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
@@ -14,7 +15,7 @@ import { configWith } from "../support/parsing.js";
 const population = finish(
   buildPopulation(fc.sample(arbitrary.inputValue, 60).map((x, key) => ({ key: String(key), x }))),
 );
-const impact = (before, after) => finish(impactOf(before, after, () => population));
+const impact = (before, after) => finish(impactOf(before, after, audienceOf(population)));
 const sentences = (before, after) =>
   finish(changesBetween(configWith(before), configWith(after))).map(({ sentence }) => sentence);
 

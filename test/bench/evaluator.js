@@ -19,6 +19,13 @@ const CASES = {
       serving("large", when("seats", "GreaterThan", 950)),
     ],
   },
+  "A version and a date, then a split": {
+    isSplit: true,
+    rules: [
+      serving("current", when("version", "VersionAtLeast", "5.10.0")),
+      serving("newcomer", when("signedUp", "After", "2025-09-01T12:00:00Z")),
+    ],
+  },
   "A plain flag": { rules: [] },
   "A pattern rule": {
     rules: [serving("staff", when("email", "MatchesPattern", "^[a-z]+[0-9]+@(acme|cobalt)\\.example$"))],
@@ -41,6 +48,8 @@ const users = JSON.parse(
       email: `person${n}@${n % 41 === 0 ? "acme" : `mail${n % 40}`}.example`,
       company: `company-${(n * 7) % 500}`,
       role: n % 19 === 0 ? "admin" : "member",
+      version: `${3 + (n % 3)}.${n % 14}.${n % 4}`,
+      signedUp: new Date(Date.UTC(2022, 0, 1 + (n % 1500))).toISOString(),
       seats: (n * 13) % 1000,
     })),
   ),

@@ -32,6 +32,8 @@ async function measure(server, reader) {
   return row;
 }
 
+await import("./first-views.js");
+
 await withServer(
   async (server, reader) => {
     const assets = (await reader.get("/features"))

@@ -39,6 +39,9 @@ function flagd({ rules, isSplit }) {
     IsOneOf: (input, values) => (values.length === 1 ? { "==": [input, values[0]] } : { in: [input, values] }),
     EndsWith: (input, [end]) => ({ ends_with: [input, end] }),
     GreaterThan: (input, [bound]) => ({ ">": [input, bound] }),
+    VersionAtLeast: (input, [bound]) => ({ sem_ver: [input, ">=", bound] }),
+    // It has no dates, but compares these ones correctly as text.
+    After: (input, [bound]) => ({ ">": [input, bound] }),
   };
   const branches = rules.flatMap(({ input, operator, values, serves }) => [
     tests[operator]({ var: input }, values),
@@ -72,6 +75,8 @@ function growthBook({ rules, isSplit }) {
     IsOneOf: (values) => ({ $in: values }),
     EndsWith: ([end]) => ({ $regex: `${end.replaceAll(".", "\\.")}$` }),
     GreaterThan: ([bound]) => ({ $gt: bound }),
+    VersionAtLeast: ([bound]) => ({ $vgte: bound }),
+    After: ([bound]) => ({ $gt: bound }),
     MatchesPattern: ([pattern]) => ({ $regex: pattern }),
   };
   const forced = rules.map(({ input, operator, values, serves }) => ({
@@ -93,6 +98,8 @@ async function unleash({ rules, isSplit }) {
     IsOneOf: (values) => ({ operator: "IN", values }),
     EndsWith: (values) => ({ operator: "STR_ENDS_WITH", values }),
     GreaterThan: ([value]) => ({ operator: "NUM_GT", value }),
+    VersionAtLeast: ([value]) => ({ operator: "SEMVER_LT", value, inverted: true }),
+    After: ([value]) => ({ operator: "DATE_AFTER", value }),
     MatchesPattern: ([value]) => ({ operator: "REGEX", value }),
   };
   const strategy = (constraints, names) => ({
@@ -126,7 +133,14 @@ async function unleash({ rules, isSplit }) {
 }
 
 async function launchDarklySdk({ rules, isSplit }) {
-  const operators = { IsOneOf: "in", EndsWith: "endsWith", GreaterThan: "greaterThan", MatchesPattern: "matches" };
+  const operators = {
+    IsOneOf: "in",
+    EndsWith: "endsWith",
+    GreaterThan: "greaterThan",
+    MatchesPattern: "matches",
+    VersionAtLeast: "semVerLessThan",
+    After: "after",
+  };
   const variations = variantsOf(rules);
   const data = new TestData();
   await data.usePreconfiguredFlag({
@@ -138,7 +152,7 @@ async function launchDarklySdk({ rules, isSplit }) {
     rules: rules.map(({ input, operator, values, serves }) => ({
       id: serves,
       variation: variations.indexOf(serves),
-      clauses: [{ attribute: input, op: operators[operator], values }],
+      clauses: [{ attribute: input, op: operators[operator], values, negate: operator === "VersionAtLeast" }],
     })),
     fallthrough: isSplit
       ? { rollout: { variations: [0, 1].map((variation) => ({ variation, weight: 50_000 })) } }

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import murmur from "murmurhash3js";
+import semver from "semver";
 import { describe, expect, it } from "vitest";
 import { Buckets } from "../../src/engine/buckets.ts";
+import { readInstant } from "../../src/engine/values.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import buckets from "../cases/buckets.json";
 import conditions from "../cases/conditions.json";
@@ -96,6 +98,34 @@ describe("buckets", () => {
     );
     const property = fc.property(fc.stringMatching(/^[a-z][\w.-]{0,12}$/), subject, (name, key) => {
       expect(bucketOf(name, key)).toBe(murmur.x86.hash32(Buffer.from(`${name}:${key}`).toString("latin1")) % 10_000);
+    });
+    fc.assert(property, { numRuns: 1000 });
+  });
+
+  it("orders versions as the semver library does, and reads dates as Date does", () => {
+    const part = fc.constantFrom("0", "1", "10", "9", "01", "12345678901");
+    const version = fc.tuple(part, part, part, fc.constantFrom("", "", "-rc.1", "-rc.10", "-1"));
+    const written = version.map(([major, minor, patch, preRelease]) => `${major}.${minor}.${patch}${preRelease}`);
+    fc.assert(
+      fc.property(
+        written.filter((bound) => semver.valid(bound)),
+        written,
+        (bound, x) => {
+          expect(holds(when("x", "VersionAtLeast", bound), { key: 1, x })).toBe(
+            Boolean(semver.valid(x)) && semver.gte(x, bound),
+          );
+        },
+      ),
+    );
+    const digits = (max, width) => fc.integer({ min: 0, max }).map((number) => String(number).padStart(width, "0"));
+    const year = fc.oneof(digits(9999, 4), fc.constantFrom("0000", "0004", "1900", "2000", "2024"));
+    const day = fc
+      .tuple(year, digits(13, 2), fc.oneof(digits(32, 2), fc.constant("29")))
+      .map((parts) => parts.join("-"));
+    const property = fc.property(day, (text) => {
+      const time = Date.parse(`${text}T00:00:00Z`);
+      const isReal = !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
+      expect(readInstant(text)).toBe(isReal ? time : undefined);
     });
     fc.assert(property, { numRuns: 2000 });
   });
@@ -215,7 +245,15 @@ describe("evaluation", () => {
       StartsWith: (a, b) => a.startsWith(b),
       EndsWith: (a, b) => a.endsWith(b),
     };
-    const property = fc.property(text, fc.array(text, { minLength: 1, maxLength: 3 }), (x, values) => {
+    // Long lists are indexed. Their values are longer, or one of them would nearly always match.
+    const longer = fc.tuple(text, text, text).map((parts) => parts.join(""));
+    const values = fc.oneof(
+      fc.array(text, { minLength: 1, maxLength: 3 }),
+      fc
+        .tuple(fc.array(longer, { minLength: 40, maxLength: 60 }), fc.array(text, { maxLength: 2 }))
+        .map((lists) => lists.flat()),
+    );
+    const property = fc.property(fc.oneof(text, longer), values, (x, values) => {
       for (const [operator, passes] of Object.entries(definitions)) {
         expect(holds(when("x", operator, ...values), { key: 1, x })).toBe(
           values.some((value) => passes(fold(x), fold(value))),

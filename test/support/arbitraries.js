@@ -64,3 +64,10 @@ export const context = fc.record({
   x: inputValue,
   n: fc.record({ y: inputValue }),
 });
+
+/** Contexts as a population holds them: flat, with keys of their own and no null values. */
+export const flatUsers = (count) =>
+  fc.sample(context, count).map(({ x, n }, position) => {
+    const inputs = Object.entries({ key: String(position), x, "n.y": n.y });
+    return Object.fromEntries(inputs.filter(([, value]) => value !== undefined && value !== null));
+  });

@@ -1,7 +1,7 @@
 import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
 import type { Config, Environment, Feature } from "../../engine/types.js";
-import { isRecord, orderedRecord, own, sameJson } from "../../support/records.js";
+import { isRecord, mapRecord, orderedRecord, own, reuse, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { CONFIG_TOO_LARGE, ConfigError, configProblem, type Path } from "../errors.js";
 import { CONFIG_LIMITS, exceedsBytes } from "../limits.js";
@@ -45,10 +45,15 @@ function patternSizeOf(feature: Feature): number {
   return size;
 }
 
+function sharingWith(before: Feature | undefined, feature: Feature): Feature {
+  if (!before) return feature;
+  const targeting = mapRecord(feature.targeting, (entry, key) => reuse(own(before.targeting, key), entry));
+  return reuse(before, { ...feature, variants: reuse(before.variants, feature.variants), targeting });
+}
+
 /**
  * Validates `raw` and returns it in canonical form, or throws a ConfigError with every problem.
- * A feature equal to one in `previous`, a config already validated, is returned as that same object, so whatever
- * was worked out for it stays valid.
+ * Whatever is equal to its part of `previous`, a config already validated, is returned as that same object.
  */
 export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
   const check = new Checker();
@@ -80,10 +85,7 @@ export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
   // Changed features come last, so that the limit on patterns is reported where the reader is typing.
   for (const [position, key, item] of changed) {
     const feature = yield* readFeature(check, item, ["features", key], environmentKeys);
-    const before = own(known, key);
-    yield;
-    if (feature)
-      features[position] = [key, before && JSON.stringify(before) === JSON.stringify(feature) ? before : feature];
+    if (feature) features[position] = [key, sharingWith(previous && own(previous.features, key), feature)];
     yield;
   }
   if (check.issues.length > 0 || !environments) throw new ConfigError(check.issues);

@@ -1,3 +1,4 @@
+import { outcomesOf } from "../../analysis/answers.js";
 import { breakdownOf } from "../../analysis/breakdown.js";
 import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
@@ -30,8 +31,8 @@ export interface PeopleOptions {
 /** One cell per user, in groups. */
 export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}): Work<object> {
   const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
-  const outcomes = yield* flag.outcomes(population, users);
-  const earlier = before && before !== flag ? yield* before.outcomes(population, users) : undefined;
+  const outcomes = yield* outcomesOf(flag, population, users);
+  const earlier = before && before.linked !== flag.linked ? yield* outcomesOf(before, population, users) : undefined;
   const isGrouped = new Set(users.map(({ group }) => group)).size <= MOST_GROUPS;
   const groups = new Map<string, object[]>();
   let ringMeans: string | undefined;

@@ -37,14 +37,15 @@ export async function flagPreview(
   const flag = (draft && flagIn(draft, saved.key, saved.environmentKey)) ?? saved;
   return {
     ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...options })),
-    impact: draft && impactModel(await impactIfAffordable(config, draft, populationOf), draft),
+    impact: draft && impactModel(await impactIfAffordable(config, draft, workspace), draft),
   };
 }
 
 /** For an edit that may touch any flag: the changes, the diff, who moves, and the grid of the first flag that does. */
-export async function configPreview({ config, populationOf }: Workspace, draft: Config | undefined) {
+export async function configPreview(workspace: Workspace, draft: Config | undefined) {
   if (!draft) return undefined;
-  const impact = await impactIfAffordable(config, draft, populationOf);
+  const { config, populationOf } = workspace;
+  const impact = await impactIfAffordable(config, draft, workspace);
   const changes = await inSlices(changesBetween(config, draft));
   const pairs = impact?.moves.map(({ feature, environment }) => [
     flagIn(draft, feature, environment),

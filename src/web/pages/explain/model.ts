@@ -1,3 +1,4 @@
+import { explain } from "../../../analysis/answers.js";
 import type { Flag } from "../../../analysis/flags.js";
 import { describeActual, describeReason, positionOf, RULE_STATUS } from "../../../analysis/reasons.js";
 import { wantedLabel } from "../../../analysis/sentences.js";
@@ -45,7 +46,7 @@ function rulerModel({ bucket, subject, resolution }: Explanation, flag: Flag, mo
 }
 
 export function explanationModel(flag: Flag, context: Context, key: Scalar) {
-  const explanation = flag.explain(context, key);
+  const explanation = explain(flag, context, key);
   const models = new RuleModels(flag.feature.variants);
   const usedInputs = explanation.rules.flatMap(({ conditions }) => conditions.map(({ input }) => input));
   return {

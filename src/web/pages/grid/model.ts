@@ -1,3 +1,4 @@
+import { outcomesOf } from "../../../analysis/answers.js";
 import { breakdownOf } from "../../../analysis/breakdown.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
@@ -36,7 +37,7 @@ export async function selectionFor({ workspace: { config, population }, query }:
 
 function* outcomeColumns({ flags, population, users }: Selection): Work<Outcome[][]> {
   const columns: Outcome[][] = [];
-  for (const flag of flags) columns.push(yield* flag.outcomes(population, users));
+  for (const flag of flags) columns.push(yield* outcomesOf(flag, population, users));
   return columns;
 }
 

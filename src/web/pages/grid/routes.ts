@@ -1,4 +1,5 @@
 import type { Router } from "express";
+import { outcomesOf } from "../../../analysis/answers.js";
 import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { sendDownload } from "../../download.js";
@@ -34,7 +35,7 @@ async function showGrid(visit: Visit): Promise<void> {
 async function downloadGrid(visit: Visit): Promise<void> {
   const selection = await selectionFor(visit);
   // Refuses a flag that is too much work now, while an error page can still be sent.
-  for (const flag of selection.flags) await inSlices(flag.outcomes(selection.population, []));
+  for (const flag of selection.flags) await inSlices(outcomesOf(flag, selection.population, []));
   await sendDownload(visit.response, `grid-${selection.environmentKey}.csv`, gridCsv(selection));
 }
 

@@ -1,6 +1,7 @@
 import { diffConfigs } from "../../../analysis/diff.js";
 import { flagIn } from "../../../analysis/flags.js";
 import { impactOf } from "../../../analysis/impact.js";
+import { audienceOf } from "../../../analysis/population.js";
 import { environmentName } from "../../../analysis/sentences.js";
 import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/steps.js";
 import { goToStep, placeIn } from "../../../learn/walkthrough.js";
@@ -30,7 +31,10 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
-    impact: flag && earlier && impactModel(await inSlices(impactOf(before, config, workspace.demo)), config, "past"),
+    impact:
+      flag &&
+      earlier &&
+      impactModel(await inSlices(impactOf(before, config, audienceOf(workspace.demo()))), config, "past"),
     diff: (await inSlices(diffConfigs(before, config))).filter(({ title }) => title === WALKTHROUGH_FLAG),
   };
 }

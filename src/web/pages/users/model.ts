@@ -1,3 +1,4 @@
+import { outcomesOf } from "../../../analysis/answers.js";
 import { flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
 import type { Config } from "../../../engine/types.js";
@@ -43,7 +44,7 @@ export function* userFlags(
     const cells: object[] = [];
     for (const environmentKey of Object.keys(config.environments)) {
       const outcome = assertDefined(
-        (yield* assertDefined(flagIn(config, key, environmentKey)).outcomes(population, [user]))[0],
+        (yield* outcomesOf(assertDefined(flagIn(config, key, environmentKey)), population, [user]))[0],
       );
       cells.push({
         swatch: swatchOf(outcome),

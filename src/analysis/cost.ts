@@ -1,7 +1,9 @@
 // One evaluation cannot be paused, and the limits allow one that takes minutes: thousands of patterns against a 64 KB
 // input. So its cost is estimated first, in steps of about 10 ns, and refused when it would hold up a shared server.
 import { conditionsOf, Input } from "../engine/conditions.js";
+import type { LinkedFlag } from "../engine/link.js";
 import { OPERATORS } from "../engine/operators.js";
+import { stepsToSearch } from "../engine/text-tests.js";
 import type { Condition, Context, Rule } from "../engine/types.js";
 import { patternSize } from "../format/patterns.js";
 import { type InputSize, inputOf, type Population } from "./population.js";
@@ -34,36 +36,41 @@ function weightOf({ operator: name, values }: Condition): InputSize {
     const size = values.reduce<number>((sum, value) => sum + patternSize(String(value)), 0);
     return { items: size + 50 * values.length, characters: size };
   }
-  const scans = operator.match === "whole" ? 0 : values.length;
-  return { items: 10 + scans, characters: 1 + scans / 2 };
+  const { perText, perCharacter } = stepsToSearch(operator.match, values);
+  return { items: 10 + perText, characters: 1 + perCharacter };
 }
 
-export class Effort {
-  private readonly weights: { input: Input; weight: InputSize }[];
+/** The most steps that testing one user's input can take. */
+export function stepsToTest(condition: Condition, size: InputSize | undefined, weight = weightOf(condition)): number {
+  return 5 + (size ? size.items * weight.items + size.characters * weight.characters : 0);
+}
+
+/** What it costs to try some rules on one user. */
+export class EvaluationCost {
+  private readonly conditions: { condition: Condition; input: Input; weight: InputSize }[];
 
   constructor(
     private readonly featureKey: string,
     rules: readonly Rule[],
   ) {
-    this.weights = rules
+    this.conditions = rules
       .flatMap(conditionsOf)
-      .map((condition) => ({ input: new Input(condition.input), weight: weightOf(condition) }));
+      .map((condition) => ({ condition, input: new Input(condition.input), weight: weightOf(condition) }));
   }
 
   /** The most steps that one of these users can take. Throws TooMuchWork. */
-  requireFor(population: Population): number {
-    return this.require((input) => inputOf(population, input.name)?.size);
+  validateForPopulation(population: Population): number {
+    return this.validate((input) => inputOf(population, input.name)?.size);
   }
 
-  requireForContext(context: Context): number {
-    return this.require((input) => sizeOf(input.read(context)));
+  validateForContext(context: Context): void {
+    this.validate((input) => sizeOf(input.read(context)));
   }
 
-  private require(sizeOfInput: (input: Input) => InputSize | undefined): number {
+  private validate(sizeOfInput: (input: Input) => InputSize | undefined): number {
     let steps = 20;
-    for (const { input, weight } of this.weights) {
-      const size = sizeOfInput(input);
-      steps += 5 + (size ? size.items * weight.items + size.characters * weight.characters : 0);
+    for (const { condition, input, weight } of this.conditions) {
+      steps += stepsToTest(condition, sizeOfInput(input), weight);
       if (steps > MOST_STEPS) {
         const cause = `The rules of ${this.featureKey} are over the limit on work for one evaluation.`;
         throw new TooMuchWork(`${cause} Use fewer patterns and values, or shorter inputs.`, this.featureKey);
@@ -72,3 +79,18 @@ export class Effort {
     return steps;
   }
 }
+
+const costs = new WeakMap<LinkedFlag, EvaluationCost>();
+
+/** Rules that are switched off cost nothing, so a roll-back always makes a flag answer again. */
+export function costOf(flag: LinkedFlag): EvaluationCost {
+  let cost = costs.get(flag);
+  if (!cost) {
+    cost = new EvaluationCost(flag.key, flag.targeting.rulesEnabled ? flag.targeting.rules : []);
+    costs.set(flag, cost);
+  }
+  return cost;
+}
+
+/** How many users to take between pauses, which come about a millisecond apart. */
+export const usersPerPause = (stepsEach: number) => Math.ceil(100_000 / stepsEach);

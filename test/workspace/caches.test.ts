@@ -1,0 +1,100 @@
+// Random edits through the save path. Whatever the server then has cached must equal what a cold start works out.
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { decide } from "../../src/analysis/answers.ts";
+import { breakdownOf } from "../../src/analysis/breakdown.ts";
+import { findingsFor } from "../../src/analysis/findings.ts";
+import { flagIn } from "../../src/analysis/flags.ts";
+import { impactOf } from "../../src/analysis/impact.ts";
+import { audienceOf } from "../../src/analysis/population.ts";
+import { readerIdOf } from "../../src/auth/email.ts";
+import { ConfigError, parseConfig } from "../../src/index.ts";
+import { buildPopulation } from "../../src/population/build.ts";
+import { finish } from "../../src/support/work.ts";
+import { useApp } from "../support/app.js";
+import * as arbitrary from "../support/arbitraries.js";
+
+const app = useApp();
+const users = arbitrary.flatUsers(40);
+const populationOfUsers = () => finish(buildPopulation(users));
+const [FLAGS, ENVIRONMENTS] = [
+  ["a", "b", "c"],
+  ["production", "staging"],
+];
+
+const flagKey = fc.constantFrom(...FLAGS);
+const targeting = arbitrary.feature.map(({ targeting }) => targeting.production);
+const edit = fc.oneof(
+  fc.tuple(flagKey, fc.constantFrom(...ENVIRONMENTS), targeting).map(([key, environment, entry]) => ({ features }) => {
+    features[key].targeting[environment] = entry;
+  }),
+  fc
+    .tuple(flagKey, fc.shuffledSubarray(["red", "green", "blue", "pink"], { minLength: 3, maxLength: 3 }))
+    .map(([key, variants]) => ({ features }) => {
+      features[key].variants = variants;
+    }),
+  fc
+    .tuple(flagKey, fc.constantFrom("", "described"), fc.integer({ min: 1, max: 3 }))
+    .map(([key, description, defaultSelection]) => ({ features }) => {
+      Object.assign(features[key], { description, defaultSelection });
+    }),
+  fc.tuple(flagKey, flagKey).map(([to, from]) => ({ features }) => {
+    features[to] = structuredClone(features[from]);
+  }),
+);
+
+function answersFrom(config, population) {
+  return FLAGS.map((key) => ({
+    findings: finish(findingsFor(config, key, population)),
+    environments: ENVIRONMENTS.map((environment) => {
+      const flag = flagIn(config, key, environment);
+      return [finish(breakdownOf(flag, population)), users.map((user) => decide(flag, user, user.key))];
+    }),
+  }));
+}
+
+const dependenciesOf = ({ features }, key, environment) =>
+  JSON.stringify([features[key].variants, features[key].targeting[environment]]);
+const cold = (config) => parseConfig(JSON.stringify(config));
+
+it("holds every cached result equal to a cold one, and links anew exactly what an edit concerns", async () => {
+  const { workspaces } = app.services;
+  const readerId = readerIdOf((await app.signIn()).email);
+  const population = populationOfUsers();
+  const save = async (change) => (await workspaces.save(await workspaces.open(readerId), change)).config;
+  const blank = { resolution: { type: "selection", selection: 1 }, rulesEnabled: true };
+  const inEach = (value) => Object.fromEntries(ENVIRONMENTS.map((key) => [key, value]));
+  const start = { type: "string", variants: arbitrary.VARIANTS, targeting: inEach(blank) };
+
+  const property = fc.asyncProperty(fc.array(edit, { minLength: 8, maxLength: 8 }), async (edits) => {
+    let before = await save(() => ({
+      environments: inEach({}),
+      features: Object.fromEntries(FLAGS.map((key) => [key, start])),
+    }));
+    for (const change of edits) {
+      const edited = JSON.parse(JSON.stringify(before));
+      change(edited);
+      const after = await save(() => edited).catch((error) =>
+        error instanceof ConfigError ? undefined : Promise.reject(error),
+      );
+      if (!after) continue;
+      const stamps = { version: 0, updatedAt: "" };
+      expect({ ...after, ...stamps }).toEqual({ ...cold(edited), ...stamps });
+      expect(answersFrom(after, population)).toEqual(answersFrom(cold(after), populationOfUsers()));
+      const was = cold(before);
+      const now = cold(after);
+      // Linked apart, so that no flag is skipped as unchanged.
+      flagIn(now, "a", "production");
+      expect(finish(impactOf(before, after, audienceOf(population)))).toEqual(
+        finish(impactOf(was, now, audienceOf(population))),
+      );
+      for (const [key, environment] of FLAGS.flatMap((key) => ENVIRONMENTS.map((environment) => [key, environment]))) {
+        expect(flagIn(before, key, environment).linked === flagIn(after, key, environment).linked).toBe(
+          dependenciesOf(before, key, environment) === dependenciesOf(after, key, environment),
+        );
+      }
+      before = after;
+    }
+  });
+  await fc.assert(property, { numRuns: 15 });
+});
