@@ -55,7 +55,7 @@ export function patch(region: Element, page: Document): void {
 }
 
 export function summaryIn(root: ParentNode): string {
-  return root.querySelector("[data-announce]")?.textContent ?? "";
+  return root.querySelector("[data-announce]")?.textContent?.replace(/\s+/g, " ").trim() ?? "";
 }
 
 const refreshes = new LatestOnly();

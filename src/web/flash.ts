@@ -35,5 +35,6 @@ export function takeFlash({ services, request, response }: Exchange): Flash | un
   const value = readCookie(services, request, "flash");
   if (!value) return undefined;
   clearCookie(services, response, "flash");
-  return JSON.parse(Buffer.from(value, "base64url").toString());
+  // JSON leaves out a version that is undefined, and the layout asks for it.
+  return { version: undefined, ...JSON.parse(Buffer.from(value, "base64url").toString()) };
 }

@@ -6,8 +6,16 @@ import { escapeFieldValue } from "./escape.js";
 import { type Exchange, fragmentWanted } from "./exchange.js";
 import { takeFlash } from "./flash.js";
 import { csrfToken } from "./middleware/csrf.js";
+import { refuseUndefinedNames } from "./strict-templates.js";
+import type { Content } from "./view.js";
 
 const DATE_TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
+
+/** What the layout and the shared parts read, for pages that have nothing to say about it. */
+const PAGE_DEFAULTS = { section: "", width: "", tag: undefined, errors: [], problems: [], stale: undefined };
+
+// Only the tests set this: a reader is better served by a gap in a page than by an error.
+if (process.env.STRICT_TEMPLATES) refuseUndefinedNames();
 
 const loader = new nunjucks.FileSystemLoader(fileURLToPath(new URL("../../views", import.meta.url)));
 const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true })
@@ -18,15 +26,17 @@ const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlock
   .addFilter("shorten", shorten)
   .addFilter("utc", (time: string | number) => `${DATE_TIME.format(new Date(time))} UTC`);
 
-export function render(exchange: Exchange, template: string, model: object = {}, status = 200): void {
+export function render(exchange: Exchange, { template, values }: Content, status = 200): void {
   const { request, response } = exchange;
   const isFragment = fragmentWanted(request) !== undefined;
   const html = templates.render(`${template}.njk`, {
+    ...PAGE_DEFAULTS,
+    isPreviewFragment: fragmentWanted(request) === "preview",
     email: response.locals.session?.email,
     csrf: csrfToken(exchange),
     here: request.originalUrl,
     flash: isFragment || request.method !== "GET" ? undefined : takeFlash(exchange),
-    ...model,
+    ...values,
   });
   // A fragment shares its URL with the page, and must not take the page's place in the browser's cache.
   response

@@ -9,6 +9,7 @@ import { type Exchange, fragmentWanted } from "./exchange.js";
 import { Form } from "./forms/form.js";
 import { render } from "./render.js";
 import { withQuery } from "./urls.js";
+import { type Content, withShared } from "./view.js";
 
 export interface SignedIn extends Exchange {
   session: Session;
@@ -20,7 +21,7 @@ export interface SignedIn extends Exchange {
 /** A request from a signed-in reader, with their workspace open. */
 export interface Visit extends SignedIn {
   workspace: Workspace;
-  show(template: string, model: object, status?: number): void;
+  show(content: Content, status?: number): void;
   with(workspace: Workspace): Visit;
 }
 
@@ -52,11 +53,10 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
   return {
     ...visit,
     workspace,
-    show: (template, model, status) =>
+    show: (content, status) =>
       render(
         visit,
-        template,
-        { tag, version: config.version, opened: { version: config.version, tag }, ...model },
+        withShared(content, { tag, version: config.version, opened: { version: config.version, tag, fields: {} } }),
         status,
       ),
     with: (other) => visitTo(visit, other),

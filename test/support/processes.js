@@ -5,10 +5,13 @@ import { projectPath } from "./folders.js";
 
 export const CLI = projectPath("dist/cli/main.js");
 
-const { PATH, HOME } = process.env;
+function inherited() {
+  const { PATH, HOME, STRICT_TEMPLATES } = process.env;
+  return { PATH, HOME, STRICT_TEMPLATES };
+}
 
 export function cli(args, { env, input, nodeArgs = [] } = {}) {
-  const options = { env: { PATH, HOME, ...env }, input, encoding: "utf8", timeout: 50_000, maxBuffer: 1e9 };
+  const options = { env: { ...inherited(), ...env }, input, encoding: "utf8", timeout: 50_000, maxBuffer: 1e9 };
   return spawnSync(process.execPath, [...nodeArgs, CLI, ...args], options);
 }
 
@@ -16,7 +19,7 @@ const running = new Set();
 
 /** A child process whose output can be waited for. */
 export function launch(command, args, { env, cwd } = {}) {
-  const child = spawn(command, args, { cwd, env: { PATH, HOME, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(command, args, { cwd, env: { ...inherited(), ...env }, stdio: ["ignore", "pipe", "pipe"] });
   const launched = {
     child,
     output: "",

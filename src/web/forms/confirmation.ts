@@ -1,9 +1,13 @@
-import type { Config } from "../../engine/types.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import type { Saved } from "../../workspace/workspaces.js";
-import { configPreview } from "../models/preview.js";
+import { type ConfigPreviewModel, configPreview } from "../models/preview.js";
+import { view } from "../view.js";
 import type { Visit } from "../visit.js";
 import type { Editor } from "./editor.js";
+
+const CONFIRM_PAGE = view<
+  Required<Omit<Confirmation, "edit" | "done" | "note" | "whenUnchanged">> & ConfigPreviewModel
+>("pages/confirm");
 
 export interface Confirmation {
   title: string;
@@ -25,14 +29,19 @@ export function confirmation(
   { edit, done, note, whenUnchanged, ...words }: Confirmation,
 ): Editor<undefined> {
   return {
-    template: "pages/confirm",
     previewsAtOnce: true,
     note,
     whenUnchanged,
     initial: () => undefined,
     read: () => undefined,
     edit: () => edit,
-    model: async (_, draft: Config | undefined) => ({ ...words, preview: await configPreview(visit.workspace, draft) }),
+    page: async (_, draft) =>
+      CONFIRM_PAGE({
+        isDestructive: false,
+        hidden: {},
+        ...words,
+        preview: await configPreview(visit.workspace, draft),
+      }),
     done: (_, saved) => (typeof done === "string" ? done : done(saved)),
   };
 }

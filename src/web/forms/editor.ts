@@ -1,4 +1,5 @@
 // Every form that changes the config goes through here, so each gets previews, stale-tab protection and undo alike.
+
 import type { Request, Router } from "express";
 import { hashSecret } from "../../auth/secrets.js";
 import type { Config } from "../../engine/types.js";
@@ -12,6 +13,7 @@ import { EditRefused, StaleVersion } from "../../workspace/errors.js";
 import type { Saved } from "../../workspace/workspaces.js";
 import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
+import { type Content, withShared } from "../view.js";
 import { page, type Visit } from "../visit.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
 import { isStale, newerChanges, type SavedFields } from "./staleness.js";
@@ -19,12 +21,9 @@ import { submissionOf } from "./submission.js";
 
 /** One form, made for one request. `Values` is what the reader typed, which may not be valid. */
 export interface Editor<Values> {
-  template: string;
-  /** The part that follows the draft as the reader types. */
-  previewTemplate?: string;
   /** For a form with nothing to type, whose effect is shown as soon as it opens. */
   previewsAtOnce?: boolean;
-  /** KeyedMutex this request's save into a preview, because the reader cannot have seen one. */
+  /** Turns this request's save into a preview, because the reader cannot have seen one. */
   mustPreviewFirst?: boolean;
   /** Goes before the change's own sentence in the history. */
   note?: string;
@@ -38,7 +37,9 @@ export interface Editor<Values> {
   edit(values: Values): Edit | Promise<Edit>;
   /** Shows a problem with the edited config beside its field. */
   place?(issue: Issue): FieldError | undefined;
-  model(values: Values, draft: Config | undefined): object | Promise<object>;
+  page(values: Values, draft: Config | undefined): Content | Promise<Content>;
+  /** The part of the page that follows the draft as the reader types. */
+  preview?(values: Values, draft: Config | undefined): Promise<Content>;
   /** Where to go after saving. */
   done(values: Values, saved: Saved): string | Promise<string>;
 }
@@ -86,16 +87,15 @@ async function showEditor<Values>(
     request.method === "POST" && !refusal
       ? { version: form.text("version"), tag: form.text("seen-config") }
       : { version: workspace.config.version, tag: workspace.tag };
-  const model = {
-    ...(await editor.model(values, draft)),
+  const content = await ((fragment === "preview" && editor.preview) || editor.page)(values, draft);
+  const formState = {
     ...errorsModel(refusal?.errors.length ? refusal.errors : isAsked ? problems : []),
     problems: problems.slice(0, 10),
     stale: await newerChanges(visit),
     wasRefused: refusal !== undefined,
     opened: { ...opened, fields: editor.savedFields?.fingerprints },
-    isPreviewFragment: fragment === "preview",
   };
-  visit.show((fragment === "preview" && editor.previewTemplate) || editor.template, model, refusal?.status);
+  visit.show(withShared(content, formState), refusal?.status);
 }
 
 /** If this very form has been saved already, answers as that save did. */

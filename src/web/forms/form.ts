@@ -19,11 +19,16 @@ export class FormErrors extends Error {
 
 /** For the templates: the list for the summary, and each field's messages. */
 export function errorsModel(errors: FieldError[]) {
-  const errorFor: Record<string, string> = {};
-  for (const { field, message } of errors.slice(0, 50))
-    if (field) errorFor[field] = `${errorFor[field] ?? ""} ${message}`.trim();
-  return { errors, errorFor };
+  const errorFor = (name: string) =>
+    errors
+      .slice(0, 50)
+      .filter(({ field }) => field === name)
+      .map(({ message }) => message)
+      .join(" ");
+  return { errors: errors.map(({ field, message }) => ({ field, message })), errorFor };
 }
+
+export type ErrorsModel = ReturnType<typeof errorsModel>;
 
 /** Text to show again in a refused form. Far past the limit on a config it was pasted, and is too large to send back. */
 export function echo(text: string): string {

@@ -9,7 +9,7 @@ const MOST_TRANSITIONS = 20;
 
 /** Who changes, for the summary and its list. Past impact has no links, since today's explanation may differ. */
 export function impactModel(impact: Impact | undefined, config: Config, tense: "present" | "past" = "present") {
-  if (!impact) return { sentence: "There is too much here to count who changes", moves: [] };
+  if (!impact) return { sentence: "There is too much here to count who changes", moves: [], moreMoves: 0 };
   const moves = impact.moves.slice(0, MOST_MOVES).map((move) => ({
     title: `${move.feature} in ${environmentName(config, move.environment)}`,
     moreTransitions: Math.max(0, move.transitions.length - MOST_TRANSITIONS),

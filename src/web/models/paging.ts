@@ -19,3 +19,5 @@ export function paged<Item>({ request, query }: SignedIn, items: readonly Item[]
   };
   return { items: shown, pager };
 }
+
+export type Pager = ReturnType<typeof paged>["pager"];

@@ -4,7 +4,6 @@ import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";
 import { assertDefined, sameJson } from "../../support/records.js";
-import type { Work } from "../../support/work.js";
 import { urls, withQuery } from "../urls.js";
 import { legendOf, swatchOf } from "./swatch.js";
 
@@ -28,13 +27,21 @@ export interface PeopleOptions {
   isUnsaved?: boolean;
 }
 
+export interface Cell {
+  href: string | false;
+  classes: string;
+  ruleIndex: number;
+  label: string;
+  mark: string;
+}
+
 /** One cell per user, in groups. */
-export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}): Work<object> {
+export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}) {
   const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
   const outcomes = yield* outcomesOf(flag, population, users);
   const earlier = before && before.linked !== flag.linked ? yield* outcomesOf(before, population, users) : undefined;
   const isGrouped = new Set(users.map(({ group }) => group)).size <= MOST_GROUPS;
-  const groups = new Map<string, object[]>();
+  const groups = new Map<string, Cell[]>();
   let ringMeans: string | undefined;
   for (const [position, user] of users.entries()) {
     const outcome = assertDefined(outcomes[position]);

@@ -1,16 +1,31 @@
 // What a draft would do, from the real engine on the real draft.
-import { changesBetween } from "../../analysis/changes.js";
-import { diffConfigs } from "../../analysis/diff.js";
+
 import { type Flag, flagIn } from "../../analysis/flags.js";
 import type { Population } from "../../analysis/population.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
+import { describeDraft } from "../../workspace/describe.js";
 import { impactIfAffordable } from "../../workspace/history.js";
-import { inSlices, withinLimit } from "../../workspace/slices.js";
+import { withinLimit } from "../../workspace/slices.js";
 import type { Workspace } from "../../workspace/workspaces.js";
+import { type ModelOf, view } from "../view.js";
+import type { findingModel } from "./findings.js";
 import { impactModel } from "./impact.js";
+import type { Pager } from "./paging.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
+
+export type FlagPreviewModel = { preview: ModelOf<typeof flagPreview> };
+export type ConfigPreviewModel = { preview: ModelOf<typeof configPreview> };
+
+export const FLAG_PREVIEW = view<FlagPreviewModel>("parts/flag-preview");
+
+/** What the rule being edited would do. The default has index 0. */
+interface EditedRule {
+  ruleIndex: number;
+  caught: number | undefined;
+  findings: ModelOf<typeof findingModel>[];
+}
 
 const MOST_CHANGES = 30;
 const DRAWING_LIMIT_MS = 5000;
@@ -37,6 +52,10 @@ export async function flagPreview(
   const flag = (draft && flagIn(draft, saved.key, saved.environmentKey)) ?? saved;
   return {
     ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...options })),
+    isInEditor: false,
+    edited: undefined as EditedRule | undefined,
+    pager: false as Pager,
+    isLive: false,
     impact: draft && impactModel(await impactIfAffordable(config, draft, workspace), draft),
   };
 }
@@ -46,7 +65,7 @@ export async function configPreview(workspace: Workspace, draft: Config | undefi
   if (!draft) return undefined;
   const { config, populationOf } = workspace;
   const impact = await impactIfAffordable(config, draft, workspace);
-  const changes = await inSlices(changesBetween(config, draft));
+  const { changes, diff } = await describeDraft(config, draft);
   const pairs = impact?.moves.map(({ feature, environment }) => [
     flagIn(draft, feature, environment),
     flagIn(config, feature, environment),
@@ -54,10 +73,10 @@ export async function configPreview(workspace: Workspace, draft: Config | undefi
   const [flag, before] =
     pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];
   return {
-    ...(flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before }))),
+    picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before })),
     impact: impactModel(impact, { ...draft, environments: { ...config.environments, ...draft.environments } }),
     changes: changes.slice(0, MOST_CHANGES),
     moreChanges: Math.max(0, changes.length - MOST_CHANGES),
-    diff: await inSlices(diffConfigs(config, draft)),
+    diff,
   };
 }

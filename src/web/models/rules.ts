@@ -39,6 +39,7 @@ export class RuleModels {
       weight > 0 ? [{ weight, swatch: this.swatches[position] }] : [],
     );
     return {
+      swatch: undefined,
       shares: shares.slice(0, MOST_VALUES),
       more: Math.max(0, shares.length - MOST_VALUES),
       by: resolution.by && shorten(resolution.by, 100),

@@ -6,11 +6,15 @@ import { redirectWith } from "../../flash.js";
 import { receiptFor, receiptIn } from "../../forms/submission.js";
 import { endSessions } from "../../middleware/session.js";
 import { render } from "../../render.js";
+import { view } from "../../view.js";
 import { type SignedIn, signedIn } from "../../visit.js";
 import { exportAccount } from "./export.js";
 
-const show = (visit: SignedIn, template: string) =>
-  render(visit, template, { receipt: receiptFor(visit, visit.session.readerId) });
+const ACCOUNT_PAGE = view<{ receipt: string }>("pages/account");
+const DELETE_PAGE = view<{ receipt: string }>("pages/account-delete");
+
+const show = (visit: SignedIn, accountPage: typeof ACCOUNT_PAGE) =>
+  render(visit, accountPage({ receipt: receiptFor(visit, visit.session.readerId) }));
 
 const SIGNED_OUT = { message: "You are signed out." };
 const DELETED = { message: "Your account and everything in it have been deleted." };
@@ -30,7 +34,7 @@ export function repeatedFarewells(services: Services): RequestHandler {
 export function accountRoutes(router: Router, services: Services): void {
   router.get(
     "/account",
-    signedIn(services, (visit) => show(visit, "pages/account")),
+    signedIn(services, (visit) => show(visit, ACCOUNT_PAGE)),
   );
 
   router.get(
@@ -42,7 +46,7 @@ export function accountRoutes(router: Router, services: Services): void {
 
   router.get(
     "/account/delete",
-    signedIn(services, (visit) => show(visit, "pages/account-delete")),
+    signedIn(services, (visit) => show(visit, DELETE_PAGE)),
   );
 
   router.post(

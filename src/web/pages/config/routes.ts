@@ -1,39 +1,47 @@
 import type { Router } from "express";
 import type { Config } from "../../../engine/types.js";
-import { formatConfig } from "../../../format/config-text.js";
 import { ConfigError, formatIssue } from "../../../format/errors.js";
 import { decodeConfigFile } from "../../../importing/config-file.js";
 import { parseConfigInBackground } from "../../../importing/off-thread.js";
 import type { Services } from "../../../server/services.js";
+import { formatInBackground } from "../../../workspace/describe.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
-import { asOneStep } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import { echo, FormErrors } from "../../forms/form.js";
-import { configPreview } from "../../models/preview.js";
+import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
+import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
 
-const common = {
-  previewTemplate: "parts/config-preview",
-  place: (issue) => ({ field: "text", message: formatIssue(issue) }),
-} satisfies Partial<Editor<unknown>>;
+const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pages/config");
+const IMPORT_PAGE = view<ConfigPreviewModel & { values: ImportValues }>("pages/config-import");
+const CONFIG_PREVIEW = view<ConfigPreviewModel>("parts/config-preview");
 
-async function modelOf(workspace: Workspace, values: { text: string }, draft: Config | undefined) {
+const common = (workspace: Workspace) =>
+  ({
+    preview: async (_, draft) => CONFIG_PREVIEW({ preview: await configPreview(workspace, draft) }),
+    place: (issue) => ({ field: "text", message: formatIssue(issue) }),
+  }) satisfies Partial<Editor<unknown>>;
+
+async function modelOf<Values extends { text: string }>(
+  workspace: Workspace,
+  values: Values,
+  draft: Config | undefined,
+) {
   return { values: { ...values, text: echo(values.text) }, preview: await configPreview(workspace, draft) };
 }
 
 function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
   return {
-    ...common,
-    template: "pages/config",
-    initial: () => asOneStep(() => ({ text: formatConfig(workspace.config) })),
+    ...common(workspace),
+    initial: async () => ({ text: await formatInBackground(workspace.config) }),
     read: (form) => ({ text: form.text("text") }),
     async edit({ text }) {
       const source = await parseConfigInBackground(text);
       return () => source;
     },
-    model: (values, draft) => modelOf(workspace, values, draft),
+    page: async (values, draft) => CONFIG_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/config",
   };
 }
@@ -46,8 +54,7 @@ interface ImportValues extends ImportOptions {
 /** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
 function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
   return {
-    ...common,
-    template: "pages/config-import",
+    ...common(workspace),
     note: "Imported",
     mustPreviewFirst: Boolean(request.file?.originalname),
     initial: () => ({ text: "", mode: "merge", key: "" }),
@@ -68,7 +75,7 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
       return importConfig(await parseConfigInBackground(text), options);
     },
-    model: async (values, draft) => ({ ...(await modelOf(workspace, values, draft)), isImport: true }),
+    page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/features",
   };
 }

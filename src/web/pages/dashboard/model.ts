@@ -5,9 +5,9 @@ import { environmentName } from "../../../analysis/sentences.js";
 import type { Targeting } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { plural, shorten } from "../../../support/words.js";
-import type { Work } from "../../../support/work.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { environmentsOf } from "../../models/environments.js";
+import { findingModel } from "../../models/findings.js";
 import { compactLegendOf } from "../../models/swatch.js";
 import { urls } from "../../urls.js";
 
@@ -17,12 +17,12 @@ function rulesState({ rules, rulesEnabled }: Targeting): string {
   return rules.length === 0 ? "No rules" : `${plural(rules.length, "rule")}${rulesEnabled ? "" : ", switched off"}`;
 }
 
-export function* dashboardRows({ config, populationOf }: Workspace, featureKeys: readonly string[]): Work<object[]> {
-  const rows: object[] = [];
+export function* dashboardRows({ config, populationOf }: Workspace, featureKeys: readonly string[]) {
+  const rows = [];
   for (const key of featureKeys) {
     const { type, description } = assertDefined(config.features[key]);
     const population = populationOf(key);
-    const environments: object[] = [];
+    const environments = [];
     for (const environment of environmentsOf(config)) {
       const flag = assertDefined(flagIn(config, key, environment.key));
       environments.push({
@@ -41,7 +41,7 @@ export function* dashboardRows({ config, populationOf }: Workspace, featureKeys:
       environments,
       findings: findings
         .slice(0, MOST_FINDINGS)
-        .map((finding) => ({ ...finding, where: finding.environment && environmentName(config, finding.environment) })),
+        .map((finding) => findingModel(finding, finding.environment && environmentName(config, finding.environment))),
       moreFindings: Math.max(0, findings.length - MOST_FINDINGS),
     });
     yield;

@@ -6,11 +6,24 @@ import { clearAllRules } from "../../../workspace/edits/targeting.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
-import { paged } from "../../models/paging.js";
+import { type Pager, paged } from "../../models/paging.js";
 import { matcherFor } from "../../models/search.js";
+import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { describePopulation } from "../users/model.js";
 import { dashboardRows } from "./model.js";
+
+interface DashboardModel {
+  search: string;
+  pager: Pager;
+  rows: ModelOf<typeof dashboardRows>;
+  flagCount: number;
+  matchCount: number;
+  population: string;
+  isNewReader: boolean;
+}
+
+const DASHBOARD_PAGE = view<DashboardModel>("pages/dashboard");
 
 const BARS_PER_PAGE = 200;
 
@@ -26,15 +39,17 @@ async function showDashboard(visit: Visit): Promise<void> {
     keys,
     Math.floor(BARS_PER_PAGE / Math.max(2, Object.keys(environments).length)),
   );
-  visit.show("pages/dashboard", {
-    search,
-    pager,
-    rows: await inSlices(dashboardRows(workspace, items)),
-    flagCount: all.length,
-    matchCount: keys.length,
-    population: describePopulation(workspace),
-    isNewReader: version === 1 && search === "",
-  });
+  visit.show(
+    DASHBOARD_PAGE({
+      search,
+      pager,
+      rows: await inSlices(dashboardRows(workspace, items)),
+      flagCount: all.length,
+      matchCount: keys.length,
+      population: describePopulation(workspace),
+      isNewReader: version === 1 && search === "",
+    }),
+  );
 }
 
 function removeAllRules(visit: Visit) {

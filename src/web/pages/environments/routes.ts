@@ -11,7 +11,14 @@ import type { Form } from "../../forms/form.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { notFound } from "../../lookup.js";
 import { environmentsOf } from "../../models/environments.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+
+const LIST_PAGE = view<{
+  values: Environment & { key: string };
+  environments: { key: string; name: string; description: string | undefined; rules: number }[];
+}>("pages/environments");
+const RENAME_PAGE = view<{ key: string; values: Environment }>("pages/environment");
 
 const LIST = "/environments";
 
@@ -33,19 +40,19 @@ function requireEnvironment({ workspace, param }: Visit) {
 
 function listAndAdd({ workspace: { config } }: Visit): Editor<Environment & { key: string }> {
   return {
-    template: "pages/environments",
     initial: () => ({ key: "", name: "", description: "" }),
     read: (form) => ({ key: form.trimmed("key"), ...readEnvironment(form) }),
     edit: ({ key, ...environment }) => addEnvironment(key, environment),
-    model: (values) => ({
-      values,
-      environments: environmentsOf(config).map(({ key, name }) => ({
-        key,
-        name,
-        description: own(config.environments, key)?.description,
-        rules: ruleCount(config, key),
-      })),
-    }),
+    page: (values) =>
+      LIST_PAGE({
+        values,
+        environments: environmentsOf(config).map(({ key, name }) => ({
+          key,
+          name,
+          description: own(config.environments, key)?.description,
+          rules: ruleCount(config, key),
+        })),
+      }),
     done: () => LIST,
   };
 }
@@ -56,12 +63,11 @@ function rename(visit: Visit): Editor<Environment> {
   const read = (form: Form, name: keyof Environment) =>
     savedFields.isUntouched(form, name) ? environment[name] : form.trimmed(name);
   return {
-    template: "pages/environment",
     savedFields,
     initial: () => environment,
     read: (form) => ({ name: read(form, "name"), description: read(form, "description") }),
     edit: (values) => renameEnvironment(key, values),
-    model: (values) => ({ key, values }),
+    page: (values) => RENAME_PAGE({ key, values }),
     done: () => LIST,
   };
 }

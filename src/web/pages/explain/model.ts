@@ -62,7 +62,7 @@ export function explanationModel(flag: Flag, context: Context, key: Scalar) {
       statusLabel: RULE_STATUS[status],
       conditions: conditions.map(traceModel),
     })),
-    fallback: { resolution: models.resolution(flag.targeting.resolution), applies: explanation.ruleIndex === 0 },
+    byDefault: { resolution: models.resolution(flag.targeting.resolution), applies: explanation.ruleIndex === 0 },
     ruler: rulerModel(explanation, flag, models),
     changes: whatWouldChange(explanation, flag),
     context: contextRows(context, [...usedInputs, explanation.subject?.input ?? ""]),

@@ -6,13 +6,37 @@ import { readContextText } from "../../../importing/context-text.js";
 import { FileError } from "../../../importing/errors.js";
 import type { Services } from "../../../server/services.js";
 import { shorten } from "../../../support/words.js";
-import { errorsModel, type FieldError } from "../../forms/form.js";
+import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
 import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
 import { environmentOptions, environmentTabs } from "../../models/environments.js";
-import { asOptions } from "../../models/options.js";
+import { asOptions, type Option } from "../../models/options.js";
 import { urls, withQuery } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { explanationModel } from "./model.js";
+
+interface ExplainModel {
+  who: string;
+  why: ModelOf<typeof explanationModel>;
+  environmentName: string;
+  environmentLinks: ModelOf<typeof environmentTabs>;
+  userHref: string;
+  tryHref: string;
+}
+
+const EXPLAIN_PAGE = view<ExplainModel>("pages/explain");
+
+interface TryModel extends ErrorsModel {
+  who: string;
+  why: ModelOf<typeof explanationModel> | undefined;
+  problems: FieldError[];
+  values: { feature: string; env: string; context: string };
+  environmentName: string;
+  features: Option[];
+  environments: Option[];
+}
+
+const TRY_PAGE = view<TryModel>("pages/try");
 
 function showExplanation(visit: Visit): void {
   const { workspace } = visit;
@@ -21,16 +45,18 @@ function showExplanation(visit: Visit): void {
   const population = populationAskedFor(visit);
   const users = population !== workspace.population && "demo";
   const user = requireUser(visit, population);
-  visit.show("pages/explain", {
-    who: user.name,
-    environmentName: environmentName(config, flag.environmentKey),
-    environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
-      withQuery(urls.explain(flag.key, key, user.key), { users }),
-    ),
-    why: explanationModel(flag, user.context, user.key),
-    userHref: withQuery(urls.user(user.key), { users }),
-    tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
-  });
+  visit.show(
+    EXPLAIN_PAGE({
+      who: user.name,
+      environmentName: environmentName(config, flag.environmentKey),
+      environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
+        withQuery(urls.explain(flag.key, key, user.key), { users }),
+      ),
+      why: explanationModel(flag, user.context, user.key),
+      userHref: withQuery(urls.user(user.key), { users }),
+      tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
+    }),
+  );
 }
 
 /** A link may carry a context in its query; the form posts, since a context can be longer than a URL. */
@@ -47,7 +73,7 @@ function showTry(visit: Visit): void {
   };
   const flag = flagIn(config, values.feature, values.env);
   const errors: FieldError[] = [];
-  let answer: object | undefined;
+  let answer: Pick<TryModel, "who" | "why"> = { who: "", why: undefined };
   try {
     const context = readContextText(values.context);
     if (flag)
@@ -71,7 +97,7 @@ function showTry(visit: Visit): void {
     features: asOptions(Object.keys(config.features)),
     environments: environmentOptions(config),
   };
-  visit.show("pages/try", model, isAsked && errors.length > 0 ? 422 : 200);
+  visit.show(TRY_PAGE(model), isAsked && errors.length > 0 ? 422 : 200);
 }
 
 export function explainRoutes(router: Router, services: Services): void {

@@ -6,6 +6,9 @@ import type { Editor } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
 import { placeVariantsIssue, variantReader } from "../../forms/variant-text.js";
 import { urls } from "../../urls.js";
+import { view } from "../../view.js";
+
+const NEW_FLAG_PAGE = view<{ values: NewFlagValues }>("pages/new-flag");
 
 interface NewFlagValues {
   key: string;
@@ -19,7 +22,6 @@ const isListOfNumbers = (text: string, type: FeatureType) =>
   type === "number" && !text.trim().includes("\n") && !/, 0\d/.test(text);
 
 export const createEditor = (): Editor<NewFlagValues> => ({
-  template: "pages/new-flag",
   initial: () => ({ key: "", description: "", type: "boolean", variants: "" }),
   read: (form) => ({
     key: form.trimmed("key"),
@@ -40,6 +42,6 @@ export const createEditor = (): Editor<NewFlagValues> => ({
     return createFeature(key, { type, description, variants, defaultSelection: 1 });
   },
   place: placeVariantsIssue,
-  model: (values) => ({ values }),
+  page: (values) => NEW_FLAG_PAGE({ values }),
   done: ({ key }) => urls.flag(key),
 });

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../engine/types.js";
+import type { Config, Feature } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { assertDefined } from "../../../support/records.js";
@@ -10,11 +10,22 @@ import { type Form, FormErrors } from "../../forms/form.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { placeVariantsIssue, variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
-import { flagPreview } from "../../models/preview.js";
-import { swatchFor } from "../../models/swatch.js";
+import { FLAG_PREVIEW, type FlagPreviewModel, flagPreview } from "../../models/preview.js";
+import { type Swatch, swatchFor } from "../../models/swatch.js";
 import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "../targeting/model.js";
+
+interface DetailsModel extends FlagPreviewModel {
+  flag: ModelOf<typeof flagHeading>;
+  description: string;
+  rows: (VariantRow & { swatch: Swatch; uses: string | false; isMultiline: boolean })[];
+  seenVariants: string;
+  canAddVariant: boolean;
+}
+
+const DETAILS_PAGE = view<DetailsModel>("pages/flag-details");
 
 interface VariantRow {
   /** Its saved position, or 0 for a new variant. */
@@ -76,9 +87,11 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
     description: [feature.description],
     default: [String(feature.defaultSelection)],
   });
+  const previewOf = async (draft: Config | undefined) => ({
+    ...(await flagPreview(workspace, flag, draft)),
+    isInEditor: true,
+  });
   return {
-    template: "pages/flag-details",
-    previewTemplate: "parts/flag-preview",
     savedFields,
     initial: () => ({ description: feature.description, rows: saved }),
     read(form) {
@@ -110,18 +123,21 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
       };
     },
     place: placeVariantsIssue,
-    model: async ({ description, rows }, draft) => ({
-      flag: flagHeading(workspace, flag),
-      preview: { ...(await flagPreview(workspace, flag, draft)), isInEditor: true },
-      description,
-      rows: rows.map((row, position) => ({
-        ...row,
-        swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
-        uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
-      })),
-      seenVariants: fingerprints(savedTexts),
-      canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),
-    }),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await previewOf(draft) }),
+    page: async ({ description, rows }, draft) =>
+      DETAILS_PAGE({
+        flag: flagHeading(workspace, flag),
+        preview: await previewOf(draft),
+        description,
+        rows: rows.map((row, position) => ({
+          ...row,
+          swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
+          isMultiline: feature.type === "any" || /[\r\n]/.test(row.text),
+          uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
+        })),
+        seenVariants: fingerprints(savedTexts),
+        canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),
+      }),
     done: () => urls.flag(flag.key, flag.environmentKey),
   };
 }

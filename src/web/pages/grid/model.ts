@@ -41,9 +41,9 @@ function* outcomeColumns({ flags, population, users }: Selection): Work<Outcome[
   return columns;
 }
 
-export function* gridModel(selection: Selection): Work<object> {
+export function* gridModel(selection: Selection) {
   const { flags, population, environmentKey, users } = selection;
-  const columns: object[] = [];
+  const columns = [];
   for (const flag of flags) {
     const breakdown = yield* breakdownOf(flag, population);
     columns.push({ key: flag.key, href: urls.flag(flag.key, environmentKey), ...compactLegendOf(breakdown) });

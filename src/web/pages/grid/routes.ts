@@ -4,11 +4,26 @@ import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { sendDownload } from "../../download.js";
 import { environmentOptions } from "../../models/environments.js";
-import { paged } from "../../models/paging.js";
+import type { Option } from "../../models/options.js";
+import { type Pager, paged } from "../../models/paging.js";
 import { withQuery } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { describePopulation } from "../users/model.js";
 import { gridCsv, gridModel, selectionFor } from "./model.js";
+
+interface GridModel extends ModelOf<typeof gridModel> {
+  filters: { env: string; q: string; flags: string };
+  environments: Option[];
+  population: string;
+  userCount: number;
+  flagCount: number;
+  userPager: Pager;
+  flagPager: Pager;
+  csvHref: string;
+}
+
+const GRID_PAGE = view<GridModel>("pages/grid");
 
 const USERS_PER_PAGE = 120;
 const FLAGS_PER_PAGE = 40;
@@ -19,17 +34,19 @@ async function showGrid(visit: Visit): Promise<void> {
   const users = paged(visit, selection.users, USERS_PER_PAGE);
   const flags = paged(visit, selection.flags, FLAGS_PER_PAGE, "columns");
   const filters = { env: selection.environmentKey, q: query("q"), flags: query("flags") };
-  visit.show("pages/grid", {
-    ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
-    filters,
-    environments: environmentOptions(workspace.config),
-    population: describePopulation(workspace),
-    userCount: selection.users.length,
-    flagCount: selection.flags.length,
-    userPager: users.pager,
-    flagPager: flags.pager,
-    csvHref: withQuery("/grid.csv", filters),
-  });
+  visit.show(
+    GRID_PAGE({
+      ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
+      filters,
+      environments: environmentOptions(workspace.config),
+      population: describePopulation(workspace),
+      userCount: selection.users.length,
+      flagCount: selection.flags.length,
+      userPager: users.pager,
+      flagPager: flags.pager,
+      csvHref: withQuery("/grid.csv", filters),
+    }),
+  );
 }
 
 async function downloadGrid(visit: Visit): Promise<void> {

@@ -9,10 +9,34 @@ import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { notFound } from "../../lookup.js";
 import { impactModel } from "../../models/impact.js";
-import { asOptions } from "../../models/options.js";
-import { paged } from "../../models/paging.js";
+import { asOptions, type Option } from "../../models/options.js";
+import { type Pager, paged } from "../../models/paging.js";
 import { localPath, urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
+
+type PastVersion = ModelOf<typeof requireVersion>;
+
+interface HistoryModel extends ModelOf<typeof currentVersion> {
+  entries: PastVersion["entry"][];
+  pager: Pager;
+  flag: string;
+  kept: number;
+  flags: Option[];
+}
+
+const HISTORY_PAGE = view<HistoryModel>("pages/history");
+
+interface VersionModel extends ModelOf<typeof currentVersion> {
+  entry: PastVersion["entry"];
+  changes: PastVersion["detail"]["changes"];
+  diff: PastVersion["detail"]["diff"];
+  impact: ModelOf<typeof impactModel> | "";
+  flags: Option[];
+  chosenFlag: string | undefined;
+}
+
+const VERSION_PAGE = view<VersionModel>("pages/version");
 
 const VERSIONS_PER_PAGE = 50;
 
@@ -38,29 +62,33 @@ async function showHistory(visit: Visit): Promise<void> {
     VERSIONS_PER_PAGE,
   );
   const keys = new Set([...Object.keys(config.features), ...entries.flatMap(({ features }) => features)]);
-  visit.show("pages/history", {
-    entries: items,
-    pager,
-    flag,
-    kept: HISTORY_LENGTH,
-    ...(await currentVersion(visit)),
-    flags: [{ value: "", label: "All flags" }, ...asOptions([...keys].sort())],
-  });
+  visit.show(
+    HISTORY_PAGE({
+      entries: items,
+      pager,
+      flag,
+      kept: HISTORY_LENGTH,
+      ...(await currentVersion(visit)),
+      flags: [{ value: "", label: "All flags" }, ...asOptions([...keys].sort())],
+    }),
+  );
 }
 
 async function showVersion(visit: Visit): Promise<void> {
   const { entry, detail, config } = await requireVersion(visit, Number(visit.param("version")));
   const then = await config();
   const keys = Object.keys(then.features);
-  visit.show("pages/version", {
-    entry,
-    ...(await currentVersion(visit)),
-    changes: detail.changes,
-    diff: detail.diff,
-    impact: entry.moved && impactModel(detail.impact, then, "past"),
-    flags: asOptions(keys),
-    chosenFlag: [visit.query("flag"), ...entry.features].find((key) => keys.includes(key)),
-  });
+  visit.show(
+    VERSION_PAGE({
+      entry,
+      ...(await currentVersion(visit)),
+      changes: detail.changes,
+      diff: detail.diff,
+      impact: entry.moved && impactModel(detail.impact, then, "past"),
+      flags: asOptions(keys),
+      chosenFlag: [visit.query("flag"), ...entry.features].find((key) => keys.includes(key)),
+    }),
+  );
 }
 
 async function restore(visit: Visit) {

@@ -7,10 +7,24 @@ import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { notFound } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
-import { flagPreview } from "../../models/preview.js";
+import { type FlagPreviewModel, flagPreview } from "../../models/preview.js";
 import { swatchOf } from "../../models/swatch.js";
 import { urls, withQuery } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+
+interface ChallengeModel {
+  challenge: Challenge;
+  number: number;
+  next: Challenge | undefined;
+  isSolved: boolean;
+  isPassed: boolean;
+  flagHref: string | undefined;
+  preview: FlagPreviewModel["preview"] | undefined;
+  grade: { checked: number; problems: string[]; misses: ModelOf<typeof missModel>[]; moreMisses: number } | undefined;
+}
+
+const CHALLENGE_PAGE = view<ChallengeModel>("pages/challenge");
 
 const MOST_MISSES = 12;
 
@@ -36,23 +50,27 @@ export async function showChallenge(visit: Visit): Promise<void> {
   const flag = flagIn(workspace.config, featureKey, PRODUCTION);
   const grade =
     flag && request.method === "POST" ? await inSlices(gradeChallenge(challenge, flag, workspace.demo())) : undefined;
-  if (grade?.problems.length === 0) await services.progress.markSolved(workspace.readerId, challenge.id);
-  visit.show("pages/challenge", {
-    challenge,
-    number: CHALLENGES.indexOf(challenge) + 1,
-    next: CHALLENGES[CHALLENGES.indexOf(challenge) + 1],
-    isSolved: (await services.progress.solved(workspace.readerId)).includes(challenge.id),
-    flagHref: flag && urls.flag(featureKey, PRODUCTION),
-    preview:
-      flag &&
-      (await flagPreview(workspace, flag, undefined, { wrong: new Set(grade?.misses.map(({ user }) => user)) })),
-    grade: grade && {
-      checked: grade.checked,
-      problems: grade.problems,
-      misses: grade.misses.slice(0, MOST_MISSES).map((miss) => missModel(miss, featureKey)),
-      moreMisses: Math.max(0, grade.misses.length - MOST_MISSES),
-    },
-  });
+  const isPassed = grade?.problems.length === 0;
+  if (isPassed) await services.progress.markSolved(workspace.readerId, challenge.id);
+  visit.show(
+    CHALLENGE_PAGE({
+      challenge,
+      number: CHALLENGES.indexOf(challenge) + 1,
+      next: CHALLENGES[CHALLENGES.indexOf(challenge) + 1],
+      isSolved: (await services.progress.solved(workspace.readerId)).includes(challenge.id),
+      isPassed,
+      flagHref: flag && urls.flag(featureKey, PRODUCTION),
+      preview:
+        flag &&
+        (await flagPreview(workspace, flag, undefined, { wrong: new Set(grade?.misses.map(({ user }) => user)) })),
+      grade: grade && {
+        checked: grade.checked,
+        problems: grade.problems,
+        misses: grade.misses.slice(0, MOST_MISSES).map((miss) => missModel(miss, featureKey)),
+        moreMisses: Math.max(0, grade.misses.length - MOST_MISSES),
+      },
+    }),
+  );
 }
 
 export function startChallenge(visit: Visit) {

@@ -1,11 +1,19 @@
 import type { Router } from "express";
-import { CHALLENGES, flagKeyOf } from "../../../learn/challenges.js";
+import { CHALLENGES, type Challenge, flagKeyOf } from "../../../learn/challenges.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { editorRoute } from "../../forms/editor.js";
+import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { showChallenge, startChallenge } from "./challenges.js";
 import { showWalkthrough, takeStep, walkthroughState } from "./walkthrough.js";
+
+interface LearnModel extends ModelOf<typeof walkthroughState> {
+  challenges: (Challenge & { isSolved: boolean; isStarted: boolean })[];
+  solvedCount: number;
+}
+
+const LEARN_PAGE = view<LearnModel>("pages/learn");
 
 async function showOverview(visit: Visit): Promise<void> {
   const { readerId, config } = visit.workspace;
@@ -15,11 +23,13 @@ async function showOverview(visit: Visit): Promise<void> {
     isSolved: solved.includes(challenge.id),
     isStarted: own(config.features, flagKeyOf(challenge)) !== undefined,
   }));
-  visit.show("pages/learn", {
-    ...(await walkthroughState(visit)),
-    challenges,
-    solvedCount: challenges.filter(({ isSolved }) => isSolved).length,
-  });
+  visit.show(
+    LEARN_PAGE({
+      ...(await walkthroughState(visit)),
+      challenges,
+      solvedCount: challenges.filter(({ isSolved }) => isSolved).length,
+    }),
+  );
 }
 
 export function learnRoutes(router: Router, services: Services): void {

@@ -1,4 +1,3 @@
-import { diffConfigs } from "../../../analysis/diff.js";
 import { flagIn } from "../../../analysis/flags.js";
 import { impactOf } from "../../../analysis/impact.js";
 import { audienceOf } from "../../../analysis/population.js";
@@ -7,12 +6,23 @@ import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/st
 import { goToStep, placeIn } from "../../../learn/walkthrough.js";
 import { HttpError } from "../../../server/http-error.js";
 import { own } from "../../../support/records.js";
+import { describeDraft } from "../../../workspace/describe.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { impactModel } from "../../models/impact.js";
 import { peopleGrid } from "../../models/people.js";
 import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+
+interface WalkthroughModel extends ModelOf<typeof walkthroughState> {
+  step: Step | undefined;
+  next: Step | undefined;
+  picture: ModelOf<typeof stepPicture> | undefined;
+  flagHref: string | undefined;
+}
+
+const WALKTHROUGH_PAGE = view<WalkthroughModel>("pages/walkthrough");
 
 const WALKTHROUGH = "/learn/walkthrough";
 
@@ -35,7 +45,7 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
       flag &&
       earlier &&
       impactModel(await inSlices(impactOf(before, config, audienceOf(workspace.demo()))), config, "past"),
-    diff: (await inSlices(diffConfigs(before, config))).filter(({ title }) => title === WALKTHROUGH_FLAG),
+    diff: (await describeDraft(before, config)).diff.filter(({ title }) => title === WALKTHROUGH_FLAG),
   };
 }
 
@@ -43,14 +53,16 @@ export async function showWalkthrough(visit: Visit): Promise<void> {
   const { workspace } = visit;
   const { steps, place } = await walkthroughState(visit);
   const step = steps[place.number - 1];
-  visit.show("pages/walkthrough", {
-    steps,
-    place,
-    step,
-    next: steps[place.number],
-    picture: step && (await stepPicture(visit, step, steps[place.number - 2])),
-    flagHref: own(workspace.config.features, WALKTHROUGH_FLAG) && urls.flag(WALKTHROUGH_FLAG, step?.environment),
-  });
+  visit.show(
+    WALKTHROUGH_PAGE({
+      steps,
+      place,
+      step,
+      next: steps[place.number],
+      picture: step && (await stepPicture(visit, step, steps[place.number - 2])),
+      flagHref: own(workspace.config.features, WALKTHROUGH_FLAG) && urls.flag(WALKTHROUGH_FLAG, step?.environment),
+    }),
+  );
 }
 
 /** The walk-through's buttons post straight to this. Step 0 is the beginning, with no flag. */

@@ -6,10 +6,23 @@ import type { Form } from "../../forms/form.js";
 import { addressOf, chooseEnvironment, requireFlag } from "../../lookup.js";
 import { paged } from "../../models/paging.js";
 import { PEOPLE_PER_PAGE } from "../../models/people.js";
-import { flagPreview } from "../../models/preview.js";
+import { type FlagPreviewModel, flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading, rulesModel } from "./model.js";
+
+interface TargetingModel extends FlagPreviewModel {
+  flag: ModelOf<typeof flagHeading>;
+  targeting: ModelOf<typeof rulesModel>;
+  order: number[];
+  seenRules: string;
+  seenSwitch: string;
+  seenEach: string[];
+  isDirty: boolean;
+}
+
+const TARGETING_PAGE = view<TargetingModel>("pages/targeting");
 
 interface Arrangement {
   /** Saved rule indexes, in their drafted order. */
@@ -36,7 +49,6 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
   const seenEach = rules.map(fingerprint);
   const seenRules = fingerprint(seenEach);
   return {
-    template: "pages/targeting",
     initial: () => ({ order: savedOrder, rulesEnabled }),
     read: (form) => ({
       // An order drafted for other rules means nothing for these.
@@ -49,21 +61,24 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
         form.text("seen-switch") === String(form.has("rulesEnabled")) ? rulesEnabled : form.has("rulesEnabled"),
     }),
     edit: (values) => arrangeRules(addressOf(flag), values.order, values.rulesEnabled),
-    async model(values, proposed) {
+    async page(values, proposed) {
       const isDirty = proposed !== undefined && proposed.features[flag.key] !== flag.feature;
       const draft = isDirty ? proposed : undefined;
       const { items, pager } = paged(visit, workspace.populationOf(flag.key).users, PEOPLE_PER_PAGE);
-      return {
-        flag: flagHeading(workspace, flag),
+      return TARGETING_PAGE({
+        flag: { ...flagHeading(workspace, flag), isLive: !isDirty },
         targeting: await rulesModel(workspace, flag, draft),
-        preview: await flagPreview(workspace, flag, draft, { users: items }),
+        preview: {
+          ...(await flagPreview(workspace, flag, draft, { users: items })),
+          pager: !isDirty && pager,
+          isLive: !isDirty,
+        },
         order: isDirty ? values.order : savedOrder,
-        pager: !isDirty && pager,
         seenRules,
         seenSwitch: String(rulesEnabled),
         seenEach,
         isDirty,
-      };
+      });
     },
     done: () => urls.flag(flag.key, environmentKey),
   };

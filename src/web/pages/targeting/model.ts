@@ -8,6 +8,7 @@ import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { environmentTabs } from "../../models/environments.js";
+import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { RuleModels, variantSwatches } from "../../models/rules.js";
 import { urls } from "../../urls.js";
@@ -27,6 +28,7 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
     base: urls.targeting(key, environmentKey),
     tabs: environmentTabs(config, environmentKey, (other) => urls.flag(key, other)),
     challenge: CHALLENGES.find((challenge) => flagKeyOf(challenge) === key),
+    isLive: false,
     isWalkthrough: key === WALKTHROUGH_FLAG,
   };
 }
@@ -36,7 +38,7 @@ export function ruleSentences({ feature, targeting }: Flag) {
   const models = new RuleModels(feature.variants);
   return {
     rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
-    fallback: { resolution: models.resolution(targeting.resolution) },
+    byDefault: { resolution: models.resolution(targeting.resolution) },
   };
 }
 
@@ -48,15 +50,15 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
-  const { rules, fallback } = ruleSentences(flag);
+  const { rules, byDefault } = ruleSentences(flag);
   return {
     rulesEnabled: flag.targeting.rulesEnabled,
-    findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined),
+    findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),
     rules: rules.map((rule) => ({
       ...rule,
       caught: caught?.[rule.index],
-      findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index),
+      findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index).map((finding) => findingModel(finding)),
     })),
-    fallback: { ...fallback, caught: caught?.[0] },
+    byDefault: { ...byDefault, caught: caught?.[0] },
   };
 }

@@ -3,15 +3,14 @@ import { describeRule } from "../../../analysis/sentences.js";
 import type { Config } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
-import { asOneStep, inSlices } from "../../../workspace/slices.js";
-import { fragmentWanted } from "../../exchange.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { findAgain, fingerprint } from "../../forms/fingerprint.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { addressOf, notFound, requireFlag } from "../../lookup.js";
-import { flagPreview } from "../../models/preview.js";
+import { FLAG_PREVIEW, flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading, ruleSentences, rulesModel } from "./model.js";
 import {
@@ -23,6 +22,19 @@ import {
 } from "./resolution-form.js";
 import { OPERATOR_OPTIONS, placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
 
+interface RuleModel extends ModelOf<typeof editorModel> {
+  values: RuleValues;
+  seenRule: string;
+  isNew: boolean;
+  isOrphaned: boolean;
+  action: string;
+  operators: typeof OPERATOR_OPTIONS;
+  canAddCondition: boolean;
+}
+
+const RULE_PAGE = view<RuleModel>("pages/rule");
+const DEFAULT_PAGE = view<ModelOf<typeof editorModel> & { values: ResolutionValues }>("pages/default");
+
 /** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
 function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
   const seen = form.text("seen-rule") || query("seen");
@@ -31,24 +43,27 @@ function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Fla
   return { ruleIndex, rule, seenRule: rule ? fingerprint(rule) : "" };
 }
 
-/** The editor stands in for the rule at `ruleIndex`, or for the default at 0. */
-async function editorModel({ workspace, request }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
+async function editorPreview({ workspace }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
   const drafted = draft && (await rulesModel(workspace, flag, draft));
-  const edited = drafted && (drafted.rules[ruleIndex - 1] ?? drafted.fallback);
+  const edited = drafted && (drafted.rules[ruleIndex - 1] ?? drafted.byDefault);
   const findings = [...(drafted?.rules[ruleIndex - 1]?.findings ?? []), ...(drafted?.findings ?? [])];
-  const preview = {
+  return {
     ...(await flagPreview(workspace, flag, draft)),
     edited: edited && {
       ruleIndex,
       caught: edited.caught,
-      findings: findings.filter(({ kind }) => kind !== "ready-to-remove"),
+      findings: findings.filter(({ kind }) => !["ready-to-remove", "not-released"].includes(kind)),
     },
     isInEditor: true,
   };
-  if (fragmentWanted(request) === "preview") return { preview };
+}
+
+/** The editor stands in for the rule at `ruleIndex`, or for the default at 0. */
+async function editorModel(visit: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
+  const { workspace } = visit;
   const inputs = [...workspace.populationOf(flag.key).inputs];
   return {
-    preview,
+    preview: await editorPreview(visit, flag, draft, ruleIndex),
     ruleIndex,
     flag: flagHeading(workspace, flag),
     targeting: ruleSentences(flag),
@@ -62,27 +77,28 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
   const { feature, targeting } = flag;
   const isNew = visit.param("rule") === "new";
   const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
+  const editedIndex = rule ? ruleIndex : targeting.rules.length + 1;
   if (!rule && !isNew && !visit.form.has("seen-rule")) throw notFound("rule", visit.param("rule"));
   return {
-    template: "pages/rule",
-    previewTemplate: "parts/flag-preview",
-    initial: () => asOneStep(() => ruleValues(rule, feature)),
+    initial: () => ruleValues(rule, feature),
     read: (form) => readRule(form, feature),
     async edit(values) {
-      const typed = await inSlices(toRule(values, feature));
+      const typed = await toRule(values, feature);
       return rule ? replaceRule(addressOf(flag), ruleIndex, typed) : addRule(addressOf(flag), typed);
     },
     place: placeRuleIssue,
-    model: async (values, draft) => ({
-      ...(await editorModel(visit, flag, draft, rule ? ruleIndex : targeting.rules.length + 1)),
-      values,
-      seenRule,
-      isNew: !rule,
-      isOrphaned: !rule && !isNew,
-      action: `${urls.targeting(flag.key, flag.environmentKey)}/rules/${rule ? ruleIndex : "new"}`,
-      operators: OPERATOR_OPTIONS,
-      canAddCondition: values.conditions.length < CONFIG_LIMITS.conditions,
-    }),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, editedIndex) }),
+    page: async (values, draft) =>
+      RULE_PAGE({
+        ...(await editorModel(visit, flag, draft, editedIndex)),
+        values,
+        seenRule,
+        isNew: !rule,
+        isOrphaned: !rule && !isNew,
+        action: `${urls.targeting(flag.key, flag.environmentKey)}/rules/${rule ? ruleIndex : "new"}`,
+        operators: OPERATOR_OPTIONS,
+        canAddCondition: values.conditions.length < CONFIG_LIMITS.conditions,
+      }),
     done: () => urls.flag(flag.key, flag.environmentKey),
   };
 }
@@ -92,8 +108,6 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
   const saved = resolutionValues(flag.targeting.resolution, flag.feature);
   const savedFields = new SavedFields({ served: [saved.serve, saved.override, ...saved.weights], by: [saved.by] });
   return {
-    template: "pages/default",
-    previewTemplate: "parts/flag-preview",
     savedFields,
     initial: () => saved,
     read(form) {
@@ -110,7 +124,8 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
     },
     edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
     place: placeResolutionIssue,
-    model: async (values, draft) => ({ ...(await editorModel(visit, flag, draft, 0)), values }),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, 0) }),
+    page: async (values, draft) => DEFAULT_PAGE({ ...(await editorModel(visit, flag, draft, 0)), values }),
     done: () => urls.flag(flag.key, flag.environmentKey),
   };
 }

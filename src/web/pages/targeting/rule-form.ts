@@ -1,11 +1,11 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { conditionsOf } from "../../../engine/conditions.js";
 import type { OperatorName } from "../../../engine/operators.js";
 import { OPERATOR_NAMES, OPERATORS } from "../../../engine/operators.js";
-import type { Feature, Rule } from "../../../engine/types.js";
+import type { Condition, Feature, Rule } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { assertDefined } from "../../../support/records.js";
-import { mapWork, type Work } from "../../../support/work.js";
 import type { FieldError, Form } from "../../forms/form.js";
 import { valuesFromLines, valuesToLines } from "../../forms/value-lines.js";
 import {
@@ -69,12 +69,14 @@ export function readRule(form: Form, feature: Feature): RuleValues {
 }
 
 /** The operators are taken on trust here, and checked with the rest of the config. */
-export function* toRule({ conditions, description, resolution }: RuleValues, feature: Feature): Work<Rule> {
-  const [first, ...and] = yield* mapWork(conditions, ({ input, operator, values }) => ({
-    input,
-    operator: operator as OperatorName,
-    values: valuesFromLines(values, takesPatterns(operator)),
-  }));
+export async function toRule({ conditions, description, resolution }: RuleValues, feature: Feature): Promise<Rule> {
+  const read: Condition[] = [];
+  for (const { input, operator, values } of conditions) {
+    // A list can be long, so other requests are let in before each.
+    await nextTurn();
+    read.push({ input, operator: operator as OperatorName, values: valuesFromLines(values, takesPatterns(operator)) });
+  }
+  const [first, ...and] = read;
   return { ...assertDefined(first), and, description, resolution: toResolution(resolution, feature) };
 }
 

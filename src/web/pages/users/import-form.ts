@@ -11,6 +11,7 @@ const KIND_LABELS = { text: "Text", number: "Number", boolean: "True or false", 
 
 const rowQuestions = ({ questions }: UsersFile) => questions.filter(({ topic }) => ROW_TOPICS.includes(topic));
 const spellingQuestions = ({ questions }: UsersFile) => questions.filter(({ column }) => column !== "");
+const questionModel = (question: Question) => ({ ...question, answer: question.answer });
 const isOpen = ({ answer }: Question) => answer === undefined;
 
 const changedTopic = (form: Form) =>
@@ -66,13 +67,13 @@ export function fieldsModel(file: UsersFile, choices: Choices) {
   const keyQuestion = file.questions.find(({ topic }) => topic === "key");
   const isUsable = (header: string) => keyQuestion?.options.some(({ value }) => value === header) ?? true;
   return {
-    rowQuestions: rowQuestions(file),
+    rowQuestions: rowQuestions(file).map(questionModel),
     keyProblem: keyQuestion?.message,
     keyOptions: file.headers.map((value) => ({
       value,
       label: isUsable(value) ? value : `${value} (has gaps or repeats)`,
     })),
-    questions: spellingQuestions(file),
+    questions: spellingQuestions(file).map(questionModel),
     columnFields: file.sources.map(({ header, kind, example }, position) => {
       const { name, type } = choices.columns?.find((column) => column.header === header) ?? {};
       const automatic = type ? "Auto" : `Auto: ${KIND_LABELS[kind].toLowerCase()}`;

@@ -7,11 +7,24 @@ import { HttpError } from "../../../server/http-error.js";
 import { plural, shorten } from "../../../support/words.js";
 import { type Original, sha256 } from "../../../workspace/original-upload.js";
 import { redirectWith } from "../../flash.js";
-import { errorsModel, type FieldError } from "../../forms/form.js";
+import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
+import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { choicesFrom, choosesOtherRows, fieldsModel, openQuestions, rowChoicesFrom } from "./import-form.js";
 import { showUsers } from "./list.js";
+
+interface ImportModel extends ErrorsModel, ModelOf<typeof fieldsModel> {
+  pending: { id: string; name: string; isSaved: boolean; isStored: boolean | undefined };
+  file: UsersUpload["file"];
+  count: number;
+  rows: string[][];
+  missingInputs: string[];
+  showsColumns: boolean;
+  replacesUpload: boolean;
+}
+
+const IMPORT_PAGE = view<ImportModel>("pages/users-import");
 
 /** The file on the page: one that waits to be saved, or the one behind the saved users. */
 interface Source extends Original {
@@ -43,7 +56,7 @@ async function showUnderstood(visit: Visit, source: Source, { file, count }: Use
     ...errorsModel(errors),
     ...fieldsModel(file, choices),
     pending: { id, name, isSaved, isStored },
-    file,
+    file: { ...file, keyColumn: file.keyColumn },
     count,
     rows: file.rows.map((cells) => cells.map((cell) => cellText(cell))),
     missingInputs: Object.keys(inputsUsedBy(workspace.config))
@@ -52,7 +65,7 @@ async function showUnderstood(visit: Visit, source: Source, { file, count }: Use
     showsColumns: isSaved || Boolean(choices.columns?.length),
     replacesUpload: !isSaved && (await services.workspaces.populations.hasUpload(workspace.readerId)),
   };
-  visit.show("pages/users-import", model, errors.length > 0 ? 422 : 200);
+  visit.show(IMPORT_PAGE(model), errors.length > 0 ? 422 : 200);
 }
 
 /** The file as read, or the reason it cannot be. */
@@ -63,9 +76,14 @@ function read({ workspace }: Visit, { bytes, choices, isStored }: Original): Pro
   );
 }
 
-/** Shows the problem above the first of the `fallbacks` that can be read, with the reader's entries still in place. */
-async function showRefused(visit: Visit, source: Source, { message }: FileError, fallbacks: Choices[]): Promise<void> {
-  for (const choices of fallbacks) {
+/** Shows the problem above the first of the `earlierChoices` that can be read, with the reader's entries still in place. */
+async function showRefused(
+  visit: Visit,
+  source: Source,
+  { message }: FileError,
+  earlierChoices: Choices[],
+): Promise<void> {
+  for (const choices of earlierChoices) {
     const upload = await read(visit, { ...source, choices });
     if (!(upload instanceof FileError)) return showUnderstood(visit, source, upload, [{ message }]);
   }

@@ -4,7 +4,6 @@ import type { Population, User } from "../../../analysis/population.js";
 import type { Config } from "../../../engine/types.js";
 import { assertDefined, own } from "../../../support/records.js";
 import { plural } from "../../../support/words.js";
-import type { Work } from "../../../support/work.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";
 import { cellText } from "../../models/context.js";
 import { swatchOf } from "../../models/swatch.js";
@@ -38,10 +37,10 @@ export function* userFlags(
   user: User,
   population: Population,
   users: "demo" | false,
-): Work<object[]> {
-  const rows: object[] = [];
+) {
+  const rows = [];
   for (const key of featureKeys) {
-    const cells: object[] = [];
+    const cells = [];
     for (const environmentKey of Object.keys(config.environments)) {
       const outcome = assertDefined(
         (yield* outcomesOf(assertDefined(flagIn(config, key, environmentKey)), population, [user]))[0],

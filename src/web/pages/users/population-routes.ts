@@ -5,9 +5,12 @@ import { KeyedMutex } from "../../../support/mutex.js";
 import { formatCount, plural } from "../../../support/words.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
+import { view } from "../../view.js";
 import { page, signedIn, type Visit } from "../../visit.js";
 import { finishImport, previewImport, showColumns } from "./import.js";
 import { showUsers } from "./list.js";
+
+const DELETE_PAGE = view("pages/users-delete");
 
 async function generate(visit: Visit): Promise<void> {
   const digits = visit.form.text("size").replace(/[\s,]/g, "");
@@ -43,7 +46,7 @@ export function populationRoutes(router: Router, services: Services): void {
 
   router.get(
     "/population/delete",
-    signedIn(services, (visit) => render(visit, "pages/users-delete")),
+    signedIn(services, (visit) => render(visit, DELETE_PAGE({}))),
   );
 
   router.post(

@@ -1,0 +1,19 @@
+/** A template with the values to fill it, ready to be rendered. */
+export interface Content {
+  template: string;
+  values: Record<string, unknown>;
+}
+
+/** The model that a function makes, whether at once, in a promise or in slices. */
+export type ModelOf<Make extends (...parameters: never[]) => unknown> = Finished<Awaited<ReturnType<Make>>>;
+type Finished<Made> = Made extends Generator<unknown, infer Result, never> ? Result : Made;
+
+/** Ties a template in views/ to the type of its model. Declare one beside each page. */
+export function view<Model extends object = Record<string, never>>(template: string) {
+  return (model: Model): Content => ({ template, values: Object.fromEntries(Object.entries(model)) });
+}
+
+/** Adds values that many templates share. The content's own values win. */
+export function withShared({ template, values }: Content, shared: Content["values"]): Content {
+  return { template, values: { ...shared, ...values } };
+}
