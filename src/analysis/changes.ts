@@ -1,9 +1,9 @@
 // What differs between two configs, as sentences.
 
 import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
-import { assertDefined, own, sameJson } from "../support/records.js";
+import { sameContent } from "../format/config-parts.js";
+import { assertDefined, own, sameJson, writtenAlike } from "../support/records.js";
 import { listWords, plural } from "../support/words.js";
-import { mapWork, type Work } from "../support/work.js";
 import { keysOfEither } from "./impact.js";
 import { describeResolution, describeRule, environmentName, valueLabel } from "./sentences.js";
 
@@ -31,11 +31,11 @@ function meaningOf(resolution: Resolution, ids: number[]): unknown {
   ];
 }
 
-function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
+function ruleChanges(key: string, before: Side, after: Side): string[] {
   const meanings = ({ rules, ids }: Side) =>
-    mapWork(rules, (rule) => JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, ids) }));
-  const was = yield* meanings(before);
-  const now = yield* meanings(after);
+    rules.map((rule) => JSON.stringify({ ...rule, resolution: meaningOf(rule.resolution, ids) }));
+  const was = meanings(before);
+  const now = meanings(after);
   if (sameJson(was, now)) return [];
   const unmatched = (texts: string[], others: string[]) => {
     const left = [...others];
@@ -69,8 +69,8 @@ function* ruleChanges(key: string, before: Side, after: Side): Work<string[]> {
   ];
 }
 
-function* targetingChanges(key: string, before: Side, after: Side): Work<string[]> {
-  const sentences = yield* ruleChanges(key, before, after);
+function targetingChanges(key: string, before: Side, after: Side): string[] {
+  const sentences = ruleChanges(key, before, after);
   if (before.rulesEnabled !== after.rulesEnabled) {
     sentences.push(`the rules of ${key} were switched ${after.rulesEnabled ? "on" : "off"}`);
   }
@@ -84,7 +84,7 @@ function* targetingChanges(key: string, before: Side, after: Side): Work<string[
   return sentences;
 }
 
-function* featureChanges(config: Config, key: string, before?: Feature, after?: Feature): Work<string[]> {
+function featureChanges(config: Config, key: string, before?: Feature, after?: Feature): string[] {
   if (!before) return [`Created ${key}`];
   if (!after) return [`Deleted ${key}`];
   const sentences: string[] = [];
@@ -103,14 +103,14 @@ function* featureChanges(config: Config, key: string, before?: Feature, after?: 
     const was = own(before.targeting, environment);
     if (!was) sharesAllEnvironments = false;
     if (!was || (was === now && before.variants === after.variants)) continue;
-    const changes = yield* targetingChanges(
+    const changes = targetingChanges(
       key,
       { ...was, variants: before.variants, ids: beforeIds },
       { ...now, variants: after.variants, ids: afterIds },
     );
     sentences.push(...changes.map((change) => `${environmentName(config, environment)}: ${change}`));
   }
-  if (sentences.length === 0 && sharesAllEnvironments && !sameJson(before, after)) return [`Edited ${key}`];
+  if (sentences.length === 0 && sharesAllEnvironments && !writtenAlike(before, after)) return [`Edited ${key}`];
   return sentences;
 }
 
@@ -124,8 +124,8 @@ function environmentChange(before: Config, after: Config, key: string): string |
   return was.description === now.description ? undefined : `The description of ${name} changed`;
 }
 
-/** Empty only when the two configs hold the same environments and features. */
-export function* changesBetween(before: Config, after: Config): Work<Change[]> {
+/** Has a sentence for any two configs that differ, if only a general one. */
+export function changesBetween(before: Config, after: Config): Change[] {
   const changes: Change[] = [];
   for (const key of keysOfEither(after.environments, before.environments)) {
     const sentence = environmentChange(before, after, key);
@@ -135,13 +135,12 @@ export function* changesBetween(before: Config, after: Config): Work<Change[]> {
     const was = own(before.features, feature);
     const now = own(after.features, feature);
     if (was === now) continue;
-    for (const sentence of yield* featureChanges(after, feature, was, now)) changes.push({ feature, sentence });
+    for (const sentence of featureChanges(after, feature, was, now)) changes.push({ feature, sentence });
   }
+  if (changes.length > 0 || sameContent(before, after)) return changes;
   const order = ({ environments, features }: Config) => [Object.keys(environments), Object.keys(features)];
-  if (changes.length === 0 && !sameJson(order(before), order(after))) {
-    changes.push({ sentence: "Changed the order of flags or environments" });
-  }
-  return changes;
+  const isInOrder = sameJson(order(before), order(after));
+  return [{ sentence: isInOrder ? "Edited the config" : "Changed the order of flags or environments" }];
 }
 
 export function summarise(changes: Change[]): string {

@@ -3,7 +3,6 @@ import type { Config } from "../engine/types.js";
 import { formatJson } from "../format/json-format.js";
 import { own } from "../support/records.js";
 import { plural, shorten } from "../support/words.js";
-import type { Work } from "../support/work.js";
 import { keysOfEither } from "./impact.js";
 
 export interface DiffLine {
@@ -31,12 +30,10 @@ function linesOfRun(kind: DiffLine["kind"], texts: string[], head: number, tail:
   return [...texts.slice(0, head).map(line), gap, ...texts.slice(texts.length - tail).map(line)];
 }
 
-function* diffValues(before: unknown, after: unknown): Work<DiffLine[]> {
+function diffValues(before: unknown, after: unknown): DiffLine[] {
   const toLines = (value: unknown) => (value === undefined ? [] : formatJson(value).split("\n"));
   const was = toLines(before);
-  yield;
   const now = toLines(after);
-  yield;
   const maxEditLength = Math.min(500, Math.ceil(MOST_COMPARISONS / (was.length + now.length + 1)));
   const runs = diffArrays(was, now, { maxEditLength }) ?? [
     { value: was, added: false, removed: true },
@@ -54,7 +51,7 @@ function* diffValues(before: unknown, after: unknown): Work<DiffLine[]> {
   });
 }
 
-export function* diffConfigs(before: Config, after: Config): Work<DiffSection[]> {
+export function diffConfigs(before: Config, after: Config): DiffSection[] {
   const pairs: [title: string, was: unknown, now: unknown][] = [
     ["Environments", before.environments, after.environments],
     ...keysOfEither(after.features, before.features).map((key): [string, unknown, unknown] => [
@@ -74,7 +71,7 @@ export function* diffConfigs(before: Config, after: Config): Work<DiffSection[]>
       });
       break;
     }
-    const lines = yield* diffValues(was, now);
+    const lines = diffValues(was, now);
     if (lines.length > 0) sections.push({ title, lines });
     linesLeft -= lines.length;
   }

@@ -10,7 +10,7 @@ import { type Flag, flagIn } from "./flags.js";
 import { inputOf, type Population, TARGETING_KEY } from "./population.js";
 import { remembered } from "./remembered.js";
 import { valueLabel, wantedLabel } from "./sentences.js";
-import { unreachableRules } from "./unreachable.js";
+import { type Claim, claimsOf, coverSearch } from "./unreachable.js";
 
 export type FindingKind =
   "unreachable-rule" | "rules-disabled" | "unknown-input" | "targeting-key" | "matches-nobody" | "ready-to-remove";
@@ -92,13 +92,21 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
       `Rules are switched off, so everyone skips ${plural(rules.length, "rule")} and gets the default.`,
     );
   }
-  const unreachable = yield* unreachableRules(rules);
+  const earlier: Claim[][] = [];
   for (const [position, rule] of rules.entries()) {
     yield;
     const ruleIndex = position + 1;
     const inputs = conditionsOf(rule).map(({ input }) => input);
     for (const [kind, message] of inputProblems(inputs, rule.resolution, population)) add(kind, message, ruleIndex);
-    const cover = unreachable.get(ruleIndex);
+    const claims = claimsOf(rule);
+    const coverWith = coverSearch(claims);
+    let cover: number[] | undefined;
+    for (const [before, other] of earlier.entries()) {
+      yield;
+      cover = coverWith(other, before + 1);
+      if (cover) break;
+    }
+    earlier.push(claims);
     if (cover) {
       const catchers = cover.length === 1 ? `rule ${cover} catches` : `rules ${listWords(cover.map(String))} catch`;
       add(

@@ -6,9 +6,8 @@ import type { TextMatch } from "../engine/text-tests.js";
 import type { Condition, Rule } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
 import type { Scalar } from "../support/json.js";
-import { mapWork, type Work } from "../support/work.js";
 
-interface Claim {
+export interface Claim {
   input: string;
   operator: Operator;
   /** Folded, for the text operators. */
@@ -66,39 +65,30 @@ class Prover {
   }
 }
 
-/** The earlier rules that between them cover `rule`, or undefined when that cannot be proved. */
-function* coverOf(rule: Claim[], earlier: Claim[][]): Work<number[] | undefined> {
+export const claimsOf = (rule: Rule): Claim[] => conditionsOf(rule).map(claimOf);
+
+/**
+ * Returns a function to call with each earlier rule in turn. It gives the indexes of the rules that between them cover
+ * `rule`, as soon as that is proved.
+ */
+export function coverSearch(rule: Claim[]): (earlier: Claim[], ruleIndex: number) => number[] | undefined {
   // Several rules may each catch some of one condition's values.
   const splits = rule
     .filter(({ operator }) => !operator.negated)
     .map((claim) => ({ claim, uncaught: claim.values, by: [] as number[] }));
-  for (const [position, other] of earlier.entries()) {
-    yield;
+  return (earlier, ruleIndex) => {
     const prover = new Prover();
-    const open = other.filter((wanted) => !rule.some((given) => prover.implies(given, wanted)));
-    if (open.length === 0) return [position + 1];
+    const open = earlier.filter((wanted) => !rule.some((given) => prover.implies(given, wanted)));
+    if (open.length === 0) return [ruleIndex];
     for (const split of splits) {
       if (open.some(({ input, operator }) => input !== split.claim.input || operator.negated)) continue;
       const uncaught = split.uncaught.filter(
         (value) => !open.every((wanted) => prover.within(split.claim, value, wanted)),
       );
-      if (uncaught.length < split.uncaught.length) split.by.push(position + 1);
+      if (uncaught.length < split.uncaught.length) split.by.push(ruleIndex);
       if (uncaught.length === 0) return split.by;
       split.uncaught = uncaught;
     }
-  }
-  return undefined;
-}
-
-/** Maps each unreachable rule's index to the indexes of the rules that catch its users first. */
-export function* unreachableRules(rules: readonly Rule[]): Work<Map<number, number[]>> {
-  const found = new Map<number, number[]>();
-  const earlier: Claim[][] = [];
-  for (const rule of rules) {
-    const claims = yield* mapWork(conditionsOf(rule), claimOf);
-    const cover = yield* coverOf(claims, earlier);
-    earlier.push(claims);
-    if (cover) found.set(earlier.length, cover);
-  }
-  return found;
+    return undefined;
+  };
 }

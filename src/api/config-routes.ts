@@ -1,7 +1,6 @@
 import type { Router } from "express";
 import { type ApiKey, allows } from "../auth/keys.js";
 import type { Config } from "../engine/types.js";
-import { formatConfig } from "../format/config-text.js";
 import { CONFIG_TOO_LARGE } from "../format/errors.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
 import { decodeConfigFile } from "../importing/config-file.js";
@@ -9,8 +8,8 @@ import { parseConfigInBackground } from "../importing/off-thread.js";
 import { HttpError } from "../server/http-error.js";
 import type { Services } from "../server/services.js";
 import { mapRecord, orderedRecord } from "../support/records.js";
+import { formatInBackground } from "../workspace/describe.js";
 import { StaleVersion } from "../workspace/errors.js";
-import { asOneStep } from "../workspace/slices.js";
 import { authorise, requireEnvironment } from "./access.js";
 import { answeredNotModified, bodyReader, namesTag, sendJson } from "./http.js";
 
@@ -41,7 +40,7 @@ export function configRoutes(router: Router, services: Services): void {
     // One environment's view has a tag of its own, so that it can never be PUT back over the whole config. Its
     // ending keeps an environment called gzip from passing for a proxy's suffix.
     if (answeredNotModified(request, response, visible === config ? tag : `${tag}-${key.environment}-only`)) return;
-    sendJson(response, 200, await asOneStep(() => formatConfig(visible)));
+    sendJson(response, 200, await formatInBackground(visible));
   });
 
   router.put("/api/config", async (request, response) => {
@@ -54,13 +53,13 @@ export function configRoutes(router: Router, services: Services): void {
     const body = await readBody(request, response);
     const workspace = await workspaces.open(key.readerId);
     if (expected !== "*" && !namesTag(expected, workspace.tag)) throw stale();
-    const source = await parseConfigInBackground(decodeConfigFile(body));
+    const source = await parseConfigInBackground(decodeConfigFile(body), workspace.config.email);
     const { config, tag } = await workspaces
       .save(workspace, () => source, { note: "Through the API" })
       .catch((error: unknown) => {
         throw error instanceof StaleVersion ? stale() : error;
       });
     response.set("ETag", `"${tag}"`);
-    sendJson(response, 200, await asOneStep(() => formatConfig(config)));
+    sendJson(response, 200, await formatInBackground(config));
   });
 }

@@ -10,7 +10,6 @@ import { ANY_COLUMN, readUsersFile } from "../importing/users/read.js";
 import { contextFromCells } from "../importing/users/stored.js";
 import { USERS_FILE_BYTES } from "../importing/users/table.js";
 import { listWords } from "../support/words.js";
-import { finish } from "../support/work.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";
 
@@ -67,7 +66,7 @@ async function readBytes(path: string, limit: number): Promise<Buffer> {
 }
 
 export async function loadConfig(path: string): Promise<Config> {
-  return finish(readConfig(readConfigFile(await readBytes(path, CONFIG_FILE_BYTES))));
+  return readConfig(readConfigFile(await readBytes(path, CONFIG_FILE_BYTES)));
 }
 
 function readChoices(option: string, given: string[] = [], allowed: string[]): Record<string, string> {

@@ -1,5 +1,4 @@
 import type { Config } from "../engine/types.js";
-import { finish } from "../support/work.js";
 import { CONFIG_TOO_LARGE, configProblem } from "./errors.js";
 import { formatJson } from "./json-format.js";
 import { parseJsonText } from "./json-text.js";
@@ -14,7 +13,7 @@ export function parseConfigText(text: string): unknown {
 
 /** Reads a config from an object, or from JSON or JSON5 text. Throws a ConfigError that lists every problem. */
 export function parseConfig(source: unknown): Config {
-  return finish(readConfig(typeof source === "string" ? parseConfigText(source) : source));
+  return readConfig(typeof source === "string" ? parseConfigText(source) : source);
 }
 
 /** The config as a file. Indentation is dropped if it alone would make the file too large to read back. */

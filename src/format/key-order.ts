@@ -5,12 +5,6 @@ export type KeyOrders = Map<string | undefined, Set<string>>;
 
 const ORDERED_PARTS = ["environments", "features"];
 
-export function keyOrdersOf(value: unknown): KeyOrders {
-  if (!isRecord(value)) return new Map();
-  const orderOf = (record: unknown) => new Set(isRecord(record) ? Object.keys(record) : []);
-  return new Map([[undefined, orderOf(value)], ...ORDERED_PARTS.map((name) => [name, orderOf(value[name])] as const)]);
-}
-
 /** Restores the order of flags and environments, which parsing loses for keys such as "2026". */
 export function withKeyOrders(value: unknown, orders: KeyOrders): unknown {
   const inWrittenOrder = (record: unknown, name?: string) => {

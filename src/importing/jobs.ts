@@ -1,8 +1,13 @@
-// Reading a file, in a form that can cross to a worker thread: plain data in, plain data out.
-import { parseConfigText } from "../format/config-text.js";
+// What the worker thread can be asked to do.
+import { type Change, changesBetween } from "../analysis/changes.js";
+import { type DiffSection, diffConfigs } from "../analysis/diff.js";
+import type { Config } from "../engine/types.js";
+import { sharingEntries } from "../format/config-parts.js";
+import { formatConfig, parseConfigText } from "../format/config-text.js";
 import { ConfigError, configProblem, type Issue } from "../format/errors.js";
-import { keyOrdersOf } from "../format/key-order.js";
+import { readConfig } from "../format/schema/config.js";
 import { FileError } from "./errors.js";
+import { pack, unpack } from "./packing.js";
 import { readUsersFile, type UsersFile, type UsersOptions } from "./users/read.js";
 import { formatStoredUsers } from "./users/stored.js";
 
@@ -20,28 +25,51 @@ function refuseNonFinite(key: string, value: unknown): unknown {
   throw configProblem(`JSON cannot hold ${value}, found at "${key}". Use an ordinary number.`);
 }
 
-/** Results cross as text, which is far quicker to receive than objects. */
-export const JOBS = {
-  config(text: string) {
+export async function readUsers({
+  bytes,
+  options,
+}: {
+  bytes: Uint8Array;
+  options: UsersOptions;
+}): Promise<UsersUpload> {
+  const file = await readUsersFile(bytes, options);
+  return {
+    file: { ...file, rows: file.rows.slice(0, PREVIEW_ROWS) },
+    count: file.rows.length,
+    stored: formatStoredUsers(file),
+  };
+}
+
+export interface Description {
+  changes: Change[];
+  diff: DiffSection[];
+}
+
+export function describe(before: Config, after: Config): Description {
+  return { changes: changesBetween(before, after), diff: diffConfigs(before, after) };
+}
+
+/** Two configs arrive as separate copies, so what they shared is shared again first. */
+const CONFIG_JOBS = {
+  parse(text: string): unknown {
     const value = parseConfigText(text);
-    return { json: JSON.stringify(value, refuseNonFinite), orders: keyOrdersOf(value) };
+    JSON.stringify(value, refuseNonFinite);
+    return value;
   },
-  async users({ bytes, options }: { bytes: Uint8Array; options: UsersOptions }): Promise<UsersUpload> {
-    const file = await readUsersFile(bytes, options);
-    return {
-      file: { ...file, rows: file.rows.slice(0, PREVIEW_ROWS) },
-      count: file.rows.length,
-      stored: formatStoredUsers(file),
-    };
-  },
+  validate: (raw: unknown, previous: Config | null) =>
+    previous ? readConfig(sharingEntries(previous, raw), previous) : readConfig(raw),
+  describe: (before: Config, after: Config) => describe(before, sharingEntries(before, after)),
+  format: formatConfig,
 };
 
-export type JobName = keyof typeof JOBS;
+export type ConfigJobs = typeof CONFIG_JOBS;
 export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem: string };
 
-export async function runJob(name: JobName, input: never): Promise<Reply<unknown>> {
+export async function runJob(name: keyof ConfigJobs | "users", input: never): Promise<Reply<unknown>> {
   try {
-    return { result: await JOBS[name](input) };
+    if (name === "users") return { result: await readUsers(input) };
+    const job: (...args: never[]) => unknown = CONFIG_JOBS[name];
+    return { result: pack(job(...(unpack(input) as never[]))) };
   } catch (error) {
     if (error instanceof ConfigError) return { issues: error.issues };
     if (error instanceof FileError) return { problem: error.message };

@@ -1,4 +1,4 @@
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
 import { runJob } from "./jobs.js";
 
-parentPort?.postMessage(await runJob(workerData.name, workerData.input as never));
+parentPort?.on("message", async ({ name, input }) => parentPort?.postMessage(await runJob(name, input as never)));

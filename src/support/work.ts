@@ -1,5 +1,5 @@
 /**
- * A long, pure computation that yields wherever it may be paused. A server runs it in slices and answers other
+ * A long, pure loop over users or flags that yields wherever it may be paused. A server runs it in slices and answers other
  * requests in between; everything else calls `finish`.
  */
 export type Work<Result> = Generator<void, Result, void>;

@@ -3,14 +3,14 @@ import { LRUCache } from "lru-cache";
 import { linkOnce } from "../analysis/flags.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, configProblem } from "../format/errors.js";
-import { readConfig } from "../format/schema/config.js";
 import { parseConfigInBackground } from "../importing/off-thread.js";
 import { trustDeadline } from "../store/changes.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
 import { KeyedMutex } from "../support/mutex.js";
+import { validateInBackground } from "./describe.js";
 import { DamagedConfig } from "./errors.js";
 import { CONFIG_CACHE_SIZE, footprintOf } from "./footprint.js";
-import { asOneStep, inSlices } from "./slices.js";
+import { letOthersIn } from "./slices.js";
 
 export type StoredConfig = Config & { email: string; version: number };
 
@@ -25,12 +25,14 @@ const CACHED_READERS = 200;
 
 async function parseStoredConfig(text: string, previous: Config | undefined): Promise<StoredConfig> {
   try {
-    const raw = await parseConfigInBackground(text);
-    const { email, version, ...rest } = await inSlices(readConfig(raw, previous));
+    const raw = await parseConfigInBackground(text, previous?.email);
+    const { email, version, ...rest } = await validateInBackground(raw, previous);
     if (email === undefined || version === undefined)
       throw configProblem('A stored config needs its "email" and "version".');
+    await letOthersIn();
     // Downloads and copies to a database read it with a plain JSON parser.
-    await asOneStep(() => JSON.parse(text));
+    JSON.parse(text);
+    await letOthersIn();
     return { email, version, ...rest };
   } catch (error) {
     if (error instanceof SyntaxError)

@@ -1,16 +1,66 @@
-import { type Change, changesBetween } from "../analysis/changes.js";
-import { type DiffSection, diffConfigs } from "../analysis/diff.js";
+// Validating, describing and formatting a config: on this thread when that is quick, and otherwise in the worker.
+import { OPERATOR_NAMES, OPERATORS } from "../engine/operators.js";
 import type { Config } from "../engine/types.js";
+import { unsharedEntries } from "../format/config-parts.js";
 import { formatConfig } from "../format/config-text.js";
-import { asOneStep, inSlices } from "./slices.js";
+import { CONFIG_LIMITS } from "../format/limits.js";
+import { patternSize } from "../format/patterns.js";
+import { readConfig, sharingWith } from "../format/schema/config.js";
+import { type Description, describe } from "../importing/jobs.js";
+import { inConfigWorker, SMALL_CONFIG } from "../importing/off-thread.js";
+import { isRecord } from "../support/records.js";
+import { letOthersIn } from "./slices.js";
 
-export async function describeDraft(
-  before: Config,
-  draft: Config,
-): Promise<{ changes: Change[]; diff: DiffSection[] }> {
-  return { changes: await inSlices(changesBetween(before, draft)), diff: await inSlices(diffConfigs(before, draft)) };
+/** What each takes to go through, next to one character of text. */
+const WEIGHT = { value: 8, patternStep: 100 };
+const PATTERN_OPERATORS = OPERATOR_NAMES.filter((name) => OPERATORS[name].kind === "pattern").map((name) =>
+  name.toLowerCase(),
+);
+
+/** A short pattern can be slow to compile, which validating does. */
+function compilingWeight({ operator, values }: Record<string, unknown>): number {
+  const hasPatterns = typeof operator === "string" && PATTERN_OPERATORS.includes(operator.toLowerCase());
+  if (!hasPatterns || !Array.isArray(values)) return 0;
+  const sizeOf = (value: unknown) =>
+    typeof value === "string" ? patternSize(value.slice(0, CONFIG_LIMITS.patternLength)) : 0;
+  return values.reduce((steps: number, value) => steps + sizeOf(value), 0) * WEIGHT.patternStep;
 }
 
-export function formatInBackground(config: Config): Promise<string> {
-  return asOneStep(() => formatConfig(config));
+/** Stops looking as soon as the answer is no. */
+function isSmall(value: unknown, extraWeight?: typeof compilingWeight): boolean {
+  let left = SMALL_CONFIG;
+  function fits(item: unknown): boolean {
+    left -= WEIGHT.value + (typeof item === "string" ? item.length : 0);
+    if (Array.isArray(item) && !item.every(fits)) return false;
+    if (isRecord(item)) {
+      if (!Object.values(item).every(fits)) return false;
+      left -= extraWeight?.(item) ?? 0;
+    }
+    return left >= 0;
+  }
+  return fits(value);
+}
+
+/** Like `readConfig`, without holding up other requests. */
+export async function validateInBackground(raw: unknown, previous?: Config): Promise<Config> {
+  await letOthersIn();
+  if (isSmall(unsharedEntries(raw, previous), compilingWeight)) return readConfig(raw, previous);
+  const config = await inConfigWorker(previous?.email, "validate", raw, previous ?? null);
+  await letOthersIn();
+  return sharingWith(previous, config);
+}
+
+export async function describeDraft(before: Config, draft: Config): Promise<Description> {
+  await letOthersIn();
+  return isSmall([unsharedEntries(before, draft), unsharedEntries(draft, before)])
+    ? describe(before, draft)
+    : inConfigWorker(draft.email, "describe", before, draft);
+}
+
+/** With `editedFrom`, only the size of the edit counts, so that a small save never waits for the worker. */
+export async function formatInBackground(config: Config, editedFrom?: Config): Promise<string> {
+  await letOthersIn();
+  return isSmall(unsharedEntries(config, editedFrom))
+    ? formatConfig(config)
+    : inConfigWorker(config.email, "format", config);
 }

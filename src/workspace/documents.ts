@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 import type { DocumentName, Store } from "../store/store.js";
 import { parseStored } from "../store/stored-json.js";
-import { asOneStep } from "./slices.js";
+import { letOthersIn } from "./slices.js";
 
 /** A small JSON document of a reader's, such as their progress. One that is damaged reads as absent. */
 export class Document<Value> {
@@ -16,7 +16,10 @@ export class Document<Value> {
   }
 
   async write(readerId: string, value: Value): Promise<void> {
-    await this.store.write(readerId, this.name, await asOneStep(() => `${JSON.stringify(value)}\n`));
+    await letOthersIn();
+    const text = `${JSON.stringify(value)}\n`;
+    await letOthersIn();
+    await this.store.write(readerId, this.name, text);
   }
 
   /** `change` is given the latest value, even when another request or server is updating it too. */

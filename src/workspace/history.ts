@@ -1,16 +1,18 @@
 import { z } from "zod";
-import { type Change, changesBetween, summarise } from "../analysis/changes.js";
-import { type DiffSection, diffConfigs } from "../analysis/diff.js";
+import { type Change, summarise } from "../analysis/changes.js";
+import type { DiffSection } from "../analysis/diff.js";
 import { describeImpact, type Impact, impactOf } from "../analysis/impact.js";
 import type { Audience } from "../analysis/population.js";
 import type { Config } from "../engine/types.js";
+import { sameContent } from "../format/config-parts.js";
 import { ConfigError } from "../format/errors.js";
-import { readConfig } from "../format/schema/config.js";
+import type { Description } from "../importing/jobs.js";
 import { parseConfigInBackground } from "../importing/off-thread.js";
 import { HISTORY_LENGTH, type Revision, type Store } from "../store/store.js";
 import { parseStored } from "../store/stored-json.js";
 import type { StoredConfig } from "./configs.js";
-import { inSlices, withinLimit } from "./slices.js";
+import { describeDraft, validateInBackground } from "./describe.js";
+import { letOthersIn, withinLimit } from "./slices.js";
 
 const entrySchema = z.object({
   version: z.int(),
@@ -59,13 +61,13 @@ const sentenceFor = (changes: Change[], note: string | undefined) =>
   [note, summarise(changes)].filter(Boolean).join(". ");
 
 async function parsePast(text: string, current: Config): Promise<Config> {
-  return inSlices(readConfig(await parseConfigInBackground(text), current));
+  return validateInBackground(await parseConfigInBackground(text, current.email), current);
 }
 
 export async function recordChange(
   before: Config,
   after: StoredConfig,
-  changes: Change[],
+  { changes, diff }: Description,
   audience: Audience,
   { note, submission }: Origin,
 ): Promise<{ entry: HistoryEntry; revision: Revision }> {
@@ -80,9 +82,10 @@ export async function recordChange(
   };
   const detail = {
     changes: changes.slice(0, MOST_CHANGES),
-    diff: await inSlices(diffConfigs(before, after)),
+    diff,
     ...(impact && { impact: { ...impact, moves: impact.moves.slice(0, MOST_MOVES) } }),
   };
+  await letOthersIn();
   return { entry, revision: toRevision(after, entry, detail) };
 }
 
@@ -93,10 +96,9 @@ export interface PastVersion {
 }
 
 /** A stored config that is in no version of the history, because its file was edited outside the playground. */
-export interface HandEdit {
+export interface HandEdit extends Description {
   /** The newest version that the history does have. */
   before: Config;
-  changes: Change[];
   sentence: string;
   /** The version it will be kept as, past every one in the history. */
   version: number;
@@ -119,23 +121,24 @@ export class History {
   async handEditIn(readerId: string, config: StoredConfig): Promise<HandEdit | undefined> {
     if (this.recorded.has(config)) return undefined;
     const newest = (await this.entries(readerId, Number.MAX_SAFE_INTEGER))[0]?.version ?? 0;
-    const since = async (version: number) => {
+    const configAt = async (version: number) => {
       const text = (await this.store.revision(readerId, version))?.config ?? "";
-      const before = await parsePast(text, config).catch((error: unknown) => {
+      return parsePast(text, config).catch((error: unknown) => {
         if (error instanceof ConfigError) return NO_FLAGS;
         throw error;
       });
-      return { before, changes: await inSlices(changesBetween(before, config)) };
     };
     // A history that is one version ahead was left by a crash before the config was written.
-    if (newest <= config.version + 1 && (await since(config.version)).changes.length === 0) {
+    if (newest <= config.version + 1 && sameContent(await configAt(config.version), config)) {
       this.recorded.add(config);
       return undefined;
     }
-    const { before, changes } = await since(newest);
+    const before = await configAt(newest);
+    const { changes, diff } = await describeDraft(before, config);
     return {
       before,
       changes,
+      diff,
       sentence: sentenceFor(changes, HAND_EDIT_NOTE),
       version: Math.max(newest + 1, config.version),
     };

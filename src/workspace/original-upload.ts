@@ -3,7 +3,7 @@ import { z } from "zod";
 import { type Choices, choicesSchema } from "../importing/users/choices.js";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
-import { asOneStep } from "./slices.js";
+import { letOthersIn } from "./slices.js";
 
 const originalSchema = z.object({
   name: z.string(),
@@ -23,7 +23,10 @@ export interface Original {
   isStored?: boolean | undefined;
 }
 
-export const sha256 = (content: string | Buffer) => asOneStep(() => createHash("sha256").update(content).digest("hex"));
+export async function sha256(content: string | Buffer): Promise<string> {
+  await letOthersIn();
+  return createHash("sha256").update(content).digest("hex");
+}
 
 /** Keeps the file behind a reader's uploaded users, so that its columns can be read another way without loss. */
 export class OriginalUploads {
@@ -34,7 +37,8 @@ export class OriginalUploads {
   }
 
   async keep(readerId: string, { bytes, ...original }: Original, storedUsers: string): Promise<void> {
-    const base64 = await asOneStep(() => bytes.toString("base64"));
+    await letOthersIn();
+    const base64 = bytes.toString("base64");
     await this.document.write(readerId, { ...original, usersSha256: await sha256(storedUsers), base64 });
   }
 

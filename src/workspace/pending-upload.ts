@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Store } from "../store/store.js";
 import { Document } from "./documents.js";
 import { sha256 } from "./original-upload.js";
-import { asOneStep } from "./slices.js";
+import { letOthersIn } from "./slices.js";
 
 const HOLD_MS = 60 * 60_000;
 
@@ -19,7 +19,8 @@ export class PendingUploads {
   /** The id is that of the contents, as for a saved file, so a form sent again after saving still finds its file. */
   async hold(readerId: string, name: string, bytes: Buffer): Promise<string> {
     const id = await sha256(bytes);
-    await this.document.write(readerId, { id, name, base64: await asOneStep(() => bytes.toString("base64")) });
+    await letOthersIn();
+    await this.document.write(readerId, { id, name, base64: bytes.toString("base64") });
     return id;
   }
 

@@ -68,11 +68,11 @@ export async function withinLimit<Result>(work: Work<Result>, limitMs: number): 
   }
 }
 
-/** Runs something that cannot be sliced, such as writing out a config, with a pause on either side if it is needed. */
-export function asOneStep<Result>(run: () => Result): Promise<Result> {
-  function* step(): Work<Result> {
-    yield;
-    return run();
-  }
-  return inSlices(step());
+/** Goes before a step that may take tens of milliseconds, so that several in a row do not add up to one long wait. */
+export async function letOthersIn(): Promise<void> {
+  if (!isSliceOver(performance.now())) return;
+  await rest(1);
+  await nextTurn(0);
+  // Starts the next slice, so that the coming step counts toward it.
+  isSliceOver(performance.now());
 }

@@ -1,19 +1,20 @@
-import { type Change, changesBetween } from "../analysis/changes.js";
 import { linkOnce } from "../analysis/flags.js";
 import type { Audience, Population } from "../analysis/population.js";
 import type { Config } from "../engine/types.js";
+import { sameContent } from "../format/config-parts.js";
 import { formatConfig } from "../format/config-text.js";
-import { readConfig } from "../format/schema/config.js";
+import type { Description } from "../importing/jobs.js";
 import { demoConfig } from "../population/demo.js";
 import type { Store } from "../store/store.js";
 import { isRecord } from "../support/records.js";
 import { Configs, type Snapshot, type StoredConfig } from "./configs.js";
+import { describeDraft, formatInBackground, validateInBackground } from "./describe.js";
 import type { Edit } from "./edits/edit.js";
 import { StaleVersion } from "./errors.js";
 import { HAND_EDIT_NOTE, History, type HistoryEntry, type Origin, recordChange, toRevision } from "./history.js";
 import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
-import { asOneStep, inSlices } from "./slices.js";
+import { letOthersIn } from "./slices.js";
 
 /** One reader's config and users, as they were when it was opened. */
 export interface Workspace extends ChosenPopulation, Audience, Snapshot {
@@ -83,7 +84,8 @@ export class Workspaces {
       createdAt: config.createdAt,
       updatedAt: new Date().toISOString(),
     };
-    const draft = await inSlices(readConfig(isRecord(edited) ? { ...edited, ...stamps } : edited, config));
+    const draft = await validateInBackground(isRecord(edited) ? { ...edited, ...stamps } : edited, config);
+    await letOthersIn();
     linkOnce(draft, config);
     return draft as StoredConfig;
   }
@@ -91,10 +93,16 @@ export class Workspaces {
   /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
   async save(workspace: Workspace, edit: Edit, origin: Origin = {}): Promise<Saved> {
     const draft = await this.draft(workspace, edit);
-    const changes = await inSlices(changesBetween(workspace.config, draft));
-    if (changes.length === 0) return { config: workspace.config, tag: workspace.tag };
+    await letOthersIn();
+    if (sameContent(workspace.config, draft)) return { config: workspace.config, tag: workspace.tag };
+    const description = await describeDraft(workspace.config, draft);
     const base = { ...workspace, ...(await this.keepHandEdit(workspace)) };
-    return this.commit(base, { ...draft, version: base.config.version + 1 }, { before: base.config, changes }, origin);
+    return this.commit(
+      base,
+      { ...draft, version: base.config.version + 1 },
+      { before: base.config, ...description },
+      origin,
+    );
   }
 
   /** Gives a hand edit a version of its own, so that the save which replaces it can be undone. */
@@ -109,13 +117,13 @@ export class Workspaces {
   private async commit(
     workspace: Workspace,
     config: StoredConfig,
-    { before, changes }: { before: Config; changes: Change[] },
+    { before, ...description }: Description & { before: Config },
     origin: Origin,
   ): Promise<Snapshot & Saved> {
     const { readerId, stamp: over } = workspace;
     linkOnce(config, workspace.config);
-    const { entry, revision } = await recordChange(before, config, changes, workspace, origin);
-    const text = await asOneStep(() => formatConfig(config));
+    const { entry, revision } = await recordChange(before, config, description, workspace, origin);
+    const text = await formatInBackground(config, workspace.config);
     const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();
     this.history.noteRecorded(config);

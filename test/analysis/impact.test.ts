@@ -17,7 +17,7 @@ const population = finish(
 );
 const impact = (before, after) => finish(impactOf(before, after, audienceOf(population)));
 const sentences = (before, after) =>
-  finish(changesBetween(configWith(before), configWith(after))).map(({ sentence }) => sentence);
+  changesBetween(configWith(before), configWith(after)).map(({ sentence }) => sentence);
 
 it("lists exactly the users whose value differs", () => {
   fc.assert(
@@ -85,8 +85,8 @@ it("finds a change and a diff whenever two configs differ, and only then", () =>
     fc.property(arbitrary.feature, arbitrary.feature, fc.boolean(), (first, second, isSame) => {
       const [before, after] = [first, isSame ? first : second].map((flag) => parseConfig(rawConfig({ flag })));
       const differs = JSON.stringify(before) !== JSON.stringify(after);
-      expect(finish(changesBetween(before, after)).length > 0).toBe(differs);
-      expect(finish(diffConfigs(before, after)).length > 0).toBe(differs);
+      expect(changesBetween(before, after).length > 0).toBe(differs);
+      expect(diffConfigs(before, after).length > 0).toBe(differs);
     }),
   );
 });

@@ -1,8 +1,9 @@
 import { beforeEach, expect, it } from "vitest";
+import { readerIdOf } from "../../src/auth/email.ts";
 import { parseConfig } from "../../src/index.ts";
 import { apiAt } from "../support/api.js";
 import { useApp } from "../support/app.js";
-import { times } from "../support/configs.js";
+import { feature, rawConfig, times } from "../support/configs.js";
 
 const app = useApp();
 let reader;
@@ -74,4 +75,22 @@ it("refuses a key for an unknown environment or access, and the fifty-first", as
   ).toHaveLength(2);
   for (let count = 1; count < 50; count++) expect(await reader.createKey("read")).toMatch(/^fp_/);
   expect((await reader.press("/connect", "Create key")).text("#errors")).toContain("limit of 50 keys");
+});
+
+it("makes a version exactly when the config differs, if only in the order of a variant's keys", async () => {
+  const versionWith = async (variant) => {
+    const theme = feature({ type: "any", variants: [1, variant] });
+    return (await api.putConfig(rawConfig({ theme }))).body.version;
+  };
+  expect(await versionWith({ a: 1, b: 2 })).toBe(2);
+  expect(await versionWith({ a: 1, b: 2 })).toBe(2);
+  expect(await versionWith({ b: 2, a: 1 })).toBe(3);
+  expect((await reader.get("/history")).texts(".version a")[0]).toContain("Edited theme");
+
+  const { configs, history } = app.services.workspaces;
+  const readerId = readerIdOf(reader.email);
+  const { config } = await configs.latest(readerId);
+  const byHand = (from, to) => history.handEditIn(readerId, JSON.parse(JSON.stringify(config).replace(from, to)));
+  expect(await byHand(config.updatedAt, "2020-01-01")).toBeUndefined();
+  expect((await byHand('"b":2,"a":1', '"a":1,"b":2')).sentence).toBe("Edited by hand. Edited theme");
 });

@@ -1,4 +1,5 @@
 // The heaviest configs and users that the limits allow, while another process keeps asking /healthz.
+// Arguments choose cases by a part of their titles: node test/bench/worst-case.js suffixes "500 flags"
 import { apiAt } from "../support/api.js";
 import { feature, rawConfig, rule, select, split, times, when } from "../support/configs.js";
 import { launch } from "../support/processes.js";
@@ -57,6 +58,9 @@ const WIDE_USERS = [
   ...times(10_000, (n) => `${n},person${n}@mail.example,${1000 + n},${times(97, (c) => `w${n}-${c}`)}`),
 ].join("\n");
 
+const parts = process.argv.slice(2);
+const isChosen = (title) => parts.length === 0 || parts.some((part) => title.includes(part));
+
 await withServer(async ({ url }, reader) => {
   const probe = launch(process.execPath, ["--input-type=module", "-e", PROBE, `${url}/healthz`]);
   await probe.waitFor(/(\n.*){20}/);
@@ -64,6 +68,7 @@ await withServer(async ({ url }, reader) => {
   const rows = [];
 
   async function watch(title, steps) {
+    if (!isChosen(title)) return;
     const outcomes = [];
     for (const [name, act] of Object.entries(steps)) {
       probe.output = "";
@@ -89,7 +94,10 @@ await withServer(async ({ url }, reader) => {
   }
 
   const get = (path) => () => reader.request("get", path);
-  await watch("10,000 users of 100 columns", {
+  const USERS_CASE = "10,000 users of 100 columns";
+  // The other cases run on these users.
+  if (!isChosen(USERS_CASE)) await reader.importUsers(WIDE_USERS);
+  await watch(USERS_CASE, {
     import: () => reader.importUsers(WIDE_USERS),
     "paste of 900,000 rows": () => reader.press("/users", "Preview import", { text: '{"a":"<"}\n'.repeat(900_000) }),
     search: get("/users?q=zzz"),

@@ -2,7 +2,7 @@ import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
 import type { Config, Environment, Feature } from "../../engine/types.js";
 import { isRecord, mapRecord, orderedRecord, own, reuse, sameJson } from "../../support/records.js";
-import type { Work } from "../../support/work.js";
+import { STAMPS } from "../config-parts.js";
 import { CONFIG_TOO_LARGE, ConfigError, configProblem, type Path } from "../errors.js";
 import { CONFIG_LIMITS, exceedsBytes } from "../limits.js";
 import { patternSize } from "../patterns.js";
@@ -10,7 +10,7 @@ import { Checker } from "./checker.js";
 import { readFeature } from "./feature.js";
 import * as fields from "./fields.js";
 
-const CONFIG_PROPERTIES = ["email", "version", "createdAt", "updatedAt", "environments", "features"];
+const CONFIG_PROPERTIES = [...STAMPS, "environments", "features"];
 
 function readEntries(check: Checker, raw: unknown, name: "environments" | "features") {
   if (!isRecord(raw)) {
@@ -45,17 +45,24 @@ function patternSizeOf(feature: Feature): number {
   return size;
 }
 
-function sharingWith(before: Feature | undefined, feature: Feature): Feature {
-  if (!before) return feature;
+function sharedFeature(before: Feature | undefined, feature: Feature): Feature {
+  if (!before || before === feature) return feature;
   const targeting = mapRecord(feature.targeting, (entry, key) => reuse(own(before.targeting, key), entry));
   return reuse(before, { ...feature, variants: reuse(before.variants, feature.variants), targeting });
+}
+
+/** `config`, with the objects of `previous` for the features, variants and targeting that are written alike. */
+export function sharingWith(previous: Config | undefined, config: Config): Config {
+  if (!previous) return config;
+  const features = mapRecord(config.features, (feature, key) => sharedFeature(own(previous.features, key), feature));
+  return { ...config, features };
 }
 
 /**
  * Validates `raw` and returns it in canonical form, or throws a ConfigError with every problem.
  * Whatever is equal to its part of `previous`, a config already validated, is returned as that same object.
  */
-export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
+export function readConfig(raw: unknown, previous?: Config): Config {
   const check = new Checker();
   const source = check.object(raw, [], "the config", CONFIG_PROPERTIES);
   if (!source) throw new ConfigError(check.issues);
@@ -80,13 +87,11 @@ export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
       check.affordPattern(patternSizeOf(before), ["features", key]);
       features[position] = [key, before];
     } else changed.push([position, key, item]);
-    yield;
   }
   // Changed features come last, so that the limit on patterns is reported where the reader is typing.
   for (const [position, key, item] of changed) {
-    const feature = yield* readFeature(check, item, ["features", key], environmentKeys);
-    if (feature) features[position] = [key, sharingWith(previous && own(previous.features, key), feature)];
-    yield;
+    const feature = readFeature(check, item, ["features", key], environmentKeys);
+    if (feature) features[position] = [key, feature];
   }
   if (check.issues.length > 0 || !environments) throw new ConfigError(check.issues);
 
@@ -96,5 +101,5 @@ export function* readConfig(raw: unknown, previous?: Config): Work<Config> {
     features: orderedRecord(features),
   };
   if (exceedsBytes(JSON.stringify(config), CONFIG_LIMITS.bytes)) throw configProblem(CONFIG_TOO_LARGE);
-  return config;
+  return sharingWith(previous, config);
 }

@@ -1,7 +1,6 @@
 import type { Feature, Rule, Targeting } from "../../engine/types.js";
 import { isRecord, orderedRecord } from "../../support/records.js";
 import { quote, suggest } from "../../support/words.js";
-import type { Work } from "../../support/work.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { type Checker, complete } from "./checker.js";
@@ -13,7 +12,7 @@ import { readVariant } from "./variant.js";
 const FEATURE_PROPERTIES = ["type", "description", "variants", "defaultSelection", "targeting"];
 const TARGETING_PROPERTIES = ["resolution", "rulesEnabled", "rules"];
 
-function* readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShape): Work<Targeting | undefined> {
+function readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShape): Targeting | undefined {
   const entry = check.object(raw, path, "an environment's targeting", TARGETING_PROPERTIES);
   if (!entry) return undefined;
   const resolution = readResolution(check, entry.resolution, [...path, "resolution"], flag);
@@ -22,20 +21,19 @@ function* readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShap
     entry.rules === undefined ? [] : check.list(entry.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
   const rules: Rule[] = [];
   for (const [index, item] of (list ?? []).entries()) {
-    const rule = yield* readRule(check, item, [...path, "rules", index], flag);
+    const rule = readRule(check, item, [...path, "rules", index], flag);
     if (rule) rules.push(rule);
-    yield;
   }
   return resolution && rulesEnabled !== undefined ? { resolution, rulesEnabled, rules } : undefined;
 }
 
-function* readAllTargeting(
+function readAllTargeting(
   check: Checker,
   raw: unknown,
   path: Path,
   flag: FlagShape,
   environmentKeys: string[] | undefined,
-): Work<Record<string, Targeting> | undefined> {
+): Record<string, Targeting> | undefined {
   if (!isRecord(raw)) return check.report(path, "Write the targeting as an object with one entry per environment.");
   const read = new Map<string, Targeting | undefined>();
   for (const [key, entry] of Object.entries(raw)) {
@@ -43,7 +41,7 @@ function* readAllTargeting(
       const remedy = environmentKeys.length > 0 ? `${suggest(key, environmentKeys)} Otherwise add` : "Add";
       check.report([...path, key], `There is no environment ${quote(key)}. ${remedy} it to "environments".`);
     }
-    read.set(key, yield* readTargeting(check, entry, [...path, key], flag));
+    read.set(key, readTargeting(check, entry, [...path, key], flag));
   }
   const entries = environmentKeys?.map((key) => {
     if (!read.has(key)) check.report([...path, key], `Targeting for ${quote(key)} is missing. Add an entry for it.`);
@@ -55,12 +53,12 @@ function* readAllTargeting(
 }
 
 /** `environmentKeys` is undefined when the config's environments are themselves wrong. */
-export function* readFeature(
+export function readFeature(
   check: Checker,
   raw: unknown,
   path: Path,
   environmentKeys: string[] | undefined,
-): Work<Feature | undefined> {
+): Feature | undefined {
   const feature = check.object(raw, path, "a feature", FEATURE_PROPERTIES);
   if (!feature) return undefined;
   const type = check.field(fields.featureType, feature.type, [...path, "type"]);
@@ -72,7 +70,7 @@ export function* readFeature(
     feature.defaultSelection === undefined
       ? 1
       : readPosition(check, feature.defaultSelection, [...path, "defaultSelection"], flag);
-  const targeting = yield* readAllTargeting(check, feature.targeting, [...path, "targeting"], flag, environmentKeys);
+  const targeting = readAllTargeting(check, feature.targeting, [...path, "targeting"], flag, environmentKeys);
   if (!type || !variants || !defaultSelection || !targeting) return undefined;
   return { type, description, variants, defaultSelection, targeting };
 }

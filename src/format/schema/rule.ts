@@ -4,7 +4,6 @@ import type { Condition, Rule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
 import { quote } from "../../support/words.js";
-import { mapWork, type Work } from "../../support/work.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { patternProblem, patternSize } from "../patterns.js";
@@ -52,23 +51,23 @@ function readCondition(check: Checker, raw: Record<string, unknown>, path: Path)
   return input && operator && values ? { input, operator, values } : undefined;
 }
 
-function* readAnd(check: Checker, raw: unknown, path: Path): Work<Condition[] | undefined> {
+function readAnd(check: Checker, raw: unknown, path: Path): Condition[] | undefined {
   if (raw === undefined) return [];
   const list = check.list(raw, path, "conditions", 0, Number.POSITIVE_INFINITY);
   if (!list || !check.withinLimit(list.length + 1, path, "conditions", CONFIG_LIMITS.conditions)) return undefined;
   return complete(
-    yield* mapWork(list.entries(), ([index, item]) => {
+    list.map((item, index) => {
       const condition = check.object(item, [...path, index], "a condition", CONDITION_PROPERTIES);
       return condition && readCondition(check, condition, [...path, index]);
     }),
   );
 }
 
-export function* readRule(check: Checker, raw: unknown, path: Path, flag: FlagShape): Work<Rule | undefined> {
+export function readRule(check: Checker, raw: unknown, path: Path, flag: FlagShape): Rule | undefined {
   const rule = check.object(raw, path, "a rule", RULE_PROPERTIES);
   if (!rule) return undefined;
   const condition = readCondition(check, rule, path);
-  const and = yield* readAnd(check, rule.and, [...path, "and"]);
+  const and = readAnd(check, rule.and, [...path, "and"]);
   const description = check.field(fields.optionalText, rule.description, [...path, "description"]);
   const resolution = readResolution(check, rule.resolution, [...path, "resolution"], flag);
   if (!condition || !and || !resolution) return undefined;
