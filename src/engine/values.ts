@@ -23,10 +23,23 @@ export function readNumber(value: Scalar): number | undefined {
   return typeof value === "string" && DECIMAL.test(value) ? Number(value) : undefined;
 }
 
+// Reading digits where they stand is several times as fast as capturing and converting them.
+function numberIn(text: string, start: number, end: number): number {
+  let number = 0;
+  for (let position = start; position < end; position++) number = number * 10 + text.charCodeAt(position) - 48;
+  return number;
+}
+
+function endOfDigits(text: string, start: number): number {
+  let end = start;
+  while (end < text.length && text.charCodeAt(end) >= 48 && text.charCodeAt(end) <= 57) end++;
+  return end;
+}
+
 const VERSION = /^v?(\d+)(?:\.(\d+))?(?:\.(\d+))?(-[\da-z.-]+)?(?:\+[\da-z.-]+)?$/i;
 
 /** Most versions are like this, and the library's parser takes several times as long over them. */
-const PLAIN_VERSION = /^v?(0|[1-9]\d{0,8})(?:\.(0|[1-9]\d{0,8}))?(?:\.(0|[1-9]\d{0,8}))?$/;
+const PLAIN_VERSION = /^(?:0|[1-9]\d{0,8})(?:\.(?:0|[1-9]\d{0,8})){0,2}$/;
 
 export interface Version {
   major: number;
@@ -36,15 +49,14 @@ export interface Version {
 }
 
 export function readVersion(value: Scalar): Version | undefined {
-  const plain = PLAIN_VERSION.exec(String(value));
-  if (plain)
-    return {
-      major: Number(plain[1]),
-      minor: Number(plain[2] ?? 0),
-      patch: Number(plain[3] ?? 0),
-      preRelease: undefined,
-    };
-  const parts = VERSION.exec(String(value));
+  const text = String(value);
+  if (PLAIN_VERSION.test(text)) {
+    const first = endOfDigits(text, 0);
+    const second = endOfDigits(text, first + 1);
+    const patch = numberIn(text, second + 1, text.length);
+    return { major: numberIn(text, 0, first), minor: numberIn(text, first + 1, second), patch, preRelease: undefined };
+  }
+  const parts = VERSION.exec(text);
   const parsed = parts && parseSemVer(`${parts[1]}.${parts[2] ?? 0}.${parts[3] ?? 0}${parts[4] ?? ""}`);
   if (!parsed) return undefined;
   return { major: parsed.major, minor: parsed.minor, patch: parsed.patch, preRelease: parts[4] ? parsed : undefined };
@@ -60,22 +72,31 @@ export function compareVersions(a: Version, b: Version): number {
 }
 
 const INSTANT =
-  /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
-
+  /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?(?:Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/i;
 const FOUR_CENTURIES_MS = 146_097 * 86_400_000;
 
 /** Milliseconds since 1970. `Date.parse` would use the server's zone and accept 30 February. */
 export function readInstant(value: Scalar): number | undefined {
-  const parts = typeof value === "string" ? INSTANT.exec(value) : null;
-  if (!parts) return undefined;
-  const [year, month, day] = [Number(parts[1]), Number(parts[2]), Number(parts[3])];
-  if (month < 1 || month > 12 || day < 1) return undefined;
+  if (typeof value !== "string" || !INSTANT.test(value)) return undefined;
   // Date.UTC takes the years 0 to 99 for the 1900s, and the calendar repeats every 400 years.
-  const midnight = Date.UTC(year + 400, month - 1, day);
-  if (day > 28 && midnight >= Date.UTC(year + 400, month, 1)) return undefined;
-  if (parts[4] === undefined) return midnight - FOUR_CENTURIES_MS;
-  const part = (position: number) => Number(parts[position] ?? 0);
-  const offsetMinutes = (parts[8] === "-" ? -1 : 1) * (part(9) * 60 + part(10));
-  const seconds = (part(4) * 60 + part(5) - offsetMinutes) * 60 + part(6);
-  return midnight - FOUR_CENTURIES_MS + seconds * 1000 + (parts[7] ? Number(`0.${parts[7]}e3`) : 0);
+  const year = numberIn(value, 0, 4) + 400;
+  const month = numberIn(value, 5, 7);
+  const day = numberIn(value, 8, 10);
+  const midnight = Date.UTC(year, month - 1, day);
+  if (month < 1 || month > 12 || day < 1 || (day > 28 && midnight >= Date.UTC(year, month, 1))) return undefined;
+  return midnight - FOUR_CENTURIES_MS + (value.length > 10 ? timeOfDayIn(value) : 0);
+}
+
+/** In milliseconds from midnight UTC, for text such as 2026-03-01T09:30:15.250+01:00. */
+function timeOfDayIn(text: string): number {
+  const hasSeconds = text[16] === ":";
+  const hasFraction = text[19] === "." || text[19] === ",";
+  const zone = hasFraction ? endOfDigits(text, 20) : hasSeconds ? 19 : 16;
+  let minutes = numberIn(text, 11, 13) * 60 + numberIn(text, 14, 16);
+  if (text.length > zone + 1) {
+    const offsetMinutes = text.length > zone + 3 ? numberIn(text, text.length - 2, text.length) : 0;
+    minutes -= (text[zone] === "-" ? -1 : 1) * (numberIn(text, zone + 1, zone + 3) * 60 + offsetMinutes);
+  }
+  const fraction = !hasFraction ? 0 : zone === 23 ? numberIn(text, 20, 23) : Number(`0.${text.slice(20, zone)}e3`);
+  return (minutes * 60 + (hasSeconds ? numberIn(text, 17, 19) : 0)) * 1000 + fraction;
 }

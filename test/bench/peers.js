@@ -126,7 +126,8 @@ async function unleash({ rules, isSplit }) {
   });
   await new Promise((resolve) => client.once("ready", resolve));
   return {
-    shape: ({ key, ...properties }) => ({ userId: key, properties }),
+    // Its date operators read only the context's time.
+    shape: ({ key, ...properties }) => ({ userId: key, properties, currentTime: properties.signedUp }),
     evaluate: (context) => client.getVariant("checkout", context).name,
     close: () => client.destroy(),
   };

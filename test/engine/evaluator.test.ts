@@ -128,6 +128,13 @@ describe("buckets", () => {
       expect(readInstant(text)).toBe(isReal ? time : undefined);
     });
     fc.assert(property, { numRuns: 2000 });
+    const zones = { "": "Z", z: "Z", "+01": "+01:00", "-0330": "-03:30", "+05:45": "+05:45" };
+    for (const time of ["09:30", "09:30:15", "09:30:15.5", "09:30:15,250", "09:30:15.007000"]) {
+      for (const [zone, inFull] of Object.entries(zones))
+        expect(readInstant(`2026-03-01 ${time}${zone}`)).toBe(
+          Date.parse(`2026-03-01T${time.replace(",", ".")}${inFull}`),
+        );
+    }
   });
 
   it("give each variant exactly weight × 100 buckets", () => {
