@@ -38,7 +38,7 @@ function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
     initial: async () => ({ text: await formatInBackground(workspace.config) }),
     read: (form) => ({ text: form.text("text") }),
     async edit({ text }) {
-      const source = await parseConfigInBackground(text);
+      const source = await parseConfigInBackground(text, workspace.config.email);
       return () => source;
     },
     page: async (values, draft) => CONFIG_PAGE(await modelOf(workspace, values, draft)),
@@ -73,7 +73,7 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
     },
     async edit({ text, fileProblem, ...options }) {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
-      return importConfig(await parseConfigInBackground(text), options);
+      return importConfig(await parseConfigInBackground(text, workspace.config.email), options);
     },
     page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/features",
