@@ -13,6 +13,7 @@ import { EditRefused, StaleVersion } from "../../workspace/errors.js";
 import type { Saved } from "../../workspace/workspaces.js";
 import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
+import { sendMovers } from "../models/movers-csv.js";
 import { type Content, withShared } from "../view.js";
 import { page, type Visit } from "../visit.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
@@ -75,13 +76,14 @@ async function showEditor<Values>(
       problems = toFieldErrors(error, editor);
     }
   }
+  if (draft && form.text("intent") === "movers") return sendMovers(visit, draft);
   const fragment = fragmentWanted(request);
   // A draft that is merely unfinished is no error until the reader asks for a preview or a save.
   const isAsked =
     refusal !== undefined ||
     editor.previewsAtOnce ||
     editor.mustPreviewFirst ||
-    (form.text("intent") === "preview" && !fragment);
+    (["preview", "movers"].includes(form.text("intent")) && !fragment);
   // Only a refused save catches the form up, so that the reader cannot miss what changed.
   const opened =
     request.method === "POST" && !refusal
