@@ -31,6 +31,9 @@ async function checkInstall(source) {
   run(folder, "npm", "install", "--engine-strict", source);
   assert.match(run(folder, "npx", "--no", "--", "flag-playground", "--version"), /^\d+\.\d+\.\d+/);
 
+  const printTitle = 'console.log(require("flag-playground/schema.json").title)';
+  assert.equal(run(folder, process.execPath, "--input-type=commonjs", "-e", printTitle), "Flag Playground config\n");
+
   // The file that npx runs, started directly so that it can be stopped, and from some other folder.
   const cwd = join(scratchFolder(), "somewhere else");
   mkdirSync(cwd);

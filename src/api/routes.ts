@@ -1,6 +1,7 @@
 import cors from "cors";
 import { type ErrorRequestHandler, Router } from "express";
 import { ConfigError } from "../format/errors.js";
+import { jsonSchemaText } from "../format/schema/shapes.js";
 import { HttpError, logFailure, toHttpError } from "../server/http-error.js";
 import { setRetryAfter } from "../server/rate-limits.js";
 import type { Services } from "../server/services.js";
@@ -40,6 +41,8 @@ export function apiRoutes(services: Services): Router {
   ofrepRoutes(router, services);
   streamRoutes(router, services);
   configRoutes(router, services);
+  const schema = jsonSchemaText();
+  router.get("/schema.json", allowAnyOrigin, (_request, response) => sendJson(response, 200, schema));
   router.get("/healthz", async (_request, response) => {
     await services.store.ping();
     sendJson(response, 200, '{"status":"ok"}');

@@ -134,8 +134,8 @@ describe("validation", () => {
   });
 
   it.each([
-    ["flags", "Use email, version, createdAt, updatedAt, environments or features."],
-    ["id", "Use email, version, createdAt, updatedAt, environments or features."],
+    ["flags", "Use $schema, email, version, createdAt, updatedAt, environments or features."],
+    ["id", "Use $schema, email, version, createdAt, updatedAt, environments or features."],
     ["feature", 'Did you mean "features"?'],
     ["emial", 'Did you mean "email"?'],
     ["env", 'Did you mean "environments"?'],

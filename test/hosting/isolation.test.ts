@@ -93,6 +93,6 @@ it("changes nothing on a GET, and shows a stranger nothing", async () => {
     await owner.request("get", path);
     if ((await app.http.get(path)).status === 200) open.push(pattern);
   }
-  expect(open.sort()).toEqual(["/healthz", "/login"]);
+  expect(open.sort()).toEqual(["/healthz", "/login", "/schema.json"]);
   expect(everythingIn(app.dataDir)).toBe(before);
 });

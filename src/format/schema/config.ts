@@ -2,15 +2,15 @@ import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
 import type { Config, Environment, Feature } from "../../engine/types.js";
 import { isRecord, mapRecord, orderedRecord, own, reuse, sameJson } from "../../support/records.js";
-import { STAMPS } from "../config-parts.js";
 import { CONFIG_TOO_LARGE, ConfigError, configProblem, type Path } from "../errors.js";
 import { CONFIG_LIMITS, exceedsBytes } from "../limits.js";
 import { patternSize } from "../patterns.js";
 import { Checker } from "./checker.js";
 import { readFeature } from "./feature.js";
 import * as fields from "./fields.js";
+import * as shapes from "./shapes.js";
 
-const CONFIG_PROPERTIES = [...STAMPS, "environments", "features"];
+const CONFIG_PROPERTIES = shapes.propertiesOf(shapes.config);
 
 function readEntries(check: Checker, raw: unknown, name: "environments" | "features") {
   if (!isRecord(raw)) {
@@ -28,7 +28,7 @@ function readEntries(check: Checker, raw: unknown, name: "environments" | "featu
 
 function readEnvironment(check: Checker, raw: unknown, key: string): Environment {
   const path: Path = ["environments", key];
-  const environment = check.object(raw, path, "an environment", ["name", "description"]);
+  const environment = check.object(raw, path, "an environment", shapes.propertiesOf(shapes.environment));
   return {
     name: check.field(fields.optionalText, environment?.name, [...path, "name"]) || key,
     description: check.field(fields.optionalText, environment?.description, [...path, "description"]) ?? "",
@@ -66,6 +66,7 @@ export function readConfig(raw: unknown, previous?: Config): Config {
   const check = new Checker();
   const source = check.object(raw, [], "the config", CONFIG_PROPERTIES);
   if (!source) throw new ConfigError(check.issues);
+  check.field(fields.optionalText, source.$schema, ["$schema"]);
   const stamps = Object.entries({
     email: check.field(fields.optionalText, source.email, ["email"]),
     version: check.field(fields.version, source.version, ["version"]),

@@ -7,10 +7,11 @@ import { type Checker, complete } from "./checker.js";
 import * as fields from "./fields.js";
 import { type FlagShape, readPosition, readResolution } from "./resolution.js";
 import { readRule } from "./rule.js";
+import * as shapes from "./shapes.js";
 import { readVariant } from "./variant.js";
 
-const FEATURE_PROPERTIES = ["type", "description", "variants", "defaultSelection", "targeting"];
-const TARGETING_PROPERTIES = ["resolution", "rulesEnabled", "rules"];
+const FEATURE_PROPERTIES = shapes.propertiesOf(shapes.feature);
+const TARGETING_PROPERTIES = shapes.propertiesOf(shapes.targeting);
 
 function readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShape): Targeting | undefined {
   const entry = check.object(raw, path, "an environment's targeting", TARGETING_PROPERTIES);

@@ -1,11 +1,13 @@
+import type { ZodObject } from "zod";
 import { BUCKETS, bucketsIn } from "../../engine/buckets.js";
 import type { FeatureType, Resolution } from "../../engine/types.js";
-import { isRecord } from "../../support/records.js";
+import { isRecord, mapRecord } from "../../support/records.js";
 import { plural } from "../../support/words.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { type Checker, complete } from "./checker.js";
 import * as fields from "./fields.js";
+import * as shapes from "./shapes.js";
 import { readVariant } from "./variant.js";
 
 /** What is known of the enclosing flag. A part is undefined when it was itself wrong. */
@@ -14,11 +16,7 @@ export interface FlagShape {
   variantCount: number | undefined;
 }
 
-const PROPERTIES = {
-  selection: ["type", "selection"],
-  distribution: ["type", "distribution", "by"],
-  variant: ["type", "variant"],
-};
+const PROPERTIES = mapRecord<ZodObject, string[]>(shapes.resolutions, shapes.propertiesOf);
 
 export function readPosition(check: Checker, raw: unknown, path: Path, { variantCount }: FlagShape) {
   const position = check.field(fields.position, raw, path);
@@ -45,7 +43,7 @@ export function readResolution(check: Checker, raw: unknown, path: Path, flag: F
     return check.report(path, 'A resolution is needed here, such as {"type": "selection", "selection": 1}.');
   }
   const type = check.field(fields.resolutionType, raw.type, [...path, "type"]);
-  check.object(raw, path, "a resolution", type ? PROPERTIES[type] : Object.values(PROPERTIES).flat());
+  check.object(raw, path, "a resolution", PROPERTIES[type ?? ""] ?? [...new Set(Object.values(PROPERTIES).flat())]);
   if (type === "selection") {
     const selection = readPosition(check, raw.selection, [...path, "selection"], flag);
     return selection === undefined ? undefined : { type, selection };

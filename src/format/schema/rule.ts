@@ -10,9 +10,10 @@ import { patternProblem, patternSize } from "../patterns.js";
 import { type Checker, complete } from "./checker.js";
 import * as fields from "./fields.js";
 import { type FlagShape, readResolution } from "./resolution.js";
+import * as shapes from "./shapes.js";
 
-const CONDITION_PROPERTIES = ["input", "operator", "values"];
-const RULE_PROPERTIES = [...CONDITION_PROPERTIES, "and", "description", "resolution"];
+const CONDITION_PROPERTIES = shapes.propertiesOf(shapes.condition);
+const RULE_PROPERTIES = shapes.propertiesOf(shapes.rule);
 
 const isPlainValue = (raw: unknown) =>
   typeof raw === "number" ? Number.isFinite(raw) && !Object.is(raw, -0) : isScalar(raw);

@@ -1,7 +1,7 @@
 import type { Config } from "../../engine/types.js";
 import { configProblem } from "../../format/errors.js";
 import { CONFIG_LIMITS } from "../../format/limits.js";
-import { isRecord, mapRecord, orderedRecord, own } from "../../support/records.js";
+import { isRecord, mapRecord, orderedRecord, own, withoutEntry } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { type Edit, startingTargeting } from "./edit.js";
 
@@ -70,7 +70,7 @@ function combine(base: Pick<Config, "environments" | "features">, source: Raw): 
 export function importConfig(source: unknown, { mode, key }: ImportOptions): Edit {
   return (config) => {
     if (!isRecord(source)) throw configProblem("Write a config, or a single flag, as an object in curly brackets.");
-    const features = looseFlags(source, key);
+    const features = looseFlags(withoutEntry(source, "$schema"), key);
     if (mode === "merge") return combine(config, features ? { features } : source);
     return features ? combine({ environments: config.environments, features: {} }, { features }) : source;
   };

@@ -1,0 +1,80 @@
+// Which properties each part of a config has. Validation takes its known names from here, and the JSON Schema is made
+// from it. What spans fields, such as a selection against its variants, only validation checks.
+import { z } from "zod";
+import { OPERATOR_NAMES } from "../../engine/operators.js";
+import { FEATURE_TYPES } from "../../engine/types.js";
+import { CONFIG_LIMITS } from "../limits.js";
+import * as fields from "./fields.js";
+
+/** Editors offer the names as listed, and accept them in any letter case. */
+function nameAmong(names: readonly string[]) {
+  const anyCase = (name: string) =>
+    name.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+  return z.union([z.enum(names), z.string().regex(new RegExp(`^(${names.map(anyCase).join("|")})$`))]);
+}
+
+const byKey = (shape: z.ZodType, most: number) => z.record(fields.key, shape).meta({ maxProperties: most });
+const position = fields.position.min(1).describe("A position in variants; the first is 1.");
+const variant = z
+  .union([fields.scalar, z.array(z.unknown()), z.record(z.string(), z.unknown())])
+  .meta({ id: "variant" });
+
+export const resolutions = {
+  selection: z.strictObject({ type: nameAmong(["selection"]), selection: position }),
+  distribution: z.strictObject({
+    type: nameAmong(["distribution"]),
+    distribution: z.array(fields.weight.max(100)).min(1).describe("One percentage per variant, totalling 100."),
+    by: fields.input.optional().describe("The input that is hashed in place of the user's key."),
+  }),
+  variant: z.strictObject({ type: nameAmong(["variant"]), variant }),
+};
+const resolution = z.union(Object.values(resolutions)).meta({ id: "resolution", description: "What to serve." });
+
+export const condition = z.strictObject({
+  input: fields.input.describe("A property of the context, such as user.email."),
+  operator: nameAmong(OPERATOR_NAMES).meta({ id: "operator" }),
+  values: z.array(fields.scalar).min(1).max(CONFIG_LIMITS.values),
+});
+
+export const rule = condition.extend({
+  and: z
+    .array(condition)
+    .max(CONFIG_LIMITS.conditions - 1)
+    .optional(),
+  description: fields.optionalText,
+  resolution,
+});
+
+export const targeting = z.strictObject({
+  resolution,
+  rulesEnabled: fields.toggle,
+  rules: z.array(rule).max(CONFIG_LIMITS.rules).optional().describe("The first whose conditions all hold decides."),
+});
+
+export const feature = z.strictObject({
+  type: nameAmong(FEATURE_TYPES),
+  description: fields.optionalText,
+  variants: z.array(variant).min(1).max(CONFIG_LIMITS.variants),
+  defaultSelection: position.optional(),
+  targeting: byKey(targeting, CONFIG_LIMITS.environments).describe("One entry per environment."),
+});
+
+export const environment = z.strictObject({ name: fields.optionalText, description: fields.optionalText });
+
+export const config = z.strictObject({
+  $schema: fields.optionalText,
+  email: fields.optionalText,
+  version: fields.version,
+  createdAt: fields.optionalText,
+  updatedAt: fields.optionalText,
+  environments: byKey(environment, CONFIG_LIMITS.environments),
+  features: byKey(feature, CONFIG_LIMITS.features),
+});
+
+export const propertiesOf = ({ shape }: z.ZodObject) => Object.keys(shape);
+
+/** Draft 7, which editors and validators support best. */
+export function jsonSchemaText(): string {
+  const schema = z.toJSONSchema(config.meta({ title: "Flag Playground config" }), { target: "draft-7", io: "input" });
+  return `${JSON.stringify(schema, null, 2)}\n`;
+}
