@@ -62,7 +62,11 @@ function examplesFor(inputs: string[], population: Population): string {
 }
 
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
-  if (population === NOBODY || (yield* breakdownOf(flag, population)).caught[ruleIndex]) return false;
+  if (population === NOBODY) return false;
+  const { caught } = yield* breakdownOf(flag, population);
+  if (caught[ruleIndex]) return false;
+  const wasTriedOnEveryone = flag.targeting.rulesEnabled && !caught.slice(1, ruleIndex).some(Boolean);
+  if (wasTriedOnEveryone) return true;
   try {
     new EvaluationCost(flag.key, [rule]).validateForPopulation(population);
   } catch (error) {

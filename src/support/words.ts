@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
 export function formatCount(count: number): string {
-  return count < 1000 ? String(count) : count.toLocaleString("en-US");
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function plural(count: number, one: string, many = `${one}s`): string {
