@@ -55,7 +55,10 @@ function inputProblems(names: string[], resolution: Resolution, population: Popu
 /** What users do have, which is usually enough to see the mistake. */
 function examplesFor(inputs: string[], population: Population): string {
   const examples = [...new Set(inputs)].slice(0, 3).map((name) => {
-    const samples = inputOf(population, name)?.samples.slice(0, 3) ?? [];
+    const samples =
+      inputOf(population, name)
+        ?.common.slice(0, 3)
+        .map(([value]) => value) ?? [];
     return `${shorten(name)} has values such as ${listWords(samples.map(wantedLabel), "or")}`;
   });
   return examples.join("; ");

@@ -15,11 +15,17 @@ export interface InputSize {
   characters: number;
 }
 
+/** A value, and how many users have it. */
+export type ValueCount = [value: string, users: number];
+
 export interface InputSummary {
   /** The largest over all users. */
   size: InputSize;
-  /** Some of the values users have, for suggestions. */
-  samples: string[];
+  /** The values that most users have, most common first. A list counts for each of its items. */
+  common: ValueCount[];
+  /** The same for the ends of email addresses, such as "@acme.example". */
+  domains: ValueCount[];
+  isList: boolean;
 }
 
 export interface Population {

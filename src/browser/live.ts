@@ -37,6 +37,12 @@ async function ask(): Promise<boolean> {
   return response?.status !== 401;
 }
 
+/** For a page that was put in place by script. It may be older or newer than the last change that was heard. */
+export function nowShowing(page: Document): void {
+  shownTag = latestTag = page.body.dataset.tag ?? "";
+  void ask();
+}
+
 /** Resolves when the stream is refused, or the page is left. */
 function lead(channel: BroadcastChannel, signal: AbortSignal): Promise<void> {
   const stream = new EventSource(`/live/stream?seen=${latestTag}`);

@@ -1,7 +1,9 @@
 // A form with something typed in it is sent by script, so that the page is left only once the server has answered.
 import { find } from "./component.js";
 import { isBusy, markBusy, showUnsent } from "./form-status.js";
+import { visit, withPicture } from "./in-place.js";
 import { bodyOf } from "./regions.js";
+import { isOnScreen, showScreen } from "./screen.js";
 import { settle } from "./unsaved.js";
 
 const HAS_TYPING = "[action]:not([action^='/login']):has(input:not([type=hidden]), textarea, select)";
@@ -44,12 +46,17 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
     showUnsent(form, headline, advice);
   };
   const action = submitter?.getAttribute("formaction") ?? form.action;
+  const isInPlace = isOnScreen(form);
   const body = bodyOf(form, new FormData(form, submitter));
   markBusy(form, true);
   let response: Response;
   let page: Document;
   try {
-    response = await fetch(action, { method: "POST", body, headers: { "X-Sent-By": "script" } });
+    response = await fetch(isInPlace ? withPicture(action) : action, {
+      method: "POST",
+      body,
+      headers: { "X-Sent-By": "script" },
+    });
     page = new DOMParser().parseFromString(await response.text(), "text/html");
   } catch {
     return fail("This may not have been saved: the server cannot be reached.", TRY_AGAIN);
@@ -57,9 +64,11 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
   const next = response.redirected ? response.url : response.status === 204 && response.headers.get("Location");
   if (next) {
     settle(form);
+    if (isInPlace && !response.redirected && next.includes("#")) return visit(withPicture(next), { wasSaved: true });
     expectToLeave(form);
     return location.assign(next);
   }
+  if (isInPlace && page.getElementById("screen")) return showScreen(page);
   const main = page.querySelector(".masthead + #main");
   if (main && (response.ok || main.querySelector("form"))) return showReply(page, response.ok);
   // Our error page says why. Any other is a proxy's, which cannot know whether the save was made.

@@ -2,7 +2,7 @@
 
 /** Forms that change the config or upload a file. */
 const KEPT = "form[method=post]:is(:has([name=version]), [enctype])";
-const CANCEL = "form .primary ~ a[href]";
+export const CANCEL = "form .primary ~ a[href]";
 const BOOKKEEPING = /^(_csrf|version|back|seen-.*)$/;
 
 /** By action, because a redrawn form is a new element. */
@@ -21,8 +21,16 @@ export function settle(form: HTMLFormElement): void {
   opened.set(form.action, contentOf(form));
 }
 
-export function watchUnsaved(): void {
+export function settleAll(): void {
   formsIn(document).forEach(settle);
+}
+
+export function hasUnsaved(): boolean {
+  return formsIn(document).some((form) => hasFields(form) && opened.get(form.action) !== contentOf(form));
+}
+
+export function watchUnsaved(): void {
+  settleAll();
   document.addEventListener("patched", ({ target }) => {
     if (target instanceof Element && target.matches("[data-live]")) formsIn(target).forEach(settle);
   });
@@ -31,7 +39,6 @@ export function watchUnsaved(): void {
     if (form && !ctrlKey && !metaKey && !shiftKey) settle(form);
   });
   window.addEventListener("beforeunload", (event) => {
-    const isUnsaved = (form: HTMLFormElement) => hasFields(form) && opened.get(form.action) !== contentOf(form);
-    if (formsIn(document).some(isUnsaved)) event.preventDefault();
+    if (hasUnsaved()) event.preventDefault();
   });
 }

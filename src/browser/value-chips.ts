@@ -1,17 +1,9 @@
 import { joinLines, splitLines } from "../format/value-lines.js";
 import { component, find } from "./component.js";
+import { type Advice, adviceAround, adviceOn, offerOperators } from "./input-advice.js";
 import { offeredValues, pastedValues } from "./pasted-values.js";
 
 const MOST_SHOWN = 60;
-
-function suggestionsFor(root: HTMLElement, input: string, wantsEndings: boolean): string[] {
-  const all: [string, string[]][] = JSON.parse(
-    root.closest<HTMLElement>("[data-suggestions]")?.dataset.suggestions ?? "[]",
-  );
-  const samples = new Map(all).get(input.trim()) ?? [];
-  const domains = wantsEndings ? samples.flatMap((sample) => /@.+$/.exec(sample) ?? []) : [];
-  return [...new Set(domains.length > 0 ? domains : samples)];
-}
 
 /**
  * Shows a condition's values as chips. The text area, one value a line, stays what the form sends: the chips, and
@@ -19,6 +11,7 @@ function suggestionsFor(root: HTMLElement, input: string, wantsEndings: boolean)
  */
 export const valueChips = component(() => {
   let root: HTMLElement;
+  let known: Advice;
   const area = () => find<HTMLTextAreaElement>(root, "textarea");
   const entry = () => find<HTMLInputElement>(root, ".chip-box input");
   const input = () => find<HTMLInputElement>(root, "[name^=input-]");
@@ -29,9 +22,13 @@ export const valueChips = component(() => {
     typed: "",
     /** The operator's kind. A "range" takes one value. */
     kind: "text",
-    suggestions: [] as string[],
+    common: [] as [value: string, users: number][],
     isText: false,
 
+    get suggestions(): string[] {
+      return this.common.map(([value]) => value);
+    },
+    usersLabel: (users: number) => `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}`,
     /** The chips that stay. On an operator that takes one value, typing replaces it. */
     get kept(): string[] {
       return this.kind === "range" && this.values.length === 1 && this.typed ? [] : this.values;
@@ -55,7 +52,8 @@ export const valueChips = component(() => {
     readCondition() {
       const { kind = "text", match } = operator().selectedOptions[0]?.dataset ?? {};
       this.kind = kind;
-      this.suggestions = suggestionsFor(root, input().value, match === "end");
+      const { common, domains } = adviceOn(known, input().value);
+      this.common = match === "end" && domains.length > 0 ? domains : common;
     },
     readArea() {
       this.values = splitLines(area().value, this.kind === "pattern");
@@ -99,10 +97,14 @@ export const valueChips = component(() => {
   return Object.assign(state, {
     init(this: State & { $el: HTMLElement }) {
       root = this.$el;
+      known = adviceAround(root);
       this.readCondition();
       this.readArea();
       if (this.values.length > 0) area().value = joinLines(this.values);
-      input().addEventListener("input", () => this.readCondition());
+      input().addEventListener("input", () => {
+        offerOperators(operator(), known, adviceOn(known, input().value).suited);
+        this.readCondition();
+      });
       operator().addEventListener("input", () => {
         // First, so that the new operator cannot make what was typed replace a chip.
         this.commit();

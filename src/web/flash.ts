@@ -8,6 +8,8 @@ export interface Flash {
   message: string;
   moved?: string;
   version?: number;
+  /** The id of what was saved, from the redirect's anchor, for a page that shows the message beside it. */
+  anchor?: string | undefined;
 }
 
 export function redirectWith(
@@ -16,7 +18,7 @@ export function redirectWith(
   { message, moved = "", version }: Flash,
 ): void {
   // A cookie holds 4 KB.
-  const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version };
+  const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version, anchor: location.split("#")[1] };
   setCookie(services, response, "flash", Buffer.from(JSON.stringify(flash)).toString("base64url"), 60_000);
   // A script's fetch would follow a redirect unseen and use up the message, so it is told where to go instead.
   if (request.get("x-sent-by") === "script") response.location(location).status(204).end();
@@ -35,6 +37,6 @@ export function takeFlash({ services, request, response }: Exchange): Flash | un
   const value = readCookie(services, request, "flash");
   if (!value) return undefined;
   clearCookie(services, response, "flash");
-  // JSON leaves out a version that is undefined, and the layout asks for it.
-  return { version: undefined, ...JSON.parse(Buffer.from(value, "base64url").toString()) };
+  // JSON leaves out what is undefined, and the templates ask for it.
+  return { version: undefined, anchor: undefined, ...JSON.parse(Buffer.from(value, "base64url").toString()) };
 }

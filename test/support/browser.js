@@ -12,8 +12,12 @@ export const describeWithWideFont = needing("the font DejaVu Sans", hasWideFont)
 
 let readers = 0;
 const leaveWarnings = new WeakMap();
+const staying = new WeakSet();
 
-/** How often the browser has asked before leaving a page. The answer is always to leave. */
+/** From now on, the answer to a warning about unsaved changes is to stay. Otherwise it is to leave. */
+export const stayWhenWarned = (page) => staying.add(page);
+
+/** How often the reader was warned about unsaved changes. */
 export const leaveWarningsOf = (page) => leaveWarnings.get(page) ?? 0;
 
 /** Returns a function that opens a signed-in page. Any console error, dialog or request to another origin fails the test. */
@@ -40,9 +44,10 @@ export function useChromium() {
     context.on("console", (message) => ["error", "warning"].includes(message.type()) && note(message.text()));
     context.on("weberror", (error) => note(error.error().message));
     context.on("dialog", (dialog) => {
-      if (dialog.type() !== "beforeunload") return note(`dialog: ${dialog.message()}`) && dialog.dismiss();
+      const isWarning = dialog.type() === "beforeunload" || dialog.message() === "Discard your unsaved changes?";
+      if (!isWarning) return note(`dialog: ${dialog.message()}`) && dialog.dismiss();
       leaveWarnings.set(dialog.page(), leaveWarningsOf(dialog.page()) + 1);
-      return dialog.accept();
+      return staying.has(dialog.page()) ? dialog.dismiss() : dialog.accept();
     });
     context.on(
       "request",

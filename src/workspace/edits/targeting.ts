@@ -11,8 +11,9 @@ function ruleAt(rules: Rule[], ruleIndex: number): Rule {
 
 export const setDefault = (flag: FlagAddress, resolution: Resolution) => changeTargeting(flag, () => ({ resolution }));
 
-export const addRule = (flag: FlagAddress, rule: Rule) =>
-  changeTargeting(flag, ({ rules }) => ({ rules: [...rules, rule] }));
+/** The new rule goes last, unless it is given a `ruleIndex`. */
+export const addRule = (flag: FlagAddress, rule: Rule, ruleIndex?: number) =>
+  changeTargeting(flag, ({ rules }) => ({ rules: rules.toSpliced(ruleIndex ? ruleIndex - 1 : rules.length, 0, rule) }));
 
 export const replaceRule = (flag: FlagAddress, ruleIndex: number, rule: Rule) =>
   changeTargeting(flag, ({ rules }) => {

@@ -6,23 +6,11 @@ import type { Form } from "../../forms/form.js";
 import { addressOf, chooseEnvironment, requireFlag } from "../../lookup.js";
 import { paged } from "../../models/paging.js";
 import { PEOPLE_PER_PAGE } from "../../models/people.js";
-import { type FlagPreviewModel, flagPreview } from "../../models/preview.js";
+import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-import { flagHeading, rulesModel } from "./model.js";
-
-interface TargetingModel extends FlagPreviewModel {
-  flag: ModelOf<typeof flagHeading>;
-  targeting: ModelOf<typeof rulesModel>;
-  order: number[];
-  seenRules: string;
-  seenSwitch: string;
-  seenEach: string[];
-  isDirty: boolean;
-}
-
-const TARGETING_PAGE = view<TargetingModel>("pages/targeting");
+import { rulesModel } from "./model.js";
+import { SCREEN, screenModel } from "./screen.js";
 
 interface Arrangement {
   /** Saved rule indexes, in their drafted order. */
@@ -46,8 +34,7 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
   const flag = requireFlag(visit, environmentKey);
   const { rules, rulesEnabled } = flag.targeting;
   const savedOrder = rules.map((_, position) => position + 1);
-  const seenEach = rules.map(fingerprint);
-  const seenRules = fingerprint(seenEach);
+  const seenRules = fingerprint(rules.map(fingerprint));
   return {
     initial: () => ({ order: savedOrder, rulesEnabled }),
     read: (form) => ({
@@ -65,8 +52,10 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
       const isDirty = proposed !== undefined && proposed.features[flag.key] !== flag.feature;
       const draft = isDirty ? proposed : undefined;
       const { items, pager } = paged(visit, workspace.populationOf(flag.key).users, PEOPLE_PER_PAGE);
-      return TARGETING_PAGE({
-        flag: { ...flagHeading(workspace, flag), isLive: !isDirty },
+      const screen = screenModel(workspace, flag);
+      return SCREEN({
+        ...screen,
+        flag: { ...screen.flag, isLive: !isDirty },
         targeting: await rulesModel(workspace, flag, draft),
         preview: {
           ...(await flagPreview(workspace, flag, draft, { users: items })),
@@ -74,12 +63,11 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
           isLive: !isDirty,
         },
         order: isDirty ? values.order : savedOrder,
-        seenRules,
-        seenSwitch: String(rulesEnabled),
-        seenEach,
+        arranging: { seenRules, seenSwitch: String(rulesEnabled) },
+        editing: undefined,
         isDirty,
       });
     },
-    done: () => urls.flag(flag.key, environmentKey),
+    done: () => `${urls.flag(flag.key, environmentKey)}#arrangement`,
   };
 }

@@ -34,7 +34,7 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
 }
 
 /** A flag's rules and default as sentences, which needs no user to be evaluated. */
-export function ruleSentences({ feature, targeting }: Flag) {
+function ruleSentences({ feature, targeting }: Flag) {
   const models = new RuleModels(feature.variants);
   return {
     rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),

@@ -1,3 +1,5 @@
+// The fields of parts/resolution-fields.njk. A form can hold several sets, each with its own prefix.
+
 import type { Feature, Resolution } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { quote } from "../../../support/words.js";
@@ -6,6 +8,8 @@ import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
 import { variantReader, variantToText } from "../../forms/variant-text.js";
 
 export interface ResolutionValues {
+  /** Goes before the name of each field. */
+  prefix: string;
   /** A variant's position, "distribution" or "variant". */
   serve: string;
   weights: string[];
@@ -14,13 +18,14 @@ export interface ResolutionValues {
   seenVariants: string;
 }
 
-export function resolutionValues(resolution: Resolution, feature: Feature): ResolutionValues {
+export function resolutionValues(resolution: Resolution, feature: Feature, prefix = ""): ResolutionValues {
   const whole = resolution.type === "selection" ? resolution.selection : feature.defaultSelection;
   const weights =
     resolution.type === "distribution"
       ? resolution.distribution
       : feature.variants.map((_, position) => (position + 1 === whole ? 100 : 0));
   return {
+    prefix,
     serve: resolution.type === "selection" ? String(resolution.selection) : resolution.type,
     weights: weights.map(String),
     by: (resolution.type === "distribution" && resolution.by) || "",
@@ -29,38 +34,53 @@ export function resolutionValues(resolution: Resolution, feature: Feature): Reso
   };
 }
 
+/** Shares in hundredths of a percent that add up to exactly 100. The first ones take what does not divide. */
+function evenWeights(count: number): string[] {
+  const share = Math.floor(10_000 / count);
+  return Array.from({ length: count }, (_, position) => String((share + (position < 10_000 % count ? 1 : 0)) / 100));
+}
+
+export const splitsEvenly = (form: Form, prefix = "") => form.text("intent") === `${prefix}split-evenly`;
+
 /** If the variants have moved since the form was opened, the choice and the weights follow them. */
-export function readResolution(form: Form, { variants }: Feature): ResolutionValues {
-  const positionNow = positionsNow(form, "seen-variants", variants);
+export function readResolution(form: Form, { variants }: Feature, prefix = ""): ResolutionValues {
+  const positionNow = positionsNow(form, `seen-${prefix}variants`, variants);
   const typedWeights = new Map(
-    form.rows("weight", (position) => [positionNow(position + 1), form.trimmed(`weight-${position}`)] as const),
+    form.rows(`${prefix}weight`, (row) => [positionNow(row + 1), form.trimmed(`${prefix}weight-${row}`)] as const),
   );
-  const serve = form.text("serve");
+  const serve = form.text(`${prefix}serve`);
   return {
+    prefix,
     serve: /^\d+$/.test(serve) ? String(positionNow(Number(serve))) : serve,
     weights: variants.map((_, position) => typedWeights.get(position + 1) ?? "0"),
-    by: form.trimmed("by"),
-    override: form.text("override"),
+    by: form.trimmed(`${prefix}by`),
+    override: form.text(`${prefix}override`),
     seenVariants: fingerprints(variants),
+    ...(splitsEvenly(form, prefix) && { serve: "distribution", weights: evenWeights(variants.length) }),
   };
 }
 
-function toWeight(text: string): number {
+function toWeight(text: string, field: string): number {
   if (/^-?\d*([.,]\d+)?$/.test(text) && text !== "-") return Number(text.replace(",", "."));
-  throw new FormErrors([
-    { field: "weights", message: `${quote(text)} is not a percentage. Write a number from 0 to 100.` },
-  ]);
+  throw new FormErrors([{ field, message: `${quote(text)} is not a percentage. Write a number from 0 to 100.` }]);
 }
 
-export function toResolution({ serve, weights, by, override }: ResolutionValues, { type }: Feature): Resolution {
-  if (serve === "distribution") return { type: serve, distribution: weights.map(toWeight), ...(by && { by }) };
-  if (serve === "variant") return { type: serve, variant: variantReader(type)(override, "override") };
+export function toResolution(
+  { prefix, serve, weights, by, override }: ResolutionValues,
+  { type }: Feature,
+): Resolution {
+  if (serve === "distribution") {
+    const distribution = weights.map((text) => toWeight(text, `${prefix}weights`));
+    return { type: serve, distribution, ...(by && { by }) };
+  }
+  if (serve === "variant") return { type: serve, variant: variantReader(type)(override, `${prefix}override`) };
   if (/^[1-9]\d*$/.test(serve)) return { type: "selection", selection: Number(serve) };
-  throw new FormErrors([{ field: "serve", message: "Choose what to serve." }]);
+  throw new FormErrors([{ field: `${prefix}serve`, message: "Choose what to serve." }]);
 }
 
 const FIELDS: Record<string, string> = { selection: "serve", distribution: "weights", by: "by", variant: "override" };
 
-export function placeResolutionIssue({ path, message }: Issue): FieldError {
-  return { field: FIELDS[/\.resolution\.(selection|distribution|by|variant)\b[^.]*$/.exec(path)?.[1] ?? ""], message };
+export function placeResolutionIssue({ path, message }: Issue, prefix = ""): FieldError {
+  const field = FIELDS[/\.resolution\.(selection|distribution|by|variant)\b[^.]*$/.exec(path)?.[1] ?? ""];
+  return { field: field && prefix + field, message };
 }

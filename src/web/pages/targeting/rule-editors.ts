@@ -1,47 +1,28 @@
 import type { Flag } from "../../../analysis/flags.js";
 import { describeRule } from "../../../analysis/sentences.js";
 import type { Config } from "../../../engine/types.js";
-import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { ConfigError } from "../../../format/errors.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
-import { findAgain, fingerprint } from "../../forms/fingerprint.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { addressOf, notFound, requireFlag } from "../../lookup.js";
 import { FLAG_PREVIEW, flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-import { flagHeading, ruleSentences, rulesModel } from "./model.js";
+import { conditionsModel } from "./conditions-form.js";
+import { rulesModel } from "./model.js";
 import {
   placeResolutionIssue,
   type ResolutionValues,
   readResolution,
   resolutionValues,
+  splitsEvenly,
   toResolution,
 } from "./resolution-form.js";
-import { OPERATOR_OPTIONS, placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
-
-interface RuleModel extends ModelOf<typeof editorModel> {
-  values: RuleValues;
-  seenRule: string;
-  isNew: boolean;
-  isOrphaned: boolean;
-  action: string;
-  operators: typeof OPERATOR_OPTIONS;
-  canAddCondition: boolean;
-}
-
-const RULE_PAGE = view<RuleModel>("pages/rule");
-const DEFAULT_PAGE = view<ModelOf<typeof editorModel> & { values: ResolutionValues }>("pages/default");
-
-/** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
-function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
-  const seen = form.text("seen-rule") || query("seen");
-  const ruleIndex = findAgain(rules.map(fingerprint), Number(param("rule")), seen);
-  const rule = rules[ruleIndex - 1];
-  return { ruleIndex, rule, seenRule: rule ? fingerprint(rule) : "" };
-}
+import { placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
+import { locateRule, placeEditor } from "./rule-place.js";
+import { anchorOf, type OpenEditor, SCREEN, screenModel } from "./screen.js";
 
 async function editorPreview({ workspace }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
   const drafted = draft && (await rulesModel(workspace, flag, draft));
@@ -58,48 +39,56 @@ async function editorPreview({ workspace }: Visit, flag: Flag, draft: Config | u
   };
 }
 
-/** The editor stands in for the rule at `ruleIndex`, or for the default at 0. */
-async function editorModel(visit: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
-  const { workspace } = visit;
-  const inputs = [...workspace.populationOf(flag.key).inputs];
-  return {
-    preview: await editorPreview(visit, flag, draft, ruleIndex),
-    ruleIndex,
-    flag: flagHeading(workspace, flag),
-    targeting: ruleSentences(flag),
-    inputs: inputs.map(([name]) => name),
-    suggestions: JSON.stringify(inputs.map(([name, { samples }]) => [name, samples])),
-  };
+async function screenWith(visit: Visit, flag: Flag, draft: Config | undefined, editing: OpenEditor) {
+  return SCREEN({
+    ...screenModel(visit.workspace, flag),
+    targeting: await rulesModel(visit.workspace, flag),
+    preview: await editorPreview(visit, flag, draft, editing.ruleIndex),
+    editing,
+    arranging: undefined,
+  });
 }
 
+const placeOf = (flag: Flag, ruleIndex: number) => `${urls.flag(flag.key, flag.environmentKey)}#${anchorOf(ruleIndex)}`;
+
 export function ruleEditor(visit: Visit): Editor<RuleValues> {
+  const { services, workspace, request } = visit;
   const flag = requireFlag(visit);
-  const { feature, targeting } = flag;
-  const isNew = visit.param("rule") === "new";
-  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
-  const editedIndex = rule ? ruleIndex : targeting.rules.length + 1;
-  if (!rule && !isNew && !visit.form.has("seen-rule")) throw notFound("rule", visit.param("rule"));
+  const { place, startsAs } = placeEditor(visit, flag);
+  const { ruleIndex, isNew } = place;
+
+  async function edit(values: RuleValues) {
+    const typed = await toRule(values, flag.feature);
+    return isNew ? addRule(addressOf(flag), typed, ruleIndex) : replaceRule(addressOf(flag), ruleIndex, typed);
+  }
+
+  /** A copy is a draft from the start. If there is no room for it, saving says so. */
+  async function firstDraft(values: RuleValues) {
+    if (!isNew || !startsAs || request.method !== "GET") return undefined;
+    try {
+      return await services.workspaces.draft(workspace, await edit(values));
+    } catch (error) {
+      if (error instanceof ConfigError) return undefined;
+      throw error;
+    }
+  }
+
   return {
-    initial: () => ruleValues(rule, feature),
-    read: (form) => readRule(form, feature),
-    async edit(values) {
-      const typed = await toRule(values, feature);
-      return rule ? replaceRule(addressOf(flag), ruleIndex, typed) : addRule(addressOf(flag), typed);
-    },
+    initial: () => ruleValues(startsAs, flag.feature),
+    read: (form) => readRule(form, flag.feature),
+    edit,
     place: placeRuleIssue,
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, editedIndex) }),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, ruleIndex) }),
     page: async (values, draft) =>
-      RULE_PAGE({
-        ...(await editorModel(visit, flag, draft, editedIndex)),
-        values,
-        seenRule,
-        isNew: !rule,
-        isOrphaned: !rule && !isNew,
-        action: `${urls.targeting(flag.key, flag.environmentKey)}/rules/${rule ? ruleIndex : "new"}`,
-        operators: OPERATOR_OPTIONS,
-        canAddCondition: values.conditions.length < CONFIG_LIMITS.conditions,
+      screenWith(visit, flag, draft ?? (await firstDraft(values)), {
+        ...place,
+        resolution: values.resolution,
+        rule: {
+          conditions: conditionsModel(values.conditions, workspace.populationOf(flag.key)),
+          description: values.description,
+        },
       }),
-    done: () => urls.flag(flag.key, flag.environmentKey),
+    done: () => placeOf(flag, ruleIndex),
   };
 }
 
@@ -118,15 +107,27 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
         ...form.rows("weight", (row) => form.text(`weight-${row}`)),
       ];
       return {
-        ...(savedFields.isUntouched(form, "served", served) ? saved : typed),
+        ...(savedFields.isUntouched(form, "served", served) && !splitsEvenly(form) ? saved : typed),
         by: savedFields.isUntouched(form, "by") ? saved.by : typed.by,
       };
     },
     edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
     place: placeResolutionIssue,
     preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, 0) }),
-    page: async (values, draft) => DEFAULT_PAGE({ ...(await editorModel(visit, flag, draft, 0)), values }),
-    done: () => urls.flag(flag.key, flag.environmentKey),
+    page: (resolution, draft) =>
+      screenWith(visit, flag, draft, {
+        title: "The default",
+        action: `${urls.targeting(flag.key, flag.environmentKey)}/default`,
+        ruleIndex: 0,
+        isNew: false,
+        opener: "edit-default",
+        origin: anchorOf(0),
+        hidden: {},
+        warning: "",
+        resolution,
+        rule: undefined,
+      }),
+    done: () => placeOf(flag, 0),
   };
 }
 

@@ -1,0 +1,117 @@
+// Opens and closes the editors of a flag's screen with no page load. Each has a URL, so Back and reload work.
+import { find } from "./component.js";
+import { isBusy } from "./form-status.js";
+import { isOnScreen, showScreen } from "./screen.js";
+import { CANCEL, hasUnsaved, settleAll } from "./unsaved.js";
+
+/** These say which screen and editor to show. Every other parameter is the picture's. */
+const OWN_PARAMETERS = ["env", "seen", "copy"];
+/** Marks the history entry that this very document added for an editor. */
+const OPENED_HERE = performance.timeOrigin;
+
+let shown = new URL(location.href);
+let loading = new AbortController();
+let afterStepBack: (() => void) | undefined;
+let isRedrawnSinceClick = false;
+
+const screenAt = ({ pathname, searchParams }: URL) =>
+  [pathname, ...OWN_PARAMETERS.map((name) => searchParams.get(name))].join(" ");
+const mayDiscard = () => !hasUnsaved() || confirm("Discard your unsaved changes?");
+
+/** `href`, with the picture as the reader has it now. */
+export function withPicture(href: string): URL {
+  const url = new URL(href, location.href);
+  for (const [name, value] of new URLSearchParams(location.search))
+    if (!OWN_PARAMETERS.includes(name)) url.searchParams.append(name, value);
+  return url;
+}
+
+/** Closing an editor takes its entry out of the way, so that Back then leaves the flag. */
+function stepBack(): Promise<void> {
+  return new Promise((resolve) => {
+    // The browser restores the entry's scroll position after it has told us.
+    afterStepBack = () => setTimeout(resolve);
+    history.back();
+  });
+}
+
+async function record(url: URL, opensEditor: boolean): Promise<void> {
+  const address = url.pathname + url.search;
+  const isEditing = document.getElementById("editing") !== null;
+  if (opensEditor && !isEditing) return history.pushState({ openedBy: OPENED_HERE }, "", address);
+  if (!opensEditor && history.state?.openedBy === OPENED_HERE) await stepBack();
+  history.replaceState(history.state, "", address);
+}
+
+/** Shows the screen at `url`. Whatever else comes back, such as an error or the sign-in page, is left to the browser. */
+export async function visit(url: URL, { wasSaved = false, isInHistory = false } = {}): Promise<void> {
+  loading.abort();
+  loading = new AbortController();
+  const { signal } = loading;
+  const editor = find<HTMLElement>(document, "#editor");
+  // Anything typed from now on would be lost.
+  editor.inert = true;
+  const html = await fetch(url, { signal })
+    .then((response) => response.text())
+    .catch(() => "");
+  if (signal.aborted) return;
+  const page = new DOMParser().parseFromString(html, "text/html");
+  if (!page.getElementById("screen")) {
+    editor.inert = false;
+    settleAll();
+    return isInHistory ? location.reload() : location.assign(url);
+  }
+  if (!isInHistory) await record(url, page.getElementById("editing") !== null);
+  shown = url;
+  showScreen(page, wasSaved ? url.hash.slice(1) : "");
+  isRedrawnSinceClick = true;
+  settleAll();
+}
+
+function onClick(event: MouseEvent): void {
+  const { target, ctrlKey, metaKey, shiftKey, altKey } = event;
+  if (!isOnScreen(target) || ctrlKey || metaKey || shiftKey || altKey) return;
+  const link = target.closest<HTMLAnchorElement>(`a[data-opens], #editor ${CANCEL}`);
+  if (!link) return;
+  event.preventDefault();
+  if (document.querySelector("form[data-draft][aria-busy]")) return;
+  if (link.matches(CANCEL) || mayDiscard()) void visit(withPicture(link.href));
+}
+
+/** The second half of a double click would land on whatever the first has put there. */
+function ignoreStrayClick(event: MouseEvent): void {
+  if (event.detail < 2) isRedrawnSinceClick = false;
+  if (!isRedrawnSinceClick) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+function onEscape({ key, target, isComposing, defaultPrevented }: KeyboardEvent): void {
+  if (key !== "Escape" || isComposing || defaultPrevented || !isOnScreen(target) || isBusy(target)) return;
+  const cancel = target.closest("#editing")?.querySelector<HTMLAnchorElement>(CANCEL);
+  if (cancel && mayDiscard()) void visit(withPicture(cancel.href));
+}
+
+function onHistory(): void {
+  if (afterStepBack) {
+    afterStepBack();
+    afterStepBack = undefined;
+    return;
+  }
+  const url = new URL(location.href);
+  if (screenAt(url) === screenAt(shown)) {
+    // Back and then Forward, before the first could be shown.
+    loading.abort();
+    find<HTMLElement>(document, "#editor").inert = false;
+  } else if (mayDiscard()) void visit(url, { isInHistory: true });
+  else history.pushState({ openedBy: document.getElementById("editing") && OPENED_HERE }, "", shown);
+}
+
+export function editInPlace(): void {
+  if (!document.getElementById("screen")) return;
+  document.addEventListener("click", ignoreStrayClick, true);
+  document.addEventListener("click", onClick);
+  document.addEventListener("keydown", onEscape);
+  window.addEventListener("popstate", onHistory);
+  if (!location.hash) document.getElementById("editing-title")?.scrollIntoView({ block: "nearest" });
+}
