@@ -34,6 +34,17 @@ describe("the walk-through", () => {
     expect([await flag(), (await reader.config()).version]).toEqual([undefined, 12]);
   });
 
+  it("shows the flag's rules and its whole JSON", async () => {
+    const page = await walk(4);
+    expect(page.all("#rules li")).toHaveLength((await flag()).targeting.production.rules.length);
+    expect(page.text("#rules")).toMatch(/If .+ By default, serve false/);
+    expect(JSON.parse(page.text("#json pre"))).toEqual({ [FLAG]: await flag() });
+  });
+
+  it("is offered beside a link to the book", async () => {
+    expect((await reader.get("/learn")).text('a[href="https://featureflagsbook.com/"]')).toBe("Feature Flags Book");
+  });
+
   it("resumes, steps back, follows an undo and restarts", async () => {
     await walk(4);
     expect((await (await app.signIn(reader.email)).get("/learn")).text()).toContain("step 4 of 11");

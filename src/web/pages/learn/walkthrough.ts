@@ -2,6 +2,7 @@ import { flagIn } from "../../../analysis/flags.js";
 import { impactOf } from "../../../analysis/impact.js";
 import { audienceOf } from "../../../analysis/population.js";
 import { environmentName } from "../../../analysis/sentences.js";
+import { formatJson } from "../../../format/json-format.js";
 import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/steps.js";
 import { goToStep, placeIn } from "../../../learn/walkthrough.js";
 import { HttpError } from "../../../server/http-error.js";
@@ -14,6 +15,7 @@ import { peopleGrid } from "../../models/people.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+import { ruleSentences } from "../targeting/model.js";
 
 interface WalkthroughModel extends ModelOf<typeof walkthroughState> {
   step: Step | undefined;
@@ -40,6 +42,8 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
   return {
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
+    targeting: flag && { ...ruleSentences(flag), rulesEnabled: flag.targeting.rulesEnabled },
+    json: flag && formatJson({ [WALKTHROUGH_FLAG]: flag.feature }),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
     impact:
       flag &&
