@@ -5,6 +5,7 @@ import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { swatchOf } from "./swatch.js";
+import type { Peers } from "./variant-labels.js";
 
 const MOST_VALUES = 8;
 
@@ -17,23 +18,26 @@ export function conditionModel(condition: Condition) {
   };
 }
 
-export function variantSwatches(variants: readonly Variant[]) {
-  return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }));
+export function variantSwatches(variants: readonly Variant[], peers: Peers = variants) {
+  return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }, peers));
 }
 
 /** Makes the models for one flag, whose variants are labelled once. */
 export class RuleModels {
   readonly swatches;
 
-  constructor(private readonly variants: readonly Variant[]) {
-    this.swatches = variantSwatches(variants);
+  constructor(
+    private readonly variants: readonly Variant[],
+    private readonly peers: Peers = variants,
+  ) {
+    this.swatches = variantSwatches(variants, peers);
   }
 
   resolution(resolution: Resolution) {
     if (resolution.type === "selection") return { swatch: assertDefined(this.swatches[resolution.selection - 1]) };
     if (resolution.type === "variant") {
       const listed = this.variants.findIndex((variant) => sameJson(variant, resolution.variant));
-      return { swatch: swatchOf({ variant: resolution.variant, variantIndex: listed + 1 }) };
+      return { swatch: swatchOf({ variant: resolution.variant, variantIndex: listed + 1 }, this.peers) };
     }
     const shares = resolution.distribution.flatMap((weight, position) =>
       weight > 0 ? [{ weight, swatch: this.swatches[position] }] : [],

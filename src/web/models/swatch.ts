@@ -1,39 +1,45 @@
 import type { Breakdown } from "../../analysis/breakdown.js";
 import { type Served, served } from "../../analysis/impact.js";
 import type { Outcome } from "../../engine/types.js";
+import { labelsAmong, type Peers } from "./variant-labels.js";
 
 const COLOURS = 8;
 
 /** How a variant looks everywhere: a colour for its position, and a mark so that colour is never the only signal. */
 export interface Swatch {
   label: string;
+  /** The label for tight places, such as a table's cells. */
+  brief: string;
   tone: string;
   mark: string;
   isUnlisted: boolean;
 }
 
 export function swatchFor({ label, variantIndex }: Served): Swatch {
-  if (variantIndex < 0) return { label, tone: "v-none", mark: "", isUnlisted: false };
-  if (variantIndex === 0) return { label, tone: "v-unlisted", mark: "✱", isUnlisted: true };
+  if (variantIndex < 0) return { label, brief: label, tone: "v-none", mark: "", isUnlisted: false };
+  if (variantIndex === 0) return { label, brief: label, tone: "v-unlisted", mark: "✱", isUnlisted: true };
   const mark = label === "true" ? "✓" : label === "false" ? "–" : String(variantIndex);
-  return { label, tone: `v${((variantIndex - 1) % COLOURS) + 1}`, mark, isUnlisted: false };
+  return { label, brief: label, tone: `v${((variantIndex - 1) % COLOURS) + 1}`, mark, isUnlisted: false };
 }
 
 const swatches = new WeakMap<object, Swatch>();
 
-/** Remembered, since a grid shows the same few outcomes thousands of times. */
-export function swatchOf(outcome: Pick<Outcome, "variant" | "variantIndex">): Swatch {
+/** Remembered, since a grid shows the same few outcomes thousands of times. With `peers`, its labels are unlike theirs. */
+export function swatchOf(outcome: Pick<Outcome, "variant" | "variantIndex">, peers?: Peers): Swatch {
   let swatch = swatches.get(outcome);
   if (!swatch) {
     swatch = swatchFor(served(outcome));
     swatches.set(outcome, swatch);
   }
-  return swatch;
+  return peers ? { ...swatch, ...labelsAmong(peers, outcome) } : swatch;
 }
 
-export function legendOf({ shares, total }: Pick<Breakdown, "shares" | "total">) {
+export function legendOf(
+  { shares, total }: Pick<Breakdown, "shares" | "total">,
+  peers: Peers = shares.map(({ variant }) => variant),
+) {
   return shares.map((share) => ({
-    ...swatchOf(share),
+    ...swatchOf(share, peers),
     count: share.count,
     isNumber: typeof share.variant === "number",
     percent: Math.round((1000 * share.count) / total) / 10,
@@ -41,10 +47,10 @@ export function legendOf({ shares, total }: Pick<Breakdown, "shares" | "total">)
 }
 
 /** For tight places: only variants that someone gets, and past the number of colours, the rest as one count. */
-export function compactLegendOf({ shares, total }: Breakdown) {
+export function compactLegendOf({ shares, total }: Breakdown, peers: Peers = shares.map(({ variant }) => variant)) {
   const given = shares.filter(({ count }) => count > 0);
   return {
-    shares: legendOf({ shares: given.slice(0, COLOURS), total }),
+    shares: legendOf({ shares: given.slice(0, COLOURS), total }, peers),
     others: given.slice(COLOURS).reduce((sum, { count }) => sum + count, 0),
   };
 }

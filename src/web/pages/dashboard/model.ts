@@ -9,6 +9,7 @@ import type { Workspace } from "../../../workspace/workspaces.js";
 import { environmentsOf } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
 import { compactLegendOf } from "../../models/swatch.js";
+import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
 
 const MOST_FINDINGS = 3;
@@ -29,7 +30,7 @@ export function* dashboardRows({ config, populationOf }: Workspace, featureKeys:
         name: environment.name,
         href: urls.flag(key, environment.key),
         rules: rulesState(flag.targeting),
-        ...compactLegendOf(yield* breakdownOf(flag, population)),
+        ...compactLegendOf(yield* breakdownOf(flag, population), peersOf(flag.feature)),
       });
     }
     const findings = yield* findingsFor(config, key, population);

@@ -7,6 +7,7 @@ import { plural } from "../../../support/words.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";
 import { cellText } from "../../models/context.js";
 import { swatchOf } from "../../models/swatch.js";
+import { peersOf } from "../../models/variant-labels.js";
 import { urls, withQuery } from "../../urls.js";
 
 const DEMO_COLUMNS = ["user.email", "user.role", "user.company.name", "app.version", "user.groups.betaTester"];
@@ -46,7 +47,7 @@ export function* userFlags(
         (yield* outcomesOf(assertDefined(flagIn(config, key, environmentKey)), population, [user]))[0],
       );
       cells.push({
-        swatch: swatchOf(outcome),
+        swatch: swatchOf(outcome, peersOf(assertDefined(config.features[key]))),
         source: outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "default",
         href: withQuery(urls.explain(key, environmentKey, user.key), { users }),
       });
