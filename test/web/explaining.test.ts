@@ -33,11 +33,14 @@ it("shows in the grid, its export and a user's page what the engine serves", asy
   );
 
   const grid = await reader.get("/grid");
-  expect(grid.texts("tbody td a").map((label) => label.replace(/^\d \{/, "{"))).toEqual(expected.flat());
+  const inFull = (label) => label.getAttribute("title") ?? label.textContent;
+  expect(grid.all("tbody td a").map(inFull)).toEqual(expected.flat());
   const csv = await reader.request("get", "/grid.csv");
   expect(csv.text).toMatch(/^\uFEFFkey,name,new-checkout,.*\r\n/);
   expect(parse(csv.text, { bom: true, from: 2 }).map((row) => row.slice(2))).toEqual(expected);
-  expect((await reader.get(`/users/${users[7].key}`)).texts("#variants td:last-child code")).toEqual(expected[7]);
+  expect((await reader.get(`/users/${users[7].key}`)).all("#variants td:last-child code").map(inFull)).toEqual(
+    expected[7],
+  );
   const cell = grid.all("tbody tr")[7].querySelectorAll("td a")[1];
   expect((await reader.get(cell.getAttribute("href"))).text(".answer")).toContain(
     `${expected[7][1]} from search-ranking in Production`,

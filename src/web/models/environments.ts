@@ -12,3 +12,6 @@ export function environmentOptions(config: Config) {
 export function environmentTabs(config: Config, current: string, linkTo: (key: string) => string) {
   return environmentsOf(config).map(({ key, name }) => ({ key, name, href: linkTo(key), isCurrent: key === current }));
 }
+
+/** Stands for every environment at once. No key can hold this character. */
+export const ALL_ENVIRONMENTS = "*";

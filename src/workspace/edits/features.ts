@@ -25,6 +25,19 @@ export function createFeature(key: string, draft: FeatureDraft): Edit<Config> {
   };
 }
 
+/** Copies the description, the variants and every environment's targeting. */
+export function duplicateFeature(fromKey: string, key: string): Edit<Config> {
+  return (config) => createFeature(key, featureIn(config, fromKey))(config);
+}
+
+/** Each environment keeps its default. */
+export function clearRulesEverywhere(key: string): Edit<Config> {
+  return changeFeature(key, (feature) => ({
+    ...feature,
+    targeting: mapRecord(feature.targeting, (targeting) => ({ ...targeting, rules: [] })),
+  }));
+}
+
 export function deleteFeature(key: string): Edit<Config> {
   return (config) => {
     featureIn(config, key);

@@ -1,14 +1,16 @@
 import type { Router } from "express";
 import type { Services } from "../../../server/services.js";
 import { plural } from "../../../support/words.js";
-import { deleteFeature } from "../../../workspace/edits/features.js";
+import { clearRulesEverywhere, deleteFeature } from "../../../workspace/edits/features.js";
 import { confirmation } from "../../forms/confirmation.js";
-import { editorRoute } from "../../forms/editor.js";
+import { type Editor, editorRoute } from "../../forms/editor.js";
 import { requireFeature } from "../../lookup.js";
 import { urls } from "../../urls.js";
-import type { Visit } from "../../visit.js";
+import { page, type Visit } from "../../visit.js";
 import { createEditor } from "./create-editor.js";
 import { detailsEditor } from "./details-editor.js";
+import { duplicateEditor } from "./duplicate-editor.js";
+import { showEnvironments } from "./environments.js";
 
 function deleteConfirmation(visit: Visit) {
   const key = visit.param("feature");
@@ -24,8 +26,35 @@ function deleteConfirmation(visit: Visit) {
   });
 }
 
+function clearConfirmation(visit: Visit) {
+  const key = visit.param("feature");
+  const counts = Object.values(requireFeature(visit).targeting)
+    .map(({ rules }) => rules.length)
+    .filter(Boolean);
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const everywhere = `/features/${key}/environments`;
+  return confirmation(visit, {
+    title: `Clear the rules of ${key} everywhere?`,
+    consequence:
+      total === 0
+        ? "This flag has no rules in any environment."
+        : `${plural(total, "rule")} will go, from ${plural(counts.length, "environment")}. Each environment keeps its default, which everyone will get.`,
+    button: "Clear rules everywhere",
+    isDestructive: true,
+    whenUnchanged: "There were no rules to clear.",
+    edit: clearRulesEverywhere(key),
+    cancel: everywhere,
+    done: everywhere,
+  });
+}
+
+const newFlagEditor = (visit: Visit): Editor<unknown> =>
+  visit.query("from") ? duplicateEditor(visit) : createEditor();
+
 export function flagRoutes(router: Router, services: Services): void {
-  editorRoute(router, services, "/new-flag", createEditor);
+  editorRoute(router, services, "/new-flag", newFlagEditor);
+  router.get("/features/:feature/environments", page(services, showEnvironments));
+  editorRoute(router, services, "/features/:feature/clear", clearConfirmation);
   editorRoute(router, services, "/features/:feature/edit", detailsEditor);
   editorRoute(router, services, "/features/:feature/delete", deleteConfirmation);
 }

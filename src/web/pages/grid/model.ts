@@ -2,80 +2,124 @@ import { outcomesOf } from "../../../analysis/answers.js";
 import { breakdownOf } from "../../../analysis/breakdown.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
-import type { Outcome } from "../../../engine/types.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import type { Config, Outcome } from "../../../engine/types.js";
 import { CSV_START, csvRows } from "../../../importing/csv-export.js";
-import { assertDefined } from "../../../support/records.js";
+import { assertDefined, sameJson } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { chooseEnvironment } from "../../lookup.js";
+import { ALL_ENVIRONMENTS } from "../../models/environments.js";
 import { matcherFor, searchUsers } from "../../models/search.js";
 import { compactLegendOf, swatchOf } from "../../models/swatch.js";
+import { peersOf } from "../../models/variant-labels.js";
 import { urls, userSegment } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 
-const CELL_CHARACTERS = 9;
 const EXPORT_BATCH_CELLS = 2000;
 
 export interface Selection {
+  config: Config;
   population: Population;
+  /** A key, or `ALL_ENVIRONMENTS`. */
   environmentKey: string;
-  flags: Flag[];
+  /** Each flag, in every chosen environment. */
+  flags: Flag[][];
   users: readonly User[];
 }
 
 /** The flags and users that the filters leave. */
 export async function selectionFor({ workspace: { config, population }, query }: Visit): Promise<Selection> {
-  const environmentKey = chooseEnvironment(config, query("env"));
+  const isAll = query("env") === ALL_ENVIRONMENTS;
+  const environmentKey = isAll ? ALL_ENVIRONMENTS : chooseEnvironment(config, query("env"));
+  const environmentKeys = isAll ? Object.keys(config.environments) : [environmentKey];
   const matches = matcherFor(query("flags"));
   return {
+    config,
     population,
     environmentKey,
-    flags: Object.keys(config.features).flatMap((key) => (matches(key) && flagIn(config, key, environmentKey)) || []),
+    flags: Object.keys(config.features)
+      .filter((key) => matches(key))
+      .map((key) => environmentKeys.flatMap((each) => flagIn(config, key, each) ?? []))
+      .filter((inEach) => inEach.length > 0),
     users: await inSlices(searchUsers(population.users, query("q"))),
   };
 }
 
-function* outcomeColumns({ flags, population, users }: Selection): Work<Outcome[][]> {
-  const columns: Outcome[][] = [];
-  for (const flag of flags) columns.push(yield* outcomesOf(flag, population, users));
-  return columns;
+interface Answer {
+  flag: Flag;
+  outcome: Outcome;
+  /** The user does not get this in every chosen environment. */
+  differs: boolean;
+}
+
+/** For each user, an answer per column. */
+function* answerRows({ flags, population, users }: Selection): Work<Answer[][]> {
+  const rows = users.map((): Answer[] => []);
+  for (const inEach of flags) {
+    const columns = [];
+    for (const flag of inEach) columns.push({ flag, outcomes: yield* outcomesOf(flag, population, users) });
+    for (const [position, row] of rows.entries()) {
+      const answers = columns.map(({ flag, outcomes }) => ({ flag, outcome: assertDefined(outcomes[position]) }));
+      const { variant } = assertDefined(answers[0]).outcome;
+      const differs = answers.some(({ outcome }) => !sameJson(outcome.variant, variant));
+      row.push(...answers.map((answer) => ({ ...answer, differs })));
+      if (answers.length > 1 && typeof variant === "object") yield;
+    }
+  }
+  return rows;
 }
 
 export function* gridModel(selection: Selection) {
-  const { flags, population, environmentKey, users } = selection;
+  const { config, flags, population, environmentKey, users } = selection;
+  const isAll = environmentKey === ALL_ENVIRONMENTS;
   const columns = [];
-  for (const flag of flags) {
-    const breakdown = yield* breakdownOf(flag, population);
-    columns.push({ key: flag.key, href: urls.flag(flag.key, environmentKey), ...compactLegendOf(breakdown) });
+  for (const inEach of flags) {
+    for (const flag of inEach) {
+      columns.push({
+        key: flag.key,
+        href: urls.flag(flag.key, flag.environmentKey),
+        environmentName: isAll && environmentName(config, flag.environmentKey),
+        startsFlag: isAll && flag === inEach[0],
+        ...compactLegendOf(yield* breakdownOf(flag, population), peersOf(flag.feature)),
+      });
+    }
   }
-  const outcomes = yield* outcomeColumns(selection);
+  const answers = yield* answerRows(selection);
   const rows = users.map((user, row) => {
     const segment = userSegment(user.key);
-    const cells = flags.map((flag, column) => {
-      const { tone, label, mark } = swatchOf(assertDefined(outcomes[column]?.[row]));
-      // Labels cut short could look alike, which would leave colour as the only signal.
-      const title = label.length > CELL_CHARACTERS && label;
+    const cells = assertDefined(answers[row]).map(({ flag, outcome, differs }) => {
+      const { tone, label, brief } = swatchOf(outcome, peersOf(flag.feature));
       return {
         tone,
-        title,
-        label: title ? `${mark} ${label}` : label,
-        href: `/explain/${flag.key}/${environmentKey}/${segment}`,
+        differs,
+        title: brief !== label && label,
+        label: brief,
+        href: `/explain/${flag.key}/${flag.environmentKey}/${segment}`,
       };
     });
     return { name: user.name, group: user.group, href: urls.user(user.key), cells };
   });
-  return { columns, rows };
+  return { isAll, columns, rows };
 }
 
+const differingKeys = (answers: Answer[]) =>
+  [...new Set(answers.flatMap(({ flag, differs }) => (differs ? [flag.key] : [])))].join(" ");
+
+/** With all environments, a last column names the flags whose value differs between them. */
 export async function* gridCsv(selection: Selection): AsyncGenerator<string> {
   const { flags, users } = selection;
-  yield CSV_START + csvRows([["key", "name", ...flags.map(({ key }) => key)]]);
-  const batchSize = Math.ceil(EXPORT_BATCH_CELLS / (flags.length + 2));
+  const isAll = selection.environmentKey === ALL_ENVIRONMENTS;
+  const headings = flags.flat().map(({ key, environmentKey }) => (isAll ? `${key} (${environmentKey})` : key));
+  yield CSV_START + csvRows([["key", "name", ...headings, ...(isAll ? ["differs in"] : [])]]);
+  const batchSize = Math.ceil(EXPORT_BATCH_CELLS / (headings.length + 2));
   for (let start = 0; start < users.length; start += batchSize) {
     const batch = users.slice(start, start + batchSize);
-    const columns = await inSlices(outcomeColumns({ ...selection, users: batch }));
+    const rows = await inSlices(answerRows({ ...selection, users: batch }));
     for (const [row, { key, name }] of batch.entries()) {
-      yield csvRows([[key, name, ...columns.map((column) => assertDefined(column[row]).variant)]]);
+      const answers = assertDefined(rows[row]);
+      const variants = answers.map(({ outcome }) => outcome.variant);
+      yield csvRows([[key, name, ...variants, ...(isAll ? [differingKeys(answers)] : [])]]);
     }
   }
 }

@@ -3,7 +3,7 @@ import { outcomesOf } from "../../../analysis/answers.js";
 import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { sendDownload } from "../../download.js";
-import { environmentOptions } from "../../models/environments.js";
+import { ALL_ENVIRONMENTS, environmentOptions } from "../../models/environments.js";
 import type { Option } from "../../models/options.js";
 import { type Pager, paged } from "../../models/paging.js";
 import { withQuery } from "../../urls.js";
@@ -26,19 +26,21 @@ interface GridModel extends ModelOf<typeof gridModel> {
 const GRID_PAGE = view<GridModel>("pages/grid");
 
 const USERS_PER_PAGE = 120;
-const FLAGS_PER_PAGE = 40;
+const COLUMNS_PER_PAGE = 40;
 
 async function showGrid(visit: Visit): Promise<void> {
   const { workspace, query } = visit;
   const selection = await selectionFor(visit);
   const users = paged(visit, selection.users, USERS_PER_PAGE);
-  const flags = paged(visit, selection.flags, FLAGS_PER_PAGE, "columns");
+  // A flag's environments stay on one page.
+  const flagsPerPage = Math.ceil(COLUMNS_PER_PAGE / (selection.flags[0]?.length ?? 1));
+  const flags = paged(visit, selection.flags, flagsPerPage, "columns");
   const filters = { env: selection.environmentKey, q: query("q"), flags: query("flags") };
   visit.show(
     GRID_PAGE({
       ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
       filters,
-      environments: environmentOptions(workspace.config),
+      environments: [...environmentOptions(workspace.config), { value: ALL_ENVIRONMENTS, label: "All environments" }],
       population: describePopulation(workspace),
       userCount: selection.users.length,
       flagCount: selection.flags.length,
@@ -52,8 +54,9 @@ async function showGrid(visit: Visit): Promise<void> {
 async function downloadGrid(visit: Visit): Promise<void> {
   const selection = await selectionFor(visit);
   // Refuses a flag that is too much work now, while an error page can still be sent.
-  for (const flag of selection.flags) await inSlices(outcomesOf(flag, selection.population, []));
-  await sendDownload(visit.response, `grid-${selection.environmentKey}.csv`, gridCsv(selection));
+  for (const flag of selection.flags.flat()) await inSlices(outcomesOf(flag, selection.population, []));
+  const name = selection.environmentKey === ALL_ENVIRONMENTS ? "all-environments" : selection.environmentKey;
+  await sendDownload(visit.response, `grid-${name}.csv`, gridCsv(selection));
 }
 
 export function gridRoutes(router: Router, services: Services): void {

@@ -1,0 +1,24 @@
+import type { Variant } from "../engine/types.js";
+import { assertDefined, sameJson } from "../support/records.js";
+import type { Work } from "../support/work.js";
+import { assign } from "./assignment.js";
+import type { Flag } from "./flags.js";
+import type { Population } from "./population.js";
+
+/** The positions of the users who get different values from two flags, such as one flag in two environments. */
+export function* whoDiffers(one: Flag, other: Flag, population: Population): Work<number[]> {
+  const values: Variant[] = [];
+  // Equal values get one number, so that a large value is not compared again for every user.
+  function* numbered(flag: Flag) {
+    const { outcomes, picks } = yield* assign(flag, population);
+    const numbers: number[] = [];
+    for (const { variant } of outcomes) {
+      const known = values.findIndex((value) => sameJson(value, variant));
+      numbers.push(known < 0 ? values.push(variant) - 1 : known);
+      yield;
+    }
+    return (position: number) => numbers[assertDefined(picks[position])];
+  }
+  const [first, second] = [yield* numbered(one), yield* numbered(other)];
+  return [...population.users.keys()].filter((position) => first(position) !== second(position));
+}

@@ -1,0 +1,27 @@
+import { own } from "../../../support/records.js";
+import { duplicateFeature } from "../../../workspace/edits/features.js";
+import type { Editor } from "../../forms/editor.js";
+import { notFound } from "../../lookup.js";
+import { urls } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+
+const DUPLICATE_PAGE = view<{ source: string; key: string }>("pages/duplicate-flag");
+
+export function duplicateEditor({ workspace, query }: Visit): Editor<{ key: string }> {
+  const { features } = workspace.config;
+  const source = query("from");
+  if (!own(features, source)) throw notFound("flag", source);
+  return {
+    note: `Duplicated ${source}`,
+    initial() {
+      let key = `${source}-copy`;
+      for (let number = 2; own(features, key); number++) key = `${source}-copy-${number}`;
+      return { key };
+    },
+    read: (form) => ({ key: form.trimmed("key") }),
+    edit: ({ key }) => duplicateFeature(source, key),
+    page: ({ key }) => DUPLICATE_PAGE({ source, key }),
+    done: ({ key }) => urls.flag(key),
+  };
+}

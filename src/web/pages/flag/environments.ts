@@ -1,0 +1,94 @@
+// One flag in all environments, side by side.
+import { outcomesOf } from "../../../analysis/answers.js";
+import { whoDiffers } from "../../../analysis/differences.js";
+import type { Flag } from "../../../analysis/flags.js";
+import type { Population, User } from "../../../analysis/population.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import { assertDefined } from "../../../support/records.js";
+import { chooseEnvironment, requireFlag } from "../../lookup.js";
+import { ALL_ENVIRONMENTS, environmentTabs } from "../../models/environments.js";
+import { paged } from "../../models/paging.js";
+import { explainLink, peopleGrid } from "../../models/people.js";
+import { unlessTooMuchWork } from "../../models/preview.js";
+import { swatchOf } from "../../models/swatch.js";
+import { peersOf } from "../../models/variant-labels.js";
+import { urls, withQuery } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { flagHeading, ruleSentences } from "../targeting/model.js";
+
+interface EnvironmentsModel {
+  flag: ModelOf<typeof flagHeading>;
+  environments: ModelOf<typeof rulesIn>[];
+  /** Absent when the rules are too much work for these users. */
+  comparison: ModelOf<typeof compare> | undefined;
+}
+
+const ENVIRONMENTS_PAGE = view<EnvironmentsModel>("pages/flag-environments");
+
+const USERS_PER_PAGE = 25;
+
+function rulesIn({ workspace: { config } }: Visit, flag: Flag, baseline: Flag) {
+  return {
+    ...ruleSentences(flag),
+    rulesEnabled: flag.targeting.rulesEnabled,
+    name: environmentName(config, flag.environmentKey),
+    href: urls.flag(flag.key, flag.environmentKey),
+    baselineHref:
+      flag.environmentKey !== baseline.environmentKey &&
+      withQuery(`/features/${flag.key}/environments`, { env: flag.environmentKey }),
+  };
+}
+
+function* userRows(flags: Flag[], population: Population, users: User[]) {
+  const columns = [];
+  for (const flag of flags) {
+    const outcomes = yield* outcomesOf(flag, population, users);
+    columns.push(
+      users.map((user, row) => ({
+        swatch: swatchOf(assertDefined(outcomes[row]), peersOf(flag.feature)),
+        href: explainLink(flag.key, flag.environmentKey, user.key),
+      })),
+    );
+  }
+  const rows = [];
+  for (const [row, { name, group }] of users.entries()) {
+    rows.push({ name, group, cells: columns.map((column) => assertDefined(column[row])) });
+  }
+  return rows;
+}
+
+/** Whoever differs between any two environments differs from the baseline in one of them. */
+function* compare(visit: Visit, flags: Flag[], baseline: Flag) {
+  const population = visit.workspace.populationOf(baseline.key);
+  const baselineName = environmentName(visit.workspace.config, baseline.environmentKey);
+  const differing = new Set<number>();
+  const pictures = [];
+  for (const flag of flags) {
+    const positions = yield* whoDiffers(flag, baseline, population);
+    for (const position of positions) differing.add(position);
+    const people = yield* peopleGrid(flag, population, { before: baseline });
+    const ringMeans = people.ringMeans && `gets another variant in ${baselineName}`;
+    pictures.push({ count: positions.length, people: { ...people, ringMeans } });
+  }
+  const users = population.users.filter((_, position) => differing.has(position));
+  const { items, pager } = paged(visit, users, USERS_PER_PAGE);
+  const rows = yield* userRows(flags, population, items);
+  if (pager) for (const link of ["previous", "next"] as const) pager[link] &&= `${pager[link]}#who-differs`;
+  return { baselineName, pictures, count: users.length, total: population.users.length, rows, pager };
+}
+
+export async function showEnvironments(visit: Visit): Promise<void> {
+  const { workspace } = visit;
+  const { config } = workspace;
+  const baseline = requireFlag(visit, chooseEnvironment(config, visit.query("env")));
+  const flags = Object.keys(config.environments).map((key) => requireFlag(visit, key));
+  const tabs = environmentTabs(config, ALL_ENVIRONMENTS, (key) => urls.flag(baseline.key, key));
+  visit.show(
+    ENVIRONMENTS_PAGE({
+      flag: { ...flagHeading(workspace, baseline), tabs, isLive: true },
+      environments: flags.map((flag) => rulesIn(visit, flag, baseline)),
+      comparison: await unlessTooMuchWork(compare(visit, flags, baseline)),
+    }),
+  );
+}
