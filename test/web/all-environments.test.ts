@@ -51,7 +51,14 @@ it("shows one flag in every environment, and marks and counts who differs", asyn
 it("shows and exports all environments on the grid", async () => {
   const page = await reader.get("/grid?env=*");
   expect(page.text("select [selected]")).toBe("All environments");
-  expect(page.texts("tbody tr:first-child td")).toEqual(["≠ true", "≠ false", "≠ true", "true", "true", "true"]);
+  expect(page.texts("tbody tr:first-child td")).toEqual([
+    "true (differs)",
+    "false (differs)",
+    "true (differs)",
+    "true",
+    "true",
+    "true",
+  ]);
   expect(page.all("td .differs")).toHaveLength(12);
   const rows = parse((await page.follow("Export as CSV")).html, { bom: true, columns: true });
   expect(rows[3]).toMatchObject({ key: "d", "beta (all)": "false", "beta (staging)": "true", "differs in": "beta" });
