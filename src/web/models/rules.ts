@@ -1,11 +1,12 @@
 // Rules and resolutions as the pieces of a sentence.
+import type { Flag } from "../../analysis/flags.js";
 import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
 import { conditionsOf } from "../../engine/conditions.js";
 import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { swatchOf } from "./swatch.js";
-import type { Peers } from "./variant-labels.js";
+import { type Peers, peersOf } from "./variant-labels.js";
 
 const MOST_VALUES = 8;
 
@@ -57,4 +58,14 @@ export class RuleModels {
       resolution: this.resolution(rule.resolution),
     };
   }
+}
+
+/** One environment's rules and default, for the `ruleList` macro. */
+export function ruleListModel({ feature, targeting }: Flag) {
+  const models = new RuleModels(feature.variants, peersOf(feature));
+  return {
+    rulesEnabled: targeting.rulesEnabled,
+    rules: targeting.rules.map((rule) => models.rule(rule)),
+    byDefault: { resolution: models.resolution(targeting.resolution) },
+  };
 }

@@ -10,12 +10,13 @@ import { ALL_ENVIRONMENTS, environmentTabs } from "../../models/environments.js"
 import { paged } from "../../models/paging.js";
 import { explainLink, peopleGrid } from "../../models/people.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
+import { ruleListModel } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
 import { peersOf } from "../../models/variant-labels.js";
 import { urls, withQuery } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-import { flagHeading, ruleSentences } from "../targeting/model.js";
+import { flagHeading } from "../targeting/model.js";
 
 interface EnvironmentsModel {
   flag: ModelOf<typeof flagHeading>;
@@ -30,8 +31,7 @@ const USERS_PER_PAGE = 25;
 
 function rulesIn({ workspace: { config } }: Visit, flag: Flag, baseline: Flag) {
   return {
-    ...ruleSentences(flag),
-    rulesEnabled: flag.targeting.rulesEnabled,
+    ...ruleListModel(flag),
     name: environmentName(config, flag.environmentKey),
     href: urls.flag(flag.key, flag.environmentKey),
     baselineHref:

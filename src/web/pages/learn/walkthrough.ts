@@ -12,10 +12,10 @@ import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { impactModel } from "../../models/impact.js";
 import { peopleGrid } from "../../models/people.js";
+import { ruleListModel } from "../../models/rules.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-import { ruleSentences } from "../targeting/model.js";
 
 interface WalkthroughModel extends ModelOf<typeof walkthroughState> {
   step: Step | undefined;
@@ -42,7 +42,7 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
   return {
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
-    targeting: flag && { ...ruleSentences(flag), rulesEnabled: flag.targeting.rulesEnabled },
+    targeting: flag && ruleListModel(flag),
     json: flag && formatJson({ [WALKTHROUGH_FLAG]: flag.feature }),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
     impact:
