@@ -6,7 +6,7 @@ import { describeCondition, valueLabel } from "./sentences.js";
 
 export const RULE_STATUS: Record<RuleTrace["status"], string> = {
   matched: "Matched",
-  failed: "Failed",
+  failed: "No match",
   skipped: "Skipped: rules are off",
   "not-reached": "Not reached",
 };

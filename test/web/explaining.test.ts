@@ -55,7 +55,7 @@ it("filters the grid by environment, users and flags", async () => {
 it("names the failed condition, the missing input and the threshold", async () => {
   const page = await tryContext('{key: "user-42", user: {email: "a@b.example"}}');
   const position = Number(page.text(".pin"));
-  expect(page.texts(".rule .badge")).toEqual(["Failed", "Failed", "Failed", "Applies"]);
+  expect(page.texts(".rule .badge")).toEqual(["No match", "No match", "No match", "Applies"]);
   expect(page.texts(".actual").slice(0, 2)).toEqual([
     "No: it is a@b.example",
     expect.stringContaining("has no user.company.subdomain"),
@@ -65,14 +65,31 @@ it("names the failed condition, the missing input and the threshold", async () =
       ? `true grows from 25% to ${Math.round(10_000 - position * 100) / 100}%`
       : `false grows from 75% to ${Math.round(position * 100 + 1) / 100}%`;
   expect(page.text(".changes")).toContain(flip);
-  expect(page.text(".changes")).toContain(
-    "Rule 1 would serve true, but needs: user.email ends with @acme.example (it is a@b.example)",
-  );
+});
+
+it("lists only what would give this user another value", async () => {
+  const changesFor = async (context) => (await tryContext(context)).texts(".changes li");
+  const flags = createEvaluator(parseConfig(await reader.config()));
+  const keyFor = (value) =>
+    [...Array(50).keys()].find((key) => flags.getVariant("new-checkout", "production", { key }) === value);
+  const [off, on] = [keyFor(false), keyFor(true)];
+  expect((await changesFor(`{key: ${off}, "user.email": "a@b.example"}`)).slice(1)).toEqual([
+    "Rule 1 would serve true, but needs: user.email ends with @acme.example (it is a@b.example).",
+    expect.stringMatching(/^Rule 3 would serve true/),
+  ]);
+  expect((await changesFor(`{key: ${on}}`)).slice(1)).toEqual([expect.stringMatching(/^Rule 2 would serve false/)]);
+  // The default is a split, so what it would serve depends on the user.
+  expect(await changesFor(`{key: ${off}, "user.email": "a@acme.example"}`)).toEqual([
+    "No later rule matches. Without rule 1, the default would serve false.",
+  ]);
+  expect(await changesFor(`{key: ${on}, "user.email": "a@acme.example", "user.groups.betaTester": true}`)).toEqual([
+    "Only a new rule, or another value in rule 1, would change this.",
+  ]);
 });
 
 it("names a later rule that also matches, one that is switched off, and a `by` that could not be used", async () => {
   const both = await tryContext('{key: 1, "user.company.subdomain": "cobalt", "user.groups.betaTester": true}');
-  expect(both.texts(".rule .badge")).toEqual(["Failed", "Matched", "Not reached", "Not reached"]);
+  expect(both.texts(".rule .badge")).toEqual(["No match", "Matched", "Not reached", "Not reached"]);
   expect(both.text(".changes")).toContain("Rule 3 also matches, and would serve true");
   expect((await tryContext('{key: 1, "user.email": "a@acme.example"}', "ai-summaries")).text(".changes")).toContain(
     "With rules switched on, rule 2",

@@ -3,7 +3,7 @@ import type { Flag } from "../../../analysis/flags.js";
 import { describeActual, describeReason, positionOf, RULE_STATUS } from "../../../analysis/reasons.js";
 import { wantedLabel } from "../../../analysis/sentences.js";
 import { bucketRanges } from "../../../engine/buckets.js";
-import type { ConditionTrace, Context, Explanation } from "../../../engine/types.js";
+import type { ConditionTrace, Context, Explanation, RuleTrace } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";
 import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
@@ -19,6 +19,17 @@ function traceModel(condition: ConditionTrace) {
     holds: condition.holds,
     actual: cellText(condition.actual),
     problem: condition.problem && describeActual(condition),
+  };
+}
+
+/** One rule on a user's path. */
+export function ruleStep({ ruleIndex, status, conditions }: RuleTrace, flag: Flag, models: RuleModels) {
+  return {
+    ...models.rule(assertDefined(flag.targeting.rules[ruleIndex - 1])),
+    index: ruleIndex,
+    status,
+    statusLabel: RULE_STATUS[status],
+    conditions: conditions.map(traceModel),
   };
 }
 
@@ -55,16 +66,10 @@ export function explanationModel(flag: Flag, context: Context, key: Scalar) {
     swatch: swatchOf(explanation),
     fullValue: typeof explanation.variant === "object" && shorten(JSON.stringify(explanation.variant, null, 2), 5000),
     reason: describeReason(explanation),
-    rules: explanation.rules.map(({ ruleIndex, status, conditions }) => ({
-      ...models.rule(assertDefined(flag.targeting.rules[ruleIndex - 1])),
-      index: ruleIndex,
-      status,
-      statusLabel: RULE_STATUS[status],
-      conditions: conditions.map(traceModel),
-    })),
+    rules: explanation.rules.map((trace) => ruleStep(trace, flag, models)),
     byDefault: { resolution: models.resolution(flag.targeting.resolution), applies: explanation.ruleIndex === 0 },
     ruler: rulerModel(explanation, flag, models),
-    changes: whatWouldChange(explanation, flag),
+    changes: whatWouldChange(explanation, flag, context, key),
     context: contextRows(context, [...usedInputs, explanation.subject?.input ?? ""]),
   };
 }

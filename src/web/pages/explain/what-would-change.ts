@@ -1,53 +1,78 @@
 import type { Flag } from "../../../analysis/flags.js";
 import { describeActual } from "../../../analysis/reasons.js";
-import { describeCondition, describeResolution, valueLabel } from "../../../analysis/sentences.js";
+import { describeCondition, valueLabel } from "../../../analysis/sentences.js";
 import { thresholdsFor } from "../../../analysis/thresholds.js";
-import type { Explanation, RuleTrace } from "../../../engine/types.js";
-import { assertDefined } from "../../../support/records.js";
+import type { Context, Explanation } from "../../../engine/types.js";
+import type { Scalar } from "../../../support/json.js";
+import { sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
 
-/** The next question after "why?", answered in sentences. */
-export function whatWouldChange(
-  { rules, ruleIndex, bucket, resolution }: Explanation,
-  { feature, targeting }: Flag,
-): string[] {
-  const { variants } = feature;
-  const serves = (trace: RuleTrace) =>
-    describeResolution(assertDefined(targeting.rules[trace.ruleIndex - 1]).resolution, variants);
-  const sentences: string[] = [];
+/** What a rule, or with index 0 the default, would give this user. Undefined if they get that value already. */
+type OtherValue = (ruleIndex: number) => string | undefined;
 
-  if (bucket !== undefined && resolution?.type === "distribution") {
-    for (const { variantIndex, from, to } of thresholdsFor(bucket, resolution.distribution, variants)) {
-      const label = valueLabel(variants[variantIndex - 1]);
-      const taken = variants.length > 2 ? ", taken from this user’s variant" : "";
-      sentences.push(`This user flips to ${label} when the share of ${label} grows from ${from}% to ${to}%${taken}.`);
-    }
-  }
-  for (const trace of rules.filter(({ status }) => status === "failed")) {
-    const failed = trace.conditions
+function shiftsOfWeight({ bucket, resolution }: Explanation, { feature: { variants } }: Flag): string[] {
+  if (bucket === undefined || resolution?.type !== "distribution") return [];
+  return thresholdsFor(bucket, resolution.distribution, variants).map(({ variantIndex, from, to }) => {
+    const label = valueLabel(variants[variantIndex - 1]);
+    const taken = variants.length > 2 ? ", taken from this user’s variant" : "";
+    return `This user flips to ${label} when the share of ${label} grows from ${from}% to ${to}%${taken}.`;
+  });
+}
+
+function missedRules({ rules }: Explanation, otherValue: OtherValue): string[] {
+  return rules.flatMap(({ status, ruleIndex, conditions }) => {
+    const value = status === "failed" ? otherValue(ruleIndex) : undefined;
+    if (value === undefined) return [];
+    const needs = conditions
       .filter(({ holds }) => !holds)
       .map((condition) => `${describeCondition(condition)} (${describeActual(condition)})`);
-    sentences.push(`Rule ${trace.ruleIndex} would serve ${serves(trace)}, but needs: ${listWords(failed, "and", 3)}.`);
+    return `Rule ${ruleIndex} would serve ${value}, but needs: ${listWords(needs, "and", 3)}.`;
+  });
+}
+
+/** Moving, removing and switching rules. */
+function rearrangements({ rules, ruleIndex }: Explanation, otherValue: OtherValue): string[] {
+  const ifOther = (index: number, say: (value: string) => string) => {
+    const value = otherValue(index);
+    return value === undefined ? [] : [say(value)];
+  };
+  const waiting = rules.filter(({ status, holds }) => holds && status !== "matched").map((rule) => rule.ruleIndex);
+  const [first] = waiting;
+  if (ruleIndex === 0) {
+    return first
+      ? ifOther(first, (value) => `With rules switched on, rule ${first} would match and serve ${value}.`)
+      : [];
   }
-  const waiting = rules.filter(({ status, holds }) => holds && status !== "matched");
-  if (ruleIndex > 0) {
-    for (const trace of waiting) {
-      sentences.push(
-        `Rule ${trace.ruleIndex} also matches, and would serve ${serves(trace)} if it came before rule ${ruleIndex}.`,
-      );
-    }
-    if (waiting.length === 0) {
-      sentences.push(
-        `No later rule matches. Without rule ${ruleIndex}, the default would apply: ${describeResolution(targeting.resolution, variants)}.`,
-      );
-    }
-  } else if (!targeting.rulesEnabled && rules.length > 0) {
-    const [first] = waiting;
-    sentences.push(
-      first
-        ? `With rules switched on, rule ${first.ruleIndex} would match and serve ${serves(first)}.`
-        : "Switching rules on would not help: none matches this user.",
-    );
-  }
-  return sentences.length > 0 ? sentences : ["Only a new rule or another default would change this."];
+  const without = first ? "With rules switched off" : `No later rule matches. Without rule ${ruleIndex}`;
+  return [
+    ...waiting.flatMap((index) =>
+      ifOther(
+        index,
+        (value) => `Rule ${index} also matches, and would serve ${value} if it came before rule ${ruleIndex}.`,
+      ),
+    ),
+    ...ifOther(0, (value) => `${without}, the default would serve ${value}.`),
+  ];
+}
+
+/** The next question after "why?", answered in sentences. Each names something that gives this user another value. */
+export function whatWouldChange(explanation: Explanation, flag: Flag, context: Context, key: Scalar): string[] {
+  const { rules, defaultResolution } = flag.linked.prepared;
+  const otherValue: OtherValue = (ruleIndex) => {
+    const { variant } = (rules[ruleIndex - 1]?.resolution ?? defaultResolution).resolve(context, key);
+    return sameJson(variant, explanation.variant) ? undefined : valueLabel(variant);
+  };
+  const sentences = [
+    ...shiftsOfWeight(explanation, flag),
+    ...missedRules(explanation, otherValue),
+    ...rearrangements(explanation, otherValue),
+  ];
+  if (sentences.length > 0) return sentences;
+  return [
+    explanation.ruleIndex > 0
+      ? `Only a new rule, or another value in rule ${explanation.ruleIndex}, would change this.`
+      : flag.targeting.rulesEnabled
+        ? "Only a new rule or another default would change this."
+        : "Only another default, or a new rule with rules switched on, would change this.",
+  ];
 }
