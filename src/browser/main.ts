@@ -11,6 +11,7 @@ import { watchSaves } from "./saving.js";
 import { watchUnsaved } from "./unsaved.js";
 import { valueChips } from "./value-chips.js";
 import { weights } from "./weights.js";
+import { watchWhy } from "./why.js";
 
 Alpine.data("editor", editor);
 Alpine.data("arranger", arranger);
@@ -26,3 +27,4 @@ followChanges();
 watchSaves();
 watchUnsaved();
 editInPlace();
+watchWhy();

@@ -14,6 +14,7 @@ import type { Saved } from "../../workspace/workspaces.js";
 import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
 import { sendMovers } from "../models/movers-csv.js";
+import { whyPanelForDraft } from "../pages/explain/why.js";
 import { type Content, withShared } from "../view.js";
 import { page, type Visit } from "../visit.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
@@ -78,6 +79,7 @@ async function showEditor<Values>(
   }
   if (draft && form.text("intent") === "movers") return sendMovers(visit, draft);
   const fragment = fragmentWanted(request);
+  if (fragment === "why") return visit.show(whyPanelForDraft(visit, draft));
   // A draft that is merely unfinished is no error until the reader asks for a preview or a save.
   const isAsked =
     refusal !== undefined ||

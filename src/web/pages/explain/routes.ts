@@ -6,6 +6,7 @@ import { readContextText } from "../../../importing/context-text.js";
 import { FileError } from "../../../importing/errors.js";
 import type { Services } from "../../../server/services.js";
 import { shorten } from "../../../support/words.js";
+import { fragmentWanted } from "../../exchange.js";
 import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
 import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
 import { environmentOptions, environmentTabs } from "../../models/environments.js";
@@ -14,6 +15,7 @@ import { urls, withQuery } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { explanationModel } from "./model.js";
+import { whyPanel } from "./why.js";
 
 interface ExplainModel {
   who: string;
@@ -101,7 +103,12 @@ function showTry(visit: Visit): void {
 }
 
 export function explainRoutes(router: Router, services: Services): void {
-  router.get("/explain/:feature/:environment/:user", page(services, showExplanation));
+  router.get(
+    "/explain/:feature/:environment/:user",
+    page(services, (visit) =>
+      fragmentWanted(visit.request) === "why" ? visit.show(whyPanel(visit)) : showExplanation(visit),
+    ),
+  );
   router.get("/try", page(services, showTry));
   router.post(
     "/try",

@@ -1,0 +1,83 @@
+// The short explanation beside a grid: what one user gets as saved, and what a draft would make of it.
+import { explain } from "../../../analysis/answers.js";
+import { flagIn, linkOnce } from "../../../analysis/flags.js";
+import type { User } from "../../../analysis/population.js";
+import { describeReason } from "../../../analysis/reasons.js";
+import { environmentName } from "../../../analysis/sentences.js";
+import type { Config } from "../../../engine/types.js";
+import { HttpError } from "../../../server/http-error.js";
+import { notFound, populationAskedFor, requireUser } from "../../lookup.js";
+import { explainLink } from "../../models/people.js";
+import { RuleModels } from "../../models/rules.js";
+import { swatchOf } from "../../models/swatch.js";
+import { type Content, type ModelOf, view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { differingStep, type Path } from "./differing-step.js";
+import { ruleStep } from "./model.js";
+
+const WHY = view<ModelOf<typeof whyModel>>("parts/why");
+
+/** "unfinished" is a draft that is not valid yet. */
+type Draft = Config | "unfinished" | undefined;
+
+function answerModel(path: Path | undefined) {
+  return path && { swatch: swatchOf(path.explanation), reason: describeReason(path.explanation) };
+}
+
+function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined) {
+  if (ruleIndex === undefined) return undefined;
+  const models = new RuleModels(flag.feature.variants);
+  const trace = explanation.rules[ruleIndex - 1];
+  if (trace) return { name: `Rule ${ruleIndex}`, ...ruleStep(trace, flag, models) };
+  const resolution = models.resolution(flag.targeting.resolution);
+  return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
+}
+
+function whyModel({ workspace: { config }, param }: Visit, user: User, draft: Draft) {
+  const [featureKey, environmentKey] = [param("feature"), param("environment")];
+  const pathIn = (source: Config): Path | undefined => {
+    const flag = flagIn(source, featureKey, environmentKey);
+    return flag && { flag, explanation: explain(flag, user.context, user.key) };
+  };
+  const edited = typeof draft === "object" ? draft : config;
+  linkOnce(edited, config);
+  const [before, after] = [pathIn(config), pathIn(edited)];
+  if (!before && !after) throw notFound("flag", featureKey);
+  const steps = before && after && differingStep(before, after);
+  return {
+    who: user.name,
+    featureKey,
+    environmentName: environmentName(before ? config : edited, environmentKey),
+    saved: answerModel(before),
+    draft: answerModel(after),
+    differs: !before || !after || steps !== undefined,
+    steps: steps && { saved: stepModel(before, steps.saved), draft: stepModel(after, steps.draft) },
+    isEdited: before?.flag.linked !== after?.flag.linked,
+    isUnfinished: draft === "unfinished",
+    fullHref: before && explainLink(featureKey, environmentKey, user.key),
+  };
+}
+
+/** For a visit to an explanation's own address. */
+export function whyPanel(visit: Visit, draft?: Draft): Content {
+  return WHY(whyModel(visit, requireUser(visit, populationAskedFor(visit)), draft));
+}
+
+/** The visit as if it were to `link`, the address of an explanation. */
+function visitTo(link: string, visit: Visit): Visit {
+  try {
+    const { pathname, searchParams } = new URL(link, "http://this.invalid");
+    const parts = /^\/explain\/(?<feature>[^/]+)\/(?<environment>[^/]+)\/(?<user>[^/]+)$/.exec(pathname)?.groups;
+    const params = new Map(Object.entries(parts ?? {}).map(([name, part]) => [name, decodeURIComponent(part)]));
+    if (parts)
+      return { ...visit, param: (name) => params.get(name) ?? "", query: (name) => searchParams.get(name) ?? "" };
+  } catch {
+    // An address that cannot be decoded is refused like any other that is not an explanation's.
+  }
+  throw new HttpError(400, "That is not the address of an explanation.");
+}
+
+/** For a form sent with the chosen cell's link as `why` in its query. */
+export function whyPanelForDraft(visit: Visit, draft: Config | undefined): Content {
+  return whyPanel(visitTo(visit.query("why"), visit), draft ?? "unfinished");
+}
