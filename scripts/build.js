@@ -3,13 +3,19 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, extname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const MANIFEST = "public/build/manifest.json";
-const ASSET_NAMES = { ".js": "script", ".css": "style", ".svg": "icon" };
+/** Each entry point, with its name in the manifest. */
+const ASSET_NAMES = {
+  "src/browser/main.ts": "script",
+  "src/browser/config-editor/config-editor.ts": "configEditor",
+  "public/styles/main.css": "style",
+  "public/icon.svg": "icon",
+};
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -35,7 +41,7 @@ function compile() {
 async function bundle() {
   const { build } = await import("esbuild");
   const { metafile } = await build({
-    entryPoints: ["src/browser/main.ts", "public/styles/main.css", "public/icon.svg"],
+    entryPoints: Object.keys(ASSET_NAMES),
     entryNames: "[name]-[hash]",
     outdir: "public/build/assets",
     loader: { ".svg": "copy" },
@@ -45,8 +51,9 @@ async function bundle() {
     minify: true,
     metafile: true,
   });
-  const entries = Object.keys(metafile.outputs).map((path) => [
-    ASSET_NAMES[extname(path)],
+  const entries = Object.entries(metafile.outputs).map(([path, { entryPoint, inputs }]) => [
+    // A file that is only copied has no entry point of its own.
+    ASSET_NAMES[entryPoint ?? Object.keys(inputs)[0]],
     `/assets/${basename(path)}`,
   ]);
   writeFileSync(MANIFEST, `${JSON.stringify(Object.fromEntries(entries), null, 2)}\n`);

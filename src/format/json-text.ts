@@ -36,7 +36,7 @@ function parse(text: string): unknown {
   }
 }
 
-function keyIn(token: string): string {
+export function keyIn(token: string): string {
   if (token.includes("\\")) return String(Object.keys(JSON5.parse(`{${token}:0}`))[0]);
   return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
 }

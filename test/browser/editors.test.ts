@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { useApp } from "../support/app.js";
 import { button, countOf, describeInChromium, go, link, textOf, useChromium } from "../support/browser.js";
+import { replaceConfigText } from "../support/config-editor.js";
 import { projectPath } from "../support/folders.js";
 
 describeInChromium("the editors", () => {
@@ -79,9 +80,9 @@ describeInChromium("the editors", () => {
     await countOf(page, ".cell.changed").toBe(101);
     await page.goto("/config");
     const text = await page.locator("#text").inputValue();
-    await page.locator("#text").fill(text.replace("[75, 25]", "[75, 26]"));
+    await replaceConfigText(page, text.replace("[75, 25]", "[75, 26]"));
     await textOf(page, ".unfinished").toContain("production.resolution.distribution: The weights add up to 101");
-    await page.locator("#text").fill(text.replace("[75, 25]", "[0, 100]"));
+    await replaceConfigText(page, text.replace("[75, 25]", "[0, 100]"));
     await textOf(page, "#impact summary").toMatch(/^\d+ of 105 users change: \d+ false → true/);
     await page.goto("/config/import");
     await page.getByLabel("File").setInputFiles(projectPath("test/cases/config.json5"));

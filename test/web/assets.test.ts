@@ -19,3 +19,13 @@ it("sends under 60 KB of script and style, compressed and cached by content hash
   expect(tags).toHaveLength(2);
   expect(bytes).toBeLessThan(60_000);
 });
+
+it("loads the config editor on its two pages only", async () => {
+  const reader = await app.signIn();
+  const sources = async (path) => (await reader.get(path)).all("script[src]").map((tag) => tag.getAttribute("src"));
+  const usual = await sources("/login");
+  for (const path of ["/features", "/features/new-checkout", "/features/new-checkout/edit", "/grid", "/try"])
+    expect(await sources(path)).toEqual(usual);
+  for (const path of ["/config", "/config/import"])
+    expect(await sources(path)).toEqual([...usual, expect.stringContaining("config-editor")]);
+});

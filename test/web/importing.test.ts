@@ -45,6 +45,24 @@ describe("a config", () => {
     expect((await flagKeys()).slice(-3)).toEqual(["typed", "z", "7"]);
   });
 
+  it("says on which line each problem is, whatever the text stands for", async () => {
+    const flag = `{ // variants: [,
+      type: 'boolean', /* "a": {
+      */ 'variants': [false,
+        true,],
+      targeting: { production: { rulesEnabled: true, resolution: { type: "selection", selection: 1 }, rules: [
+        { input: "a", operator: "IsOneOf", values: ["}", "]"], resolution: { type: "selection", selection: 1 } },
+        { input: "a", operator: "IsOneOf", values: [1] },
+        { input: "a", operator: "IsOneOf", values: [1], resolution: { type: "selection",
+          selection: 9 } },
+      ] } } }`;
+    const linesFor = async (text, fields) =>
+      (await importText(text, fields)).texts("#errors li").map((error) => /^Line (\d+): /.exec(error)?.[1]);
+    expect(await linesFor(flag, { key: "a.b" })).toEqual(["7", "9"]);
+    expect(await linesFor(`{\n"a.b": ${flag}}`)).toEqual(["8", "10"]);
+    expect(await linesFor(`\n{\nfeatures: {z: ${flag}}}`)).toEqual(["9", "11"]);
+  });
+
   it.each([
     ["{\n  features: {\n    a: 1 b: 2", /line 3, column 10/],
     ["{features: {}, features: {}}", /written twice/],

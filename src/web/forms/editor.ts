@@ -39,6 +39,8 @@ export interface Editor<Values> {
   edit(values: Values): Edit | Promise<Edit>;
   /** Shows a problem with the edited config beside its field. */
   place?(issue: Issue): FieldError | undefined;
+  /** Instead of `place`, where the problems are placed together. */
+  placeAll?(issues: Issue[], values: Values): Promise<FieldError[]>;
   page(values: Values, draft: Config | undefined): Content | Promise<Content>;
   /** The part of the page that follows the draft as the reader types. */
   preview?(values: Values, draft: Config | undefined): Promise<Content>;
@@ -48,14 +50,18 @@ export interface Editor<Values> {
 
 export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Editor<Values>>;
 
+/** How many problems a text editor marks at once. */
+const MOST_MARKED = 100;
+
 const previews = new KeyedMutex();
 
 const isSaving = (request: Request) =>
   request.method === "POST" && ["", "save"].includes(new Form(request.body).text("intent"));
 
-function toFieldErrors<Values>(error: unknown, editor: Editor<Values>): FieldError[] {
+async function toFieldErrors<Values>(error: unknown, editor: Editor<Values>, values: Values): Promise<FieldError[]> {
   if (error instanceof FormErrors) return error.errors;
   if (error instanceof EditRefused) return [{ field: error.field, message: error.message }];
+  if (error instanceof ConfigError && editor.placeAll) return editor.placeAll(error.issues, values);
   if (error instanceof ConfigError)
     return error.issues.map((issue) => editor.place?.(issue) ?? { message: formatIssue(issue) });
   throw error;
@@ -74,12 +80,14 @@ async function showEditor<Values>(
     try {
       draft = await services.workspaces.draft(workspace, await editor.edit(values));
     } catch (error) {
-      problems = toFieldErrors(error, editor);
+      problems = await toFieldErrors(error, editor, values);
     }
   }
   if (draft && form.text("intent") === "movers") return sendMovers(visit, draft);
   const fragment = fragmentWanted(request);
   if (fragment === "why") return visit.show(whyPanelForDraft(visit, draft));
+  if (fragment === "problems")
+    return void visit.response.set("Cache-Control", "no-store").json(problems.slice(0, MOST_MARKED));
   // A draft that is merely unfinished is no error until the reader asks for a preview or a save.
   const isAsked =
     refusal !== undefined ||
@@ -152,7 +160,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
       return submit(visit.with(latest), editorFor);
     }
     if (!(error instanceof StoreUnavailable))
-      return showEditor(visit, editor, values, { status: 422, errors: toFieldErrors(error, editor) });
+      return showEditor(visit, editor, values, { status: 422, errors: await toFieldErrors(error, editor, values) });
     logFailure(services.log, error, request);
     // If the form cannot be shown either, what became of the save is still the thing to say.
     return showEditor(visit, editor, values, { status: 503, errors: [{ message: error.message }] }).catch(

@@ -1,6 +1,6 @@
 import type { Router } from "express";
 import type { Config } from "../../../engine/types.js";
-import { ConfigError, formatIssue } from "../../../format/errors.js";
+import { ConfigError } from "../../../format/errors.js";
 import { decodeConfigFile } from "../../../importing/config-file.js";
 import { parseConfigInBackground } from "../../../importing/off-thread.js";
 import type { Services } from "../../../server/services.js";
@@ -13,6 +13,7 @@ import { echo, FormErrors } from "../../forms/form.js";
 import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
+import { placeInText } from "./problems.js";
 
 const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pages/config");
 const IMPORT_PAGE = view<ConfigPreviewModel & { values: ImportValues }>("pages/config-import");
@@ -21,7 +22,6 @@ const CONFIG_PREVIEW = view<ConfigPreviewModel>("parts/config-preview");
 const common = (workspace: Workspace) =>
   ({
     preview: async (_, draft) => CONFIG_PREVIEW({ preview: await configPreview(workspace, draft) }),
-    place: (issue) => ({ field: "text", message: formatIssue(issue) }),
   }) satisfies Partial<Editor<unknown>>;
 
 async function modelOf<Values extends { text: string }>(
@@ -41,6 +41,7 @@ function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
       const source = await parseConfigInBackground(text, workspace.config.email);
       return () => source;
     },
+    placeAll: (issues, { text }) => placeInText(issues, text, [[]]),
     page: async (values, draft) => CONFIG_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/config",
   };
@@ -75,6 +76,8 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
       return importConfig(await parseConfigInBackground(text, workspace.config.email), options);
     },
+    // A whole config, flags by key, or a single flag.
+    placeAll: (issues, { text, key }) => placeInText(issues, text, [[], ["features"], ["features", key]]),
     page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/features",
   };

@@ -1,0 +1,141 @@
+// A bundle of its own, for the pages that edit a config as text. The text area stays what the form sends.
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching, indentOnInput, StreamLanguage } from "@codemirror/language";
+import { json } from "@codemirror/legacy-modes/mode/javascript";
+import { search, searchKeymap } from "@codemirror/search";
+import { EditorState } from "@codemirror/state";
+import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
+import { find } from "../component.js";
+import { isBusy } from "../form-status.js";
+import { throttled } from "../throttled.js";
+import { look } from "./look.js";
+import { lineIn, type Problem, problemMarks, problemsWith, showProblems } from "./problems.js";
+
+const PAUSE_MS = 500;
+const MOST_SHORTCUTS = 8;
+
+/** Tab is left unbound, so that it leaves the editor as it leaves any field. */
+const EDITING = [
+  lineNumbers(),
+  highlightActiveLineGutter(),
+  highlightSpecialChars(),
+  history(),
+  indentOnInput(),
+  bracketMatching(),
+  search({ top: true }),
+  keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+  // Unlike the strict JSON grammar, this mode also reads comments, bare keys and single quotes.
+  StreamLanguage.define({ ...json, tokenTable: { property: tags.propertyName } }),
+  EditorView.lineWrapping,
+  problemMarks,
+  look,
+];
+
+function createView(area: HTMLTextAreaElement, host: HTMLElement): EditorView {
+  // In a shadow root CodeMirror uses constructed style sheets, which the content security policy allows.
+  const root = host.attachShadow({ mode: "open" });
+  // The form hears of a change from the text area, once that holds it.
+  host.addEventListener("input", (event) => event.stopPropagation());
+  const view = new EditorView({
+    root,
+    parent: root,
+    doc: area.value,
+    extensions: [
+      EDITING,
+      EditorView.contentAttributes.of({ "aria-label": area.labels[0]?.textContent ?? "", tabindex: "0" }),
+      EditorState.changeFilter.of(() => !isBusy(area)),
+      EditorView.updateListener.of(({ docChanged, state }) => {
+        if (!docChanged) return;
+        area.value = state.doc.toString();
+        area.dispatchEvent(new Event("input", { bubbles: true }));
+      }),
+    ],
+  });
+  // An id does not reach into a shadow root.
+  view.contentDOM.ariaDescribedByElements = area.ariaDescribedByElements;
+  return view;
+}
+
+function goTo(view: EditorView, line: number): void {
+  const { from, text } = lineIn(view.state.doc, line);
+  const anchor = from + text.length - text.trimStart().length;
+  view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
+  view.focus();
+}
+
+/** A faulty line may be far out of sight. */
+function shortcutsTo(problems: Problem[], view: EditorView): HTMLElement[] {
+  const lines = [...new Set(problems.map(({ line }) => line))].sort((a, b) => a - b);
+  return lines.slice(0, MOST_SHORTCUTS).map((line) =>
+    Object.assign(document.createElement("button"), {
+      type: "button",
+      className: "small",
+      textContent: `Problem on line ${line}`,
+      onclick: () => goTo(view, line),
+    }),
+  );
+}
+
+/** Whatever would lead to the text area leads to the editor, and to the line that it names. */
+function redirectLink(event: MouseEvent, { id }: HTMLTextAreaElement, view: EditorView): void {
+  const link = event.target instanceof Element && event.target.closest(`a[href="#${id}"], [for="${id}"]`);
+  if (!link) return;
+  event.preventDefault();
+  const line = /\bline (\d+)/i.exec(link.textContent ?? "")?.[1];
+  view.dom.scrollIntoView({ block: "nearest" });
+  if (line) goTo(view, Number(line));
+  else view.focus();
+}
+
+/** An element, so that it starts by itself in a form that has been redrawn. */
+class ConfigEditor extends HTMLElement {
+  private stop = () => {};
+
+  connectedCallback(): void {
+    const area = find<HTMLTextAreaElement>(this, "textarea");
+    const { form } = area;
+    if (!form) return;
+    const host = Object.assign(document.createElement("div"), { className: "code-editor" });
+    const shortcuts = Object.assign(document.createElement("div"), { className: "row problem-lines" });
+    area.after(host, shortcuts);
+    const view = createView(area, host);
+    const listening = new AbortController();
+    const { signal } = listening;
+
+    const check = throttled(async () => {
+      const { doc } = view.state;
+      const problems = area.value.trim() && !signal.aborted ? await problemsWith(form) : [];
+      if (signal.aborted || doc !== view.state.doc) return;
+      view.dispatch({ effects: showProblems.of(problems) });
+      view.contentDOM.ariaInvalid = String(problems.length > 0);
+      shortcuts.replaceChildren(...shortcutsTo(problems, view));
+    }, PAUSE_MS);
+    form.addEventListener("input", () => check(), { signal });
+    // Text that was refused or came from a file may have problems before anything is typed.
+    if (area.ariaInvalid || form.querySelector("[type=file]")) check();
+
+    document.addEventListener("click", (event) => redirectLink(event, area, view), { signal });
+    // Later, because a script that redraws the form goes on to focus the text area.
+    queueMicrotask(() => {
+      const hadFocus = document.activeElement === area;
+      area.hidden = true;
+      if (!hadFocus) return;
+      view.focus();
+      host.scrollIntoView({ block: "nearest" });
+    });
+
+    this.stop = () => {
+      listening.abort();
+      view.destroy();
+      host.remove();
+      shortcuts.remove();
+    };
+  }
+
+  disconnectedCallback(): void {
+    this.stop();
+  }
+}
+
+customElements.define("config-editor", ConfigEditor);

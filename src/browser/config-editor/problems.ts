@@ -1,0 +1,56 @@
+// Marks each line that the server finds fault with, and says why beneath it.
+import { StateEffect, StateField, type Text } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+
+export interface Problem {
+  line: number;
+  cause: string;
+}
+
+class Message extends WidgetType {
+  constructor(private readonly text: string) {
+    super();
+  }
+
+  override eq(other: Message): boolean {
+    return other.text === this.text;
+  }
+
+  toDOM(): HTMLElement {
+    return Object.assign(document.createElement("div"), { className: "problem", textContent: this.text });
+  }
+}
+
+export const lineIn = (text: Text, line: number) => text.line(Math.max(1, Math.min(line, text.lines)));
+
+function marksFor(problems: Problem[], text: Text): DecorationSet {
+  const marks = problems.flatMap(({ line, cause }) => [
+    Decoration.line({ class: "has-problem" }).range(lineIn(text, line).from),
+    Decoration.widget({ widget: new Message(cause), block: true, side: 1 }).range(lineIn(text, line).to),
+  ]);
+  return Decoration.set(marks, true);
+}
+
+export const showProblems = StateEffect.define<Problem[]>();
+
+export const problemMarks = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update(marks, { effects, changes, newDoc }) {
+    const shown = effects.find((effect) => effect.is(showProblems));
+    return shown ? marksFor(shown.value, newDoc) : marks.map(changes);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+/** None when the server is away, which the preview reports. */
+export async function problemsWith(form: HTMLFormElement): Promise<Problem[]> {
+  const body = new FormData(form);
+  body.set("intent", "preview");
+  try {
+    const response = await fetch(form.action, { method: "POST", body, headers: { "X-Fragment": "problems" } });
+    const problems: Partial<Problem>[] = response.ok ? await response.json() : [];
+    return problems.flatMap(({ line, cause }) => (line && cause ? [{ line, cause }] : []));
+  } catch {
+    return [];
+  }
+}
