@@ -59,7 +59,8 @@ export async function visit(url: URL, { wasSaved = false, isInHistory = false } 
   if (!page.getElementById("screen")) {
     editor.inert = false;
     settleAll();
-    return isInHistory ? location.reload() : location.assign(url);
+    // Going to an anchor of the page that is open would load nothing.
+    return screenAt(url) === screenAt(new URL(location.href)) ? location.reload() : location.assign(url);
   }
   if (!isInHistory) await record(url, page.getElementById("editing") !== null);
   shown = url;
@@ -113,5 +114,5 @@ export function editInPlace(): void {
   document.addEventListener("click", onClick);
   document.addEventListener("keydown", onEscape);
   window.addEventListener("popstate", onHistory);
-  if (!location.hash) document.getElementById("editing-title")?.scrollIntoView({ block: "nearest" });
+  if (!location.hash) document.getElementById("editing")?.scrollIntoView({ block: "nearest" });
 }

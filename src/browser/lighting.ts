@@ -16,5 +16,15 @@ function light(target: EventTarget | null): void {
 
 export function watchLighting(): void {
   if (!document.querySelector("#preview, .people")) return;
-  for (const name of ["mouseover", "focusin"]) document.addEventListener(name, ({ target }) => light(target));
+  let pointedAt: EventTarget | null = null;
+  // Not mouseover, which also fires when a redraw puts another rule under a resting pointer.
+  document.addEventListener("mousemove", ({ target }) => {
+    if (target !== pointedAt) light(target);
+    pointedAt = target;
+  });
+  document.addEventListener("focusin", ({ target }) => {
+    pointedAt = null;
+    // A rule itself has the focus only after a save, when the whole picture is of interest.
+    light(target instanceof Element && target.matches(".rule") ? null : target);
+  });
 }
