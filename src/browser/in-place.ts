@@ -21,8 +21,12 @@ const mayDiscard = () => !hasUnsaved() || confirm("Discard your unsaved changes?
 /** `href`, with the picture as the reader has it now. */
 export function withPicture(href: string): URL {
   const url = new URL(href, location.href);
-  for (const [name, value] of new URLSearchParams(location.search))
-    if (!OWN_PARAMETERS.includes(name)) url.searchParams.append(name, value);
+  const now = new URLSearchParams(location.search);
+  for (const name of now.keys()) {
+    if (OWN_PARAMETERS.includes(name)) continue;
+    url.searchParams.delete(name);
+    for (const value of now.getAll(name)) url.searchParams.append(name, value);
+  }
   return url;
 }
 
