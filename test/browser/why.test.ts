@@ -33,7 +33,7 @@ describeInChromium("asking why", () => {
     await page.getByLabel("Percent for true").fill("100");
     await textOf(page, "#impact").toMatch(/false → true/);
     await page.locator("#preview .cell.changed").last().click();
-    await textOf(page, "#why .answers").toMatch(/Saved Gets false, because .* Draft Would get true, because/);
+    await textOf(page, "#why .answers").toMatch(/Saved Gets false ?, because .* Draft Would get true ?, because/);
     await textOf(page, "#why .steps").toMatch(/The default.*75% false.*The default.*100% true/);
     for (const part of ["#why h3", "#why-full", ".cell[aria-current]"])
       expect(await isInSight(page.locator(part)), part).toBe(true);
@@ -47,8 +47,8 @@ describeInChromium("asking why", () => {
   it("works by keyboard, and hands focus back to the cell", async () => {
     const page = await at("/features/new-checkout");
     await page.locator("#preview .cell").first().press("Enter");
-    await textOf(page, "#why [data-says]").toMatch(/^Gets true, because rule 1 matches/);
-    await textOf(page, "main > .hidden[role=status]").toContain("because rule 1 matches");
+    await textOf(page, "#why [data-says]").toMatch(/^Gets true ?, because rule 3 matches/);
+    await textOf(page, "main > .hidden[role=status]").toContain("because rule 3 matches");
     await page.keyboard.press("ArrowRight");
     await page.keyboard.press("Enter");
     await countOf(page, ".cell[aria-current]:focus").toBe(1);
@@ -65,15 +65,15 @@ describeInChromium("asking why", () => {
   it("follows a save in another tab, and then the switch", async () => {
     const page = await at("/features/new-checkout");
     await page.locator("#preview .cell").first().click();
-    await textOf(page, "#why").toContain("rule 1 matches");
+    await textOf(page, "#why").toContain("rule 3 matches");
     const other = await page.context().newPage();
-    await other.goto("/features/new-checkout/in/production/rules/1");
+    await other.goto("/features/new-checkout/in/production/rules/3");
     await other.getByRole("radio", { name: "false" }).check();
     await other.locator("button[value=save].primary").click();
     await page.bringToFront();
-    await textOf(page, "#why [data-says]").toMatch(/^Gets false, because rule 1/);
+    await textOf(page, "#why [data-says]").toMatch(/^Gets false ?, because rule 3/);
     await page.locator(".switch input").first().click();
-    await textOf(page, "#why .steps").toMatch(/Rule 1 Matched.*Rule 1 Skipped/);
+    await textOf(page, "#why .steps").toMatch(/Rule 3 Matched.*Rule 3 Skipped/);
   });
 
   it("explains what a confirmation would do, and leaves modified clicks to the browser", async () => {
@@ -82,6 +82,6 @@ describeInChromium("asking why", () => {
     await Promise.all([page.context().waitForEvent("page"), cell.click({ modifiers: ["ControlOrMeta"] })]);
     await countOf(page, "#why:visible").toBe(0);
     await cell.click();
-    await textOf(page, "#why .answers").toMatch(/Would get \w+, because there are no rules/);
+    await textOf(page, "#why .answers").toMatch(/Would get \w+ ?, because there are no rules/);
   });
 });
