@@ -1,8 +1,9 @@
-import type { Config, Outcome } from "../engine/types.js";
+import type { Config, Outcome, Variant } from "../engine/types.js";
 import { assertDefined, sameJson } from "../support/records.js";
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { assign } from "./assignment.js";
+import { describeCause } from "./causes.js";
 import { type Flag, flagIn, linkOnce } from "./flags.js";
 import type { Audience, Population } from "./population.js";
 import { valueLabel } from "./sentences.js";
@@ -30,8 +31,10 @@ export interface Move {
   total: number;
   count: number;
   transitions: Transition[];
-  /** `transition` is a position in `transitions`. */
-  users: { key: string; name: string; transition: number }[];
+  /** Absent from the history of earlier releases. `transition` is a position in `transitions`. */
+  causes?: { sentence: string; transition: number; count: number }[];
+  /** `transition` and `cause` are positions in those lists. */
+  users: { key: string; name: string; transition: number; cause?: number }[];
 }
 
 export interface Impact {
@@ -46,10 +49,20 @@ export function served(outcome: Pick<Outcome, "variant" | "variantIndex"> | unde
   return { label: valueLabel(outcome.variant), variantIndex: outcome.variantIndex };
 }
 
+interface Cause {
+  sentence: string;
+  transition: number;
+  count: number;
+  from: Variant | undefined;
+  to: Variant | undefined;
+}
+
+/** `movers` are positions in the population's users, and `causeOf` gives each one's position in `causes`. */
 function* compare(before: Flag | undefined, after: Flag | undefined, population: Population) {
   const was = before && (yield* assign(before, population));
   const will = after && (yield* assign(after, population));
   const transitions: Transition[] = [];
+  const causes: Cause[] = [];
   // Each pair of outcomes is compared once. -1 stands for no change.
   const known = new Map<number, number>();
   const byLabels = new Map<string, number>();
@@ -58,53 +71,95 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
     const pair = { from: served(from), to: served(to) };
     const labels = JSON.stringify(pair);
     if (!byLabels.has(labels)) byLabels.set(labels, transitions.push({ ...pair, count: 0 }) - 1);
-    return assertDefined(byLabels.get(labels));
+    const transition = assertDefined(byLabels.get(labels));
+    const sentence = describeCause(before, from, after, to);
+    return causes.push({ sentence, transition, count: 0, from: from?.variant, to: to?.variant }) - 1;
   };
-  const movers: Move["users"] = [];
+  const movers: number[] = [];
+  const picks = new Int16Array(population.users.length);
   for (let position = 0; position < population.users.length; position++) {
     const [from, to] = [was?.picks[position] ?? 0, will?.picks[position] ?? 0];
     const pair = from * (will?.outcomes.length ?? 1) + to;
-    let transition = known.get(pair);
-    if (transition === undefined) {
-      transition = classify(was?.outcomes[from], will?.outcomes[to]);
-      known.set(pair, transition);
+    let pick = known.get(pair);
+    if (pick === undefined) {
+      pick = classify(was?.outcomes[from], will?.outcomes[to]);
+      known.set(pair, pick);
       yield;
     }
-    if (transition < 0) continue;
-    assertDefined(transitions[transition]).count++;
-    const { key, name } = assertDefined(population.users[position]);
-    movers.push({ key, name, transition });
+    if (pick < 0) continue;
+    const cause = assertDefined(causes[pick]);
+    cause.count++;
+    assertDefined(transitions[cause.transition]).count++;
+    picks[position] = pick;
+    movers.push(position);
   }
-  return { transitions, movers };
+  return { population, transitions, causes, movers, causeOf: (position: number) => assertDefined(picks[position]) };
 }
+
+type Comparison = ReturnType<typeof compare> extends Work<infer Result> ? Result : never;
+type FullMove = Comparison & { feature: string; environment: string };
 
 export function keysOfEither(a: object, b: object): string[] {
   return [...new Set([...Object.keys(a), ...Object.keys(b)])];
 }
 
-/** Exactly who would be served another value if `after` replaced `before`. */
-export function* impactOf(before: Config, after: Config, audience: Audience): Work<Impact> {
+function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
   linkOnce(after, before);
-  const moves: Move[] = [];
-  const moved = new Map<Population, Set<string>>();
-  let namesLeft = NAMED_IN_ALL;
   const environments = keysOfEither(after.environments, before.environments);
   for (const feature of keysOfEither(after.features, before.features)) {
-    const population = audience.populationOf(feature);
     for (const environment of environments) {
       const was = flagIn(before, feature, environment);
       const will = flagIn(after, feature, environment);
       if (was?.linked === will?.linked) continue;
-      const { transitions, movers } = yield* compare(was, will, population);
-      if (movers.length === 0) continue;
-      const keys = moved.get(population) ?? new Set();
-      moved.set(population, keys);
-      for (const { key } of movers) keys.add(key);
-      const users = movers.slice(0, Math.min(NAMED_PER_FLAG, namesLeft));
-      namesLeft -= users.length;
-      moves.push({ feature, environment, total: population.users.length, count: movers.length, transitions, users });
+      const comparison = yield* compare(was, will, audience.populationOf(feature));
+      if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
     }
   }
+}
+
+/** Like `impactOf`, but with every mover and whole values. */
+export function* everyMove(before: Config, after: Config, audience: Audience): Work<FullMove[]> {
+  const moves: FullMove[] = [];
+  yield* forEachMove(before, after, audience, (move) => moves.push(move));
+  return moves;
+}
+
+/** Up to `most` movers, taken from each cause in turn so that a small cause is not crowded out. */
+function namedMovers({ population, causes, movers, causeOf }: Comparison, most: number): Move["users"] {
+  const byCause = causes.map((): number[] => []);
+  for (const position of movers) byCause[causeOf(position)]?.push(position);
+  const named: number[] = [];
+  for (let turn = 0; named.length < Math.min(most, movers.length); turn++) {
+    named.push(...byCause.flatMap((positions) => positions[turn] ?? []));
+  }
+  return named
+    .slice(0, most)
+    .sort((a, b) => a - b)
+    .map((position) => {
+      const { key, name } = assertDefined(population.users[position]);
+      const cause = causeOf(position);
+      return { key, name, transition: assertDefined(causes[cause]).transition, cause };
+    });
+}
+
+/** Exactly who would be served another value if `after` replaced `before`. */
+export function* impactOf(before: Config, after: Config, audience: Audience): Work<Impact> {
+  const moves: Move[] = [];
+  const moved = new Map<Population, Set<number>>();
+  let namesLeft = NAMED_IN_ALL;
+  yield* forEachMove(before, after, audience, (move) => {
+    const { feature, environment, population, transitions, movers } = move;
+    const everMoved = moved.get(population) ?? new Set();
+    moved.set(population, everMoved);
+    for (const position of movers) everMoved.add(position);
+    const users = namedMovers(move, Math.min(NAMED_PER_FLAG, namesLeft));
+    namesLeft -= users.length;
+    const causes = move.causes.map(({ sentence, transition, count }) => ({ sentence, transition, count }));
+    const counts = { total: population.users.length, count: movers.length };
+    // Causes are kept only beside names, which bounds the size of a history entry.
+    const hasCauses = users.length >= causes.length;
+    moves.push({ feature, environment, ...counts, transitions, ...(hasCauses && { causes }), users });
+  });
   // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
   const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
   return { moves, count: (counted && moved.get(counted)?.size) ?? 0, total: counted?.users.length ?? 0 };

@@ -1,7 +1,7 @@
 // A grid is one tab stop, and the arrow keys move within it.
 
 const GRID = "[data-cells]";
-const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>("a[href]")];
+const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>("a[href]:not(.pager a)")];
 
 function keepOneTabStop(grid: Element, wanted?: HTMLElement): void {
   const links = linksIn(grid);
@@ -31,6 +31,9 @@ function neighbour(from: HTMLElement, links: HTMLElement[], key: string): HTMLEl
 export function watchCells(): void {
   const prepare = () => {
     for (const grid of document.querySelectorAll(GRID)) keepOneTabStop(grid);
+    // With scripts, an explanation opens beside the picture.
+    for (const link of document.querySelectorAll("#preview a[href^='/explain/'][target]:not([data-kept] a)"))
+      link.removeAttribute("target");
   };
   prepare();
   document.addEventListener("patched", prepare);

@@ -1,5 +1,16 @@
 import { find } from "./component.js";
+import { recolour } from "./recolour.js";
 import { bodyOf, LatestOnly, patch, summaryIn } from "./regions.js";
+import { Turns } from "./turns.js";
+
+const drafts = new WeakMap<Element, Draft>();
+
+export function showFailure(preview: Element, message: string): void {
+  preview.querySelector(".failure")?.remove();
+  preview.removeAttribute("aria-busy");
+  const notice = { className: "notice danger failure", role: "alert", textContent: message };
+  preview.prepend(Object.assign(document.createElement("p"), notice));
+}
 
 /**
  * Sends an editor's form as a draft, and shows what the server says it would do. The form has autocomplete off, or
@@ -7,45 +18,69 @@ import { bodyOf, LatestOnly, patch, summaryIn } from "./regions.js";
  */
 export class Draft {
   private readonly requests = new LatestOnly();
+  private readonly previews = new Turns();
+  /** Counts changes to the form, which tells whether a reply is for the draft as it stands. */
+  private edits = 0;
+  private redrawing: Promise<Document | undefined> | undefined;
 
-  constructor(private readonly root: HTMLElement) {}
+  constructor(private readonly root: HTMLElement) {
+    drafts.set(root, this);
+  }
+
+  /** The draft that a picture belongs to, if it is beside a form. */
+  static around(element: Element): Draft | undefined {
+    const draft = drafts.get(element);
+    if (draft?.root.querySelector("form[data-draft]")) return draft;
+    return element.parentElement ? Draft.around(element.parentElement) : undefined;
+  }
 
   get form(): HTMLFormElement {
     return find(this.root, "form[data-draft]");
   }
 
-  /** Called as soon as the form changes, since any reply still on its way is for an older draft. */
+  /** Called as soon as the form changes. A preview on its way is still shown, since that beats a frozen picture. */
   outdate(): void {
-    this.requests.cancel();
-    find(this.root, "#preview").setAttribute("aria-busy", "true");
+    this.edits++;
+    this.showAhead();
   }
 
-  /** Returns the reply, for callers that also redraw the form. */
-  async send(fragment: "preview" | "editor", intent = "preview"): Promise<Document | undefined> {
-    const { form } = this;
+  /** Returns the reply, for callers that also redraw the form, unless the form has changed since. */
+  send(fragment: "preview" | "editor", intent = "preview"): Promise<Document | undefined> {
+    if (fragment === "preview") {
+      const { form } = this;
+      return this.previews.take(async () => {
+        // A preview would cancel a redraw of the form, and that may bring another form.
+        await this.redrawing;
+        const isClosed = !this.root.querySelector("form[data-draft]") || this.form.action !== form.action;
+        return isClosed ? undefined : this.ask(fragment, intent);
+      });
+    }
+    this.previews.dropWaiting();
+    this.redrawing = this.ask(fragment, intent);
+    return this.redrawing;
+  }
+
+  private showAhead(): void {
+    find(this.root, "#preview").setAttribute("aria-busy", "true");
+    const form = this.root.querySelector<HTMLFormElement>("form[data-draft]");
+    if (form) recolour(this.root, form);
+  }
+
+  private async ask(fragment: string, intent: string): Promise<Document | undefined> {
+    const { form, edits } = this;
     const data = new FormData(form);
     data.set("intent", intent);
-    const preview = find(this.root, "#preview");
     try {
       const page = await this.requests.fetch(form.action, fragment, bodyOf(form, data));
-      if (page) patch(preview, page);
-      return page;
+      // The picture of a form that has been closed meanwhile would be left standing.
+      if (!page || (fragment === "preview" && !form.isConnected)) return undefined;
+      patch(find(this.root, "#preview"), page);
+      if (edits === this.edits) return page;
+      this.showAhead();
     } catch (error) {
-      this.showFailure(preview, `The preview is out of date. ${(error as Error).message}`);
-      return undefined;
+      showFailure(find(this.root, "#preview"), `The preview is out of date. ${(error as Error).message}`);
     }
-  }
-
-  private showFailure(preview: Element, message: string): void {
-    preview.querySelector(".failure")?.remove();
-    preview.removeAttribute("aria-busy");
-    preview.prepend(
-      Object.assign(document.createElement("p"), {
-        className: "notice danger failure",
-        role: "alert",
-        textContent: message,
-      }),
-    );
+    return undefined;
   }
 
   /** Once the draft is valid, the errors of the last refused save no longer apply. */

@@ -2,15 +2,11 @@ import { Adjustments } from "./adjustments.js";
 import { component, find } from "./component.js";
 import { Draft } from "./draft.js";
 
-/** Short enough for the grid to follow a slider, long enough to stay under the limit on previews. */
-const PAUSE_MS = 80;
-
 /** Keeps the preview beside a form in step with it. */
 export const editor = component(() => {
   let root: HTMLElement;
   let draft: Draft;
   let adjustments: Adjustments;
-  let timer: number | undefined;
 
   function report(): void {
     draft.clearErrorsIfValid();
@@ -18,15 +14,14 @@ export const editor = component(() => {
   }
 
   async function preview(): Promise<void> {
-    timer = undefined;
-    // An adjustment brings its own preview.
-    if (!adjustments.arePending && (await draft.send("preview"))) report();
+    if (await draft.send("preview")) report();
   }
 
   function schedule(): void {
     draft.outdate();
+    // An adjustment brings its own preview.
     if (adjustments.arePending) adjustments.redraw();
-    else if (timer === undefined) timer = window.setTimeout(preview, PAUSE_MS);
+    else void preview();
   }
 
   function show(page: Document, pressed: HTMLButtonElement | undefined): void {

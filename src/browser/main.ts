@@ -7,6 +7,7 @@ import { filter } from "./filter.js";
 import { editInPlace } from "./in-place.js";
 import { watchLighting } from "./lighting.js";
 import { followChanges } from "./live.js";
+import { watchPicture } from "./picture.js";
 import { watchSaves } from "./saving.js";
 import { watchUnsaved } from "./unsaved.js";
 import { valueChips } from "./value-chips.js";
@@ -22,6 +23,7 @@ Alpine.data("copier", copier);
 Alpine.start();
 
 watchCells();
+watchPicture();
 watchLighting();
 followChanges();
 watchSaves();

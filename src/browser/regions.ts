@@ -1,5 +1,6 @@
 // The server draws everything. The browser only asks for parts of a page, and patches them in.
 import morphdomModule from "morphdom";
+import { withPicture } from "./picture-state.js";
 
 // Its types describe a default export inside a CommonJS module, but the bundler hands over the function itself.
 const morphdom = morphdomModule as unknown as typeof morphdomModule.default;
@@ -24,7 +25,7 @@ export class LatestOnly {
     this.current = new AbortController();
     const { signal } = this.current;
     try {
-      const response = await fetch(url, {
+      const response = await fetch(body || !document.querySelector("#preview") ? url : withPicture(url), {
         signal,
         headers: { "X-Fragment": fragment },
         ...(body && { method: "POST", body }),
@@ -46,11 +47,14 @@ export function patch(region: Element, page: Document): void {
   if (!fresh) return;
   morphdom(region, fresh, {
     onBeforeElUpdated(shown, next) {
+      if (shown.matches("[data-kept]")) return false;
       if (shown instanceof HTMLDetailsElement) next.toggleAttribute("open", shown.open);
       if (shown.matches("a[tabindex='0']")) next.tabIndex = 0;
       return true;
     },
   });
+  const [glance, freshGlance] = [document, page].map((each) => each.getElementById("glance"));
+  if (region.id === "preview" && glance && freshGlance) morphdom(glance, freshGlance);
   region.dispatchEvent(new Event("patched", { bubbles: true }));
 }
 

@@ -4,9 +4,11 @@ import { HttpError } from "../server/http-error.js";
 import type { LimitName } from "../server/rate-limits.js";
 import { queryText } from "../server/requests.js";
 import type { Services } from "../server/services.js";
+import { pictureQuery } from "../support/picture-state.js";
 import type { Workspace } from "../workspace/workspaces.js";
 import { type Exchange, fragmentWanted } from "./exchange.js";
 import { Form } from "./forms/form.js";
+import { type PictureView, pictureViewOf } from "./picture-view.js";
 import { render } from "./render.js";
 import { withQuery } from "./urls.js";
 import { type Content, withShared } from "./view.js";
@@ -18,9 +20,12 @@ export interface SignedIn extends Exchange {
   query(name: string): string;
 }
 
+/** A workspace that knows how this request wants its people drawn. */
+export type ViewedWorkspace = Workspace & { picture?: PictureView };
+
 /** A request from a signed-in reader, with their workspace open. */
 export interface Visit extends SignedIn {
-  workspace: Workspace;
+  workspace: ViewedWorkspace;
   show(content: Content, status?: number): void;
   with(workspace: Workspace): Visit;
 }
@@ -50,15 +55,18 @@ export function signedIn(services: Services, handle: Handler<SignedIn>, limitFor
 
 function visitTo(visit: SignedIn, workspace: Workspace): Visit {
   const { tag, config } = workspace;
+  const picture = pictureViewOf(visit.request);
   return {
     ...visit,
-    workspace,
-    show: (content, status) =>
-      render(
-        visit,
-        withShared(content, { tag, version: config.version, opened: { version: config.version, tag, fields: {} } }),
-        status,
-      ),
+    workspace: { ...workspace, picture },
+    show({ template, values }, status) {
+      const opened = Object.assign(
+        { version: config.version, tag, fields: {}, picture: pictureQuery(picture.state) },
+        values.opened,
+      );
+      const shared = { tag, version: config.version, pictureView: picture };
+      render(visit, withShared({ template, values: { ...values, opened } }, shared), status);
+    },
     with: (other) => visitTo(visit, other),
   };
 }

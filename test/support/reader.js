@@ -51,7 +51,8 @@ class Page {
       (each.getAttribute("aria-label") ?? each.textContent).includes(label),
     );
     if (!button) throw new Error(`No button "${label}" on ${this.path}: ${this.text().slice(0, 300)}`);
-    const form = this.document.getElementById(button.getAttribute("form") ?? "") ?? button.closest("form");
+    const owner = button.getAttribute("form");
+    const form = owner ? this.document.getElementById(owner) : button.closest("form");
     const own = button.hasAttribute("name") && { [button.getAttribute("name")]: button.getAttribute("value") };
     const action = button.getAttribute("formaction") ?? form.getAttribute("action");
     const fields = { ...this.fields(form), ...own, ...changes };

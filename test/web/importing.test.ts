@@ -191,7 +191,7 @@ describe("users", () => {
   it("can be generated up to the limit, and are paged with totals over everyone", async () => {
     expect((await reader.press("/users", "Generate", { size: "10001" })).text("#size-error")).toContain("10,000");
     await reader.press("/users", "Generate", { size: "10,000" });
-    const page = await reader.get("/features/search-ranking?page=42");
+    const page = await reader.get("/features/search-ranking?group=none&page=42");
     const counts = page.texts("#preview .legend b").map((count) => Number(count.replace(",", "")));
     expect(counts.map((count) => Math.round(count / 500) * 5)).toEqual([50, 25, 25]);
     expect([counts[0] + counts[1] + counts[2], page.all(".cell").length]).toEqual([10_000, 160]);

@@ -1,25 +1,48 @@
-import { describeImpact, type Impact } from "../../analysis/impact.js";
+import { describeImpact, type Impact, type Move } from "../../analysis/impact.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
+import { assertDefined } from "../../support/records.js";
 import { explainLink } from "./people.js";
 import { swatchFor } from "./swatch.js";
 
 const MOST_MOVES = 60;
 const MOST_TRANSITIONS = 20;
+const MOST_LISTED_IN_FULL = 120;
+const NAMES_IN_A_CROWD = 12;
+
+/** The movers by cause, largest first, or by transition alone where no causes were kept. */
+function kindsOf({ transitions, causes, users }: Move) {
+  const kinds = causes
+    ? causes.map(({ sentence, transition, count }, position) => ({
+        ...assertDefined(transitions[transition]),
+        count,
+        cause: sentence,
+        users: users.filter(({ cause }) => cause === position),
+      }))
+    : transitions.map((each, position) => ({
+        ...each,
+        cause: "",
+        users: users.filter(({ transition }) => transition === position),
+      }));
+  return kinds.sort((a, b) => b.count - a.count);
+}
 
 /** Who changes, for the summary and its list. Past impact has no links, since today's explanation may differ. */
 export function impactModel(impact: Impact | undefined, config: Config, tense: "present" | "past" = "present") {
   if (!impact) return { sentence: "There is too much here to count who changes", moves: [], moreMoves: 0 };
-  const moves = impact.moves.slice(0, MOST_MOVES).map((move) => ({
-    title: `${move.feature} in ${environmentName(config, move.environment)}`,
-    moreTransitions: Math.max(0, move.transitions.length - MOST_TRANSITIONS),
-    transitions: move.transitions.slice(0, MOST_TRANSITIONS).map(({ from, to, count }, position) => {
-      const isExplained = tense === "present" && from.variantIndex >= 0;
-      const users = move.users
-        .filter(({ transition }) => transition === position)
-        .map(({ key, name }) => ({ name, href: isExplained && explainLink(move.feature, move.environment, key) }));
-      return { from: swatchFor(from), to: swatchFor(to), count, users, unnamed: count - users.length };
-    }),
-  }));
+  const moves = impact.moves.slice(0, MOST_MOVES).map((move) => {
+    const kinds = kindsOf(move);
+    return {
+      title: `${move.feature} in ${environmentName(config, move.environment)}`,
+      moreTransitions: Math.max(0, kinds.length - MOST_TRANSITIONS),
+      transitions: kinds.slice(0, MOST_TRANSITIONS).map(({ from, to, count, cause, users: named }) => {
+        const isExplained = tense === "present" && from.variantIndex >= 0;
+        const users = named
+          .slice(0, move.count > MOST_LISTED_IN_FULL ? NAMES_IN_A_CROWD : undefined)
+          .map(({ key, name }) => ({ name, href: isExplained && explainLink(move.feature, move.environment, key) }));
+        return { from: swatchFor(from), to: swatchFor(to), count, cause, users, unnamed: count - users.length };
+      }),
+    };
+  });
   return { sentence: describeImpact(impact, tense), moves, moreMoves: impact.moves.length - moves.length };
 }

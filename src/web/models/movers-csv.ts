@@ -1,15 +1,30 @@
-import { stringify } from "csv-stringify/sync";
+import { everyMove } from "../../analysis/impact.js";
 import type { Config } from "../../engine/types.js";
-import { impactIfAffordable } from "../../workspace/history.js";
+import { CSV_START, csvRows } from "../../importing/csv-export.js";
+import { assertDefined } from "../../support/records.js";
+import { inSlices, letOthersIn } from "../../workspace/slices.js";
 import { sendDownload } from "../download.js";
 import type { Visit } from "../visit.js";
 
-/** Sends the users whom a draft would move, as a CSV file. */
+const HEADER = ["flag", "environment", "key", "name", "group", "before", "after", "cause"];
+const ROWS_PER_CHUNK = 500;
+
+/** Sends everyone whom a draft would move, as a CSV file. */
 export async function sendMovers({ workspace, response }: Visit, draft: Config): Promise<void> {
-  const impact = await impactIfAffordable(workspace.config, draft, workspace);
-  const rows = (impact?.moves ?? []).flatMap(({ feature, environment, users }) =>
-    users.map(({ key, name }) => [feature, environment, key, name]),
-  );
-  const csv = stringify([["flag", "environment", "key", "name"], ...rows], { escape_formulas: true });
-  await sendDownload(response, "movers.csv", [csv]);
+  const moves = await inSlices(everyMove(workspace.config, draft, workspace));
+  async function* chunks() {
+    yield CSV_START + csvRows([HEADER]);
+    for (const { feature, environment, population, causes, movers, causeOf } of moves) {
+      for (let start = 0; start < movers.length; start += ROWS_PER_CHUNK) {
+        await letOthersIn();
+        const rows = movers.slice(start, start + ROWS_PER_CHUNK).map((position) => {
+          const { key, name, group } = assertDefined(population.users[position]);
+          const { from = "", to = "", sentence } = assertDefined(causes[causeOf(position)]);
+          return [feature, environment, key, name, group, from, to, sentence];
+        });
+        yield csvRows(rows);
+      }
+    }
+  }
+  await sendDownload(response, "movers.csv", chunks());
 }

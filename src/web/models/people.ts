@@ -1,14 +1,18 @@
-import { outcomesOf } from "../../analysis/answers.js";
+import { assign } from "../../analysis/assignment.js";
 import { breakdownOf } from "../../analysis/breakdown.js";
 import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
+import { BUCKETS, Buckets } from "../../engine/buckets.js";
+import type { Outcome } from "../../engine/types.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";
 import { assertDefined, sameJson } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import type { PictureView } from "../picture-view.js";
 import { urls, withQuery } from "../urls.js";
+import { type Colouring, drawPeople } from "./picture.js";
 import { legendOf, swatchOf } from "./swatch.js";
 
-export const PEOPLE_PER_PAGE = 240;
-const MOST_GROUPS = 24;
+export { PEOPLE_PER_PAGE } from "./picture.js";
 
 /** A lesson's flag is drawn on the demo users, whose keys an uploaded population may also use. */
 export function explainLink(featureKey: string, environmentKey: string, userKey: string): string {
@@ -17,8 +21,14 @@ export function explainLink(featureKey: string, environmentKey: string, userKey:
 }
 
 export interface PeopleOptions {
-  /** Whom to draw; the first page by default. */
+  /** Unused: `view` says whom to draw. */
   users?: readonly User[];
+  /** Adds the controls, and draws as they say. */
+  view?: PictureView | undefined;
+  /** Inputs to offer for grouping in one click. */
+  offered?: string[];
+  /** The rule whose split is being edited, or 0 for the default. */
+  splitIndex?: number | undefined;
   /** Rings the users whose value differs from this. */
   before?: Flag | undefined;
   /** Rings these users, who get the wrong variant in a challenge. */
@@ -27,48 +37,80 @@ export interface PeopleOptions {
   isUnsaved?: boolean;
 }
 
-export interface Cell {
-  href: string | false;
-  classes: string;
-  ruleIndex: number;
-  label: string;
-  mark: string;
+function* outcomeFinder(flag: Flag, population: Population): Work<(user: number) => Outcome> {
+  const { outcomes, picks } = yield* assign(flag, population);
+  return (user) => assertDefined(outcomes[picks[user] ?? -1]);
 }
 
-/** One cell per user, in groups. */
-export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}) {
-  const { before, users = population.users.slice(0, PEOPLE_PER_PAGE) } = options;
-  const outcomes = yield* outcomesOf(flag, population, users);
-  const earlier = before && before.linked !== flag.linked ? yield* outcomesOf(before, population, users) : undefined;
-  const isGrouped = new Set(users.map(({ group }) => group)).size <= MOST_GROUPS;
-  const groups = new Map<string, Cell[]>();
-  let ringMeans: string | undefined;
-  for (const [position, user] of users.entries()) {
-    const outcome = assertDefined(outcomes[position]);
-    const was = earlier?.[position];
-    const isChanged = was !== undefined && !sameJson(was.variant, outcome.variant);
-    const isWrong = options.wrong?.has(user);
-    if (isChanged || isWrong) ringMeans = isWrong ? "gets the wrong variant" : "changes";
-    const { label, tone, mark } = swatchOf(outcome);
-    const source = outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "the default";
-    const group = isGrouped ? user.group : "";
-    const cells = groups.get(group) ?? [];
-    groups.set(group, cells);
-    cells.push({
-      href: !options.isUnsaved && explainLink(flag.key, flag.environmentKey, user.key),
-      classes: isChanged || isWrong ? `${tone} changed` : tone,
-      ruleIndex: outcome.ruleIndex,
-      label: `${user.name}: ${isChanged ? `${swatchOf(was).label} → ` : ""}${label}, from ${source}${isWrong ? " (wrong)" : ""}`,
-      mark,
-    });
-    if (was && typeof was.variant === "object") yield;
+/** A user's bucket in the split that decides them, or else the one that their key has. */
+function bucketFinder({ key: featureKey, linked }: Flag) {
+  const { activeRules, defaultResolution } = linked.prepared;
+  const resolutions = [defaultResolution, ...activeRules.map(({ resolution }) => resolution)];
+  const byRule = new Map(resolutions.map((resolution) => [resolution.outcomes[0]?.ruleIndex, resolution]));
+  const buckets = new Buckets(featureKey);
+  return ({ context, key }: User, ruleIndex: number) =>
+    byRule.get(ruleIndex)?.trace(context, key).bucket ?? buckets.of(key);
+}
+
+/** Colours each user by the variant that a flag gives them. */
+function* variantColouring(flag: Flag, population: Population, options: PeopleOptions): Work<Colouring> {
+  const { before, wrong, splitIndex } = options;
+  const outcomeOf = yield* outcomeFinder(flag, population);
+  const earlierOf = before && before.linked !== flag.linked ? yield* outcomeFinder(before, population) : outcomeOf;
+  const breakdown = yield* breakdownOf(flag, population);
+  // Variants can be large, so each outcome is looked up once. -1 is for a value that nobody gets now.
+  const shares = new Map<Outcome, number>();
+  for (const user of population.users.keys()) {
+    for (const outcome of [outcomeOf(user), earlierOf(user)]) {
+      if (shares.has(outcome)) continue;
+      shares.set(
+        outcome,
+        breakdown.shares.findIndex(({ variant }) => sameJson(variant, outcome.variant)),
+      );
+      yield;
+    }
   }
+  const userAt = (user: number) => assertDefined(population.users[user]);
+  const shareOf = (user: number) => assertDefined(shares.get(outcomeOf(user)));
+  const earlierShareOf = (user: number) => assertDefined(shares.get(earlierOf(user)));
+  const isChanged = (user: number) => earlierShareOf(user) !== shareOf(user);
+  const isRinged = (user: number) => isChanged(user) || Boolean(wrong?.has(userAt(user)));
+  const findBucket = bucketFinder(flag);
+  const buckets = new Array<number | undefined>(population.users.length);
+  const bucketOf = (user: number) => (buckets[user] ??= findBucket(userAt(user), outcomeOf(user).ruleIndex));
+  const liveBucketOf = (user: number) => (outcomeOf(user).ruleIndex === splitIndex ? bucketOf(user) : undefined);
   return {
-    legend: legendOf(yield* breakdownOf(flag, population)),
-    groups: [...groups].map(([name, cells]) => ({ name, cells })),
-    shown: users.length,
-    total: population.users.length,
-    ringMeans,
+    legend: legendOf(breakdown),
+    shareOf,
+    isRinged,
+    ringMeans: wrong?.size ? "gets the wrong variant" : "changes",
+    // In the order of evaluation, so that the users of one split lie together.
+    rankOf: (user) => (outcomeOf(user).ruleIndex || flag.targeting.rules.length + 1) * BUCKETS + bucketOf(user),
+    liveBucketOf: splitIndex === undefined ? undefined : liveBucketOf,
+    cellOf(user) {
+      const { key, name } = userAt(user);
+      const outcome = outcomeOf(user);
+      const { label, tone, mark } = swatchOf(outcome);
+      const was = isChanged(user) ? `${swatchOf(earlierOf(user)).label} → ` : "";
+      const source = outcome.ruleIndex > 0 ? `rule ${outcome.ruleIndex}` : "the default";
+      const bucket = liveBucketOf(user);
+      return {
+        href: !options.isUnsaved && explainLink(flag.key, flag.environmentKey, key),
+        classes: isRinged(user) ? `${tone} changed` : tone,
+        ruleIndex: outcome.ruleIndex,
+        label: `${name}: ${was}${label}, from ${source}${wrong?.has(userAt(user)) ? " (wrong)" : ""}`,
+        mark,
+        live: bucket === undefined ? undefined : `${bucket} ${earlierShareOf(user) + 1}`,
+      };
+    },
+  };
+}
+
+/** Who gets what from a flag, for the `peopleGrid` macro. */
+export function* peopleGrid(flag: Flag, population: Population, options: PeopleOptions = {}) {
+  const colouring = yield* variantColouring(flag, population, options);
+  return {
+    ...(yield* drawPeople(population, colouring, options.view, options.offered)),
     isUnsaved: options.isUnsaved,
   };
 }

@@ -8,8 +8,9 @@ import type { Work } from "../../support/work.js";
 import { describeDraft } from "../../workspace/describe.js";
 import { impactIfAffordable } from "../../workspace/history.js";
 import { withinLimit } from "../../workspace/slices.js";
-import type { Workspace } from "../../workspace/workspaces.js";
 import { type ModelOf, view } from "../view.js";
+import type { ViewedWorkspace } from "../visit.js";
+import { editedPart } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
 import { impactModel } from "./impact.js";
 import type { Pager } from "./paging.js";
@@ -43,15 +44,16 @@ async function drawn(config: Config, flag: Flag, population: Population, options
 
 /** The panel beside a flag's editors. Without a draft it shows the flag as saved. */
 export async function flagPreview(
-  workspace: Workspace,
+  workspace: ViewedWorkspace,
   saved: Flag,
   draft: Config | undefined,
   options?: PeopleOptions,
 ) {
-  const { config, populationOf } = workspace;
-  const flag = (draft && flagIn(draft, saved.key, saved.environmentKey)) ?? saved;
+  const { config, populationOf, picture } = workspace;
+  const drafted = draft && flagIn(draft, saved.key, saved.environmentKey);
+  const drawing = { before: saved, view: picture, ...editedPart(picture, saved, drafted), ...options };
   return {
-    ...(await drawn(config, flag, populationOf(saved.key), { before: saved, ...options })),
+    ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     isInEditor: false,
     edited: undefined as EditedRule | undefined,
     pager: false as Pager,
@@ -61,9 +63,9 @@ export async function flagPreview(
 }
 
 /** For an edit that may touch any flag: the changes, the diff, who moves, and the grid of the first flag that does. */
-export async function configPreview(workspace: Workspace, draft: Config | undefined) {
+export async function configPreview(workspace: ViewedWorkspace, draft: Config | undefined) {
   if (!draft) return undefined;
-  const { config, populationOf } = workspace;
+  const { config, populationOf, picture } = workspace;
   const impact = await impactIfAffordable(config, draft, workspace);
   const { changes, diff } = await describeDraft(config, draft);
   const pairs = impact?.moves.map(({ feature, environment }) => [
@@ -73,7 +75,7 @@ export async function configPreview(workspace: Workspace, draft: Config | undefi
   const [flag, before] =
     pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];
   return {
-    picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before })),
+    picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before, view: picture })),
     impact: impactModel(impact, { ...draft, environments: { ...config.environments, ...draft.environments } }),
     changes: changes.slice(0, MOST_CHANGES),
     moreChanges: Math.max(0, changes.length - MOST_CHANGES),

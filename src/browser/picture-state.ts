@@ -1,0 +1,35 @@
+// How the reader has asked to see the people. It goes with every form and fragment, and stays in the page's URL.
+import {
+  PICTURE_FIELD,
+  PICTURE_PARAMETERS,
+  type PictureState,
+  pictureQuery,
+  withPictureState,
+} from "../support/picture-state.js";
+
+function stateIn(query: string): PictureState {
+  const given = new URLSearchParams(query);
+  return Object.fromEntries(PICTURE_PARAMETERS.map((name) => [name, given.get(name) ?? ""]));
+}
+
+let state = stateIn(location.search);
+
+export const withPicture = (address: string) => withPictureState(address, state);
+
+function showInAddress(): void {
+  const address = withPicture(location.href);
+  if (location.origin + address !== location.href) history.replaceState(history.state, "", address);
+}
+
+export function choosePicture(query: string): void {
+  state = stateIn(query);
+  showInAddress();
+}
+
+export function keepPictureState(): void {
+  document.addEventListener("formdata", ({ formData }) => {
+    if (formData.has("version")) formData.set(PICTURE_FIELD, pictureQuery(state));
+  });
+  // Opening an editor in place may have changed the address.
+  document.addEventListener("patched", () => pictureQuery(state) && showInAddress());
+}

@@ -1,0 +1,52 @@
+// The picture's controls redraw it in place, so that a draft beside it is kept.
+import { find } from "./component.js";
+import { Draft, showFailure } from "./draft.js";
+import { choosePicture, keepPictureState } from "./picture-state.js";
+import { bodyOf, LatestOnly, patch } from "./regions.js";
+
+const redraws = new LatestOnly();
+
+/** A live picture shows what is saved, whatever form is beside it. */
+const draftOf = (preview: Element) => (preview.matches("[data-live]") ? undefined : Draft.around(preview));
+
+async function redraw(preview: Element, control: HTMLElement): Promise<void> {
+  choosePicture(control.dataset.view ?? "");
+  const menu = control.closest<HTMLDetailsElement>("#grouping");
+  if (menu) menu.open = false;
+  const draft = draftOf(preview);
+  if (draft) await draft.send("preview");
+  else {
+    const page = await redraws.fetch(location.href, "live");
+    if (page) patch(preview, page);
+  }
+  // The control may be gone or out of sight by now.
+  if (document.activeElement !== document.body && !menu?.contains(document.activeElement)) return;
+  const sibling = control.hasAttribute("rel") && preview.querySelector<HTMLElement>(".pager a");
+  (sibling || preview.querySelector<HTMLElement>("#grouping summary"))?.focus();
+}
+
+async function downloadMovers(preview: Element): Promise<void> {
+  const form = draftOf(preview)?.form ?? find<HTMLFormElement>(document, "main form[method=post]:has([name=version])");
+  const fields = new FormData(form);
+  fields.set("intent", "movers");
+  const response = await fetch(form.action, { method: "POST", body: bodyOf(form, fields) });
+  if (!response.headers.has("Content-Disposition")) throw new Error("Check the form, then try again.");
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: "movers.csv" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function watchPicture(): void {
+  if (!document.querySelector("#preview")) return;
+  keepPictureState();
+  document.addEventListener("click", (event) => {
+    const { target, ctrlKey, metaKey, shiftKey } = event;
+    const control = target instanceof Element ? target.closest<HTMLElement>("[data-view], [data-movers]") : null;
+    const preview = control?.closest("#preview");
+    if (!control || !preview || ctrlKey || metaKey || shiftKey) return;
+    event.preventDefault();
+    const fail = (what: string) => (error: Error) => showFailure(preview, `${what} ${error.message}`);
+    if (control.matches("[data-view]")) redraw(preview, control).catch(fail("The picture is out of date."));
+    else downloadMovers(preview).catch(fail("The file could not be made."));
+  });
+}

@@ -1,0 +1,57 @@
+// Between the server's replies, the picture follows a split's weights from the buckets that the last reply gave.
+import { BUCKETS, bucketRanges } from "../engine/buckets.js";
+import type { Tally } from "../support/picture-state.js";
+
+interface Look {
+  tone: string;
+  mark: string;
+}
+
+/** Finds a bucket's variant, counting from 0. Undefined unless the form holds a whole split. */
+function splitIn(form: HTMLFormElement): ((bucket: number) => number) | undefined {
+  if (!form.querySelector("[name=serve][value=distribution]:checked")) return undefined;
+  const fields = [...form.querySelectorAll<HTMLInputElement>("[name^=weight-]")];
+  const ranges = bucketRanges(fields.map(({ value }) => Number(value.replace(",", "."))));
+  if (ranges.at(-1)?.end !== BUCKETS || ranges.some(({ start, end }) => end < start)) return undefined;
+  return (bucket) => ranges.findIndex(({ end }) => bucket < end);
+}
+
+function showCounts(holder: Element, counts: number[], looks: Look[]): void {
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const segments = counts.flatMap((count, position) => {
+    const segment = Object.assign(document.createElement("span"), { className: looks[position]?.tone });
+    segment.style.flexGrow = String(count);
+    return count > 0 ? [segment] : [];
+  });
+  holder.querySelector(".bar")?.replaceChildren(...segments);
+  holder.querySelectorAll<HTMLElement>("[data-count]").forEach((entry, position) => {
+    entry.dataset.count = (counts[position] ?? 0).toLocaleString("en-US");
+  });
+  holder.querySelectorAll(".legend li, .counts > span").forEach((entry, position) => {
+    const count = counts[position] ?? 0;
+    const [number, percent] = [entry.querySelector("b")?.firstChild, entry.querySelector("b ~ .muted")];
+    if (number) number.nodeValue = count.toLocaleString("en-US");
+    if (percent) percent.textContent = `(${Math.round((1000 * count) / total) / 10}%)`;
+  });
+}
+
+export function recolour(root: Element, form: HTMLFormElement): void {
+  const described = root.querySelector<HTMLElement>("[data-looks]")?.dataset.looks;
+  const variantAt = splitIn(form);
+  if (!described || !variantAt) return;
+  const looks: Look[] = JSON.parse(described);
+  for (const cell of root.querySelectorAll<HTMLElement>("[data-bucket]")) {
+    const [bucket = 0, was] = (cell.dataset.bucket ?? "").split(" ").map(Number);
+    const position = variantAt(bucket);
+    const look = looks[position];
+    if (!look) continue;
+    for (const { tone } of looks) cell.classList.toggle(tone, tone === look.tone);
+    cell.classList.toggle("changed", position + 1 !== was);
+    if (cell.dataset.mark !== undefined) cell.dataset.mark = look.mark;
+  }
+  for (const holder of root.querySelectorAll<HTMLElement>("[data-tally]")) {
+    const { fixed: counts, buckets }: Tally = JSON.parse(holder.dataset.tally ?? "");
+    for (const [bucket, users] of buckets) counts[variantAt(bucket)] = (counts[variantAt(bucket)] ?? 0) + users;
+    showCounts(holder, counts, looks);
+  }
+}

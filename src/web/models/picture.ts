@@ -1,0 +1,198 @@
+// Lays out people as cells and bars. What their colours mean is the business of a `Colouring`.
+import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/groups.js";
+import { inputOf, type Population } from "../../analysis/population.js";
+import { type PictureState, pictureQuery, type Tally, withPictureState } from "../../support/picture-state.js";
+import { assertDefined } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import type { PictureView } from "../picture-view.js";
+import type { legendOf } from "./swatch.js";
+
+export const PEOPLE_PER_PAGE = 240;
+const MOST_CELLS = 600;
+const MOST_ROWS = 24;
+const MOST_DOTS = 120;
+const MOST_EXACT_BUCKETS = 500;
+const BUCKETS_PER_PERCENT = 100;
+const [MOVER_GROUPS, MOVERS_PER_GROUP] = [12, 5];
+
+export interface Cell {
+  href: string | false;
+  classes: string;
+  ruleIndex: number;
+  label: string;
+  mark: string;
+  /** For a user whom the split being edited decides: their bucket, and the variant position that they had. */
+  live: string | undefined;
+}
+
+/** How to show each user, who is given as a position in the population's `users`. */
+export interface Colouring {
+  legend: ReturnType<typeof legendOf>;
+  /** A position in `legend`. */
+  shareOf(user: number): number;
+  isRinged(user: number): boolean;
+  /** Completes "A ring marks a user who". */
+  ringMeans: string;
+  cellOf(user: number): Cell;
+  /** Sorts users when they are ordered by position. */
+  rankOf(user: number): number;
+  /** Present while a split is being edited. Undefined for users whom it does not decide. */
+  liveBucketOf?: ((user: number) => number | undefined) | undefined;
+}
+
+/** Large crowds are counted by whole percents, which is where a slider stops, so that replies stay small. */
+function tallyOf({ legend, shareOf, liveBucketOf }: Colouring, members: number[]): string | undefined {
+  if (!liveBucketOf) return undefined;
+  const step = members.length > MOST_EXACT_BUCKETS ? BUCKETS_PER_PERCENT : 1;
+  const fixed = legend.map(() => 0);
+  const buckets = new Map<number, number>();
+  for (const user of members) {
+    const bucket = liveBucketOf(user);
+    if (bucket === undefined) fixed[shareOf(user)] = (fixed[shareOf(user)] ?? 0) + 1;
+    else buckets.set(bucket - (bucket % step), (buckets.get(bucket - (bucket % step)) ?? 0) + 1);
+  }
+  return JSON.stringify({ fixed, buckets: [...buckets] } satisfies Tally);
+}
+
+function summaryOf(colouring: Colouring, members: number[]) {
+  const shares = colouring.legend.map((share) => ({ ...share, count: 0 }));
+  for (const user of members) assertDefined(shares[colouring.shareOf(user)]).count++;
+  return {
+    shares,
+    size: members.length,
+    ringed: members.filter(colouring.isRinged).length,
+    tally: tallyOf(colouring, members),
+  };
+}
+
+function changeTo(view: PictureView, change: PictureState) {
+  const state = { ...view.state, ...change };
+  return { href: withPictureState(view.address, state), query: pictureQuery(state), posts: Boolean(view.draftFields) };
+}
+
+function pageOf<Item>(view: PictureView, items: Item[], size: number, wanted: number, kept: PictureState = {}) {
+  const pages = Math.ceil(items.length / size);
+  const number = Math.max(1, Math.min(pages, Math.floor(wanted) || 1));
+  const shown = items.slice((number - 1) * size, number * size);
+  const turnTo = (other: number) => other >= 1 && other <= pages && changeTo(view, { ...kept, page: String(other) });
+  const first = (number - 1) * size + 1;
+  const span = { first, last: first + shown.length - 1, total: items.length };
+  return { shown, number, pager: pages > 1 && { ...span, previous: turnTo(number - 1), next: turnTo(number + 1) } };
+}
+
+/** The value of `group` that means no groups, which must not hide an input of the same name. */
+const noGroupsIn = ({ inputs }: Population) => (inputs.has("none") ? "(none)" : "none");
+
+function* groupsFor(population: Population, wanted = ""): Work<Group[]> {
+  if (wanted === noGroupsIn(population)) return oneGroup(population);
+  if (inputOf(population, wanted)) return yield* groupsBy(population, wanted);
+  const groups = yield* usualGroups(population);
+  return groups.length > MOST_ROWS && population.users.length <= PEOPLE_PER_PAGE ? oneGroup(population) : groups;
+}
+
+function controlsFor(view: PictureView, population: Population, offered: string[]) {
+  const { group = "", order } = view.state;
+  const none = noGroupsIn(population);
+  const current = group === none || inputOf(population, group) ? group : "";
+  const choice = (value: string, name = value) => ({
+    name,
+    isCurrent: value === current,
+    change: changeTo(view, { group: value, open: "", page: "" }),
+  });
+  const isByPosition = order === "position";
+  return {
+    groupedBy: current === none ? undefined : current,
+    choices: [
+      choice("", "As usual"),
+      choice(none, "No groups"),
+      ...[...population.inputs.keys()].map((name) => choice(name)),
+    ],
+    offers: [...new Set(offered)]
+      .filter((name) => name !== current && inputOf(population, name))
+      .slice(0, 3)
+      .map((name) => choice(name)),
+    isByPosition,
+    reorder: changeTo(view, { order: isByPosition ? "" : "position" }),
+  };
+}
+
+function moversByGroup(population: Population, colouring: Colouring, groups: Group[]) {
+  const moved = groups
+    .map(({ name, members }) => ({ name, size: members.length, movers: members.filter(colouring.isRinged) }))
+    .filter(({ name, movers }) => name && movers.length > 0)
+    .sort((a, b) => b.movers.length - a.movers.length);
+  return {
+    groups: moved.slice(0, MOVER_GROUPS).map(({ name, size, movers }) => ({
+      name,
+      size,
+      count: movers.length,
+      users: movers
+        .slice(0, MOVERS_PER_GROUP)
+        .map((user) => ({ name: assertDefined(population.users[user]).name, href: colouring.cellOf(user).href })),
+    })),
+    more: Math.max(0, moved.length - MOVER_GROUPS),
+  };
+}
+
+type Row = ReturnType<typeof plainRow> | ReturnType<typeof barRows>["rows"][number];
+
+const plainRow = (name: string, cells: Cell[]) => ({ name, cells, bar: undefined, pager: false as const });
+
+/** While a group is open, `page` turns through its people, and the groups shown are those around it. */
+function barRows(view: PictureView, colouring: Colouring, groups: Group[], sorted: (members: number[]) => number[]) {
+  const openAt = groups.length === 1 ? 0 : groups.findIndex(({ id }) => id === view.state.open);
+  const wanted = Number(view.state.page);
+  const { shown, number, pager } = pageOf(view, groups, MOST_ROWS, openAt < 0 ? wanted : openAt / MOST_ROWS + 1, {
+    open: "",
+  });
+  const rows = shown.map((group) => {
+    const people = group === groups[openAt] && pageOf(view, sorted(group.members), PEOPLE_PER_PAGE, wanted);
+    const toggle = changeTo(
+      view,
+      people ? { open: "", page: number > 1 ? String(number) : "" } : { open: group.id, page: "" },
+    );
+    return {
+      name: group.name,
+      cells: people ? people.shown.map(colouring.cellOf) : [],
+      bar: groups.length > 1 ? { ...summaryOf(colouring, group.members), toggle, isOpen: Boolean(people) } : undefined,
+      pager: people ? people.pager : false,
+    };
+  });
+  return { rows, pager };
+}
+
+/** With a `view` the picture has controls, and a crowd becomes bars. Without one it shows the first users. */
+export function* drawPeople(population: Population, colouring: Colouring, view?: PictureView, offered: string[] = []) {
+  const everyone = [...population.users.keys()];
+  const sorted = (members: number[]) =>
+    view?.state.order === "position"
+      ? members
+          .map((user) => ({ user, rank: colouring.rankOf(user) }))
+          .sort((a, b) => a.rank - b.rank)
+          .map(({ user }) => user)
+      : members;
+  const cellsOf = (members: number[]) => sorted(members).map(colouring.cellOf);
+  const drawn = view ? population : { ...population, users: population.users.slice(0, PEOPLE_PER_PAGE) };
+  const groups = yield* groupsFor(drawn, view?.state.group);
+  const places = groups.reduce((sum, { members }) => sum + members.length, 0);
+  const isCrowd = everyone.length > PEOPLE_PER_PAGE || places > MOST_CELLS;
+  const bars = view && isCrowd ? barRows(view, colouring, groups, sorted) : undefined;
+  const rows: Row[] = bars?.rows ?? groups.map(({ name, members }) => plainRow(name, cellsOf(members)));
+  yield;
+  const every = Math.ceil(everyone.length / MOST_DOTS);
+  return {
+    legend: colouring.legend,
+    tally: tallyOf(colouring, everyone),
+    looks: JSON.stringify(colouring.legend.map(({ tone, mark }) => ({ tone, mark }))),
+    groups: rows,
+    pager: bars?.pager,
+    hasBars: rows.some(({ bar }) => bar),
+    hasRepeats: places > drawn.users.length,
+    shown: drawn.users.length,
+    total: everyone.length,
+    ringMeans: everyone.some(colouring.isRinged) ? colouring.ringMeans : undefined,
+    controls: view && everyone.length > 1 ? controlsFor(view, population, offered) : undefined,
+    movers: view && moversByGroup(population, colouring, groups),
+    dots: view ? cellsOf(everyone.filter((user) => user % every === 0)) : [],
+  };
+}

@@ -1,0 +1,42 @@
+// How a request wants the picture of people drawn.
+import type { Request } from "express";
+import { queryText } from "../server/requests.js";
+import { PICTURE_FIELD, PICTURE_PARAMETERS, type PictureState, withPictureState } from "../support/picture-state.js";
+import { fragmentWanted } from "./exchange.js";
+import { Form } from "./forms/form.js";
+
+/** A form's action has no room for the page's query, so a posted form brings the state in a field. */
+function stateOf(request: Request): PictureState {
+  const form = new Form(request.body);
+  const posted = form.has(PICTURE_FIELD) ? new URLSearchParams(form.text(PICTURE_FIELD)) : undefined;
+  const pairs = PICTURE_PARAMETERS.map((name) => [name, posted ? posted.get(name) : queryText(request, name)]);
+  return Object.fromEntries(pairs.filter(([, value]) => value));
+}
+
+export function pictureViewOf(request: Request) {
+  const form = new Form(request.body);
+  const isPosted = request.method === "POST";
+  const isPlainPost = isPosted && !fragmentWanted(request) && !request.get("x-sent-by");
+  const carried = form.names().filter((name) => !["_csrf", "intent", PICTURE_FIELD].includes(name));
+  return {
+    state: stateOf(request),
+    address: request.originalUrl,
+    isPosted,
+    /** The rule whose editor this is: its index, "new" or "default". */
+    editedRule: /\/in\/[^/]+\/(?:rules\/)?(\d+|new|default)$/.exec(request.path)?.[1],
+    typedInputs: form.rows("input", (row) => form.trimmed(`input-${row}`)),
+    /** Without scripts, the picture's buttons must post the draft again or it would be lost. */
+    draftFields: isPlainPost ? carried.map((name) => ({ name, value: form.text(name) })) : undefined,
+    hasUpload: Boolean(request.file?.originalname),
+    isMultipart: Boolean(request.is("multipart")),
+  };
+}
+
+export type PictureView = ReturnType<typeof pictureViewOf>;
+
+/** After a save, a flag's page shows its people as the form's page did. */
+export function keepingPicture(request: Request, location: string): string {
+  const state = stateOf(request);
+  const isKept = /^\/features\/[^/]+$/.test(location.replace(/[?#].*/, "")) && Object.keys(state).length > 0;
+  return isKept ? withPictureState(location, state) : location;
+}
