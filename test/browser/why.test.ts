@@ -34,7 +34,7 @@ describeInChromium("asking why", () => {
     await textOf(page, "#impact").toMatch(/false → true/);
     await page.locator("#preview .cell.changed").last().click();
     await textOf(page, "#why .answers").toMatch(/Saved Gets false ?, because .* Draft Would get true ?, because/);
-    await textOf(page, "#why .steps").toMatch(/The default.*75% false.*The default.*100% true/);
+    await textOf(page, "#why .why-steps").toMatch(/The default.*75% false.*The default.*100% true/);
     for (const part of ["#why h3", "#why-full", ".cell[aria-current]"])
       expect(await isInSight(page.locator(part)), part).toBe(true);
     expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
@@ -73,7 +73,7 @@ describeInChromium("asking why", () => {
     await page.bringToFront();
     await textOf(page, "#why [data-says]").toMatch(/^Gets false ?, because rule 3/);
     await page.locator(".switch input").first().click();
-    await textOf(page, "#why .steps").toMatch(/Rule 3 Matched.*Rule 3 Skipped/);
+    await textOf(page, "#why .why-steps").toMatch(/Rule 3 Matched.*Rule 3 Skipped/);
   });
 
   it("explains what a confirmation would do, and leaves modified clicks to the browser", async () => {

@@ -55,7 +55,7 @@ it.each([
     expect.stringMatching(/^Gets true, because rule 1/),
     expect.stringMatching(/^Would get/),
   ]);
-  expect(page.texts(".steps dd")).toEqual([expect.stringMatching(saved), expect.stringMatching(draft)]);
+  expect(page.texts(".why-steps dd")).toEqual([expect.stringMatching(saved), expect.stringMatching(draft)]);
   expect(page.text("h3")).toBe("<b>Al</b> new-checkout in Production");
 });
 
