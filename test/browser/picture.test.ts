@@ -80,6 +80,7 @@ describeInChromium("the picture of people", () => {
 
   it("opens a crowd's group by keyboard, and stays in view on a phone", async () => {
     const page = await at("/users", { viewport: { width: 375, height: 667 } });
+    await page.locator("details:has([name=size]) > summary").click();
     await page.locator("[name=size]").fill("1000");
     await go(button(page, "Generate"));
     await page.goto(`${SPLIT}?group=user.role`);
