@@ -19,7 +19,7 @@ const screenAt = ({ pathname, searchParams }: URL) =>
 const mayDiscard = () => !hasUnsaved() || confirm("Discard your unsaved changes?");
 
 /** `href`, with the picture as the reader has it now. */
-export function withPicture(href: string): URL {
+export function withPageQuery(href: string): URL {
   const url = new URL(href, location.href);
   const now = new URLSearchParams(location.search);
   for (const name of now.keys()) {
@@ -80,7 +80,7 @@ function onClick(event: MouseEvent): void {
   if (!link) return;
   event.preventDefault();
   if (document.querySelector("form[data-draft][aria-busy]")) return;
-  if (link.matches(CANCEL) || mayDiscard()) void visit(withPicture(link.href));
+  if (link.matches(CANCEL) || mayDiscard()) void visit(withPageQuery(link.href));
 }
 
 /** The second half of a double click would land on whatever the first has put there. */
@@ -94,7 +94,7 @@ function ignoreStrayClick(event: MouseEvent): void {
 function onEscape({ key, target, isComposing, defaultPrevented }: KeyboardEvent): void {
   if (key !== "Escape" || isComposing || defaultPrevented || !isOnScreen(target) || isBusy(target)) return;
   const cancel = target.closest("#editing")?.querySelector<HTMLAnchorElement>(CANCEL);
-  if (cancel && mayDiscard()) void visit(withPicture(cancel.href));
+  if (cancel && mayDiscard()) void visit(withPageQuery(cancel.href));
 }
 
 function onHistory(): void {

@@ -1,7 +1,7 @@
 // A form with something typed in it is sent by script, so that the page is left only once the server has answered.
 import { find } from "./component.js";
 import { isBusy, markBusy, showUnsent } from "./form-status.js";
-import { visit, withPicture } from "./in-place.js";
+import { visit, withPageQuery } from "./in-place.js";
 import { bodyOf } from "./regions.js";
 import { isOnScreen, showScreen } from "./screen.js";
 import { settle } from "./unsaved.js";
@@ -52,7 +52,7 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
   let response: Response;
   let page: Document;
   try {
-    response = await fetch(isInPlace ? withPicture(action) : action, {
+    response = await fetch(isInPlace ? withPageQuery(action) : action, {
       method: "POST",
       body,
       headers: { "X-Sent-By": "script" },
@@ -64,7 +64,7 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
   const next = response.redirected ? response.url : response.status === 204 && response.headers.get("Location");
   if (next) {
     settle(form);
-    if (isInPlace && !response.redirected && next.includes("#")) return visit(withPicture(next), { wasSaved: true });
+    if (isInPlace && !response.redirected && next.includes("#")) return visit(withPageQuery(next), { wasSaved: true });
     expectToLeave(form);
     return location.assign(next);
   }

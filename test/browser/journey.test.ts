@@ -39,7 +39,9 @@ describeInChromium("a new reader", () => {
       await textOf(page, "#impact summary").toContain("true → false");
       await go(link(page, "Discard"));
 
-      await go(page.locator(".cell.v2[data-rule='0']").first());
+      const cell = page.locator(".cell.v2[data-rule='0']").first();
+      if (javaScriptEnabled) await cell.click();
+      await go(javaScriptEnabled ? link(page, "Full explanation") : cell);
       await textOf(page, ".answer").toMatch(/true from dark-mode in Production, because no rule matches/);
       expect(Number(await page.locator(".pin").innerText())).toBeGreaterThanOrEqual(75);
 

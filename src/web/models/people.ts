@@ -12,8 +12,6 @@ import { urls, withQuery } from "../urls.js";
 import { type Colouring, drawPeople } from "./picture.js";
 import { legendOf, swatchOf } from "./swatch.js";
 
-export { PEOPLE_PER_PAGE } from "./picture.js";
-
 /** A lesson's flag is drawn on the demo users, whose keys an uploaded population may also use. */
 export function explainLink(featureKey: string, environmentKey: string, userKey: string): string {
   const link = urls.explain(featureKey, environmentKey, userKey);
@@ -21,8 +19,6 @@ export function explainLink(featureKey: string, environmentKey: string, userKey:
 }
 
 export interface PeopleOptions {
-  /** Unused: `view` says whom to draw. */
-  users?: readonly User[];
   /** Adds the controls, and draws as they say. */
   view?: PictureView | undefined;
   /** Inputs to offer for grouping in one click. */

@@ -7,7 +7,7 @@ import type { Work } from "../../support/work.js";
 import type { PictureView } from "../picture-view.js";
 import type { legendOf } from "./swatch.js";
 
-export const PEOPLE_PER_PAGE = 240;
+const PEOPLE_PER_PAGE = 240;
 const MOST_CELLS = 600;
 const MOST_ROWS = 24;
 const MOST_DOTS = 120;

@@ -13,7 +13,6 @@ import type { ViewedWorkspace } from "../visit.js";
 import { editedPart } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
 import { impactModel } from "./impact.js";
-import type { Pager } from "./paging.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
 
 export type FlagPreviewModel = { preview: ModelOf<typeof flagPreview> };
@@ -56,7 +55,6 @@ export async function flagPreview(
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     isInEditor: false,
     edited: undefined as EditedRule | undefined,
-    pager: false as Pager,
     isLive: false,
     impact: draft && impactModel(await impactIfAffordable(config, draft, workspace), draft),
   };

@@ -4,8 +4,6 @@ import type { Editor } from "../../forms/editor.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import type { Form } from "../../forms/form.js";
 import { addressOf, chooseEnvironment, requireFlag } from "../../lookup.js";
-import { paged } from "../../models/paging.js";
-import { PEOPLE_PER_PAGE } from "../../models/people.js";
 import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
@@ -51,17 +49,12 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
     async page(values, proposed) {
       const isDirty = proposed !== undefined && proposed.features[flag.key] !== flag.feature;
       const draft = isDirty ? proposed : undefined;
-      const { items, pager } = paged(visit, workspace.populationOf(flag.key).users, PEOPLE_PER_PAGE);
       const screen = screenModel(workspace, flag);
       return SCREEN({
         ...screen,
         flag: { ...screen.flag, isLive: !isDirty },
         targeting: await rulesModel(workspace, flag, draft),
-        preview: {
-          ...(await flagPreview(workspace, flag, draft, { users: items })),
-          pager: !isDirty && pager,
-          isLive: !isDirty,
-        },
+        preview: { ...(await flagPreview(workspace, flag, draft)), isLive: !isDirty },
         order: isDirty ? values.order : savedOrder,
         arranging: { seenRules, seenSwitch: String(rulesEnabled) },
         editing: undefined,
