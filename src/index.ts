@@ -1,4 +1,4 @@
-export { createEvaluator, type Evaluator } from "./engine/evaluator.js";
+export { createEvaluator, type Evaluator, type EvaluatorOptions } from "./engine/evaluator.js";
 export type { OperatorName } from "./engine/operators.js";
 export type {
   Condition,
@@ -10,10 +10,16 @@ export type {
   Explanation,
   Feature,
   FeatureType,
+  PlainResolution,
   Reason,
   Resolution,
   Rule,
   RuleTrace,
+  Schedule,
+  Segment,
+  SegmentRule,
+  SegmentTrace,
+  Step,
   Targeting,
   Variant,
 } from "./engine/types.js";

@@ -2,28 +2,29 @@
 import type { Context, Explanation, Outcome } from "../engine/types.js";
 import type { Scalar } from "../support/json.js";
 import type { Work } from "../support/work.js";
-import { costOf, EvaluationCost, usersPerPause } from "./cost.js";
+import { costOf, fullCostOf, usersPerPause } from "./cost.js";
 import type { Flag } from "./flags.js";
 import type { Population } from "./population.js";
 
-export function decide({ linked }: Flag, context: Context, key: Scalar): Outcome {
+export function decide({ linked, at }: Flag, context: Context, key: Scalar): Outcome {
   costOf(linked).validateForContext(context);
-  return linked.prepared.decide(context, key);
+  return linked.prepared.decide(context, key, () => at);
 }
 
-export function explain({ linked }: Flag, context: Context, key: Scalar): Explanation {
+export function explain({ linked, at }: Flag, context: Context, key: Scalar): Explanation {
   // A trace also tries the rules that are switched off.
-  new EvaluationCost(linked.key, linked.targeting.rules).validateForContext(context);
-  return linked.prepared.explain(context, key);
+  fullCostOf(linked).validateForContext(context);
+  return linked.prepared.explain(context, key, () => at);
 }
 
 /** One outcome per user. Users who get the same variant from the same rule share one object. */
-export function* outcomesOf({ linked }: Flag, population: Population, users = population.users): Work<Outcome[]> {
+export function* outcomesOf({ linked, at }: Flag, population: Population, users = population.users): Work<Outcome[]> {
   const batch = usersPerPause(costOf(linked).validateForPopulation(population));
   const outcomes: Outcome[] = [];
   for (let start = 0; start < users.length; start += batch) {
     yield;
-    for (const user of users.slice(start, start + batch)) outcomes.push(linked.prepared.decide(user.context, user.key));
+    for (const user of users.slice(start, start + batch))
+      outcomes.push(linked.prepared.decide(user.context, user.key, () => at));
   }
   return outcomes;
 }

@@ -1,13 +1,13 @@
 // What a whole population gets from a flag, worked out a rule at a time. A property test holds it equal to `getVariant`.
+import type { LinkedFlag, LinkedSegment } from "../engine/link.js";
 import type { PreparedResolution } from "../engine/resolutions.js";
+import { FlagCondition, type PreparedCondition, SegmentCondition } from "../engine/rules.js";
 import type { Outcome } from "../engine/types.js";
 import type { Work } from "../support/work.js";
-import { everyoneIn, type UserSet, usersMeeting } from "./columns.js";
-import { costOf } from "./cost.js";
+import { everyoneIn, type UserSet, usersMeeting, without } from "./columns.js";
+import { costOf, fullCostOf } from "./cost.js";
 import type { Flag } from "./flags.js";
 import type { Population, User } from "./population.js";
-
-const UNPLACED = -1;
 
 export class Assignment {
   readonly outcomes: Outcome[] = [];
@@ -17,7 +17,7 @@ export class Assignment {
   readonly picks: Int16Array;
 
   constructor(private readonly users: readonly User[]) {
-    this.picks = new Int16Array(users.length).fill(UNPLACED);
+    this.picks = new Int16Array(users.length);
   }
 
   place(caught: UserSet, resolution: PreparedResolution): void {
@@ -33,30 +33,81 @@ export class Assignment {
       counts[pick] = (counts[pick] as number) + 1;
     }
   }
+}
 
-  /** Moves the users who have no outcome yet to the front of the set, and returns them. */
-  dropPlaced(set: UserSet): UserSet {
-    let count = 0;
-    for (let position = 0; position < set.length; position++) {
-      const user = set[position] as number;
-      if (this.picks[user] === UNPLACED) set[count++] = user;
+/** One population at one instant. Like one evaluation, it works out each segment and flag once. */
+export class Survey {
+  private readonly assignments = new Map<LinkedFlag, Assignment>();
+  private readonly memberships = new Map<LinkedSegment, Uint8Array>();
+
+  constructor(
+    private readonly population: Population,
+    readonly time: number,
+  ) {}
+
+  /** Those of `users` who meet every condition. */
+  *meeting(conditions: readonly PreparedCondition[], users: UserSet): Work<UserSet> {
+    let left = users;
+    for (const condition of conditions) {
+      if (left.length === 0) break;
+      if (condition instanceof FlagCondition) {
+        const { outcomes, picks } = yield* this.assign(condition.flag);
+        const verdicts = outcomes.map((outcome) => condition.accepts(outcome));
+        left = left.filter((user) => verdicts[picks[user] as number]);
+      } else if (condition instanceof SegmentCondition) {
+        let outside = left;
+        for (const segment of condition.segments) {
+          const members = yield* this.members(segment);
+          outside = outside.filter((user) => members[user] === 0);
+        }
+        left = condition.negated ? outside : without(left, outside);
+      } else left = yield* usersMeeting(condition, this.population, left);
     }
-    return set.subarray(0, count);
+    return left;
+  }
+
+  /** For each user, the first of the segment's rules that holds, or 0. */
+  *members(segment: LinkedSegment): Work<Uint8Array> {
+    yield;
+    let members = this.memberships.get(segment);
+    if (members) return members;
+    members = new Uint8Array(this.population.users.length);
+    let waiting = everyoneIn(this.population);
+    for (const [position, conditions] of segment.prepared.rules.entries()) {
+      const caught = yield* this.meeting(conditions, waiting);
+      for (const user of caught) members[user] = position + 1;
+      waiting = without(waiting, caught);
+    }
+    this.memberships.set(segment, members);
+    return members;
+  }
+
+  *assign(flag: LinkedFlag): Work<Assignment> {
+    yield;
+    let assignment = this.assignments.get(flag);
+    if (assignment) return assignment;
+    const { activeRules, defaultResolution } = flag.prepared;
+    assignment = new Assignment(this.population.users);
+    let waiting = everyoneIn(this.population);
+    for (const { conditions, resolution } of activeRules) {
+      const caught = yield* this.meeting(conditions, waiting);
+      if (caught.length === 0) continue;
+      assignment.place(caught, resolution.inForce(this));
+      waiting = without(waiting, caught);
+    }
+    assignment.place(waiting, defaultResolution.inForce(this));
+    this.assignments.set(flag, assignment);
+    return assignment;
   }
 }
 
-export function* assign({ linked }: Flag, population: Population): Work<Assignment> {
+export function* assign({ linked, at }: Flag, population: Population): Work<Assignment> {
   costOf(linked).validateForPopulation(population);
-  yield;
-  const { activeRules, defaultResolution } = linked.prepared;
-  const assignment = new Assignment(population.users);
-  let waiting = everyoneIn(population);
-  for (const { conditions, resolution } of activeRules) {
-    const caught = yield* usersMeeting(conditions, population, waiting);
-    if (caught.length === 0) continue;
-    assignment.place(caught, resolution);
-    waiting = assignment.dropPlaced(waiting);
-  }
-  assignment.place(waiting, defaultResolution);
-  return assignment;
+  return yield* new Survey(population, at).assign(linked);
+}
+
+/** For each user, the first of the segment's rules that holds, or 0 if they are not in it. */
+export function* membersOf(segment: LinkedSegment, population: Population): Work<Uint8Array> {
+  fullCostOf(segment).validateForPopulation(population);
+  return yield* new Survey(population, 0).members(segment);
 }

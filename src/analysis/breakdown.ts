@@ -10,6 +10,7 @@ export interface Share {
   variant: Variant;
   /** 0 for an unlisted override. */
   variantIndex: number;
+  variantName?: string | undefined;
   count: number;
 }
 
@@ -28,7 +29,13 @@ const countsOf = remembered(function* (flag, population) {
 
 export function* breakdownOf(flag: Flag, population: Population): Work<Breakdown> {
   const { outcomes, counts } = yield* countsOf(flag, population);
-  const shares = flag.feature.variants.map((variant, position) => ({ variant, variantIndex: position + 1, count: 0 }));
+  const { variants, variantNames } = flag.feature;
+  const shares: Share[] = variants.map((variant, position) => ({
+    variant,
+    variantIndex: position + 1,
+    variantName: variantNames?.[position],
+    count: 0,
+  }));
   const caught = new Array<number>(flag.targeting.rules.length + 1).fill(0);
   for (const [position, { variant, variantIndex, ruleIndex }] of outcomes.entries()) {
     const count = counts[position];

@@ -1,11 +1,11 @@
-import { conditionsOf } from "../engine/conditions.js";
+import { conditionsOf, resolutionAt } from "../engine/parts.js";
 import type { Outcome } from "../engine/types.js";
 import { sameJson } from "../support/records.js";
 import type { Flag } from "./flags.js";
 
-function sourceOf({ targeting }: Flag, { ruleIndex }: Outcome) {
+function sourceOf({ targeting, at }: Flag, { ruleIndex }: Outcome) {
   const rule = targeting.rules[ruleIndex - 1];
-  const isSplit = (rule ?? targeting).resolution.type === "distribution";
+  const isSplit = resolutionAt((rule ?? targeting).resolution, at).type === "distribution";
   const tests = rule && conditionsOf(rule).map(({ input, operator, values }) => [input, operator, values]);
   return { name: rule ? `rule ${ruleIndex}` : "the default", isSplit, tests };
 }

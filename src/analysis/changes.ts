@@ -1,11 +1,19 @@
 // What differs between two configs, as sentences.
 
-import type { Config, Feature, Resolution, Rule, Targeting, Variant } from "../engine/types.js";
+import { conditionsOf } from "../engine/parts.js";
+import type { Config, Feature, Resolution, Rule, Segment, Targeting, Variant } from "../engine/types.js";
 import { sameContent } from "../format/config-parts.js";
 import { assertDefined, own, sameJson, writtenAlike } from "../support/records.js";
-import { listWords, plural } from "../support/words.js";
+import { listWords, plural, shorten } from "../support/words.js";
 import { keysOfEither } from "./impact.js";
-import { describeResolution, describeRule, environmentName, valueLabel } from "./sentences.js";
+import {
+  describeConditions,
+  describeResolution,
+  describeRule,
+  environmentName,
+  shownVariants,
+  valueLabel,
+} from "./sentences.js";
 
 export interface Change {
   feature?: string;
@@ -13,7 +21,7 @@ export interface Change {
 }
 
 /** `ids` has a number for each variant, equal for equal values on both sides, since a value can be a megabyte. */
-type Side = Targeting & { variants: Variant[]; ids: number[] };
+type Side = Targeting & { variants: readonly Variant[]; ids: number[] };
 
 function numberVariants(...lists: Variant[][]): number[][] {
   const known = new Map<string, number>();
@@ -23,6 +31,8 @@ function numberVariants(...lists: Variant[][]): number[][] {
 
 /** The same for two resolutions that name the same values, however their positions moved. */
 function meaningOf(resolution: Resolution, ids: number[]): unknown {
+  if (resolution.type === "schedule")
+    return resolution.steps.map(({ at, resolution: step }) => ({ at, step: meaningOf(step, ids) }));
   if (resolution.type === "variant") return [resolution.type, resolution.variant];
   if (resolution.type === "selection") return ids[resolution.selection - 1];
   return [
@@ -77,7 +87,10 @@ function targetingChanges(key: string, before: Side, after: Side): string[] {
   if (!sameJson(meaningOf(before.resolution, before.ids), meaningOf(after.resolution, after.ids))) {
     const describe = ({ resolution, variants, rules, rulesEnabled }: Side) => {
       const whom = rulesEnabled && rules.length > 0 ? " by default" : " for all";
-      return describeResolution(resolution, variants) + (resolution.type === "distribution" ? "" : whom);
+      return (
+        describeResolution(resolution, variants) +
+        (resolution.type === "distribution" || resolution.type === "schedule" ? "" : whom)
+      );
     };
     sentences.push(`${key} went from ${describe(before)} to ${describe(after)}`);
   }
@@ -92,6 +105,13 @@ function featureChanges(config: Config, key: string, before?: Feature, after?: F
   if (!sameJson(before.variants, after.variants)) {
     sentences.push(`The variants of ${key} are now ${listWords(after.variants.map(valueLabel), "and", 6)}`);
   }
+  if (!sameJson(before.variantNames, after.variantNames)) {
+    const names = after.variantNames?.map((name) => shorten(name));
+    sentences.push(
+      `The variants of ${key} ${names ? `are now named ${listWords(names, "and", 6)}` : "lost their names"}`,
+    );
+  }
+  if ((before.seed ?? key) !== (after.seed ?? key)) sentences.push(`The seed of ${key} is now ${after.seed ?? key}`);
   if (before.description !== after.description) sentences.push(`The description of ${key} changed`);
   const defaultOf = ({ variants, defaultSelection }: Feature) => variants[defaultSelection - 1];
   if (!sameJson(defaultOf(before), defaultOf(after))) {
@@ -105,8 +125,8 @@ function featureChanges(config: Config, key: string, before?: Feature, after?: F
     if (!was || (was === now && before.variants === after.variants)) continue;
     const changes = targetingChanges(
       key,
-      { ...was, variants: before.variants, ids: beforeIds },
-      { ...now, variants: after.variants, ids: afterIds },
+      { ...was, variants: shownVariants(before), ids: beforeIds },
+      { ...now, variants: shownVariants(after), ids: afterIds },
     );
     sentences.push(...changes.map((change) => `${environmentName(config, environment)}: ${change}`));
   }
@@ -124,6 +144,39 @@ function environmentChange(before: Config, after: Config, key: string): string |
   return was.description === now.description ? undefined : `The description of ${name} changed`;
 }
 
+function segmentChanges(key: string, before?: Segment, after?: Segment): string[] {
+  const name = `the segment ${key}`;
+  if (!before || !after) return [`${after ? "Created" : "Deleted"} ${name}`];
+  const onlyIn = (these: Segment, those: Segment) => {
+    const others = new Set(those.rules.map((rule) => JSON.stringify(conditionsOf(rule))));
+    return these.rules.filter((rule) => !others.has(JSON.stringify(conditionsOf(rule)))).map(describeConditions);
+  };
+  const sentences = [
+    ...onlyIn(after, before).map((rule) => `The segment ${key} gained a rule (${rule})`),
+    ...onlyIn(before, after).map((rule) => `The segment ${key} lost a rule (${rule})`),
+    ...(before.description === after.description ? [] : [`The description of ${name} changed`]),
+  ];
+  return sentences.length > 0 || writtenAlike(before, after) ? sentences : [`Edited ${name}`];
+}
+
+/** Pairs each key that went with a new one whose entry is the same. */
+function renames<Part>(
+  before: Record<string, Part>,
+  after: Record<string, Part>,
+  identify: (part: Part, key: string) => unknown,
+) {
+  const onlyIn = (these: Record<string, Part>, those: object) =>
+    Object.entries(these).filter(([key]) => !Object.hasOwn(those, key));
+  const added = new Map(onlyIn(after, before).map(([key, part]) => [JSON.stringify(identify(part, key)), key]));
+  const renamed = new Map<string, string>();
+  for (const [key, part] of added.size > 0 ? onlyIn(before, after) : []) {
+    const identity = JSON.stringify(identify(part, key));
+    const newKey = added.get(identity);
+    if (newKey !== undefined && added.delete(identity)) renamed.set(key, newKey);
+  }
+  return renamed;
+}
+
 /** Has a sentence for any two configs that differ, if only a general one. */
 export function changesBetween(before: Config, after: Config): Change[] {
   const changes: Change[] = [];
@@ -131,7 +184,20 @@ export function changesBetween(before: Config, after: Config): Change[] {
     const sentence = environmentChange(before, after, key);
     if (sentence) changes.push({ sentence });
   }
-  for (const feature of keysOfEither(after.features, before.features)) {
+  const [segmentsBefore, segmentsAfter] = [before.segments ?? {}, after.segments ?? {}];
+  const renamedSegments = renames(segmentsBefore, segmentsAfter, (segment) => segment);
+  const renamedFlags = renames(before.features, after.features, ({ seed, ...rest }, key) => [seed ?? key, rest]);
+  for (const [from, to] of renamedSegments) changes.push({ sentence: `Renamed the segment ${from} to ${to}` });
+  for (const [from, to] of renamedFlags) changes.push({ feature: to, sentence: `Renamed ${from} to ${to}` });
+  const otherKeys = (keys: string[], renamed: Map<string, string>) => {
+    const paired = new Set([...renamed].flat());
+    return keys.filter((key) => !paired.has(key));
+  };
+  for (const key of otherKeys(keysOfEither(segmentsAfter, segmentsBefore), renamedSegments)) {
+    const [was, now] = [own(segmentsBefore, key), own(segmentsAfter, key)];
+    if (was !== now) changes.push(...segmentChanges(key, was, now).map((sentence) => ({ sentence })));
+  }
+  for (const feature of otherKeys(keysOfEither(after.features, before.features), renamedFlags)) {
     const was = own(before.features, feature);
     const now = own(after.features, feature);
     if (was === now) continue;

@@ -1,5 +1,5 @@
 // A population by input instead of by user, so that a condition is tested once for each distinct value.
-import type { PreparedCondition } from "../engine/conditions.js";
+import type { InputCondition } from "../engine/conditions.js";
 import { Readings } from "../engine/scales.js";
 import type { Work } from "../support/work.js";
 import { stepsToTest, usersPerPause } from "./cost.js";
@@ -17,7 +17,7 @@ interface Column {
 
 const columnsByPopulation = new WeakMap<Population, Map<string, Column>>();
 
-function columnOf(population: Population, { input }: PreparedCondition): Column {
+function columnOf(population: Population, { input }: InputCondition): Column {
   const columns = columnsByPopulation.get(population) ?? new Map<string, Column>();
   columnsByPopulation.set(population, columns);
   let column = columns.get(input.name);
@@ -39,6 +39,16 @@ export function everyoneIn({ users }: Population): UserSet {
   return everyone;
 }
 
+/** `some` must be a part of `users`. */
+export function without(users: UserSet, some: UserSet): UserSet {
+  const rest = new Uint32Array(users.length - some.length);
+  for (let position = 0, skipped = 0; position < users.length; position++) {
+    if (users[position] === some[skipped]) skipped++;
+    else rest[position - skipped] = users[position] as number;
+  }
+  return rest;
+}
+
 const [UNTESTED, HOLDS, FAILS] = [0, 1, 2];
 
 /** Collects the users who meet one condition, a batch at a time. */
@@ -48,7 +58,7 @@ class Sieve {
   private count = 0;
 
   constructor(
-    private readonly condition: PreparedCondition,
+    private readonly condition: InputCondition,
     private readonly column: Column,
     room: number,
   ) {
@@ -72,24 +82,15 @@ class Sieve {
   }
 }
 
-/** Those of `users` who meet every condition. */
-export function* usersMeeting(
-  conditions: readonly PreparedCondition[],
-  population: Population,
-  users: UserSet,
-): Work<UserSet> {
-  let left = users;
-  for (const condition of conditions) {
-    const size = inputOf(population, condition.input.name)?.size;
-    // No condition holds for an input that nobody has.
-    if (!size || left.length === 0) return left.subarray(0, 0);
-    const sieve = new Sieve(condition, columnOf(population, condition), left.length);
-    const batch = usersPerPause(stepsToTest(condition.source, size));
-    for (let start = 0; start < left.length; start += batch) {
-      yield;
-      sieve.sift(left.subarray(start, start + batch));
-    }
-    left = sieve.result;
+/** Those of `users` who meet the condition. */
+export function* usersMeeting(condition: InputCondition, population: Population, users: UserSet): Work<UserSet> {
+  const size = inputOf(population, condition.input.name)?.size;
+  if (!size) return condition.accepts(undefined) ? users : users.subarray(0, 0);
+  const sieve = new Sieve(condition, columnOf(population, condition), users.length);
+  const batch = usersPerPause(stepsToTest(condition.source, size));
+  for (let start = 0; start < users.length; start += batch) {
+    yield;
+    sieve.sift(users.subarray(start, start + batch));
   }
-  return left;
+  return sieve.result;
 }

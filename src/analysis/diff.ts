@@ -1,5 +1,6 @@
 import { diffArrays } from "diff";
 import type { Config } from "../engine/types.js";
+import { featureAsWritten, segmentAsWritten } from "../format/as-written.js";
 import { formatJson } from "../format/json-format.js";
 import { own } from "../support/records.js";
 import { plural, shorten } from "../support/words.js";
@@ -51,14 +52,25 @@ function diffValues(before: unknown, after: unknown): DiffLine[] {
   });
 }
 
+type Pair = [title: string, was: unknown, now: unknown];
+
+function changedPairs<Part>(
+  before: Record<string, Part>,
+  after: Record<string, Part>,
+  prefix: string,
+  asWritten: (part: Part) => unknown,
+) {
+  return keysOfEither(after, before).flatMap((key): Pair[] => {
+    const [was, now] = [own(before, key), own(after, key)];
+    return was === now ? [] : [[prefix + key, was && asWritten(was), now && asWritten(now)]];
+  });
+}
+
 export function diffConfigs(before: Config, after: Config): DiffSection[] {
-  const pairs: [title: string, was: unknown, now: unknown][] = [
+  const pairs: Pair[] = [
     ["Environments", before.environments, after.environments],
-    ...keysOfEither(after.features, before.features).map((key): [string, unknown, unknown] => [
-      key,
-      own(before.features, key),
-      own(after.features, key),
-    ]),
+    ...changedPairs(before.segments ?? {}, after.segments ?? {}, "Segment ", segmentAsWritten),
+    ...changedPairs(before.features, after.features, "", featureAsWritten),
   ];
   const changed = pairs.filter(([, was, now]) => was !== now);
   const sections: DiffSection[] = [];

@@ -1,23 +1,34 @@
-import { conditionsOf } from "../engine/conditions.js";
-import type { Config, Resolution, Rule, Variant } from "../engine/types.js";
+import { conditionsOf, namesFlag, readsInput, resolutionsOf, stepsFrom, stepsOf } from "../engine/parts.js";
+import type { Config, PlainResolution, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
 import { assertDefined, sameJson } from "../support/records.js";
 import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
 import type { Work } from "../support/work.js";
+import { Survey } from "./assignment.js";
 import { breakdownOf } from "./breakdown.js";
-import { everyoneIn, usersMeeting } from "./columns.js";
-import { EvaluationCost, TooMuchWork } from "./cost.js";
+import { everyoneIn } from "./columns.js";
+import { fullCostOf, TooMuchWork } from "./cost.js";
+import { usesOf } from "./dependencies.js";
 import { type Flag, flagIn } from "./flags.js";
 import { inputOf, type Population, TARGETING_KEY } from "./population.js";
 import { remembered } from "./remembered.js";
-import { valueLabel, wantedLabel } from "./sentences.js";
+import { describeResolution, shownVariants, valueLabel, wantedLabel } from "./sentences.js";
 import { type Claim, claimsOf, coverSearch } from "./unreachable.js";
 
 export type FindingKind =
-  "unreachable-rule" | "rules-disabled" | "unknown-input" | "targeting-key" | "matches-nobody" | "ready-to-remove";
+  | "unreachable-rule"
+  | "rules-disabled"
+  | "unknown-input"
+  | "targeting-key"
+  | "matches-nobody"
+  | "ready-to-remove"
+  | "finished-schedule"
+  | "unused-segment";
 
 export interface Finding {
   kind: FindingKind;
-  feature: string;
+  /** A finding is about a flag or a segment. */
+  feature?: string;
+  segment?: string;
   environment?: string;
   ruleIndex?: number;
   message: string;
@@ -42,8 +53,12 @@ function describeUnknownInput(name: string, population: Population): string {
   return `No user has the input ${quote(name)}. ${hint}`;
 }
 
-function inputProblems(names: string[], resolution: Resolution, population: Population): [FindingKind, string][] {
-  const by = resolution.type === "distribution" && resolution.by !== undefined ? [resolution.by] : [];
+function inputProblems(
+  names: string[],
+  resolution: Resolution | undefined,
+  population: Population,
+): [FindingKind, string][] {
+  const by = (resolution ? stepsOf(resolution) : []).flatMap((step) => (step.type === "distribution" && step.by) || []);
   return [...new Set([...names, ...by])].flatMap((name): [FindingKind, string][] => {
     // A split by a missing input falls back on the key, and so is the same everywhere.
     if (name === TARGETING_KEY) return names.includes(name) ? [["targeting-key", ONLY_OVER_OFREP]] : [];
@@ -61,24 +76,30 @@ function examplesFor(inputs: string[], population: Population): string {
         .map(([value]) => value) ?? [];
     return `${shorten(name)} has values such as ${listWords(samples.map(wantedLabel), "or")}`;
   });
-  return examples.join("; ");
+  return examples.length > 0 ? `: ${examples.join("; ")}` : "";
 }
 
+const inputsReadBy = (rule: SegmentRule) =>
+  conditionsOf(rule)
+    .filter(readsInput)
+    .map(({ input }) => input);
+
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
-  if (population === NOBODY) return false;
+  // What another flag serves is meant to change, so a rule that waits for it is no mistake.
+  if (population === NOBODY || conditionsOf(rule).some(namesFlag)) return false;
   const { caught } = yield* breakdownOf(flag, population);
   if (caught[ruleIndex]) return false;
   const wasTriedOnEveryone = flag.targeting.rulesEnabled && !caught.slice(1, ruleIndex).some(Boolean);
   if (wasTriedOnEveryone) return true;
   try {
-    new EvaluationCost(flag.key, [rule]).validateForPopulation(population);
+    fullCostOf(flag.linked).validateForPopulation(population);
   } catch (error) {
     // A rule that is switched off may be too heavy to try, and must not cost the reader the page.
     if (error instanceof TooMuchWork) return false;
     throw error;
   }
   const { conditions } = assertDefined(flag.linked.prepared.rules[ruleIndex - 1]);
-  return (yield* usersMeeting(conditions, population, everyoneIn(population))).length === 0;
+  return (yield* new Survey(population, flag.at).meeting(conditions, everyoneIn(population))).length === 0;
 }
 
 const environmentFindings = remembered<Finding[]>(function* (flag, population) {
@@ -103,7 +124,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
   for (const [position, rule] of rules.entries()) {
     yield;
     const ruleIndex = position + 1;
-    const inputs = conditionsOf(rule).map(({ input }) => input);
+    const inputs = inputsReadBy(rule);
     for (const [kind, message] of inputProblems(inputs, rule.resolution, population)) add(kind, message, ruleIndex);
     const claims = claimsOf(rule);
     const coverWith = coverSearch(claims);
@@ -127,7 +148,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
     ) {
       add(
         "matches-nobody",
-        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its operators and values: ${examplesFor(inputs, population)}.`,
+        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its operators and values${examplesFor(inputs, population)}.`,
         ruleIndex,
       );
     }
@@ -136,31 +157,74 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
   return findings;
 });
 
-function servableBy(resolution: Resolution, variants: Variant[]): Variant[] {
+function servableBy(resolution: PlainResolution, variants: Variant[]): Variant[] {
   if (resolution.type === "variant") return [resolution.variant];
   if (resolution.type === "selection") return [assertDefined(variants[resolution.selection - 1])];
   return variants.filter((_, position) => resolution.distribution[position] !== 0);
 }
 
-function servable({ feature, targeting }: Flag, findings: Finding[]): Variant[] {
+function servable({ feature, targeting, at }: Flag, findings: Finding[]): Variant[] {
   const unreachable = findings.filter(({ kind }) => kind === "unreachable-rule").map(({ ruleIndex }) => ruleIndex);
   const rules = targeting.rulesEnabled
     ? targeting.rules.filter((_, position) => !unreachable.includes(position + 1))
     : [];
-  return [targeting, ...rules].flatMap(({ resolution }) => servableBy(resolution, feature.variants));
+  return [targeting, ...rules]
+    .flatMap(({ resolution }) => stepsFrom(resolution, at))
+    .flatMap((step) => servableBy(step, feature.variants));
 }
 
-export function* findingsFor(config: Config, featureKey: string, population = NOBODY): Work<Finding[]> {
+function finishedSchedules({ key, environmentKey, feature, targeting, at }: Flag): Finding[] {
+  return resolutionsOf(targeting).flatMap((resolution, ruleIndex): Finding[] => {
+    const [last, ...toCome] = stepsFrom(resolution, at);
+    if (resolution.type !== "schedule" || !last || toCome.length > 0) return [];
+    const whose = ruleIndex > 0 ? `rule ${ruleIndex}` : "the default";
+    const message = `The schedule of ${whose} is at its last step. Serve ${describeResolution(last, shownVariants(feature))} in its place.`;
+    return [
+      {
+        kind: "finished-schedule",
+        feature: key,
+        environment: environmentKey,
+        ...(ruleIndex && { ruleIndex }),
+        message,
+      },
+    ];
+  });
+}
+
+export function segmentFindings(config: Config, segment: string, population = NOBODY): Finding[] {
+  const findings = (config.segments?.[segment]?.rules ?? []).flatMap((rule, position) =>
+    inputProblems(inputsReadBy(rule), undefined, population).map(
+      ([kind, message]): Finding => ({ kind, segment, ruleIndex: position + 1, message }),
+    ),
+  );
+  if (usesOf(config, "segments", segment).length > 0) return findings;
+  return [
+    ...findings,
+    { kind: "unused-segment", segment, message: "No rule names this segment. Use it in a flag, or delete it." },
+  ];
+}
+
+export function* findingsFor(
+  config: Config,
+  featureKey: string,
+  population = NOBODY,
+  at = Date.now(),
+): Work<Finding[]> {
   const findings: Finding[] = [];
   const values = new Set<Variant>();
   for (const environment of Object.keys(config.environments)) {
-    const flag = assertDefined(flagIn(config, featureKey, environment));
+    const flag = assertDefined(flagIn(config, featureKey, environment, at));
     const found = yield* environmentFindings(flag, population);
-    findings.push(...found);
+    findings.push(...found, ...finishedSchedules(flag));
     for (const value of servable(flag, found)) values.add(value);
   }
   const [only, ...others] = values;
-  if (only !== undefined && others.every((value) => sameJson(value, only))) {
+  // A flag that others need cannot be removed.
+  if (
+    only !== undefined &&
+    others.every((value) => sameJson(value, only)) &&
+    usesOf(config, "flags", featureKey).length === 0
+  ) {
     const { variants, defaultSelection } = assertDefined(config.features[featureKey]);
     const isUnreleased = sameJson(only, variants[defaultSelection - 1]);
     const advice = isUnreleased

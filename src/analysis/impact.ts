@@ -4,9 +4,9 @@ import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { assign } from "./assignment.js";
 import { describeCause } from "./causes.js";
-import { type Flag, flagIn, linkOnce } from "./flags.js";
+import { type Flag, flagIn, instantsOf, linkOnce } from "./flags.js";
 import type { Audience, Population } from "./population.js";
-import { valueLabel } from "./sentences.js";
+import { describeDay, variantLabel } from "./sentences.js";
 
 /** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
 const NAMED_PER_FLAG = 250;
@@ -42,11 +42,15 @@ export interface Impact {
   /** Users who change in at least one flag. */
   count: number;
   total: number;
+  /** Where nobody changes now: the first step of a schedule at which someone does. */
+  later?: { at: number; day: string; count: number };
 }
 
-export function served(outcome: Pick<Outcome, "variant" | "variantIndex"> | undefined): Served {
+export type ShownVariant = Pick<Outcome, "variant" | "variantIndex"> & { variantName?: string | undefined };
+
+export function served(outcome: ShownVariant | undefined): Served {
   if (!outcome) return { label: "no flag", variantIndex: -1 };
-  return { label: valueLabel(outcome.variant), variantIndex: outcome.variantIndex };
+  return { label: variantLabel(outcome), variantIndex: outcome.variantIndex };
 }
 
 interface Cause {
@@ -103,18 +107,39 @@ export function keysOfEither(a: object, b: object): string[] {
   return [...new Set([...Object.keys(a), ...Object.keys(b)])];
 }
 
-function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
+/** Each flag, before and after, whose answers an edit may change, itself or through what it depends on. */
+export function editedFlags(before: Config, after: Config, at: number) {
   linkOnce(after, before);
   const environments = keysOfEither(after.environments, before.environments);
-  for (const feature of keysOfEither(after.features, before.features)) {
-    for (const environment of environments) {
-      const was = flagIn(before, feature, environment);
-      const will = flagIn(after, feature, environment);
-      if (was?.linked === will?.linked) continue;
-      const comparison = yield* compare(was, will, audience.populationOf(feature));
-      if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
-    }
+  return keysOfEither(after.features, before.features).flatMap((feature) =>
+    environments.flatMap((environment) => {
+      const [was, will] = [flagIn(before, feature, environment, at), flagIn(after, feature, environment, at)];
+      return was?.linked === will?.linked ? [] : [{ feature, environment, was, will }];
+    }),
+  );
+}
+
+function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
+  for (const { feature, environment, was, will } of editedFlags(before, after, audience.at)) {
+    const comparison = yield* compare(was, will, audience.populationOf(feature));
+    if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
   }
+}
+
+function* firstLaterChange(before: Config, after: Config, audience: Audience): Work<Impact["later"]> {
+  const edited = editedFlags(before, after, audience.at);
+  for (const at of instantsOf(edited.flatMap(({ was, will }) => [was?.linked, will?.linked]))) {
+    if (at <= audience.at) continue;
+    const moved = new Set<unknown>();
+    for (const { feature, was, will } of edited) {
+      if (!was?.linked.instants.includes(at) && !will?.linked.instants.includes(at)) continue;
+      const population = audience.populationOf(feature);
+      const { movers } = yield* compare(was && { ...was, at }, will && { ...will, at }, population);
+      for (const position of movers) moved.add(population.users[position]);
+    }
+    if (moved.size > 0) return { at, day: describeDay(at, audience.at, audience.zone), count: moved.size };
+  }
+  return undefined;
 }
 
 /** Like `impactOf`, but with every mover and whole values. */
@@ -162,12 +187,22 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
   });
   // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
   const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
-  return { moves, count: (counted && moved.get(counted)?.size) ?? 0, total: counted?.users.length ?? 0 };
+  const later = moves.length === 0 && (yield* firstLaterChange(before, after, audience));
+  return {
+    moves,
+    count: (counted && moved.get(counted)?.size) ?? 0,
+    total: counted?.users.length ?? 0,
+    ...(later && { later }),
+  };
 }
 
 /** "14 of 105 users change: 12 false → true, 2 true → false" */
-export function describeImpact({ moves, count, total }: Impact, tense: "present" | "past" = "present"): string {
+export function describeImpact({ moves, count, total, later }: Impact, tense: "present" | "past" = "present"): string {
   const [move, ...others] = moves;
+  if (later) {
+    const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : later.count === 1 ? "changes" : "change"}`;
+    return `Nobody ${tense === "past" ? "changed then" : "changes now"}; ${who} on ${later.day}`;
+  }
   if (!move) return tense === "past" ? "Nobody’s variant changed" : "Nobody’s variant changes";
   const transitions = moves.flatMap((each) => each.transitions);
   if (transitions.every(({ from }) => from.variantIndex < 0)) {

@@ -35,15 +35,21 @@ export interface Population {
   inputs: ReadonlyMap<string, InputSummary>;
 }
 
-/** The users on whom flags are shown. */
+/** The users on whom flags are shown, and when. */
 export interface Audience {
   /** The reader's choice. */
   population: Population;
   /** The same, except for a flag that has users of its own. */
   populationOf(featureKey: string): Population;
+  /** In milliseconds since 1970. */
+  at: number;
+  /** The IANA time zone that dates are told in. */
+  zone: string;
 }
 
-export const audienceOf = (population: Population): Audience => ({ population, populationOf: () => population });
+export function audienceOf(population: Population, at = Date.now()): Audience {
+  return { population, populationOf: () => population, at, zone: "UTC" };
+}
 
 /** OpenFeature's name for the key. Over OFREP a rule can read it under both names. */
 export const TARGETING_KEY = "targetingKey";

@@ -2,7 +2,7 @@
 import { OPERATORS } from "../engine/operators.js";
 import type { ConditionTrace, Explanation, RuleTrace } from "../engine/types.js";
 import { listWords, shorten } from "../support/words.js";
-import { describeCondition, valueLabel } from "./sentences.js";
+import { describeCondition, valueLabel, variantLabel } from "./sentences.js";
 
 export const RULE_STATUS: Record<RuleTrace["status"], string> = {
   matched: "Matched",
@@ -14,7 +14,15 @@ export const RULE_STATUS: Record<RuleTrace["status"], string> = {
 /** A bucket as the pages show it, from 0.00 to 99.99. */
 export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
 
-export function describeActual({ input, actual, problem, operator }: ConditionTrace): string {
+export function describeActual({ input, actual, problem, operator, segments, flag }: ConditionTrace): string {
+  if (flag)
+    return `it serves ${variantLabel(flag)}, from ${flag.ruleIndex > 0 ? `its rule ${flag.ruleIndex}` : "its default"}`;
+  if (segments) {
+    const member = segments.find(({ holds }) => holds);
+    if (member) return `they are in ${member.key}, by its rule ${member.ruleIndex}`;
+    return segments.length === 1 ? `they meet no rule of ${segments[0]?.key}` : "they are in none of these";
+  }
+  if (actual === undefined && !problem) return `this user has no ${shorten(input)}`;
   if (problem === "absent") {
     return `this user has no ${shorten(input)}, and a missing input never matches${OPERATORS[operator].negated ? ", not even a “not” test" : ""}`;
   }
@@ -23,7 +31,11 @@ export function describeActual({ input, actual, problem, operator }: ConditionTr
 }
 
 /** Completes "… gets this variant because". */
-export function describeReason({ rules, ruleIndex, bucket }: Explanation<unknown>): string {
+export function describeReason(explanation: Explanation<unknown>): string {
+  return describeRoute(explanation) + (explanation.step ? `, at step ${explanation.step} of its schedule` : "");
+}
+
+function describeRoute({ rules, ruleIndex, bucket }: Explanation<unknown>): string {
   const conditions = rules[ruleIndex - 1]?.conditions.map(describeCondition);
   const isSplit = bucket !== undefined;
   const placed = isSplit ? `distribution puts position ${positionOf(bucket)} in that variant’s range` : "";

@@ -1,21 +1,27 @@
 import type { LinkedFlag } from "../engine/link.js";
+import { countPassed } from "../engine/parts.js";
 import type { Work } from "../support/work.js";
 import type { Flag } from "./flags.js";
 import type { Population } from "./population.js";
 
-/** So that what a config keeps in memory does not grow with the number of populations it is shown on. */
-const MOST_POPULATIONS = 2;
+/** So that what a config keeps in memory does not grow with the populations and instants it is shown for. */
+const MOST_RESULTS = 2;
 
-/** Keeps a result while its linked flag and its population are in use. It must depend on nothing else. */
+/** Keeps a result while its linked flag and population are in use, until a step begins. It must depend on nothing else. */
 export function remembered<Result>(compute: (flag: Flag, population: Population) => Work<Result>) {
-  const memories = new WeakMap<LinkedFlag, { count: number; results: WeakMap<Population, Result> }>();
+  const memories = new WeakMap<LinkedFlag, { period: number; results: WeakMap<Population, Result> }[]>();
   return function* (flag: Flag, population: Population): Work<Result> {
-    const known = memories.get(flag.linked)?.results.get(population);
+    const period = countPassed(flag.linked.instants, flag.at);
+    const kept = () => memories.get(flag.linked) ?? [];
+    const known = kept()
+      .find((memory) => memory.period === period && memory.results.has(population))
+      ?.results.get(population);
     if (known !== undefined) return known;
     const result = yield* compute(flag, population);
-    const kept = memories.get(flag.linked);
-    const { count, results } = kept && kept.count < MOST_POPULATIONS ? kept : { count: 0, results: new WeakMap() };
-    memories.set(flag.linked, { count: count + 1, results: results.set(population, result) });
+    memories.set(
+      flag.linked,
+      [{ period, results: new WeakMap([[population, result]]) }, ...kept()].slice(0, MOST_RESULTS),
+    );
     return result;
   };
 }

@@ -1,9 +1,11 @@
 // Parts of a config in plain words.
-import { conditionsOf } from "../engine/conditions.js";
+
 import { OPERATORS } from "../engine/operators.js";
-import type { Condition, Config, Resolution, Rule, Variant } from "../engine/types.js";
+import { conditionsOf } from "../engine/parts.js";
+import type { Condition, Config, Feature, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
 import { assertDefined, own } from "../support/records.js";
-import { listWords, quote, shorten } from "../support/words.js";
+import { listWords, plural, quote, shorten } from "../support/words.js";
+import type { Use } from "./dependencies.js";
 
 /** A value in full. Text is bare, unless it would then look empty or like another type. */
 export function valueText(value: unknown): string {
@@ -27,6 +29,22 @@ export function valueLabel(value: unknown): string {
   return label;
 }
 
+/** A variant by its name, if it has one. */
+export function variantLabel({ variant, variantName }: { variant: unknown; variantName?: string | undefined }): string {
+  return variantName === undefined ? valueLabel(variant) : shorten(variantName);
+}
+
+/** For `describeResolution` and `describeRule`: a flag's variants by name, if they have names. */
+export const shownVariants = ({ variants, variantNames }: Feature): readonly Variant[] => variantNames ?? variants;
+
+const DAY_MS = 86_400_000;
+
+/** "11 January", with the year if that could be mistaken when read at `from`. */
+export function describeDay(instant: number, from: number, timeZone: string): string {
+  const year = Math.abs(instant - from) > 180 * DAY_MS ? "numeric" : undefined;
+  return new Date(instant).toLocaleDateString("en-GB", { day: "numeric", month: "long", year, timeZone });
+}
+
 /** A condition's value. Its type does not matter to any operator, so "3" needs no quotes. */
 export function wantedLabel(value: unknown): string {
   if (typeof value !== "string") return valueLabel(value);
@@ -36,20 +54,36 @@ export function wantedLabel(value: unknown): string {
 }
 
 export function operatorPhrase({ operator, values }: Condition): string {
-  const { phrase } = OPERATORS[operator];
+  const { phrase, kind } = OPERATORS[operator];
+  if (kind === "presence") return values[0] ? phrase : "is missing";
   return values.length === 1 ? phrase.replace(" one of", "") : phrase;
 }
 
 export function describeCondition(condition: Condition): string {
+  const { kind } = OPERATORS[condition.operator];
+  const subject = kind === "segment" ? "the user" : shorten(condition.input);
+  if (kind === "presence") return `${subject} ${operatorPhrase(condition)}`;
+  // A flag's value has a type, so "3" keeps its quotes.
+  const label = kind === "flag" ? valueLabel : wantedLabel;
   const values = listWords(
-    condition.values.map((value, position) => (position < 3 ? wantedLabel(value) : "")),
+    condition.values.map((value, position) => (position < 3 ? label(value) : "")),
     "or",
     3,
   );
-  return `${shorten(condition.input)} ${operatorPhrase(condition)} ${values}`;
+  return `${subject} ${operatorPhrase(condition)} ${values}`;
 }
 
 export function describeResolution(resolution: Resolution, variants: readonly Variant[]): string {
+  if (resolution.type === "schedule") {
+    const steps = resolution.steps.map(
+      ({ at, resolution: step }) => describeResolution(step, variants) + (at ? ` from ${at}` : ""),
+    );
+    const shown =
+      steps.length > 3
+        ? [...steps.slice(0, 2), `after ${plural(steps.length - 3, "more step")} ${steps.at(-1)}`]
+        : steps;
+    return `a schedule (${shown.join(", then ")})`;
+  }
   if (resolution.type === "selection") return valueLabel(assertDefined(variants[resolution.selection - 1]));
   if (resolution.type === "variant") return valueLabel(resolution.variant);
   const shares = resolution.distribution.flatMap((weight, position) =>
@@ -59,7 +93,7 @@ export function describeResolution(resolution: Resolution, variants: readonly Va
   return (shares.length > 5 ? listWords(shares, "and", 4) : shares.join(", ")) + by;
 }
 
-function describeConditions(rule: Rule): string {
+export function describeConditions(rule: SegmentRule): string {
   const conditions = conditionsOf(rule).map(describeCondition);
   return conditions.length > 4 ? listWords(conditions, "and", 3) : conditions.join(" and ");
 }
@@ -70,4 +104,11 @@ export function describeRule(rule: Rule, variants: readonly Variant[]): string {
 
 export function environmentName(config: Config, environmentKey: string): string {
   return shorten(own(config.environments, environmentKey)?.name ?? environmentKey);
+}
+
+/** "rule 2 of new-checkout in Production", or "rule 1 of the segment staff". */
+export function describeUse(config: Config, use: Use): string {
+  const place =
+    "segment" in use ? `the segment ${use.segment}` : `${use.feature} in ${environmentName(config, use.environment)}`;
+  return `rule ${use.ruleIndex} of ${place}`;
 }

@@ -1,7 +1,8 @@
 // Proves that earlier rules catch every context a rule could. Any input may be a list, so "x is a" does not imply
 // "x is not b": only conditions of the same polarity are compared.
-import { conditionsOf } from "../engine/conditions.js";
+
 import { OPERATORS, type Operator, type RangeOperator } from "../engine/operators.js";
+import { conditionsOf } from "../engine/parts.js";
 import type { TextMatch } from "../engine/text-tests.js";
 import type { Condition, Rule } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
@@ -32,7 +33,9 @@ function textWithin(narrow: TextMatch, text: string, wide: TextMatch, wanted: st
 }
 
 function rangeWithin(narrow: RangeOperator, bound: Scalar, wide: RangeOperator, wideBound: Scalar): boolean {
-  if (narrow.scale !== wide.scale || narrow.side !== wide.side) return false;
+  if (narrow.scale !== wide.scale) return false;
+  if (narrow.side === "at") return wide.prepare([wideBound])(bound);
+  if (narrow.side !== wide.side) return false;
   const inside = wide.scale.compareTo(wideBound)(bound) * (wide.side === "above" ? 1 : -1);
   return inside > 0 || (inside === 0 && (wide.inclusive || !narrow.inclusive));
 }
@@ -43,7 +46,8 @@ class Prover {
   /** Whether every item that passes `narrow`'s test for `value` also passes `wide`'s test. Negation is ignored. */
   within({ operator: narrow }: Claim, value: Scalar, { operator: wide, values, set }: Claim): boolean {
     if (--this.budget < 0) return false;
-    if (wide.kind === "pattern") return narrow.kind === "pattern" && set.has(value);
+    // Patterns, segments, flags' values and presence are compared only as they are written.
+    if (wide.kind !== "text" && wide.kind !== "range") return narrow.kind === wide.kind && set.has(value);
     if (wide.kind === "range") {
       this.budget -= 100;
       if (narrow.kind === "range") return values.some((bound) => rangeWithin(narrow, value, wide, bound));

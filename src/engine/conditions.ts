@@ -1,12 +1,7 @@
 import { isRecord, isScalar, own } from "../support/records.js";
-import { OPERATORS, type Test } from "./operators.js";
+import type { Test, ValueOperator } from "./operators.js";
 import type { Readings } from "./scales.js";
-import type { Condition, ConditionTrace, Context, Rule } from "./types.js";
-
-/** A rule's own condition, then each `and`. */
-export function conditionsOf({ input, operator, values, and = [] }: Rule): Condition[] {
-  return [{ input, operator, values }, ...and];
-}
+import type { Condition, ConditionTrace, Context } from "./types.js";
 
 /** Finds a named input: the context's own property, or else a dotted path through nested objects. */
 export class Input {
@@ -41,13 +36,15 @@ export class Input {
   }
 }
 
-export class PreparedCondition {
+export class ValueCondition {
   readonly input: Input;
   private readonly test: Test;
   private readonly negated: boolean;
 
-  constructor(readonly source: Condition) {
-    const operator = OPERATORS[source.operator];
+  constructor(
+    readonly source: Condition,
+    private readonly operator: ValueOperator,
+  ) {
     this.input = new Input(source.input);
     this.test = operator.prepare(source.values);
     this.negated = operator.negated;
@@ -78,7 +75,30 @@ export class PreparedCondition {
     if (actual === undefined || actual === null) return "absent";
     if (Array.isArray(actual)) return undefined;
     if (!isScalar(actual)) return "object";
-    const operator = OPERATORS[this.source.operator];
+    const { operator } = this;
     return operator.kind === "range" && !operator.scale.canRead(actual) ? "unreadable" : undefined;
   }
 }
+
+export class PresenceCondition {
+  readonly input: Input;
+
+  constructor(readonly source: Condition) {
+    this.input = new Input(source.input);
+  }
+
+  holds(context: Context): boolean {
+    return this.accepts(this.input.read(context));
+  }
+
+  accepts(value: unknown): boolean {
+    return (value !== undefined && value !== null) === this.source.values[0];
+  }
+
+  trace(context: Context): ConditionTrace {
+    const actual = this.input.read(context);
+    return { ...this.source, holds: this.accepts(actual), actual };
+  }
+}
+
+export type InputCondition = ValueCondition | PresenceCondition;

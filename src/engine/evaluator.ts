@@ -1,5 +1,6 @@
 import type { Scalar } from "../support/json.js";
 import { isScalar, mapRecord } from "../support/records.js";
+import type { Clock } from "./evaluation.js";
 import type { PreparedFlag } from "./flag.js";
 import { link } from "./link.js";
 import { frozenCopy } from "./resolutions.js";
@@ -36,11 +37,19 @@ function keyOf(context: Context): unknown {
   }
 }
 
+export interface EvaluatorOptions {
+  /** Milliseconds since 1970. Called at most once an evaluation, and only where a schedule is involved. */
+  now?: Clock | undefined;
+}
+
 /** Prepares a config from `parseConfig` once, for any number of evaluations. */
-export function createEvaluator(config: Config): Evaluator {
+export function createEvaluator(config: Config, { now = () => Date.now() }: EvaluatorOptions = {}): Evaluator {
   const frozen = mapRecord(config.features, (feature) => ({ ...feature, variants: feature.variants.map(frozenCopy) }));
   const features = new Map<string, Map<string, PreparedFlag>>();
-  for (const [featureKey, flags] of link({ ...config, features: frozen })) {
+  const linked = link({ ...config, features: frozen });
+  // Prepared now, so that a later change to the caller's config changes nothing here.
+  for (const segment of linked.segments.values()) void segment.prepared;
+  for (const [featureKey, flags] of linked.flags) {
     features.set(featureKey, new Map([...flags].map(([environmentKey, flag]) => [environmentKey, flag.prepared])));
   }
 
@@ -56,12 +65,12 @@ export function createEvaluator(config: Config): Evaluator {
     getVariant<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
       const key = keyOf(context);
       const flag = flagFor(featureKey, environmentKey, key);
-      return typeof flag === "string" ? (fallback as Fallback) : flag.decide(context, key as Scalar).variant;
+      return typeof flag === "string" ? (fallback as Fallback) : flag.decide(context, key as Scalar, now).variant;
     },
     explain<Fallback>(featureKey: string, environmentKey: string, context: Context, fallback?: Fallback) {
       const key = keyOf(context);
       const flag = flagFor(featureKey, environmentKey, key);
-      if (typeof flag !== "string") return flag.explain(context, key as Scalar);
+      if (typeof flag !== "string") return flag.explain(context, key as Scalar, now);
       return { variant: fallback as Fallback, variantIndex: 0, reason: flag, ruleIndex: 0, rules: [] };
     },
   };

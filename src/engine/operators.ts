@@ -12,12 +12,27 @@ interface BaseOperator {
   phrase: string;
   /** The condition holds when the test does not pass. */
   negated: boolean;
+}
+
+interface Comparison extends BaseOperator {
   prepare(values: readonly Scalar[]): Test;
 }
 
-export type TextOperator = BaseOperator & { kind: "text"; match: TextMatch };
-export type RangeOperator = BaseOperator & { kind: "range"; scale: Scale; side: "above" | "below"; inclusive: boolean };
-export type Operator = TextOperator | RangeOperator | (BaseOperator & { kind: "pattern" });
+export type TextOperator = Comparison & { kind: "text"; match: TextMatch };
+export type RangeOperator = Comparison & {
+  kind: "range";
+  scale: Scale;
+  side: "above" | "below" | "at";
+  inclusive: boolean;
+};
+/** Compares an input's value with the condition's values. */
+export type ValueOperator = TextOperator | RangeOperator | (Comparison & { kind: "pattern" });
+/** The others ask whether the input is there, whether the user is in a segment, and what a flag serves them. */
+export type Operator =
+  | ValueOperator
+  | (BaseOperator & { kind: "presence" })
+  | (BaseOperator & { kind: "segment" })
+  | (BaseOperator & { kind: "flag" });
 
 function text(match: TextMatch, phrase: string): Operator {
   return { kind: "text", match, phrase, negated: false, prepare: (values) => TEXT_TESTS[match](values.map(foldText)) };
@@ -50,6 +65,17 @@ function range(scale: Scale, comparison: ">" | ">=" | "<" | "<=", phrase: string
   return { kind: "range", scale, side, inclusive, phrase, negated: false, prepare };
 }
 
+function equalTo(scale: Scale, phrase: string): Operator {
+  const prepare = ([bound]: readonly Scalar[]): Test => {
+    const compare = scale.compareTo(assertDefined(bound));
+    return (input, readings) => compare(input, readings) === 0;
+  };
+  return { kind: "range", scale, side: "at", inclusive: true, phrase, negated: false, prepare };
+}
+
+const exists: Operator = { kind: "presence", phrase: "exists", negated: false };
+const inSegment: Operator = { kind: "segment", phrase: "is in segment", negated: false };
+const flagServes: Operator = { kind: "flag", phrase: "serves", negated: false };
 const isOneOf = text("whole", "is one of");
 const contains = text("part", "contains");
 const startsWith = text("start", "starts with");
@@ -73,8 +99,16 @@ export const OPERATORS = {
   LessThanOrEqual: range(NUMBERS, "<=", "is at most"),
   VersionAtLeast: range(VERSIONS, ">=", "is at least version"),
   VersionBelow: range(VERSIONS, "<", "is below version"),
+  VersionEquals: equalTo(VERSIONS, "is version"),
+  VersionAbove: range(VERSIONS, ">", "is above version"),
+  VersionAtMost: range(VERSIONS, "<=", "is at most version"),
   Before: range(DATES, "<", "is before"),
   After: range(DATES, ">", "is after"),
+  Exists: exists,
+  InSegment: inSegment,
+  NotInSegment: not(inSegment, "is not in segment"),
+  FlagServes: flagServes,
+  NotFlagServes: not(flagServes, "does not serve"),
 } as const satisfies Record<string, Operator>;
 
 export type OperatorName = keyof typeof OPERATORS;

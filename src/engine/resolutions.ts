@@ -2,7 +2,9 @@ import type { Scalar } from "../support/json.js";
 import { assertDefined, isScalar, sameJson } from "../support/records.js";
 import { type Buckets, bucketRanges } from "./buckets.js";
 import { Input } from "./conditions.js";
-import type { Context, Explanation, Outcome, Resolution, Variant } from "./types.js";
+import type { LinkedFlag } from "./link.js";
+import { countPassed, startsOf } from "./parts.js";
+import type { Context, Explanation, Outcome, PlainResolution, Resolution } from "./types.js";
 
 /** A copy that no caller can change, since every evaluation hands out the same value. */
 export function frozenCopy<Value>(value: Value): Value {
@@ -21,13 +23,15 @@ export class PreparedResolution {
   private readonly by: Input | undefined;
 
   constructor(
-    readonly source: Resolution,
+    readonly source: PlainResolution,
     private readonly buckets: Buckets,
-    variants: readonly Variant[],
-    ruleIndex: number,
+    { variants, variantNames }: LinkedFlag,
+    place: Pick<Outcome, "ruleIndex" | "step">,
   ) {
-    const add = (variantIndex: number, variant = assertDefined(variants[variantIndex - 1])) =>
-      this.outcomes.push({ variant, variantIndex, ruleIndex });
+    const add = (variantIndex: number, variant = assertDefined(variants[variantIndex - 1])) => {
+      const variantName = variantNames?.[variantIndex - 1];
+      this.outcomes.push({ variant, variantIndex, ...place, ...(variantName !== undefined && { variantName }) });
+    };
     if (source.type === "selection") {
       add(source.selection);
     } else if (source.type === "variant") {
@@ -40,6 +44,10 @@ export class PreparedResolution {
       });
       if (source.by !== undefined) this.by = new Input(source.by);
     }
+  }
+
+  inForce(): PreparedResolution {
+    return this;
   }
 
   resolve(context: Context, key: Scalar): Outcome {
@@ -70,4 +78,23 @@ export class PreparedResolution {
     const value = this.by?.read(context);
     return isScalar(value) && value !== "" ? value : undefined;
   }
+}
+
+export interface TimedResolution {
+  /** Reads `time` only if there is more than one step. */
+  inForce(clock: { readonly time: number }): PreparedResolution;
+}
+
+export function prepareResolution(
+  source: Resolution,
+  buckets: Buckets,
+  flag: LinkedFlag,
+  ruleIndex: number,
+): TimedResolution {
+  if (source.type !== "schedule") return new PreparedResolution(source, buckets, flag, { ruleIndex });
+  const starts = startsOf(source);
+  const steps = source.steps.map(
+    ({ resolution }, position) => new PreparedResolution(resolution, buckets, flag, { ruleIndex, step: position + 1 }),
+  );
+  return { inForce: (clock) => steps[starts.length && countPassed(starts, clock.time)] as PreparedResolution };
 }

@@ -14,19 +14,43 @@ export interface Distribution {
   by?: string;
 }
 
-export type Resolution =
+/** What is served at any one time. */
+export type PlainResolution =
   { type: "selection"; selection: number } | Distribution | { type: "variant"; variant: Variant };
 
+export interface Step {
+  /** An ISO 8601 date-time with a zone. The first step has none. */
+  at?: string;
+  resolution: PlainResolution;
+}
+
+export interface Schedule {
+  type: "schedule";
+  steps: Step[];
+}
+
+export type Resolution = PlainResolution | Schedule;
+
 export interface Condition {
+  /** An input of the context. For an operator on flags it is a flag's key, and for one on segments it is empty. */
   input: string;
   operator: OperatorName;
+  /** An operator on a flag of type `any` may also hold lists and objects here. */
   values: Scalar[];
 }
 
-export interface Rule extends Condition {
+export interface SegmentRule extends Condition {
   and?: Condition[];
   description?: string;
+}
+
+export interface Rule extends SegmentRule {
   resolution: Resolution;
+}
+
+export interface Segment {
+  description: string;
+  rules: SegmentRule[];
 }
 
 export interface Targeting {
@@ -39,6 +63,9 @@ export interface Feature {
   type: FeatureType;
   description: string;
   variants: Variant[];
+  variantNames?: string[];
+  /** Hashed in place of the flag's key. */
+  seed?: string;
   defaultSelection: number;
   targeting: Record<string, Targeting>;
 }
@@ -54,6 +81,7 @@ export interface Config {
   createdAt?: string;
   updatedAt?: string;
   environments: Record<string, Environment>;
+  segments?: Record<string, Segment>;
   features: Record<string, Feature>;
 }
 
@@ -68,14 +96,21 @@ export interface Outcome {
   variant: Variant;
   variantIndex: number;
   ruleIndex: number;
+  variantName?: string;
+  /** The step in force, where a schedule decided. */
+  step?: number;
 }
 
 export interface ConditionTrace extends Condition {
   holds: boolean;
-  /** The context's value for `input`. */
+  /** The context's value for `input`; the value that the flag serves; or the named segments that the user is in. */
   actual: unknown;
   /** Why `actual` was not compared. */
   problem?: "absent" | "object" | "unreadable";
+  /** For each named segment, the rule that put the user in it, or 0. Its path is in the explanation's `segments`. */
+  segments?: { key: string; holds: boolean; ruleIndex: number }[];
+  /** How the named flag decided. Its path is in the explanation's `prerequisites`. */
+  flag?: Outcome & { key: string };
 }
 
 export interface RuleTrace {
@@ -87,6 +122,13 @@ export interface RuleTrace {
   conditions: ConditionTrace[];
 }
 
+export interface SegmentTrace {
+  holds: boolean;
+  /** The first rule that holds, or 0. */
+  ruleIndex: number;
+  rules: RuleTrace[];
+}
+
 export interface Explanation<Value = Variant> {
   variant: Value;
   variantIndex: number;
@@ -96,7 +138,13 @@ export interface Explanation<Value = Variant> {
   bucket?: number;
   /** What was hashed; distributions only. `byUnusable` names a `by` input that gave way to the key. */
   subject?: { input: string; value: Scalar; byUnusable?: string };
+  variantName?: string;
+  /** From 1, where a schedule decided. `resolution` is then that step's. */
+  step?: number;
   /** Absent when the fallback is served. */
-  resolution?: Resolution;
+  resolution?: PlainResolution;
   rules: RuleTrace[];
+  /** The path through each segment and flag that is named, at any depth, once. Only the outermost explanation has these. */
+  segments?: Record<string, SegmentTrace>;
+  prerequisites?: Record<string, Explanation>;
 }

@@ -1,4 +1,5 @@
 import type { Config } from "../engine/types.js";
+import { configAsWritten } from "./as-written.js";
 import { CONFIG_TOO_LARGE, configProblem } from "./errors.js";
 import { formatJson } from "./json-format.js";
 import { parseJsonText } from "./json-text.js";
@@ -18,6 +19,7 @@ export function parseConfig(source: unknown): Config {
 
 /** The config as a file. Indentation is dropped if it alone would make the file too large to read back. */
 export function formatConfig(config: Config): string {
-  const readable = `${formatJson(config)}\n`;
-  return exceedsBytes(readable, CONFIG_LIMITS.bytes) ? JSON.stringify(config) : readable;
+  const written = configAsWritten(config);
+  const readable = `${formatJson(written)}\n`;
+  return exceedsBytes(readable, CONFIG_LIMITS.bytes) ? JSON.stringify(written) : readable;
 }

@@ -1,6 +1,6 @@
 import { isRecord } from "../support/records.js";
 
-/** Deeper than a rule's conditions there are only variants' insides, which could indent without bound. */
+/** Deeper than a rule's conditions and steps there are only variants' insides, which could indent without bound. */
 const DEEPEST_INDENT = 18;
 /** Laying out is slow next to `JSON.stringify`, and nobody reads further than this. The rest is written compactly. */
 const MOST_LAID_OUT = 40_000;

@@ -9,8 +9,8 @@ import { TOO_DEEP } from "./schema/variant.js";
 
 export const JSON_TOKEN =
   /"[^"\\]*(?:\\[\s\S][^"\\]*)*"|'[^'\\]*(?:\\[\s\S][^'\\]*)*'|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\],:]|[^\s{}[\],:"'/]+/g;
-/** An override sits eight levels into a config, and its own nesting is checked with its path. */
-const DEEPEST = CONFIG_LIMITS.nesting + 8;
+/** An override sits up to eleven levels into a config, and its own nesting is checked with its path. */
+const DEEPEST = CONFIG_LIMITS.nesting + 11;
 const MOST_ISSUES = 20;
 
 export function placeOf(text: string, offset: number): string {

@@ -9,6 +9,10 @@ export const CONFIG_LIMITS = {
   rules: 100,
   conditions: 20,
   values: 10_000,
+  segments: 200,
+  /** Segments, or flags, in one chain. */
+  chain: 10,
+  steps: 50,
   nesting: 32,
   patternLength: 500,
   patternSize: 20_000,

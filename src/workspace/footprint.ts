@@ -1,7 +1,8 @@
 // What a config takes in memory once all of its flags are prepared and analysed. The rates are upper bounds, and a test
 // holds them above what is measured.
-import { conditionsOf } from "../engine/conditions.js";
+
 import { OPERATORS } from "../engine/operators.js";
+import { conditionsOf } from "../engine/parts.js";
 import type { Condition, Config, Feature, Resolution } from "../engine/types.js";
 import { MB } from "../format/limits.js";
 import { patternSize } from "../format/patterns.js";

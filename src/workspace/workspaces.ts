@@ -71,7 +71,7 @@ export class Workspaces {
     const chosen = await this.populations.chosen(readerId, config.email);
     const demo = () => this.populations.demo(config.email);
     const populationOf = (featureKey: string) => (this.usesDemoUsers(featureKey) ? demo() : chosen.population);
-    return { readerId, ...snapshot, ...chosen, demo, populationOf };
+    return { readerId, ...snapshot, ...chosen, demo, populationOf, at: Date.now(), zone: "UTC" };
   }
 
   /** The config that saving `edit` would store. Throws EditRefused or ConfigError. */
@@ -122,7 +122,13 @@ export class Workspaces {
   ): Promise<Snapshot & Saved> {
     const { readerId, stamp: over } = workspace;
     linkOnce(config, workspace.config);
-    const { entry, revision } = await recordChange(before, config, description, workspace, origin);
+    const { entry, revision } = await recordChange(
+      before,
+      config,
+      description,
+      { ...workspace, at: Date.now() },
+      origin,
+    );
     const text = await formatInBackground(config, workspace.config);
     const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();

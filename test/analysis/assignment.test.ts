@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { assign } from "../../src/analysis/assignment.ts";
 import { flagIn } from "../../src/analysis/flags.ts";
-import { PreparedCondition } from "../../src/engine/conditions.ts";
+import { ValueCondition } from "../../src/engine/conditions.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
@@ -29,7 +29,7 @@ it("gives a whole population exactly what getVariant gives each user", () => {
 it("tests a condition once for each distinct value", () => {
   const population = finish(buildPopulation(times(900, (key) => ({ key, version: `1.${key % 3}` }))));
   const flag = flagIn(configWith({ rules: [rule(when("version", "VersionAtLeast", "1.2"))] }), "flag", "production");
-  const accepts = vi.spyOn(PreparedCondition.prototype, "accepts");
+  const accepts = vi.spyOn(ValueCondition.prototype, "accepts");
   onTestFinished(() => accepts.mockRestore());
   expect([finish(assign(flag, population)).counts, accepts.mock.calls.length]).toEqual([[300, 600], 3]);
 });

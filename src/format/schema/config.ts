@@ -1,18 +1,20 @@
-import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
-import type { Config, Environment, Feature } from "../../engine/types.js";
-import { isRecord, mapRecord, orderedRecord, own, reuse, sameJson } from "../../support/records.js";
+import { conditionsOf } from "../../engine/parts.js";
+import type { Config, Environment, Feature, Segment } from "../../engine/types.js";
+import { assertDefined, isRecord, mapRecord, orderedRecord, own, reuse, sameJson } from "../../support/records.js";
 import { CONFIG_TOO_LARGE, ConfigError, configProblem, type Path } from "../errors.js";
 import { CONFIG_LIMITS, exceedsBytes } from "../limits.js";
 import { patternSize } from "../patterns.js";
 import { Checker } from "./checker.js";
 import { readFeature } from "./feature.js";
 import * as fields from "./fields.js";
+import { checkReferences } from "./references.js";
+import { readSegment } from "./rule.js";
 import * as shapes from "./shapes.js";
 
 const CONFIG_PROPERTIES = shapes.propertiesOf(shapes.config);
 
-function readEntries(check: Checker, raw: unknown, name: "environments" | "features") {
+function readEntries(check: Checker, raw: unknown, name: "environments" | "segments" | "features") {
   if (!isRecord(raw)) {
     const example = name === "environments" ? '{"production": {}}' : "{}";
     return check.report(
@@ -35,14 +37,52 @@ function readEnvironment(check: Checker, raw: unknown, key: string): Environment
   };
 }
 
-function patternSizeOf(feature: Feature): number {
+function patternSizeOf(part: Feature | Segment): number {
+  const rules = "rules" in part ? part.rules : Object.values(part.targeting).flatMap((targeting) => targeting.rules);
   let size = 0;
-  for (const { operator, values } of Object.values(feature.targeting).flatMap(({ rules }) =>
-    rules.flatMap(conditionsOf),
-  )) {
+  for (const { operator, values } of rules.flatMap(conditionsOf)) {
     if (OPERATORS[operator].kind === "pattern") for (const value of values) size += patternSize(String(value));
   }
   return size;
+}
+
+/** The segments or the features of a config. Those that are the very objects in `known` are not read again. */
+class Entries<Part extends Feature | Segment> {
+  private readonly given: [string, unknown][];
+  private readonly unchanged = new Map<string, Part>();
+  private readonly changed = new Map<string, Part | undefined>();
+
+  constructor(
+    private readonly check: Checker,
+    private readonly name: "segments" | "features",
+    raw: unknown,
+    known: Record<string, Part>,
+  ) {
+    this.given = readEntries(check, raw, name) ?? [];
+    for (const [key, item] of this.given) {
+      const before = own(known, key);
+      if (!before || before !== item) continue;
+      check.affordPattern(patternSizeOf(before), [name, key]);
+      this.unchanged.set(key, before);
+    }
+  }
+
+  /** Returns all of them, the changed ones first, with undefined for one that has a problem. */
+  readChanged(read: (item: unknown, path: Path) => Part | undefined): Map<string, Part | undefined> {
+    for (const [key, item] of this.given) {
+      if (this.unchanged.has(key)) continue;
+      const problems = this.check.issues.length;
+      const part = read(item, [this.name, key]);
+      this.changed.set(key, this.check.issues.length === problems ? part : undefined);
+    }
+    return new Map([...this.changed, ...this.unchanged]);
+  }
+
+  inWrittenOrder(): Record<string, Part> {
+    return orderedRecord(
+      this.given.map(([key]) => [key, assertDefined(this.unchanged.get(key) ?? this.changed.get(key))]),
+    );
+  }
 }
 
 function sharedFeature(before: Feature | undefined, feature: Feature): Feature {
@@ -55,7 +95,9 @@ function sharedFeature(before: Feature | undefined, feature: Feature): Feature {
 export function sharingWith(previous: Config | undefined, config: Config): Config {
   if (!previous) return config;
   const features = mapRecord(config.features, (feature, key) => sharedFeature(own(previous.features, key), feature));
-  return { ...config, features };
+  const segments =
+    config.segments && mapRecord(config.segments, (segment, key) => reuse(own(previous.segments ?? {}, key), segment));
+  return { ...config, ...(segments && { segments }), features };
 }
 
 /**
@@ -80,26 +122,25 @@ export function readConfig(raw: unknown, previous?: Config): Config {
   const environmentKeys = environments?.map(([key]) => key);
   const known = previous && sameJson(Object.keys(previous.environments), environmentKeys) ? previous.features : {};
 
-  const features: [string, Feature][] = [];
-  const changed: [position: number, key: string, raw: unknown][] = [];
-  for (const [position, [key, item]] of (readEntries(check, source.features, "features") ?? []).entries()) {
-    const before = own(known, key);
-    if (before && before === item) {
-      check.affordPattern(patternSizeOf(before), ["features", key]);
-      features[position] = [key, before];
-    } else changed.push([position, key, item]);
-  }
-  // Changed features come last, so that the limit on patterns is reported where the reader is typing.
-  for (const [position, key, item] of changed) {
-    const feature = readFeature(check, item, ["features", key], environmentKeys);
-    if (feature) features[position] = [key, feature];
-  }
+  const segments = new Entries(
+    check,
+    "segments",
+    source.segments === undefined ? {} : source.segments,
+    previous?.segments ?? {},
+  );
+  const features = new Entries(check, "features", source.features, known);
+  // Changed parts are read last, so that the limit on patterns is reported where the reader is typing.
+  checkReferences(check, {
+    segments: segments.readChanged((item, path) => readSegment(check, item, path)),
+    features: features.readChanged((item, path) => readFeature(check, item, path, environmentKeys)),
+  });
   if (check.issues.length > 0 || !environments) throw new ConfigError(check.issues);
 
   const config = {
     ...Object.fromEntries(stamps),
     environments: orderedRecord(environments),
-    features: orderedRecord(features),
+    ...(Object.keys(source.segments ?? {}).length > 0 && { segments: segments.inWrittenOrder() }),
+    features: features.inWrittenOrder(),
   };
   if (exceedsBytes(JSON.stringify(config), CONFIG_LIMITS.bytes)) throw configProblem(CONFIG_TOO_LARGE);
   return sharingWith(previous, config);

@@ -1,6 +1,6 @@
 import type { Feature, Rule, Targeting } from "../../engine/types.js";
 import { isRecord, orderedRecord } from "../../support/records.js";
-import { quote, suggest } from "../../support/words.js";
+import { plural, quote, suggest } from "../../support/words.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
 import { type Checker, complete } from "./checker.js";
@@ -53,6 +53,22 @@ function readAllTargeting(
   return all && orderedRecord(all);
 }
 
+function readVariantNames(check: Checker, raw: unknown, path: Path, { variantCount }: FlagShape): string[] | undefined {
+  const list = check.list(raw, path, "names", 1, CONFIG_LIMITS.variants);
+  if (list && variantCount !== undefined && list.length !== variantCount) {
+    check.report(
+      path,
+      `This has ${plural(list.length, "name")} for ${plural(variantCount, "variant")}. Give one name per variant.`,
+    );
+  }
+  const names = list?.map((name, index) => check.field(fields.variantName, name, [...path, index]));
+  for (const [index, name] of names?.entries() ?? []) {
+    if (name !== undefined && names?.indexOf(name) !== index)
+      check.report([...path, index], `Two variants are named ${quote(name)}. Rename one.`);
+  }
+  return complete(names);
+}
+
 /** `environmentKeys` is undefined when the config's environments are themselves wrong. */
 export function readFeature(
   check: Checker,
@@ -67,11 +83,24 @@ export function readFeature(
   const list = check.list(feature.variants, [...path, "variants"], "variants", 1, CONFIG_LIMITS.variants);
   const variants = complete(list?.map((item, index) => readVariant(check, item, [...path, "variants", index], type)));
   const flag = { type, variantCount: list?.length };
+  const variantNames =
+    feature.variantNames === undefined
+      ? undefined
+      : readVariantNames(check, feature.variantNames, [...path, "variantNames"], flag);
+  const seed = check.field(fields.key.optional(), feature.seed, [...path, "seed"]);
   const defaultSelection =
     feature.defaultSelection === undefined
       ? 1
       : readPosition(check, feature.defaultSelection, [...path, "defaultSelection"], flag);
   const targeting = readAllTargeting(check, feature.targeting, [...path, "targeting"], flag, environmentKeys);
   if (!type || !variants || !defaultSelection || !targeting) return undefined;
-  return { type, description, variants, defaultSelection, targeting };
+  return {
+    type,
+    description,
+    variants,
+    ...(variantNames && { variantNames }),
+    ...(seed && { seed }),
+    defaultSelection,
+    targeting,
+  };
 }

@@ -1,8 +1,10 @@
 // The schema of each single field, with a message that says what to write.
+
 import { z } from "zod";
 import { bucketsIn } from "../../engine/buckets.js";
 import { OPERATOR_NAMES } from "../../engine/operators.js";
 import { FEATURE_TYPES, type FeatureType, type Variant } from "../../engine/types.js";
+import { readInstant } from "../../engine/values.js";
 import { listWords, quote, suggest } from "../../support/words.js";
 
 /** One of `names`, read in any letter case and given back as listed. */
@@ -19,11 +21,11 @@ function choice<Name extends string>(what: string, names: readonly Name[]) {
 }
 
 export const featureType = choice("flag type", FEATURE_TYPES);
-export const resolutionType = choice("resolution type", ["selection", "distribution", "variant"] as const);
+export const resolutionType = choice("resolution type", ["selection", "distribution", "variant", "schedule"] as const);
 export const operator = choice("operator", OPERATOR_NAMES);
 
 export const key = z
-  .string()
+  .string("Write a key as text, in quotes.")
   .regex(/^[A-Za-z0-9][\w.-]{0,99}$/, "A key is 1 to 100 letters, digits, _ - or . and starts with a letter or digit.");
 
 export const optionalText = z.string("Write this as text, in quotes.").optional();
@@ -31,6 +33,9 @@ export const toggle = z.boolean("Write true or false.");
 
 const NAME_AN_INPUT = 'Name an input of the context, such as "user.email".';
 export const input = z.string(NAME_AN_INPUT).min(1, NAME_AN_INPUT);
+
+const NAME_A_FLAG = "Name the flag whose value is tested.";
+export const flagName = z.string(NAME_A_FLAG).min(1, NAME_A_FLAG);
 
 const WHOLE_NUMBER = "Write a whole number, 0 or more.";
 export const version = z.int(WHOLE_NUMBER).min(0, WHOLE_NUMBER).optional();
@@ -49,3 +54,13 @@ export const typedVariant: Record<Exclude<FeatureType, "any">, z.ZodType<Variant
   number: z.number("This is a number flag, so the value must be a number."),
   string: z.string("This is a string flag, so the value must be text, in quotes."),
 };
+
+const NAME_A_VARIANT = "Write each name as text that is not empty.";
+export const variantName = z.string(NAME_A_VARIANT).regex(/\S/, NAME_A_VARIANT);
+
+const ZONED_TIME = /[T ]\d\d:\d\d.*(?:Z|[+-]\d\d(?::?\d\d)?)$/i;
+const WRITE_AN_INSTANT = "Write an ISO 8601 date and time with a zone, such as 2027-01-11T09:00:00+01:00.";
+/** Without a zone, a step would begin at different moments on different machines. */
+export const instant = z
+  .string(WRITE_AN_INSTANT)
+  .refine((text) => readInstant(text) !== undefined && ZONED_TIME.test(text), WRITE_AN_INSTANT);

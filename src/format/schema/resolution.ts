@@ -1,6 +1,7 @@
 import type { ZodObject } from "zod";
 import { BUCKETS, bucketsIn } from "../../engine/buckets.js";
-import type { FeatureType, Resolution } from "../../engine/types.js";
+import type { FeatureType, PlainResolution, Resolution, Step } from "../../engine/types.js";
+import { readInstant } from "../../engine/values.js";
 import { isRecord, mapRecord } from "../../support/records.js";
 import { plural } from "../../support/words.js";
 import type { Path } from "../errors.js";
@@ -38,12 +39,45 @@ function readWeights(check: Checker, raw: unknown, path: Path, { variantCount }:
   return check.report(path, `The weights add up to ${total / 100}. Make them total exactly 100.`);
 }
 
+function readStep(check: Checker, raw: unknown, path: Path, flag: FlagShape, isFirst: boolean): Step | undefined {
+  const step = check.object(raw, path, "a step", shapes.propertiesOf(shapes.step));
+  if (!step) return undefined;
+  if (isFirst && step.at !== undefined)
+    check.report([...path, "at"], 'The first step applies from the start. Remove its "at".');
+  const at = isFirst ? undefined : check.field(fields.instant, step.at, [...path, "at"]);
+  const type = isRecord(step.resolution) && fields.resolutionType.safeParse(step.resolution.type).data;
+  if (type === "schedule")
+    return check.report([...path, "resolution"], "A step cannot hold a schedule. Add its steps to this one.");
+  const resolution = readResolution(check, step.resolution, [...path, "resolution"], flag) as
+    | PlainResolution
+    | undefined;
+  return resolution && (isFirst || at !== undefined) ? { ...(at !== undefined && { at }), resolution } : undefined;
+}
+
+function readSteps(check: Checker, raw: unknown, path: Path, flag: FlagShape): Step[] | undefined {
+  const list = check.list(raw, path, "steps", 1, CONFIG_LIMITS.steps);
+  const steps = list?.map((item, index) => readStep(check, item, [...path, index], flag, index === 0));
+  const starts = steps?.map((step) => readInstant(step?.at ?? "")) ?? [];
+  for (const [index, start] of starts.entries()) {
+    if (start === undefined || start > (starts[index - 1] ?? Number.NEGATIVE_INFINITY)) continue;
+    check.report(
+      [...path, index, "at"],
+      `Step ${index + 1} must begin later than step ${index}. Put the steps in order.`,
+    );
+  }
+  return complete(steps);
+}
+
 export function readResolution(check: Checker, raw: unknown, path: Path, flag: FlagShape): Resolution | undefined {
   if (!isRecord(raw)) {
     return check.report(path, 'A resolution is needed here, such as {"type": "selection", "selection": 1}.');
   }
   const type = check.field(fields.resolutionType, raw.type, [...path, "type"]);
   check.object(raw, path, "a resolution", PROPERTIES[type ?? ""] ?? [...new Set(Object.values(PROPERTIES).flat())]);
+  if (type === "schedule") {
+    const steps = readSteps(check, raw.steps, [...path, "steps"], flag);
+    return steps && { type, steps };
+  }
   if (type === "selection") {
     const selection = readPosition(check, raw.selection, [...path, "selection"], flag);
     return selection === undefined ? undefined : { type, selection };

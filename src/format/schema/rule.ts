@@ -1,6 +1,6 @@
 import type { OperatorName } from "../../engine/operators.js";
 import { OPERATORS } from "../../engine/operators.js";
-import type { Condition, Rule } from "../../engine/types.js";
+import type { Condition, Rule, Segment, SegmentRule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
 import { quote } from "../../support/words.js";
@@ -11,6 +11,7 @@ import { type Checker, complete } from "./checker.js";
 import * as fields from "./fields.js";
 import { type FlagShape, readResolution } from "./resolution.js";
 import * as shapes from "./shapes.js";
+import { readVariant } from "./variant.js";
 
 const CONDITION_PROPERTIES = shapes.propertiesOf(shapes.condition);
 const RULE_PROPERTIES = shapes.propertiesOf(shapes.rule);
@@ -26,9 +27,13 @@ function checkPattern(check: Checker, pattern: string, path: Path): void {
 }
 
 function readValue(check: Checker, raw: unknown, path: Path, name: OperatorName | undefined): Scalar | undefined {
+  const operator = name && OPERATORS[name];
+  // Its type is checked against the flag's once all flags are read.
+  if (operator?.kind === "flag") return readVariant(check, raw, path) as Scalar | undefined;
+  if (operator?.kind === "segment") return check.field(fields.key, raw, path);
+  if (operator?.kind === "presence") return check.field(fields.toggle, raw, path);
   const value = check.field(fields.scalar, raw, path);
-  if (value === undefined || name === undefined) return undefined;
-  const operator = OPERATORS[name];
+  if (value === undefined || !operator) return undefined;
   if (operator.kind === "pattern") checkPattern(check, String(value), path);
   if (operator.kind === "range" && !operator.scale.canRead(value)) {
     check.report(path, `${name} cannot read ${quote(String(value))}. Write ${operator.scale.expects}.`);
@@ -37,11 +42,20 @@ function readValue(check: Checker, raw: unknown, path: Path, name: OperatorName 
   return value === 0 ? 0 : value;
 }
 
-function readCondition(check: Checker, raw: Record<string, unknown>, path: Path): Condition | undefined {
-  const input = check.field(fields.input, raw.input, [...path, "input"]);
+function readInput(check: Checker, raw: unknown, path: Path, name: OperatorName | undefined): string | undefined {
+  const kind = name && OPERATORS[name].kind;
+  if (kind === "flag") return check.field(fields.flagName, raw, path);
+  if (kind !== "segment") return check.field(fields.input, raw, path);
+  return raw === undefined || raw === ""
+    ? ""
+    : check.report(path, `${name} takes no input. Name the segments in "values".`);
+}
+
+export function readCondition(check: Checker, raw: Record<string, unknown>, path: Path): Condition | undefined {
+  const input = readInput(check, raw.input, [...path, "input"], fields.operator.safeParse(raw.operator).data);
   const operator = check.field(fields.operator, raw.operator, [...path, "operator"]);
   const list = check.list(raw.values, [...path, "values"], "values", 1, CONFIG_LIMITS.values);
-  if (list && list.length > 1 && operator && OPERATORS[operator].kind === "range") {
+  if (list && list.length > 1 && operator && ["range", "presence"].includes(OPERATORS[operator].kind)) {
     check.report([...path, "values"], `${operator} takes exactly one value. Remove the others.`);
   }
   // Lists run to 10,000 values, so the usual kind skips the reading of each.
@@ -49,7 +63,7 @@ function readCondition(check: Checker, raw: Record<string, unknown>, path: Path)
   const values = isPlainList
     ? (list as Scalar[])
     : complete(list?.map((value, index) => readValue(check, value, [...path, "values", index], operator)));
-  return input && operator && values ? { input, operator, values } : undefined;
+  return input !== undefined && operator && values ? { input, operator, values } : undefined;
 }
 
 function readAnd(check: Checker, raw: unknown, path: Path): Condition[] | undefined {
@@ -64,13 +78,32 @@ function readAnd(check: Checker, raw: unknown, path: Path): Condition[] | undefi
   );
 }
 
-export function readRule(check: Checker, raw: unknown, path: Path, flag: FlagShape): Rule | undefined {
-  const rule = check.object(raw, path, "a rule", RULE_PROPERTIES);
-  if (!rule) return undefined;
+function readRuleParts(check: Checker, rule: Record<string, unknown>, path: Path): SegmentRule | undefined {
   const condition = readCondition(check, rule, path);
   const and = readAnd(check, rule.and, [...path, "and"]);
   const description = check.field(fields.optionalText, rule.description, [...path, "description"]);
+  return condition && and && { ...condition, ...(and.length > 0 && { and }), ...(description && { description }) };
+}
+
+export function readRule(check: Checker, raw: unknown, path: Path, flag: FlagShape): Rule | undefined {
+  const rule = check.object(raw, path, "a rule", RULE_PROPERTIES);
+  if (!rule) return undefined;
+  const parts = readRuleParts(check, rule, path);
   const resolution = readResolution(check, rule.resolution, [...path, "resolution"], flag);
-  if (!condition || !and || !resolution) return undefined;
-  return { ...condition, ...(and.length > 0 && { and }), ...(description && { description }), resolution };
+  return parts && resolution && { ...parts, resolution };
+}
+
+export function readSegment(check: Checker, raw: unknown, path: Path): Segment | undefined {
+  const segment = check.object(raw, path, "a segment", shapes.propertiesOf(shapes.segment));
+  if (!segment) return undefined;
+  const description = check.field(fields.optionalText, segment.description, [...path, "description"]) ?? "";
+  const list =
+    segment.rules === undefined ? [] : check.list(segment.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
+  const rules = complete(
+    list?.map((item, index) => {
+      const rule = check.object(item, [...path, "rules", index], "a rule", shapes.propertiesOf(shapes.segmentRule));
+      return rule && readRuleParts(check, rule, [...path, "rules", index]);
+    }),
+  );
+  return rules && { description, rules };
 }

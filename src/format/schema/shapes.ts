@@ -19,7 +19,7 @@ const variant = z
   .union([fields.scalar, z.array(z.unknown()), z.record(z.string(), z.unknown())])
   .meta({ id: "variant" });
 
-export const resolutions = {
+const plainResolutions = {
   selection: z.strictObject({ type: nameAmong(["selection"]), selection: position }),
   distribution: z.strictObject({
     type: nameAmong(["distribution"]),
@@ -28,21 +28,42 @@ export const resolutions = {
   }),
   variant: z.strictObject({ type: nameAmong(["variant"]), variant }),
 };
-const resolution = z.union(Object.values(resolutions)).meta({ id: "resolution", description: "What to serve." });
 
-export const condition = z.strictObject({
-  input: fields.input.describe("A property of the context, such as user.email."),
-  operator: nameAmong(OPERATOR_NAMES).meta({ id: "operator" }),
-  values: z.array(fields.scalar).min(1).max(CONFIG_LIMITS.values),
+export const step = z.strictObject({
+  at: fields.instant.optional().describe("When the step begins, in ISO 8601 with a zone. The first step has none."),
+  resolution: z.union(Object.values(plainResolutions)).meta({ id: "plainResolution" }),
 });
 
-export const rule = condition.extend({
+export const resolutions = {
+  ...plainResolutions,
+  schedule: z.strictObject({ type: nameAmong(["schedule"]), steps: z.array(step).min(1).max(CONFIG_LIMITS.steps) }),
+};
+const resolution = z
+  .union([step.shape.resolution, resolutions.schedule])
+  .meta({ id: "resolution", description: "What to serve." });
+
+export const condition = z.strictObject({
+  input: z
+    .string()
+    .optional()
+    .describe("A property of the context, such as user.email; or a flag's key. Left out for segments."),
+  operator: nameAmong(OPERATOR_NAMES).meta({ id: "operator" }),
+  values: z.array(variant).min(1).max(CONFIG_LIMITS.values),
+});
+
+export const segmentRule = condition.extend({
   and: z
     .array(condition)
     .max(CONFIG_LIMITS.conditions - 1)
     .optional(),
   description: fields.optionalText,
-  resolution,
+});
+
+export const rule = segmentRule.extend({ resolution });
+
+export const segment = z.strictObject({
+  description: fields.optionalText,
+  rules: z.array(segmentRule).max(CONFIG_LIMITS.rules).optional().describe("A user is in the segment if any holds."),
 });
 
 export const targeting = z.strictObject({
@@ -55,6 +76,8 @@ export const feature = z.strictObject({
   type: nameAmong(FEATURE_TYPES),
   description: fields.optionalText,
   variants: z.array(variant).min(1).max(CONFIG_LIMITS.variants),
+  variantNames: z.array(fields.variantName).optional().describe("One distinct name per variant."),
+  seed: fields.key.optional().describe("Hashed in place of the flag's key."),
   defaultSelection: position.optional(),
   targeting: byKey(targeting, CONFIG_LIMITS.environments).describe("One entry per environment."),
 });
@@ -68,6 +91,7 @@ export const config = z.strictObject({
   createdAt: fields.optionalText,
   updatedAt: fields.optionalText,
   environments: byKey(environment, CONFIG_LIMITS.environments),
+  segments: byKey(segment, CONFIG_LIMITS.segments).optional(),
   features: byKey(feature, CONFIG_LIMITS.features),
 });
 

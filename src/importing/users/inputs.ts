@@ -1,5 +1,5 @@
-import { conditionsOf } from "../../engine/conditions.js";
 import { OPERATORS } from "../../engine/operators.js";
+import { conditionsOf } from "../../engine/parts.js";
 import type { Condition, Config } from "../../engine/types.js";
 import { looksProtected } from "./apostrophes.js";
 import { readSpelledDate } from "./dates.js";

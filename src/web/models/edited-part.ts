@@ -1,5 +1,5 @@
 import type { Flag } from "../../analysis/flags.js";
-import { conditionsOf } from "../../engine/conditions.js";
+import { conditionsOf } from "../../engine/parts.js";
 import { sameJson } from "../../support/records.js";
 import type { PictureView } from "../picture-view.js";
 

@@ -39,11 +39,13 @@ function* outcomeFinder(flag: Flag, population: Population): Work<(user: number)
 }
 
 /** A user's bucket in the split that decides them, or else the one that their key has. */
-function bucketFinder({ key: featureKey, linked }: Flag) {
+function bucketFinder({ linked, at }: Flag) {
   const { activeRules, defaultResolution } = linked.prepared;
-  const resolutions = [defaultResolution, ...activeRules.map(({ resolution }) => resolution)];
+  const resolutions = [defaultResolution, ...activeRules.map(({ resolution }) => resolution)].map((resolution) =>
+    resolution.inForce({ time: at }),
+  );
   const byRule = new Map(resolutions.map((resolution) => [resolution.outcomes[0]?.ruleIndex, resolution]));
-  const buckets = new Buckets(featureKey);
+  const buckets = new Buckets(linked.seed);
   return ({ context, key }: User, ruleIndex: number) =>
     byRule.get(ruleIndex)?.trace(context, key).bucket ?? buckets.of(key);
 }

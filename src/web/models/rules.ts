@@ -1,7 +1,7 @@
 // Rules and resolutions as the pieces of a sentence.
 import type { Flag } from "../../analysis/flags.js";
 import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
-import { conditionsOf } from "../../engine/conditions.js";
+import { conditionsOf, resolutionAt } from "../../engine/parts.js";
 import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
@@ -34,7 +34,8 @@ export class RuleModels {
     this.swatches = variantSwatches(variants, peers);
   }
 
-  resolution(resolution: Resolution) {
+  resolution(timed: Resolution) {
+    const resolution = resolutionAt(timed, Date.now());
     if (resolution.type === "selection") return { swatch: assertDefined(this.swatches[resolution.selection - 1]) };
     if (resolution.type === "variant") {
       const listed = this.variants.findIndex((variant) => sameJson(variant, resolution.variant));

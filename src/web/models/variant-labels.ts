@@ -1,5 +1,6 @@
 import { labelsApart } from "../../analysis/labels.js";
 import { valueLabel } from "../../analysis/sentences.js";
+import { resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Feature, Outcome, Variant } from "../../engine/types.js";
 
 const LABEL_ROOM = 60;
@@ -15,8 +16,9 @@ export function peersOf(feature: Feature): Peers {
   let peers = peersByFeature.get(feature);
   if (!peers) {
     const overrides = Object.values(feature.targeting)
-      .flatMap((targeting) => [targeting, ...targeting.rules])
-      .flatMap(({ resolution }) => (resolution.type === "variant" ? [resolution.variant] : []));
+      .flatMap(resolutionsOf)
+      .flatMap(stepsOf)
+      .flatMap((resolution) => (resolution.type === "variant" ? [resolution.variant] : []));
     peers = [...feature.variants, ...overrides];
     peersByFeature.set(feature, peers);
   }

@@ -1,5 +1,6 @@
 import { environmentName, valueLabel } from "../../analysis/sentences.js";
-import type { Config, Feature, Resolution, Targeting, Variant } from "../../engine/types.js";
+import { mapSteps, stepsOf } from "../../engine/parts.js";
+import type { Config, Feature, PlainResolution, Resolution, Targeting, Variant } from "../../engine/types.js";
 import { mapRecord, own, withEntry, withoutEntry } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
@@ -46,11 +47,13 @@ export function deleteFeature(key: string): Edit<Config> {
 }
 
 /** Where a variant is served, in words. */
-export function usesOf(config: Config, feature: Feature, variantIndex: number): string[] {
+export function placesServing(config: Config, feature: Feature, variantIndex: number): string[] {
   const serves = (resolution: Resolution) =>
-    resolution.type === "selection"
-      ? resolution.selection === variantIndex
-      : resolution.type === "distribution" && Boolean(resolution.distribution[variantIndex - 1]);
+    stepsOf(resolution).some((step) =>
+      step.type === "selection"
+        ? step.selection === variantIndex
+        : step.type === "distribution" && Boolean(step.distribution[variantIndex - 1]),
+    );
   return Object.entries(feature.targeting).flatMap(([environmentKey, { resolution, rules }]) => {
     const name = environmentName(config, environmentKey);
     return [
@@ -73,7 +76,7 @@ export function editFeature(key: string, { description, variants, defaultSelecti
   return changeFeature(key, (feature, config) => {
     const newIndexOf = (was: number) => variants.findIndex((variant) => variant.was === was) + 1;
     for (const [position, value] of feature.variants.entries()) {
-      const uses = newIndexOf(position + 1) === 0 ? usesOf(config, feature, position + 1) : [];
+      const uses = newIndexOf(position + 1) === 0 ? placesServing(config, feature, position + 1) : [];
       if (uses.length === 0) continue;
       const where = listWords(uses, "and", 8);
       throw new EditRefused(
@@ -81,15 +84,15 @@ export function editFeature(key: string, { description, variants, defaultSelecti
         "variants",
       );
     }
-    const follow = (resolution: Resolution): Resolution => {
+    const follow = (resolution: PlainResolution): PlainResolution => {
       if (resolution.type === "variant") return resolution;
       if (resolution.type === "selection") return { ...resolution, selection: newIndexOf(resolution.selection) };
       return { ...resolution, distribution: variants.map(({ was }) => resolution.distribution[was - 1] ?? 0) };
     };
     const targeting = mapRecord(feature.targeting, (entry) => ({
       ...entry,
-      resolution: follow(entry.resolution),
-      rules: entry.rules.map((rule) => ({ ...rule, resolution: follow(rule.resolution) })),
+      resolution: mapSteps(entry.resolution, follow),
+      rules: entry.rules.map((rule) => ({ ...rule, resolution: mapSteps(rule.resolution, follow) })),
     }));
     return { ...feature, description, variants: variants.map(({ value }) => value), defaultSelection, targeting };
   });

@@ -59,7 +59,9 @@ function rearrangements({ rules, ruleIndex }: Explanation, otherValue: OtherValu
 export function whatWouldChange(explanation: Explanation, flag: Flag, context: Context, key: Scalar): string[] {
   const { rules, defaultResolution } = flag.linked.prepared;
   const otherValue: OtherValue = (ruleIndex) => {
-    const { variant } = (rules[ruleIndex - 1]?.resolution ?? defaultResolution).resolve(context, key);
+    const { variant } = (rules[ruleIndex - 1]?.resolution ?? defaultResolution)
+      .inForce({ time: flag.at })
+      .resolve(context, key);
     return sameJson(variant, explanation.variant) ? undefined : valueLabel(variant);
   };
   const sentences = [

@@ -3,7 +3,7 @@ import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { assertDefined } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
-import { editFeature, usesOf } from "../../../workspace/edits/features.js";
+import { editFeature, placesServing } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";
 import { type Form, FormErrors } from "../../forms/form.js";
@@ -133,7 +133,7 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
           ...row,
           swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
           isMultiline: feature.type === "any" || /[\r\n]/.test(row.text),
-          uses: row.was > 0 && listWords(usesOf(workspace.config, feature, row.was), "and", 3),
+          uses: row.was > 0 && listWords(placesServing(workspace.config, feature, row.was), "and", 3),
         })),
         seenVariants: fingerprints(savedTexts),
         canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),

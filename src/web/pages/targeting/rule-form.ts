@@ -1,4 +1,4 @@
-import { conditionsOf } from "../../../engine/conditions.js";
+import { conditionsOf } from "../../../engine/parts.js";
 import type { Feature, Rule } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { assertDefined } from "../../../support/records.js";

@@ -1,0 +1,67 @@
+// Walking a config as it is written.
+import { assertDefined } from "../support/records.js";
+import { OPERATORS } from "./operators.js";
+import type { Condition, PlainResolution, Resolution, Schedule, SegmentRule, Targeting, Variant } from "./types.js";
+import { readInstant } from "./values.js";
+
+/** A rule's own condition, then each `and`. */
+export function conditionsOf({ input, operator, values, and = [] }: SegmentRule): Condition[] {
+  return [{ input, operator, values }, ...and];
+}
+
+export function mapConditions<Rule extends SegmentRule>(rule: Rule, change: (condition: Condition) => Condition): Rule {
+  const [first, ...and] = conditionsOf(rule).map(change);
+  return { ...rule, ...first, ...(rule.and && { and }) };
+}
+
+export const namesSegments = ({ operator }: Condition) => OPERATORS[operator].kind === "segment";
+export const namesFlag = ({ operator }: Condition) => OPERATORS[operator].kind === "flag";
+export const readsInput = (condition: Condition) => !namesSegments(condition) && !namesFlag(condition);
+
+/** The values that a condition on a flag looks for, which have that flag's type. */
+export const wantedVariants = ({ values }: Condition): Variant[] => values;
+
+/** The keys of the segments and flags that these rules name themselves. */
+export function namedBy(rules: readonly SegmentRule[]): { segments: Set<string>; flags: Set<string> } {
+  const named = { segments: new Set<string>(), flags: new Set<string>() };
+  for (const condition of rules.flatMap(conditionsOf)) {
+    if (namesFlag(condition)) named.flags.add(condition.input);
+    else if (namesSegments(condition)) for (const key of condition.values) named.segments.add(String(key));
+  }
+  return named;
+}
+
+/** The default's resolution, then each rule's. */
+export const resolutionsOf = ({ resolution, rules }: Targeting) => [
+  resolution,
+  ...rules.map((rule) => rule.resolution),
+];
+
+/** Each step's resolution. Any other resolution is its own one step. */
+export function stepsOf(resolution: Resolution): PlainResolution[] {
+  return resolution.type === "schedule" ? resolution.steps.map((step) => step.resolution) : [resolution];
+}
+
+export function mapSteps(resolution: Resolution, change: (step: PlainResolution) => PlainResolution): Resolution {
+  if (resolution.type !== "schedule") return change(resolution);
+  return { ...resolution, steps: resolution.steps.map((step) => ({ ...step, resolution: change(step.resolution) })) };
+}
+
+/** When each step after the first begins, in milliseconds since 1970. */
+export function startsOf({ steps }: Schedule): number[] {
+  return steps.slice(1).map(({ at = "" }) => assertDefined(readInstant(at)));
+}
+
+/** How many of these ascending instants have come. One counts from its very millisecond. */
+export function countPassed(instants: readonly number[], time: number): number {
+  let count = 0;
+  while (count < instants.length && (instants[count] as number) <= time) count++;
+  return count;
+}
+
+/** The step in force, then those still to come. */
+export function stepsFrom(resolution: Resolution, time: number): PlainResolution[] {
+  return stepsOf(resolution).slice(resolution.type === "schedule" ? countPassed(startsOf(resolution), time) : 0);
+}
+
+export const resolutionAt = (resolution: Resolution, time: number) => assertDefined(stepsFrom(resolution, time)[0]);

@@ -1,0 +1,32 @@
+// A condition on segments has an empty `input` once parsed, and none in a file.
+import { conditionsOf, namesSegments } from "../engine/parts.js";
+import type { Condition, Config, Feature, Segment, SegmentRule } from "../engine/types.js";
+import { mapRecord } from "../support/records.js";
+
+function withoutEmptyInput<Given extends Condition>(condition: Given) {
+  const { input, ...rest } = condition;
+  return input === "" ? rest : condition;
+}
+
+function ruleAsWritten(rule: SegmentRule) {
+  if (!conditionsOf(rule).some(namesSegments)) return rule;
+  return { ...withoutEmptyInput(rule), ...(rule.and && { and: rule.and.map(withoutEmptyInput) }) };
+}
+
+export const segmentAsWritten = (segment: Segment) => ({ ...segment, rules: segment.rules.map(ruleAsWritten) });
+
+export function featureAsWritten(feature: Feature) {
+  return {
+    ...feature,
+    targeting: mapRecord(feature.targeting, (entry) => ({ ...entry, rules: entry.rules.map(ruleAsWritten) })),
+  };
+}
+
+export function configAsWritten(config: Config): object {
+  if (!config.segments) return config;
+  return {
+    ...config,
+    segments: mapRecord(config.segments, segmentAsWritten),
+    features: mapRecord(config.features, featureAsWritten),
+  };
+}

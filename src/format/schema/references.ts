@@ -1,0 +1,124 @@
+// Checks what conditions say about segments and other flags, once each of those has been read.
+import { conditionsOf, namesFlag, namesSegments, wantedVariants } from "../../engine/parts.js";
+import type { Condition, Feature, Segment, SegmentRule } from "../../engine/types.js";
+import { quote, suggest } from "../../support/words.js";
+import type { Path } from "../errors.js";
+import { CONFIG_LIMITS } from "../limits.js";
+import type { Checker } from "./checker.js";
+import * as fields from "./fields.js";
+
+/** By key, with what was just edited first. An entry is undefined where it has problems of its own. */
+export interface Parts {
+  segments: Map<string, Segment | undefined>;
+  features: Map<string, Feature | undefined>;
+}
+
+/** For each segment or flag, those that it names, and where it first does so. */
+type Graph = Map<string, Map<string, Path>>;
+
+function checkChains(check: Checker, graph: Graph, what: string): void {
+  const longest = new Map<string, string[]>();
+  const open: string[] = [];
+  const pathOf = ([from = "", to = ""]: string[]) => graph.get(from)?.get(to) ?? [];
+  let isCyclic = false;
+  function visit(key: string): string[] {
+    const known = longest.get(key);
+    if (known) return known;
+    if (open.includes(key)) {
+      const cycle = [...open.slice(open.indexOf(key)), key];
+      check.report(
+        pathOf(cycle),
+        `This makes a cycle of ${what}: ${cycle.join(" → ")}. Remove one of these conditions.`,
+      );
+      isCyclic = true;
+      return [];
+    }
+    open.push(key);
+    const below = [...(graph.get(key)?.keys() ?? [])].map(visit).reduce((a, b) => (b.length > a.length ? b : a), []);
+    open.pop();
+    const chain = [key, ...below];
+    longest.set(key, chain);
+    if (chain.length === CONFIG_LIMITS.chain + 1 && !isCyclic) {
+      const problem = `This chain of ${what} is over the limit of ${CONFIG_LIMITS.chain} deep`;
+      check.report(pathOf(chain), `${problem}: ${chain.join(" → ")}. Shorten it.`);
+    }
+    return chain;
+  }
+  for (const key of graph.keys()) visit(key);
+}
+
+function eachCondition(
+  rules: readonly SegmentRule[],
+  path: Path,
+  visit: (condition: Condition, path: Path) => void,
+): void {
+  for (const [index, rule] of rules.entries()) {
+    for (const [position, condition] of conditionsOf(rule).entries()) {
+      if (!namesFlag(condition) && !namesSegments(condition)) continue;
+      visit(condition, [...path, "rules", index, ...(position > 0 ? ["and", position - 1] : [])]);
+    }
+  }
+}
+
+export function checkReferences(check: Checker, { segments, features }: Parts): void {
+  function addEdge(graph: Graph, from: string, to: string, path: Path): void {
+    const edges = graph.get(from) ?? new Map<string, Path>();
+    if (!edges.has(to)) graph.set(from, edges.set(to, path));
+  }
+
+  function isKnown(among: Map<string, unknown>, what: string, from: string, key: string, path: Path): boolean {
+    if (among.has(key)) return true;
+    const remedy = among.size > 0 ? `${suggest(key, [...among.keys()])} Otherwise add` : "Add";
+    check.report(
+      path,
+      `There is no ${what} ${quote(key)} (${from} → ${key.slice(0, 100)}). ${remedy} it, or remove this condition.`,
+    );
+    return false;
+  }
+
+  function checkTypes(condition: Condition, path: Path): void {
+    const type = features.get(condition.input)?.type;
+    if (!type || type === "any") return;
+    for (const [index, value] of wantedVariants(condition).entries()) {
+      if (fields.typedVariant[type].safeParse(value).success) continue;
+      check.report(
+        [...path, "values", index],
+        `${condition.input} is a ${type} flag, so it cannot serve this. Give a ${type}.`,
+      );
+    }
+  }
+
+  const segmentGraph: Graph = new Map();
+  for (const [key, segment] of segments) {
+    eachCondition(segment?.rules ?? [], ["segments", key], (condition, path) => {
+      if (namesFlag(condition))
+        return check.report(
+          [...path, "operator"],
+          "A segment may name other segments, but not flags. Put this condition in a flag's rule.",
+        );
+      for (const [index, name] of condition.values.map(String).entries()) {
+        const at = [...path, "values", index];
+        if (isKnown(segments, "segment", key, name, at)) addEdge(segmentGraph, key, name, at);
+      }
+    });
+  }
+  checkChains(check, segmentGraph, "segments");
+
+  const flagGraphs = new Map<string, Graph>();
+  for (const [key, feature] of features) {
+    for (const [environment, { rules }] of Object.entries(feature?.targeting ?? {})) {
+      eachCondition(rules, ["features", key, "targeting", environment], (condition, path) => {
+        if (namesSegments(condition)) {
+          for (const [index, name] of condition.values.entries())
+            isKnown(segments, "segment", key, String(name), [...path, "values", index]);
+        } else if (isKnown(features, "flag", key, condition.input, [...path, "input"])) {
+          const graph = flagGraphs.get(environment) ?? new Map();
+          addEdge(graph, key, condition.input, [...path, "input"]);
+          flagGraphs.set(environment, graph);
+          checkTypes(condition, path);
+        }
+      });
+    }
+  }
+  for (const [environment, graph] of flagGraphs) checkChains(check, graph, `flags in ${environment}`);
+}
