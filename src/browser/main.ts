@@ -13,6 +13,7 @@ import { watchUnsaved } from "./unsaved.js";
 import { valueChips } from "./value-chips.js";
 import { weights } from "./weights.js";
 import { watchWhy } from "./why.js";
+import { tellZone } from "./zone.js";
 
 Alpine.data("editor", editor);
 Alpine.data("arranger", arranger);
@@ -22,6 +23,7 @@ Alpine.data("filter", filter);
 Alpine.data("copier", copier);
 Alpine.start();
 
+tellZone();
 watchCells();
 watchPicture();
 watchLighting();
