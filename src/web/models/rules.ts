@@ -1,23 +1,14 @@
 // Rules and resolutions as the pieces of a sentence.
 import type { Flag } from "../../analysis/flags.js";
-import { operatorPhrase, wantedLabel } from "../../analysis/sentences.js";
 import { conditionsOf, resolutionAt } from "../../engine/parts.js";
-import type { Condition, Resolution, Rule, Variant } from "../../engine/types.js";
+import type { Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
+import { conditionModel } from "./conditions.js";
 import { swatchOf } from "./swatch.js";
 import { type Peers, peersOf } from "./variant-labels.js";
 
 const MOST_VALUES = 8;
-
-export function conditionModel(condition: Condition) {
-  return {
-    input: shorten(condition.input, 100),
-    phrase: operatorPhrase(condition),
-    values: condition.values.slice(0, MOST_VALUES).map(wantedLabel),
-    more: Math.max(0, condition.values.length - MOST_VALUES),
-  };
-}
 
 export function variantSwatches(variants: readonly Variant[], peers: Peers = variants) {
   return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }, peers));

@@ -7,8 +7,9 @@ import type { ConditionTrace, Context, Explanation, RuleTrace } from "../../../e
 import type { Scalar } from "../../../support/json.js";
 import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
+import { conditionModel } from "../../models/conditions.js";
 import { cellText, contextRows } from "../../models/context.js";
-import { conditionModel, RuleModels } from "../../models/rules.js";
+import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
 import { urls } from "../../urls.js";
 import { whatWouldChange } from "./what-would-change.js";
