@@ -22,7 +22,7 @@ export function requireFeature({ workspace, param }: Visit): Feature {
 
 export function requireFlag(visit: Visit, environmentKey = visit.param("environment")): Flag {
   requireFeature(visit);
-  const flag = flagIn(visit.workspace.config, visit.param("feature"), environmentKey);
+  const flag = flagIn(visit.workspace.config, visit.param("feature"), environmentKey, visit.workspace.at);
   if (!flag) throw notFound("environment", environmentKey);
   return flag;
 }

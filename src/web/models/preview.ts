@@ -49,7 +49,7 @@ export async function flagPreview(
   options?: PeopleOptions,
 ) {
   const { config, populationOf, picture } = workspace;
-  const drafted = draft && flagIn(draft, saved.key, saved.environmentKey);
+  const drafted = draft && flagIn(draft, saved.key, saved.environmentKey, saved.at);
   const drawing = { before: saved, view: picture, ...editedPart(picture, saved, drafted), ...options };
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
@@ -67,8 +67,8 @@ export async function configPreview(workspace: ViewedWorkspace, draft: Config | 
   const impact = await impactIfAffordable(config, draft, workspace);
   const { changes, diff } = await describeDraft(config, draft);
   const pairs = impact?.moves.map(({ feature, environment }) => [
-    flagIn(draft, feature, environment),
-    flagIn(config, feature, environment),
+    flagIn(draft, feature, environment, workspace.at),
+    flagIn(config, feature, environment, workspace.at),
   ]);
   const [flag, before] =
     pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];

@@ -18,14 +18,14 @@ function rulesState({ rules, rulesEnabled }: Targeting): string {
   return rules.length === 0 ? "No rules" : `${plural(rules.length, "rule")}${rulesEnabled ? "" : ", switched off"}`;
 }
 
-export function* dashboardRows({ config, populationOf }: Workspace, featureKeys: readonly string[]) {
+export function* dashboardRows({ config, populationOf, at }: Workspace, featureKeys: readonly string[]) {
   const rows = [];
   for (const key of featureKeys) {
     const { type, description } = assertDefined(config.features[key]);
     const population = populationOf(key);
     const environments = [];
     for (const environment of environmentsOf(config)) {
-      const flag = assertDefined(flagIn(config, key, environment.key));
+      const flag = assertDefined(flagIn(config, key, environment.key, at));
       environments.push({
         name: environment.name,
         href: urls.flag(key, environment.key),
@@ -33,7 +33,7 @@ export function* dashboardRows({ config, populationOf }: Workspace, featureKeys:
         ...compactLegendOf(yield* breakdownOf(flag, population), peersOf(flag.feature)),
       });
     }
-    const findings = yield* findingsFor(config, key, population);
+    const findings = yield* findingsFor(config, key, population, at);
     rows.push({
       key,
       type,

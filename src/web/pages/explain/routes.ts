@@ -73,7 +73,7 @@ function showTry(visit: Visit): void {
     env: field("env") || chooseEnvironment(config, ""),
     context: request.method === "POST" ? form.text("context") : query("context") || formatJson(example?.context ?? {}),
   };
-  const flag = flagIn(config, values.feature, values.env);
+  const flag = flagIn(config, values.feature, values.env, workspace.at);
   const errors: FieldError[] = [];
   let answer: Pick<TryModel, "who" | "why"> = { who: "", why: undefined };
   try {

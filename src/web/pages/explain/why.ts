@@ -33,10 +33,10 @@ function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined) {
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
 }
 
-function whyModel({ workspace: { config }, param }: Visit, user: User, draft: Draft) {
+function whyModel({ workspace: { config, at }, param }: Visit, user: User, draft: Draft) {
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
-    const flag = flagIn(source, featureKey, environmentKey);
+    const flag = flagIn(source, featureKey, environmentKey, at);
     return flag && { flag, explanation: explain(flag, user.context, user.key) };
   };
   const edited = typeof draft === "object" ? draft : config;

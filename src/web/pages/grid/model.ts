@@ -29,7 +29,7 @@ export interface Selection {
 }
 
 /** The flags and users that the filters leave. */
-export async function selectionFor({ workspace: { config, population }, query }: Visit): Promise<Selection> {
+export async function selectionFor({ workspace: { config, population, at }, query }: Visit): Promise<Selection> {
   const isAll = query("env") === ALL_ENVIRONMENTS;
   const environmentKey = isAll ? ALL_ENVIRONMENTS : chooseEnvironment(config, query("env"));
   const environmentKeys = isAll ? Object.keys(config.environments) : [environmentKey];
@@ -40,7 +40,7 @@ export async function selectionFor({ workspace: { config, population }, query }:
     environmentKey,
     flags: Object.keys(config.features)
       .filter((key) => matches(key))
-      .map((key) => environmentKeys.flatMap((each) => flagIn(config, key, each) ?? []))
+      .map((key) => environmentKeys.flatMap((each) => flagIn(config, key, each, at) ?? []))
       .filter((inEach) => inEach.length > 0),
     users: await inSlices(searchUsers(population.users, query("q"))),
   };

@@ -45,10 +45,10 @@ function ruleSentences({ feature, targeting }: Flag) {
 /** A flag's rules in evaluation order, with whom each catches and what is wrong with it; as drafted, if there is a draft. */
 export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Config) {
   const config = draft ?? workspace.config;
-  const flag = flagIn(config, saved.key, saved.environmentKey) ?? saved;
+  const flag = flagIn(config, saved.key, saved.environmentKey, workspace.at) ?? saved;
   const population = workspace.populationOf(flag.key);
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
-  const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population)))) ?? [];
+  const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population, workspace.at)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
   const { rules, byDefault } = ruleSentences(flag);
   return {

@@ -1,10 +1,10 @@
 import { outcomesOf } from "../../../analysis/answers.js";
 import { flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
-import type { Config } from "../../../engine/types.js";
 import { assertDefined, own } from "../../../support/records.js";
 import { plural } from "../../../support/words.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
 import { cellText } from "../../models/context.js";
 import { swatchOf } from "../../models/swatch.js";
 import { peersOf } from "../../models/variant-labels.js";
@@ -33,7 +33,7 @@ export function usersTable({ source, population }: ChosenPopulation, users: read
 
 /** What one user gets from each flag in each environment. */
 export function* userFlags(
-  config: Config,
+  { config, at }: Workspace,
   featureKeys: readonly string[],
   user: User,
   population: Population,
@@ -44,7 +44,7 @@ export function* userFlags(
     const cells = [];
     for (const environmentKey of Object.keys(config.environments)) {
       const outcome = assertDefined(
-        (yield* outcomesOf(assertDefined(flagIn(config, key, environmentKey)), population, [user]))[0],
+        (yield* outcomesOf(assertDefined(flagIn(config, key, environmentKey, at)), population, [user]))[0],
       );
       cells.push({
         swatch: swatchOf(outcome, peersOf(assertDefined(config.features[key]))),

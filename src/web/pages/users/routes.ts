@@ -37,7 +37,7 @@ async function showUser(visit: Visit): Promise<void> {
       pager,
       context: contextRows(user.context),
       environments: environmentsOf(config),
-      rows: await inSlices(userFlags(config, items, user, population, users)),
+      rows: await inSlices(userFlags(workspace, items, user, population, users)),
       tryHref: withQuery("/try", { user: user.key, users }),
     }),
   );
