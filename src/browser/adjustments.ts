@@ -9,9 +9,12 @@ interface Press {
 
 /** What a waiting press means once `done` has happened: removing a row renumbers those after it. */
 function renumbered(waiting: Press, done: Press): Press[] {
-  const [row, removed] = [waiting, done].map(({ intent }) => /^remove:(\d+)$/.exec(intent ?? "")?.[1]);
-  if (!row || !removed || Number(row) < Number(removed)) return [waiting];
-  return row === removed ? [] : [{ intent: `remove:${Number(row) - 1}` }];
+  const [, removal, removed] = /^(remove|remove-step):(\d+)$/.exec(done.intent ?? "") ?? [];
+  const { intent = "" } = waiting;
+  const isInSameList = intent.startsWith(`${removal}:`) || (removal === "remove-step" && intent.startsWith("step-"));
+  const row = Number(/\d+/.exec(intent)?.[0]);
+  if (!isInSameList || row < Number(removed)) return [waiting];
+  return row === Number(removed) ? [] : [{ intent: intent.replace(/\d+/, String(row - 1)) }];
 }
 
 /**

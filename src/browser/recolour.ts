@@ -8,9 +8,12 @@ interface Look {
 }
 
 /** Finds a bucket's variant, counting from 0. Undefined unless the form holds a whole split. */
-function splitIn(form: HTMLFormElement): ((bucket: number) => number) | undefined {
-  if (!form.querySelector("[name=serve][value=distribution]:checked")) return undefined;
-  const fields = [...form.querySelectorAll<HTMLInputElement>("[name^=weight-]")];
+function splitIn(form: HTMLFormElement, shownStep: string | undefined): ((bucket: number) => number) | undefined {
+  const typed = new FormData(form);
+  // Of a schedule's steps, only the one that the picture shows may colour it.
+  const prefix = typed.get("serve") === "schedule" ? `step-${shownStep}-` : "";
+  if (typed.get(`${prefix}serve`) !== "distribution") return undefined;
+  const fields = [...form.querySelectorAll<HTMLInputElement>(`[name^=${prefix}weight-]`)];
   const ranges = bucketRanges(fields.map(({ value }) => Number(value.replace(",", "."))));
   if (ranges.at(-1)?.end !== BUCKETS || ranges.some(({ start, end }) => end < start)) return undefined;
   return (bucket) => ranges.findIndex(({ end }) => bucket < end);
@@ -37,7 +40,7 @@ function showCounts(holder: Element, counts: number[], looks: Look[]): void {
 
 export function recolour(root: Element, form: HTMLFormElement): void {
   const described = root.querySelector<HTMLElement>("[data-looks]")?.dataset.looks;
-  const variantAt = splitIn(form);
+  const variantAt = splitIn(form, root.querySelector<HTMLElement>("[data-shown-step]")?.dataset.shownStep);
   if (!described || !variantAt) return;
   const looks: Look[] = JSON.parse(described);
   for (const cell of root.querySelectorAll<HTMLElement>("[data-bucket]")) {

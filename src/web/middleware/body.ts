@@ -5,11 +5,13 @@ import { USERS_FILE_BYTES } from "../../importing/users/table.js";
 import { HttpError, namingLimit } from "../../server/http-error.js";
 
 const MOST_FIELDS = 1000;
+/** Each step of a schedule has a weight for every variant, and a few fields more. */
+const SCHEDULE_FIELDS = CONFIG_LIMITS.steps * (CONFIG_LIMITS.variants + 10);
 /** URL encoding can triple a config. */
 const FORM_BYTES = CONFIG_LIMITS.bytes * 3 + 256 * KB;
 
 const signedOutForm = express.urlencoded({ limit: 64 * KB, parameterLimit: MOST_FIELDS });
-const plainForm = express.urlencoded({ limit: FORM_BYTES, parameterLimit: MOST_FIELDS });
+const plainForm = express.urlencoded({ limit: FORM_BYTES, parameterLimit: MOST_FIELDS + SCHEDULE_FIELDS });
 const formWithFile = multer({
   defParamCharset: "utf8",
   limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files: 1, fields: 12 },

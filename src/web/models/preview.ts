@@ -10,7 +10,7 @@ import { impactIfAffordable } from "../../workspace/history.js";
 import { withinLimit } from "../../workspace/slices.js";
 import { type ModelOf, view } from "../view.js";
 import type { ViewedWorkspace } from "../visit.js";
-import { editedPart } from "./edited-part.js";
+import { editedPart, shownStep } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
 import { impactModel } from "./impact.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
@@ -54,6 +54,7 @@ export async function flagPreview(
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     isInEditor: false,
+    shownStep: shownStep(picture, saved, drafted),
     edited: undefined as EditedRule | undefined,
     isLive: false,
     impact: draft && impactModel(await impactIfAffordable(config, draft, workspace), draft),

@@ -1,36 +1,56 @@
 // Rules and resolutions as the pieces of a sentence.
 import type { Flag } from "../../analysis/flags.js";
-import { conditionsOf, resolutionAt } from "../../engine/parts.js";
-import type { Resolution, Rule, Variant } from "../../engine/types.js";
+import { conditionsOf, countPassed, startsOf } from "../../engine/parts.js";
+import type { PlainResolution, Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
+import { formatInstant } from "../zone.js";
 import { conditionModel } from "./conditions.js";
 import { swatchOf } from "./swatch.js";
 import { type Peers, peersOf } from "./variant-labels.js";
 
 const MOST_VALUES = 8;
 
-export function variantSwatches(variants: readonly Variant[], peers: Peers = variants) {
-  return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }, peers));
+export function variantSwatches(variants: readonly Variant[], peers: Peers = variants, names?: readonly string[]) {
+  return variants.map((variant, position) => {
+    const variantName = names?.[position];
+    return swatchOf({ variant, variantIndex: position + 1, ...(variantName !== undefined && { variantName }) }, peers);
+  });
 }
 
 /** Makes the models for one flag, whose variants are labelled once. */
 export class RuleModels {
   readonly swatches;
+  private readonly peers: Peers;
 
   constructor(
-    private readonly variants: readonly Variant[],
-    private readonly peers: Peers = variants,
+    private readonly flag: Flag,
+    private readonly zone: string,
   ) {
-    this.swatches = variantSwatches(variants, peers);
+    this.peers = peersOf(flag.feature);
+    this.swatches = variantSwatches(flag.feature.variants, this.peers, flag.feature.variantNames);
   }
 
-  resolution(timed: Resolution) {
-    const resolution = resolutionAt(timed, Date.now());
+  resolution(resolution: Resolution) {
+    if (resolution.type !== "schedule") return { steps: undefined, ...this.plain(resolution) };
+    const starts = startsOf(resolution);
+    const inForce = countPassed(starts, this.flag.at);
+    const begins = ["From the start", ...starts.map((start) => formatInstant(start, this.zone))];
+    const steps = resolution.steps.map((step, position) => ({
+      ...this.plain(step.resolution),
+      begins: begins[position],
+      isInForce: position === inForce,
+    }));
+    return { steps, zone: this.zone };
+  }
+
+  private plain(resolution: PlainResolution) {
     if (resolution.type === "selection") return { swatch: assertDefined(this.swatches[resolution.selection - 1]) };
     if (resolution.type === "variant") {
-      const listed = this.variants.findIndex((variant) => sameJson(variant, resolution.variant));
-      return { swatch: swatchOf({ variant: resolution.variant, variantIndex: listed + 1 }, this.peers) };
+      const listed = this.flag.feature.variants.findIndex((variant) => sameJson(variant, resolution.variant));
+      return {
+        swatch: this.swatches[listed] ?? swatchOf({ variant: resolution.variant, variantIndex: 0 }, this.peers),
+      };
     }
     const shares = resolution.distribution.flatMap((weight, position) =>
       weight > 0 ? [{ weight, swatch: this.swatches[position] }] : [],
@@ -53,8 +73,9 @@ export class RuleModels {
 }
 
 /** One environment's rules and default, for the `ruleList` macro. */
-export function ruleListModel({ feature, targeting }: Flag) {
-  const models = new RuleModels(feature.variants, peersOf(feature));
+export function ruleListModel(flag: Flag, zone: string) {
+  const { targeting } = flag;
+  const models = new RuleModels(flag, zone);
   return {
     rulesEnabled: targeting.rulesEnabled,
     rules: targeting.rules.map((rule) => models.rule(rule)),

@@ -57,9 +57,9 @@ function rulerModel({ bucket, subject, resolution }: Explanation, flag: Flag, mo
   };
 }
 
-export function explanationModel(flag: Flag, context: Context, key: Scalar) {
+export function explanationModel(flag: Flag, context: Context, key: Scalar, zone: string) {
   const explanation = explain(flag, context, key);
-  const models = new RuleModels(flag.feature.variants);
+  const models = new RuleModels(flag, zone);
   const usedInputs = explanation.rules.flatMap(({ conditions }) => conditions.map(({ input }) => input));
   return {
     featureKey: flag.key,

@@ -54,7 +54,7 @@ function showExplanation(visit: Visit): void {
       environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
         withQuery(urls.explain(flag.key, key, user.key), { users }),
       ),
-      why: explanationModel(flag, user.context, user.key),
+      why: explanationModel(flag, user.context, user.key, visit.workspace.zone),
       userHref: withQuery(urls.user(user.key), { users }),
       tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
     }),
@@ -81,7 +81,7 @@ function showTry(visit: Visit): void {
     if (flag)
       answer = {
         who: `The user with key ${shorten(String(context.key))}`,
-        why: explanationModel(flag, context, context.key),
+        why: explanationModel(flag, context, context.key, visit.workspace.zone),
       };
     else if (field("feature"))
       errors.push({ field: "feature", message: "That flag or environment no longer exists. Choose another." });

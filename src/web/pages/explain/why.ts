@@ -24,16 +24,16 @@ function answerModel(path: Path | undefined) {
   return path && { swatch: swatchOf(path.explanation), reason: describeReason(path.explanation) };
 }
 
-function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined) {
+function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, zone: string) {
   if (ruleIndex === undefined) return undefined;
-  const models = new RuleModels(flag.feature.variants);
+  const models = new RuleModels(flag, zone);
   const trace = explanation.rules[ruleIndex - 1];
   if (trace) return { name: `Rule ${ruleIndex}`, ...ruleStep(trace, flag, models) };
   const resolution = models.resolution(flag.targeting.resolution);
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
 }
 
-function whyModel({ workspace: { config, at }, param }: Visit, user: User, draft: Draft) {
+function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User, draft: Draft) {
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
@@ -51,7 +51,7 @@ function whyModel({ workspace: { config, at }, param }: Visit, user: User, draft
     saved: answerModel(before),
     draft: answerModel(after),
     differs: !before || !after || steps !== undefined,
-    steps: steps && { saved: stepModel(before, steps.saved), draft: stepModel(after, steps.draft) },
+    steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
     isEdited: before?.flag.linked !== after?.flag.linked,
     isUnfinished: draft === "unfinished",
     fullHref: before && explainLink(featureKey, environmentKey, user.key),

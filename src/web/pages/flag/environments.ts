@@ -29,9 +29,9 @@ const ENVIRONMENTS_PAGE = view<EnvironmentsModel>("pages/flag-environments");
 
 const USERS_PER_PAGE = 25;
 
-function rulesIn({ workspace: { config } }: Visit, flag: Flag, baseline: Flag) {
+function rulesIn({ workspace: { zone, config } }: Visit, flag: Flag, baseline: Flag) {
   return {
-    ...ruleListModel(flag),
+    ...ruleListModel(flag, zone),
     name: environmentName(config, flag.environmentKey),
     href: urls.flag(flag.key, flag.environmentKey),
     baselineHref:

@@ -42,7 +42,7 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
   return {
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
-    targeting: flag && ruleListModel(flag),
+    targeting: flag && ruleListModel(flag, workspace.zone),
     json: flag && formatJson({ [WALKTHROUGH_FLAG]: flag.feature }),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
     impact:

@@ -34,8 +34,9 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
 }
 
 /** A flag's rules and default as sentences, which needs no user to be evaluated. */
-function ruleSentences({ feature, targeting }: Flag) {
-  const models = new RuleModels(feature.variants);
+function ruleSentences(flag: Flag, zone: string) {
+  const { targeting } = flag;
+  const models = new RuleModels(flag, zone);
   return {
     rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
     byDefault: { resolution: models.resolution(targeting.resolution) },
@@ -50,7 +51,7 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population, workspace.at)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
-  const { rules, byDefault } = ruleSentences(flag);
+  const { rules, byDefault } = ruleSentences(flag, workspace.zone);
   return {
     rulesEnabled: flag.targeting.rulesEnabled,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),

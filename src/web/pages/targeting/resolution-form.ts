@@ -1,86 +1,28 @@
-// The fields of parts/resolution-fields.njk. A form can hold several sets, each with its own prefix.
-
-import type { Feature, Resolution } from "../../../engine/types.js";
+// The fields of parts/resolution-fields.njk. What is typed for a schedule is kept while something else is chosen.
+import type { Feature, PlainResolution, Resolution } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
-import { quote } from "../../../support/words.js";
-import { fingerprints, positionsNow } from "../../forms/fingerprint.js";
-import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
-import { variantReader, variantToText } from "../../forms/variant-text.js";
+import type { FieldError, Form } from "../../forms/form.js";
+import { type PlainValues, placePlainIssue, plainValues, readPlain, toPlain } from "./plain-resolution-form.js";
+import { placeStepIssue, readSchedule, type ScheduleValues, scheduleValues, toSchedule } from "./schedule-form.js";
 
-export interface ResolutionValues {
-  /** Goes before the name of each field. */
-  prefix: string;
-  /** A variant's position, "distribution" or "variant". */
-  serve: string;
-  weights: string[];
-  by: string;
-  override: string;
-  seenVariants: string;
+export interface ResolutionValues extends PlainValues {
+  schedule: ScheduleValues;
 }
 
-export function resolutionValues(resolution: Resolution, feature: Feature, prefix = ""): ResolutionValues {
-  const whole = resolution.type === "selection" ? resolution.selection : feature.defaultSelection;
-  const weights =
-    resolution.type === "distribution"
-      ? resolution.distribution
-      : feature.variants.map((_, position) => (position + 1 === whole ? 100 : 0));
-  return {
-    prefix,
-    serve: resolution.type === "selection" ? String(resolution.selection) : resolution.type,
-    weights: weights.map(String),
-    by: (resolution.type === "distribution" && resolution.by) || "",
-    override: resolution.type === "variant" ? variantToText(resolution.variant, feature.type) : "",
-    seenVariants: fingerprints(feature.variants),
-  };
+export function resolutionValues(resolution: Resolution, feature: Feature): ResolutionValues {
+  if (resolution.type !== "schedule")
+    return { ...plainValues(resolution, feature), schedule: scheduleValues([], feature) };
+  const byDefault: PlainResolution = { type: "selection", selection: feature.defaultSelection };
+  return { ...plainValues(byDefault, feature), serve: "schedule", schedule: scheduleValues(resolution.steps, feature) };
 }
 
-/** Shares in hundredths of a percent that add up to exactly 100. The first ones take what does not divide. */
-function evenWeights(count: number): string[] {
-  const share = Math.floor(10_000 / count);
-  return Array.from({ length: count }, (_, position) => String((share + (position < 10_000 % count ? 1 : 0)) / 100));
+export function readResolution(form: Form, feature: Feature): ResolutionValues {
+  const plain = readPlain(form, feature);
+  return { ...plain, schedule: readSchedule(form, feature, plain) };
 }
 
-export const splitsEvenly = (form: Form, prefix = "") => form.text("intent") === `${prefix}split-evenly`;
-
-/** If the variants have moved since the form was opened, the choice and the weights follow them. */
-export function readResolution(form: Form, { variants }: Feature, prefix = ""): ResolutionValues {
-  const positionNow = positionsNow(form, `seen-${prefix}variants`, variants);
-  const typedWeights = new Map(
-    form.rows(`${prefix}weight`, (row) => [positionNow(row + 1), form.trimmed(`${prefix}weight-${row}`)] as const),
-  );
-  const serve = form.text(`${prefix}serve`);
-  return {
-    prefix,
-    serve: /^\d+$/.test(serve) ? String(positionNow(Number(serve))) : serve,
-    weights: variants.map((_, position) => typedWeights.get(position + 1) ?? "0"),
-    by: form.trimmed(`${prefix}by`),
-    override: form.text(`${prefix}override`),
-    seenVariants: fingerprints(variants),
-    ...(splitsEvenly(form, prefix) && { serve: "distribution", weights: evenWeights(variants.length) }),
-  };
+export function toResolution(values: ResolutionValues, feature: Feature): Resolution {
+  return values.serve === "schedule" ? toSchedule(values.schedule, feature) : toPlain(values, feature);
 }
 
-function toWeight(text: string, field: string): number {
-  if (/^-?\d*([.,]\d+)?$/.test(text) && text !== "-") return Number(text.replace(",", "."));
-  throw new FormErrors([{ field, message: `${quote(text)} is not a percentage. Write a number from 0 to 100.` }]);
-}
-
-export function toResolution(
-  { prefix, serve, weights, by, override }: ResolutionValues,
-  { type }: Feature,
-): Resolution {
-  if (serve === "distribution") {
-    const distribution = weights.map((text) => toWeight(text, `${prefix}weights`));
-    return { type: serve, distribution, ...(by && { by }) };
-  }
-  if (serve === "variant") return { type: serve, variant: variantReader(type)(override, `${prefix}override`) };
-  if (/^[1-9]\d*$/.test(serve)) return { type: "selection", selection: Number(serve) };
-  throw new FormErrors([{ field: `${prefix}serve`, message: "Choose what to serve." }]);
-}
-
-const FIELDS: Record<string, string> = { selection: "serve", distribution: "weights", by: "by", variant: "override" };
-
-export function placeResolutionIssue({ path, message }: Issue, prefix = ""): FieldError {
-  const field = FIELDS[/\.resolution\.(selection|distribution|by|variant)\b[^.]*$/.exec(path)?.[1] ?? ""];
-  return { field: field && prefix + field, message };
-}
+export const placeResolutionIssue = (issue: Issue): FieldError => placeStepIssue(issue) ?? placePlainIssue(issue);

@@ -10,6 +10,7 @@ import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { arrangeEditor } from "./arrange-editor.js";
 import { defaultEditor, deleteRuleConfirmation, ruleEditor } from "./rule-editors.js";
+import { hasRunningSchedule } from "./schedule-model.js";
 
 function subjectOf(visit: Visit, environmentKey?: string) {
   const flag = requireFlag(visit, environmentKey);
@@ -53,9 +54,11 @@ function copyConfirmation(visit: Visit) {
 function rollBack(visit: Visit) {
   const { flag, name, page } = subjectOf(visit);
   const label = valueLabel(flag.feature.variants[flag.feature.defaultSelection - 1]);
+  const stopsSchedule = hasRunningSchedule(flag);
   return confirmation(visit, {
     title: `Serve ${label} to everyone in ${name}?`,
-    consequence: `The rules of ${flag.key} will be kept, switched off.`,
+    consequence: `${stopsSchedule ? "The schedule will stop. " : ""}The rules of ${flag.key} will be kept, switched off.`,
+    note: stopsSchedule ? "Stopped the schedule" : undefined,
     button: `Serve ${label} to everyone`,
     edit: serveDefaultToAll(addressOf(flag)),
     cancel: page,

@@ -12,16 +12,18 @@ import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { conditionsModel } from "./conditions-form.js";
 import { rulesModel } from "./model.js";
+import { splitsEvenly } from "./plain-resolution-form.js";
 import {
   placeResolutionIssue,
   type ResolutionValues,
   readResolution,
   resolutionValues,
-  splitsEvenly,
   toResolution,
 } from "./resolution-form.js";
 import { placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
 import { locateRule, placeEditor } from "./rule-place.js";
+import { stepTexts } from "./schedule-form.js";
+import { scheduleModel } from "./schedule-model.js";
 import { anchorOf, type OpenEditor, SCREEN, screenModel } from "./screen.js";
 
 async function editorPreview({ workspace }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
@@ -45,6 +47,7 @@ async function screenWith(visit: Visit, flag: Flag, draft: Config | undefined, e
     targeting: await rulesModel(visit.workspace, flag),
     preview: await editorPreview(visit, flag, draft, editing.ruleIndex),
     editing,
+    schedule: scheduleModel(editing.resolution.schedule, flag, visit.workspace.zone),
     arranging: undefined,
   });
 }
@@ -95,7 +98,10 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
 export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
   const flag = requireFlag(visit);
   const saved = resolutionValues(flag.targeting.resolution, flag.feature);
-  const savedFields = new SavedFields({ served: [saved.serve, saved.override, ...saved.weights], by: [saved.by] });
+  const savedFields = new SavedFields({
+    served: [saved.serve, saved.override, ...saved.weights, ...stepTexts(saved.schedule)],
+    by: [saved.by],
+  });
   return {
     savedFields,
     initial: () => saved,
@@ -105,9 +111,12 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
         form.text("serve"),
         form.text("override"),
         ...form.rows("weight", (row) => form.text(`weight-${row}`)),
+        ...stepTexts(typed.schedule),
       ];
+      const kept = savedFields.isUntouched(form, "served", served) && !splitsEvenly(form) ? saved : typed;
       return {
-        ...(savedFields.isUntouched(form, "served", served) && !splitsEvenly(form) ? saved : typed),
+        ...kept,
+        schedule: { ...typed.schedule, steps: kept.schedule.steps },
         by: savedFields.isUntouched(form, "by") ? saved.by : typed.by,
       };
     },

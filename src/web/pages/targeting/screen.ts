@@ -8,6 +8,7 @@ import { type ModelOf, view } from "../../view.js";
 import type { conditionsModel } from "./conditions-form.js";
 import { flagHeading, type rulesModel } from "./model.js";
 import type { ResolutionValues } from "./resolution-form.js";
+import { hasRunningSchedule, type scheduleModel } from "./schedule-model.js";
 
 export interface OpenEditor {
   title: string;
@@ -37,6 +38,8 @@ interface ScreenModel extends FlagPreviewModel, ModelOf<typeof screenModel> {
   /** One of these two is set: a page has one draft. */
   editing: OpenEditor | undefined;
   arranging: Arranging | undefined;
+  /** The schedule's part of the open editor. */
+  schedule?: ModelOf<typeof scheduleModel>;
 }
 
 export const SCREEN = view<ScreenModel>("pages/targeting");
@@ -51,6 +54,7 @@ export function screenModel(workspace: Workspace, flag: Flag) {
     order: rules.map((_, position) => position + 1),
     seenEach: rules.map(fingerprint),
     isDirty: false,
+    hasRunningSchedule: hasRunningSchedule(flag),
     hasRulesAnywhere: Object.values(flag.feature.targeting).some((targeting) => targeting.rules.length > 0),
     inputs: [...workspace.populationOf(flag.key).inputs.keys()],
   };

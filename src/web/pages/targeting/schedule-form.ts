@@ -1,0 +1,128 @@
+// The fields of parts/schedule-fields.njk.
+import type { Feature, Schedule, Step } from "../../../engine/types.js";
+import type { Issue } from "../../../format/errors.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { quote } from "../../../support/words.js";
+import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
+import { daysLater, tomorrowMorning } from "../../forms/local-time.js";
+import { isZone } from "../../zone.js";
+import { type PlainValues, placePlainIssue, plainValues, readPlain, toPlain } from "./plain-resolution-form.js";
+import { type RampValues, rampProblem, rampSteps, rampValues, readRamp } from "./ramp-form.js";
+import { readStepTime, type StepTime, shownTime, toAt } from "./step-time.js";
+
+interface StepValues {
+  time: StepTime;
+  resolution: PlainValues;
+}
+
+export interface ScheduleValues {
+  /** Empty until the form has been sent. */
+  zone: string;
+  steps: StepValues[];
+  ramp: RampValues;
+  /** Why the short cut, just pressed, filled in nothing. */
+  rampProblem: FieldError | undefined;
+}
+
+const prefixOf = (position: number) => `step-${position}-`;
+const typedTime = (local?: string): StepTime => ({ stored: "", local, chosen: "" });
+
+/** Names each step's fields by its position. Whichever step comes first has no time. */
+const numbered = (steps: StepValues[]) =>
+  steps.map(({ time, resolution }, position) => ({
+    time: position === 0 ? typedTime() : time,
+    resolution: { ...resolution, prefix: prefixOf(position) },
+  }));
+
+export function scheduleValues(saved: Step[], feature: Feature): ScheduleValues {
+  const steps = saved.map(({ at = "", resolution }) => ({
+    time: { ...typedTime(), stored: at },
+    resolution: plainValues(resolution, feature),
+  }));
+  return { zone: "", steps: numbered(steps), ramp: rampValues(feature), rampProblem: undefined };
+}
+
+/** A new step starts as a copy of the last, a day later. A new schedule starts from what the other fields hold. */
+function withStepAdded(steps: StepValues[], plain: PlainValues, zone: string): StepValues[] {
+  const whole = plain.weights.indexOf("100") + 1;
+  const serve = plain.override ? "variant" : String(whole || "distribution");
+  const last = steps.at(-1) ?? { time: typedTime(), resolution: { ...plain, serve } };
+  const local = daysLater(shownTime(last.time, zone), 1) || tomorrowMorning(zone);
+  return [...steps.slice(0, -1), last, { ...last, time: typedTime(local) }].slice(0, CONFIG_LIMITS.steps);
+}
+
+function readSteps(form: Form, feature: Feature): StepValues[] {
+  const steps: StepValues[] = [];
+  while (steps.length < CONFIG_LIMITS.steps && form.has(`${prefixOf(steps.length)}serve`)) {
+    const prefix = prefixOf(steps.length);
+    steps.push({ time: readStepTime(form, prefix), resolution: readPlain(form, feature, prefix) });
+  }
+  return steps.filter((_, position) => position !== form.target("remove-step"));
+}
+
+export function readSchedule(form: Form, feature: Feature, plain: PlainValues): ScheduleValues {
+  const zone = form.text("zone") || "UTC";
+  const usableZone = isZone(zone) ? zone : "UTC";
+  const intent = form.text("intent");
+  const ramp =
+    intent === "example-schedule"
+      ? { ...rampValues(feature), start: tomorrowMorning(usableZone) }
+      : readRamp(form, feature);
+  const fillsIn = intent === "ramp" || intent === "example-schedule";
+  const problem = fillsIn ? rampProblem(ramp) : undefined;
+  let steps = readSteps(form, feature);
+  if (intent === "add-step") steps = withStepAdded(steps, plain, usableZone);
+  if (fillsIn && !problem) {
+    // Splitting by another input would move people who already have the variant.
+    const by = steps.find(({ resolution }) => resolution.serve === "distribution")?.resolution.by ?? plain.by;
+    steps = rampSteps(ramp, feature, by).map(({ local, resolution }) => ({
+      time: typedTime(local),
+      resolution: { ...plainValues(resolution, feature), by },
+    }));
+  }
+  return { zone, steps: numbered(steps), ramp, rampProblem: problem };
+}
+
+/** The same for the saved steps as for a form that was left alone, whatever its zone. */
+export function stepTexts({ steps }: ScheduleValues): string[] {
+  return steps.flatMap(({ time, resolution: { serve, override, by, weights } }) => [
+    time.stored,
+    serve,
+    override,
+    by,
+    ...weights,
+  ]);
+}
+
+const inStep = (position: number, { field, message }: FieldError): FieldError => ({
+  field,
+  message: message.startsWith("Step ") ? message : `Step ${position + 1}: ${message}`,
+});
+
+export function toSchedule({ zone, steps }: ScheduleValues, feature: Feature): Schedule {
+  if (steps.length === 0)
+    throw new FormErrors([{ field: "serve", message: "The schedule has no steps yet. Add one, or use the example." }]);
+  if (zone && !isZone(zone))
+    throw new FormErrors([{ field: "zone", message: `${quote(zone)} is not a time zone. Choose one from the list.` }]);
+  const errors: FieldError[] = [];
+  const made = steps.flatMap(({ time, resolution }, position) => {
+    try {
+      const start = position > 0 && { at: toAt(time, zone, resolution.prefix) };
+      return [{ ...start, resolution: toPlain(resolution, feature) }];
+    } catch (error) {
+      if (!(error instanceof FormErrors)) throw error;
+      errors.push(...error.errors.map((each) => inStep(position, each)));
+      return [];
+    }
+  });
+  if (errors.length > 0) throw new FormErrors(errors);
+  return { type: "schedule", steps: made };
+}
+
+export function placeStepIssue(issue: Issue): FieldError | undefined {
+  const [, index, at] = /\.resolution\.steps\[(\d+)\](\.at$)?/.exec(issue.path) ?? [];
+  if (index === undefined) return undefined;
+  const position = Number(index);
+  const prefix = prefixOf(position);
+  return inStep(position, at ? { field: `${prefix}at`, message: issue.message } : placePlainIssue(issue, prefix));
+}

@@ -1,0 +1,51 @@
+import type { Flag } from "../../../analysis/flags.js";
+import { resolutionsOf, stepsFrom } from "../../../engine/parts.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { errorsModel } from "../../forms/form.js";
+import { tomorrowMorning } from "../../forms/local-time.js";
+import { RuleModels } from "../../models/rules.js";
+import { isZone } from "../../zone.js";
+import type { ScheduleValues } from "./schedule-form.js";
+import { clockQuestion, shownTime } from "./step-time.js";
+
+const ZONES = ["UTC", ...Intl.supportedValuesOf("timeZone")];
+
+/** Whether the default, or a rule that is switched on, has a step still to come. */
+export function hasRunningSchedule({ targeting, at }: Flag): boolean {
+  const resolutions = targeting.rulesEnabled ? resolutionsOf(targeting) : [targeting.resolution];
+  return resolutions.some((resolution) => stepsFrom(resolution, at).length > 1);
+}
+
+/** For parts/schedule-fields.njk. */
+export function scheduleModel(values: ScheduleValues, flag: Flag, readersZone: string) {
+  const { steps, ramp, rampProblem } = values;
+  const zone = isZone(values.zone) ? values.zone : readersZone;
+  const { swatches } = new RuleModels(flag, zone);
+  const variants = swatches.map(({ label }, position) => ({ value: String(position + 1), label }));
+  const offersUnlisted = flag.feature.type !== "boolean" || variants.length < 2;
+  return {
+    zone,
+    // A browser may know a zone by a name that the list lacks.
+    zones: (ZONES.includes(zone) ? ZONES : [zone, ...ZONES]).map((name) => ({ value: name, label: name })),
+    variants,
+    steps: steps.map(({ time, resolution }) => ({
+      ...time,
+      shown: shownTime(time, zone),
+      question: clockQuestion(time, zone),
+      resolution,
+      options: [
+        ...variants,
+        { value: "distribution", label: "A split" },
+        ...(offersUnlisted || resolution.serve === "variant" ? [{ value: "variant", label: "An unlisted value" }] : []),
+      ],
+      isUnchosen: resolution.serve === "0",
+    })),
+    isFull: steps.length >= CONFIG_LIMITS.steps,
+    ramp: {
+      ...ramp,
+      start: ramp.start ?? tomorrowMorning(zone),
+      isRefused: rampProblem !== undefined,
+      errorFor: errorsModel(rampProblem ? [rampProblem] : []).errorFor,
+    },
+  };
+}

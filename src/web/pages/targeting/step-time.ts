@@ -1,0 +1,52 @@
+// When a step begins: as stored, as typed in the reader's zone, and as answered where the clocks change.
+import { readInstant } from "../../../engine/values.js";
+import { type Form, FormErrors } from "../../forms/form.js";
+import { localTime, meaningsOf, offsetText, withOffset } from "../../forms/local-time.js";
+import { formatInstant, isZone } from "../../zone.js";
+
+export interface StepTime {
+  /** The saved `at`, if there is one. It stands, letter for letter, until another time is typed. */
+  stored: string;
+  /** What was typed, if that is not the stored time. */
+  local: string | undefined;
+  /** The answer to the question about a clock change. */
+  chosen: string;
+}
+
+export function shownTime({ stored, local }: StepTime, zone: string): string {
+  const instant = readInstant(stored);
+  return local ?? (instant === undefined ? "" : localTime(instant, zone));
+}
+
+export function readStepTime(form: Form, prefix: string): StepTime {
+  const untouched = { stored: form.text(`seen-${prefix}at`), local: undefined, chosen: "" };
+  const shownIn = form.text("seen-zone");
+  const local = form.trimmed(`${prefix}at`);
+  if (local === shownTime(untouched, isZone(shownIn) ? shownIn : "UTC")) return untouched;
+  return { stored: "", local, chosen: form.text(`${prefix}which`) };
+}
+
+/** What to ask about a time that the zone's clocks skip or repeat. */
+export function clockQuestion({ local = "" }: StepTime, zone: string) {
+  const { instants, isSkipped } = meaningsOf(local, zone);
+  if (instants.length < 2) return undefined;
+  const change = isSkipped ? "go forward that day, and skip" : "go back that day, and repeat";
+  return {
+    text: `Clocks in ${zone} ${change} ${local.slice(11)}. Which do you mean?`,
+    options: instants.map((instant, position) => ({
+      value: withOffset(instant, zone),
+      label: formatInstant(instant, zone),
+      hint: `${position === 0 ? "Before" : "After"} the change, at UTC${offsetText(instant, zone)}`,
+    })),
+  };
+}
+
+export function toAt(time: StepTime, zone: string, prefix: string): string {
+  if (time.stored) return time.stored;
+  const question = clockQuestion(time, zone);
+  if (question?.options.some(({ value }) => value === time.chosen)) return time.chosen;
+  if (question) throw new FormErrors([{ field: `${prefix}which`, message: "The clocks change then. Choose a time." }]);
+  const [instant] = meaningsOf(time.local ?? "", zone).instants;
+  if (instant !== undefined) return withOffset(instant, zone);
+  throw new FormErrors([{ field: `${prefix}at`, message: "Give a date and a time, such as 2027-01-11 09:00." }]);
+}
