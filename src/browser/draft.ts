@@ -1,6 +1,7 @@
 import { find } from "./component.js";
 import { recolour } from "./recolour.js";
 import { bodyOf, LatestOnly, patch, summaryIn } from "./regions.js";
+import { timeless } from "./time-state.js";
 import { Turns } from "./turns.js";
 
 const drafts = new WeakMap<Element, Draft>();
@@ -51,7 +52,8 @@ export class Draft {
       return this.previews.take(async () => {
         // A preview would cancel a redraw of the form, and that may bring another form.
         await this.redrawing;
-        const isClosed = !this.root.querySelector("form[data-draft]") || this.form.action !== form.action;
+        const isClosed =
+          !this.root.querySelector("form[data-draft]") || timeless(this.form.action) !== timeless(form.action);
         return isClosed ? undefined : this.ask(fragment, intent);
       });
     }

@@ -1,5 +1,6 @@
 import { component } from "./component.js";
 import { refreshLive, summaryIn } from "./regions.js";
+import { atShownTime } from "./time-state.js";
 
 /** Applies a search form as the reader types. */
 export const filter = component(() => {
@@ -12,7 +13,7 @@ export const filter = component(() => {
     },
     async apply() {
       const pairs = [...new FormData(form)].flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
-      const url = form.action + (pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : "");
+      const url = atShownTime(`${form.action.replace(/\?.*/, "")}?${new URLSearchParams(pairs)}`);
       history.replaceState(null, "", url);
       const page = await refreshLive(url).catch(() => form.submit());
       if (page) status.textContent = summaryIn(page);

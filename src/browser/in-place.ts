@@ -1,7 +1,9 @@
 // Opens and closes the editors of a flag's screen with no page load. Each has a URL, so Back and reload work.
+
 import { find } from "./component.js";
 import { isBusy } from "./form-status.js";
 import { isOnScreen, showScreen } from "./screen.js";
+import { atShownTime } from "./time-state.js";
 import { CANCEL, hasUnsaved, settleAll } from "./unsaved.js";
 
 /** These say which screen and editor to show. Every other parameter is the picture's. */
@@ -18,7 +20,7 @@ const screenAt = ({ pathname, searchParams }: URL) =>
   [pathname, ...OWN_PARAMETERS.map((name) => searchParams.get(name))].join(" ");
 const mayDiscard = () => !hasUnsaved() || confirm("Discard your unsaved changes?");
 
-/** `href`, with the picture as the reader has it now. */
+/** `href`, with the picture and the time as the reader has it now. */
 export function withPageQuery(href: string): URL {
   const url = new URL(href, location.href);
   const now = new URLSearchParams(location.search);
@@ -27,7 +29,7 @@ export function withPageQuery(href: string): URL {
     url.searchParams.delete(name);
     for (const value of now.getAll(name)) url.searchParams.append(name, value);
   }
-  return url;
+  return new URL(atShownTime(url.href));
 }
 
 /** Closing an editor takes its entry out of the way, so that Back then leaves the flag. */
@@ -55,7 +57,7 @@ export async function visit(url: URL, { wasSaved = false, isInHistory = false } 
   const editor = find<HTMLElement>(document, "#editor");
   // Anything typed from now on would be lost.
   editor.inert = true;
-  const html = await fetch(url, { signal })
+  const html = await fetch(atShownTime(url.href), { signal })
     .then((response) => response.text())
     .catch(() => "");
   if (signal.aborted) return;

@@ -1,8 +1,10 @@
 // The picture's controls redraw it in place, so that a draft beside it is kept.
+
 import { find } from "./component.js";
 import { Draft, showFailure } from "./draft.js";
 import { choosePicture, keepPictureState } from "./picture-state.js";
 import { bodyOf, LatestOnly, patch } from "./regions.js";
+import { atShownTime } from "./time-state.js";
 
 const redraws = new LatestOnly();
 
@@ -29,7 +31,7 @@ async function downloadMovers(preview: Element): Promise<void> {
   const form = draftOf(preview)?.form ?? find<HTMLFormElement>(document, "main form[method=post]:has([name=version])");
   const fields = new FormData(form);
   fields.set("intent", "movers");
-  const response = await fetch(form.action, { method: "POST", body: bodyOf(form, fields) });
+  const response = await fetch(atShownTime(form.action), { method: "POST", body: bodyOf(form, fields) });
   if (!response.headers.has("Content-Disposition")) throw new Error("Check the form, then try again.");
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement("a"), { href, download: "movers.csv" }).click();

@@ -1,6 +1,8 @@
 // The server draws everything. The browser only asks for parts of a page, and patches them in.
+
 import morphdomModule from "morphdom";
 import { withPicture } from "./picture-state.js";
+import { atShownTime } from "./time-state.js";
 
 // Its types describe a default export inside a CommonJS module, but the bundler hands over the function itself.
 const morphdom = morphdomModule as unknown as typeof morphdomModule.default;
@@ -25,7 +27,7 @@ export class LatestOnly {
     this.current = new AbortController();
     const { signal } = this.current;
     try {
-      const response = await fetch(body || !document.querySelector("#preview") ? url : withPicture(url), {
+      const response = await fetch(atShownTime(body || !document.querySelector("#preview") ? url : withPicture(url)), {
         signal,
         headers: { "X-Fragment": fragment },
         ...(body && { method: "POST", body }),

@@ -1,4 +1,5 @@
 // Asks before leaving a page whose form differs from how it was opened.
+import { timeless } from "./time-state.js";
 
 /** Forms that change the config or upload a file. */
 const KEPT = "form[method=post]:is(:has([name=version]), [enctype])";
@@ -18,7 +19,7 @@ const hasFields = (form: HTMLFormElement) => form.querySelector("input:not([type
 
 /** From now on, leaving the form as it stands loses nothing. */
 export function settle(form: HTMLFormElement): void {
-  opened.set(form.action, contentOf(form));
+  opened.set(timeless(form.action), contentOf(form));
 }
 
 export function settleAll(): void {
@@ -26,7 +27,7 @@ export function settleAll(): void {
 }
 
 export function hasUnsaved(): boolean {
-  return formsIn(document).some((form) => hasFields(form) && opened.get(form.action) !== contentOf(form));
+  return formsIn(document).some((form) => hasFields(form) && opened.get(timeless(form.action)) !== contentOf(form));
 }
 
 export function watchUnsaved(): void {

@@ -1,7 +1,9 @@
 // Choosing a person in the preview explains them beside it. The explanation is asked for again whenever the preview is.
+
 import { find } from "./component.js";
 import { bodyOf, LatestOnly, patch } from "./regions.js";
 import { throttled } from "./throttled.js";
+import { timeless } from "./time-state.js";
 
 const PERSON = '#preview a[href^="/explain/"]:not(#why *)';
 /** These requests share the limit on previews with a slider's, so they take a small part of it. */
@@ -13,7 +15,9 @@ let chosen: { href: string; link: HTMLElement; isShown: boolean } | undefined;
 
 const panel = () => document.getElementById("why");
 const linksTo = (href: string | undefined) =>
-  [...document.querySelectorAll<HTMLElement>(PERSON)].filter((link) => link.getAttribute("href") === href);
+  [...document.querySelectorAll<HTMLElement>(PERSON)].filter(
+    (link) => timeless(link.getAttribute("href") ?? "") === href,
+  );
 
 function markChosen(): void {
   for (const link of document.querySelectorAll(`${PERSON}[aria-current]`)) link.removeAttribute("aria-current");
@@ -55,7 +59,7 @@ const refresh = throttled(async () => {
 }, PAUSE_MS);
 
 function choose(link: HTMLElement): void {
-  chosen = { href: link.getAttribute("href") ?? "", link, isShown: false };
+  chosen = { href: timeless(link.getAttribute("href") ?? ""), link, isShown: false };
   find(document, "main").append(status);
   markChosen();
   refresh({ skipsPause: true });

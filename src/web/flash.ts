@@ -3,6 +3,7 @@ import type { Saved } from "../workspace/workspaces.js";
 import { clearCookie, readCookie, setCookie } from "./cookies.js";
 import type { Exchange } from "./exchange.js";
 import { keepingPicture } from "./picture-view.js";
+import { keepingTime } from "./time-view.js";
 
 /** A message for the next page. With a `version`, it offers to undo that version. */
 export interface Flash {
@@ -21,7 +22,7 @@ export function redirectWith(
   // A cookie holds 4 KB.
   const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version, anchor: location.split("#")[1] };
   setCookie(services, response, "flash", Buffer.from(JSON.stringify(flash)).toString("base64url"), 60_000);
-  const next = keepingPicture(request, location);
+  const next = keepingTime(request, keepingPicture(request, location));
   // A script's fetch would follow a redirect unseen and use up the message, so it is told where to go instead.
   if (request.get("x-sent-by") === "script") response.location(next).status(204).end();
   else response.redirect(303, next);

@@ -7,12 +7,21 @@ import { type Exchange, fragmentWanted } from "./exchange.js";
 import { takeFlash } from "./flash.js";
 import { csrfToken } from "./middleware/csrf.js";
 import { refuseUndefinedNames } from "./strict-templates.js";
+import { withTimedLinks } from "./time-view.js";
 import type { Content } from "./view.js";
 
 const DATE_TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
 
 /** What the layout and the shared parts read, for pages that have nothing to say about it. */
-const PAGE_DEFAULTS = { section: "", width: "", tag: undefined, errors: [], problems: [], stale: undefined };
+const PAGE_DEFAULTS = {
+  section: "",
+  width: "",
+  tag: undefined,
+  errors: [],
+  problems: [],
+  stale: undefined,
+  timeView: undefined,
+};
 
 // Only the tests set this: a reader is better served by a gap in a page than by an error.
 if (process.env.STRICT_TEMPLATES) refuseUndefinedNames();
@@ -26,7 +35,8 @@ const templates = new nunjucks.Environment(loader, { autoescape: true, trimBlock
   .addFilter("shorten", shorten)
   .addFilter("utc", (time: string | number) => `${DATE_TIME.format(new Date(time))} UTC`);
 
-export function render(exchange: Exchange, { template, values }: Content, status = 200): void {
+/** With `at`, the page's links lead to other pages as of that time. */
+export function render(exchange: Exchange, { template, values }: Content, status = 200, at = ""): void {
   const { request, response } = exchange;
   const isFragment = fragmentWanted(request) !== undefined;
   const html = templates.render(`${template}.njk`, {
@@ -42,5 +52,5 @@ export function render(exchange: Exchange, { template, values }: Content, status
   response
     .status(status)
     .set("Cache-Control", isFragment ? "no-store" : (response.get("Cache-Control") ?? "private, no-cache"));
-  response.type("html").send(html);
+  response.type("html").send(at ? withTimedLinks(html, at) : html);
 }

@@ -10,6 +10,7 @@ import { type Exchange, fragmentWanted } from "./exchange.js";
 import { Form } from "./forms/form.js";
 import { type PictureView, pictureViewOf } from "./picture-view.js";
 import { render } from "./render.js";
+import { type TimeView, timeViewOf } from "./time-view.js";
 import { withQuery } from "./urls.js";
 import { type Content, withShared } from "./view.js";
 
@@ -20,8 +21,8 @@ export interface SignedIn extends Exchange {
   query(name: string): string;
 }
 
-/** A workspace that knows how this request wants its people drawn. */
-export type ViewedWorkspace = Workspace & { picture?: PictureView };
+/** A workspace that knows how this request wants its people drawn, and as of when. */
+export type ViewedWorkspace = Workspace & { picture?: PictureView; time?: TimeView };
 
 /** A request from a signed-in reader, with their workspace open. */
 export interface Visit extends SignedIn {
@@ -56,16 +57,17 @@ export function signedIn(services: Services, handle: Handler<SignedIn>, limitFor
 function visitTo(visit: SignedIn, workspace: Workspace): Visit {
   const { tag, config } = workspace;
   const picture = pictureViewOf(visit.request);
+  const time = timeViewOf(visit.request);
   return {
     ...visit,
-    workspace: { ...workspace, picture },
+    workspace: { ...workspace, picture, time, at: time.asked?.instant ?? workspace.at, zone: time.zone },
     show({ template, values }, status) {
       const opened = Object.assign(
         { version: config.version, tag, fields: {}, picture: pictureQuery(picture.state) },
         values.opened,
       );
-      const shared = { tag, version: config.version, pictureView: picture };
-      render(visit, withShared({ template, values: { ...values, opened } }, shared), status);
+      const shared = { tag, version: config.version, pictureView: picture, timeView: time };
+      render(visit, withShared({ template, values: { ...values, opened } }, shared), status, time.asked?.text);
     },
     with: (other) => visitTo(visit, other),
   };

@@ -14,6 +14,7 @@ import { editedPart, shownStep } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
 import { impactModel } from "./impact.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
+import { timeSlider } from "./time-slider.js";
 
 export type FlagPreviewModel = { preview: ModelOf<typeof flagPreview> };
 export type ConfigPreviewModel = { preview: ModelOf<typeof configPreview> };
@@ -53,6 +54,7 @@ export async function flagPreview(
   const drawing = { before: saved, view: picture, ...editedPart(picture, saved, drafted), ...options };
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
+    slider: await timeSlider(workspace, [drafted ?? saved], { alsoMarked: [saved] }),
     isInEditor: false,
     shownStep: shownStep(picture, saved, drafted),
     edited: undefined as EditedRule | undefined,

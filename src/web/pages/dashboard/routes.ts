@@ -1,4 +1,5 @@
 import type { Router } from "express";
+import { flagIn } from "../../../analysis/flags.js";
 import { demoConfig } from "../../../population/demo.js";
 import type { Services } from "../../../server/services.js";
 import { plural } from "../../../support/words.js";
@@ -8,6 +9,7 @@ import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { type Pager, paged } from "../../models/paging.js";
 import { matcherFor } from "../../models/search.js";
+import { type TimeSliderModel, timeSlider } from "../../models/time-slider.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { describePopulation } from "../users/model.js";
@@ -21,6 +23,7 @@ interface DashboardModel {
   matchCount: number;
   population: string;
   isNewReader: boolean;
+  slider: TimeSliderModel;
 }
 
 const DASHBOARD_PAGE = view<DashboardModel>("pages/dashboard");
@@ -39,8 +42,12 @@ async function showDashboard(visit: Visit): Promise<void> {
     keys,
     Math.floor(BARS_PER_PAGE / Math.max(2, Object.keys(environments).length)),
   );
+  const flags = items.flatMap((key) =>
+    Object.keys(environments).flatMap((each) => flagIn(workspace.config, key, each, workspace.at) ?? []),
+  );
   visit.show(
     DASHBOARD_PAGE({
+      slider: await timeSlider(workspace, flags),
       search,
       pager,
       rows: await inSlices(dashboardRows(workspace, items)),

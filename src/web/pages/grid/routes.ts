@@ -6,6 +6,7 @@ import { sendDownload } from "../../download.js";
 import { ALL_ENVIRONMENTS, environmentOptions } from "../../models/environments.js";
 import type { Option } from "../../models/options.js";
 import { type Pager, paged } from "../../models/paging.js";
+import { type TimeSliderModel, timeSlider } from "../../models/time-slider.js";
 import { withQuery } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
@@ -21,6 +22,7 @@ interface GridModel extends ModelOf<typeof gridModel> {
   userPager: Pager;
   flagPager: Pager;
   csvHref: string;
+  slider: TimeSliderModel;
 }
 
 const GRID_PAGE = view<GridModel>("pages/grid");
@@ -40,6 +42,7 @@ async function showGrid(visit: Visit): Promise<void> {
     GRID_PAGE({
       ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
       filters,
+      slider: await timeSlider(workspace, flags.items.flat(), { populationOf: () => selection.population }),
       environments: [...environmentOptions(workspace.config), { value: ALL_ENVIRONMENTS, label: "All environments" }],
       population: describePopulation(workspace),
       userCount: selection.users.length,

@@ -1,0 +1,109 @@
+// The time slider: its marks, and a chart of each scheduled flag's shares over time.
+import { type Flag, instantsOf } from "../../analysis/flags.js";
+import type { Population } from "../../analysis/population.js";
+import { environmentName } from "../../analysis/sentences.js";
+import { thinned, timelineOf } from "../../analysis/timeline.js";
+import { countPassed } from "../../engine/parts.js";
+import { type Anchor, anchorsFor, placeOf, type SliderFacts, TRACK_LENGTH } from "../../support/time-scale.js";
+import { timeText, withTime } from "../../support/timed-pages.js";
+import { withinLimit } from "../../workspace/slices.js";
+import type { ViewedWorkspace } from "../visit.js";
+import { formatInstant } from "../zone.js";
+import { compactLegendOf } from "./swatch.js";
+import { peersOf } from "./variant-labels.js";
+
+const MOST_MARKS = 100;
+const MOST_CHARTS = 6;
+const MOST_IN_LEGEND = 8;
+const CHARTING_LIMIT_MS = 1000;
+const MINUTE = 60_000;
+const LONGEST_MARGIN = 7 * 24 * 60 * MINUTE;
+
+/** The track runs from now or from before the first step, to now or to after the last. */
+function timesOnTrack(steps: readonly number[], now: number): number[] {
+  const times = [...new Set([...steps, now])].sort((a, b) => a - b);
+  const [first = now, last = now] = [times[0], times.at(-1)];
+  const gap = Math.min(LONGEST_MARGIN, (steps.length > 1 ? Number(steps.at(-1)) - Number(steps[0]) : Infinity) / 4);
+  const margin = Math.ceil(gap / MINUTE) * MINUTE;
+  return [...(first === steps[0] ? [first - margin] : []), ...times, ...(last === steps.at(-1) ? [last + margin] : [])];
+}
+
+function* chartOf(flag: Flag, population: Population, anchors: Anchor[], zone: string) {
+  const { periods, isEstimate } = yield* timelineOf(flag, population);
+  const columns = periods.map(({ from, breakdown }, position) => {
+    const left = placeOf(anchors, from);
+    const right = placeOf(anchors, periods[position + 1]?.from ?? Infinity);
+    return { from, left, width: right - left, ...compactLegendOf(breakdown, peersOf(flag.feature)) };
+  });
+  const blocks = columns.flatMap(({ left, width, shares }) => {
+    let top = 100;
+    // The first variant is usually "off", so it goes on top and a roll-out rises.
+    return shares.toReversed().map(({ tone, percent }) => {
+      top -= percent;
+      return { tone, left: left.toFixed(1), width: width.toFixed(1), top: top.toFixed(1), height: percent };
+    });
+  });
+  const swatches = new Map(columns.flatMap(({ shares }) => shares.map((share) => [share.label, share] as const)));
+  const description = thinned(columns, 4).map(({ from, shares }) => {
+    const when = Number.isFinite(from) ? `From ${formatInstant(from, zone)}` : "At first";
+    return `${when}: ${shares.map(({ brief, percent }) => `${percent}% ${brief}`).join(", ")}.`;
+  });
+  const legend = [...swatches.values()].slice(0, MOST_IN_LEGEND);
+  return { blocks, legend, description: description.join(" "), isEstimate };
+}
+
+interface SliderOptions {
+  /** Flags that have no chart, but whose steps change the page, as a saved flag's do beside its draft. */
+  alsoMarked?: readonly Flag[];
+  populationOf?: (featureKey: string) => Population;
+}
+
+/** Undefined unless the page can show another instant and one of its flags follows a schedule. */
+export async function timeSlider(workspace: ViewedWorkspace, flags: readonly Flag[], options: SliderOptions = {}) {
+  const { config, at, zone, time } = workspace;
+  const { alsoMarked = [], populationOf = workspace.populationOf } = options;
+  const scheduled = flags.filter(({ linked }) => linked.instants.length > 0);
+  const instants = instantsOf([...scheduled, ...alsoMarked].map(({ linked }) => linked));
+  if (!time?.isTimed || instants.length === 0) return undefined;
+  const steps = [...thinned(instants, MOST_MARKS)];
+  const now = time.asked ? Date.now() : at;
+  const anchors = anchorsFor(timesOnTrack(steps, now));
+  const passed = countPassed(instants, at);
+  const facts: SliderFacts = {
+    anchors,
+    steps,
+    now,
+    zone,
+    holds: [instants[passed - 1] ?? null, instants[passed] ?? null],
+  };
+  const percentOf = (instant: number) => Math.round((10_000 * placeOf(anchors, instant)) / TRACK_LENGTH) / 100;
+  const stopAt = (instant: number) => ({
+    percent: percentOf(instant),
+    label: formatInstant(instant, zone),
+    href: withTime(time.address, timeText(instant)),
+  });
+  function* charts() {
+    const drawn = [];
+    for (const flag of scheduled.slice(0, MOST_CHARTS)) {
+      const chart = yield* chartOf(flag, populationOf(flag.key), anchors, zone);
+      drawn.push({ ...chart, key: flag.key, environmentName: environmentName(config, flag.environmentKey) });
+    }
+    return drawn;
+  }
+  const drawn = (await withinLimit(charts(), CHARTING_LIMIT_MS)) ?? [];
+  // Every step can be reached without scripts, even where only some are marked.
+  const linked = new Set([...steps, ...instants.slice(Math.max(0, passed - 2), passed + 1)]);
+  return {
+    facts: JSON.stringify(facts),
+    length: TRACK_LENGTH,
+    place: placeOf(anchors, at),
+    nowPercent: percentOf(now),
+    marks: steps.map(stopAt),
+    links: [...linked].sort((a, b) => a - b).map(stopAt),
+    stepCount: instants.length,
+    charts: drawn,
+    uncharted: scheduled.length - drawn.length,
+  };
+}
+
+export type TimeSliderModel = Awaited<ReturnType<typeof timeSlider>>;

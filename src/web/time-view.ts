@@ -1,0 +1,52 @@
+// The instant at which a request wants its page shown.
+import type { Request } from "express";
+import { readInstant } from "../engine/values.js";
+import { HttpError } from "../server/http-error.js";
+import { isTimedPath, withTime } from "../support/timed-pages.js";
+import { quote } from "../support/words.js";
+import { formatInstant, zoneOf } from "./zone.js";
+
+/** A query's "+" arrives as a space. */
+const LOST_PLUS = /^(.{10}[T ]\d\d:[\d:.,]+) (?=\d\d(:?\d\d)?$)/i;
+
+/** Undefined for now. */
+function askedTime({ path, query }: Request) {
+  if (!query.at || !isTimedPath(path)) return undefined;
+  const text = String(query.at).trim().replace(LOST_PLUS, "$1+");
+  const instant = readInstant(text);
+  if (instant === undefined) {
+    throw new HttpError(
+      400,
+      `The address has at=${quote(String(query.at))}, which is not a time. Write one like 2027-01-11T09:00:00Z, or leave it out for now.`,
+    );
+  }
+  return { text, instant };
+}
+
+export function timeViewOf(request: Request) {
+  const asked = askedTime(request);
+  const zone = zoneOf(request);
+  return {
+    isTimed: isTimedPath(request.path),
+    zone,
+    asked: asked && { ...asked, label: formatInstant(asked.instant, zone) },
+    address: request.originalUrl,
+    nowHref: withTime(request.originalUrl, ""),
+  };
+}
+
+export type TimeView = ReturnType<typeof timeViewOf>;
+
+/** After a save, a flag's page shows the instant that the form's page did. */
+export function keepingTime(request: Request, location: string): string {
+  const asked = askedTime(request);
+  return asked ? withTime(location, asked.text) : location;
+}
+
+/** Readers' text cannot match, since its quotes are escaped. `data-time` marks a link that chooses its own time. */
+const LINK = /(?<=\s(?:href|action)=")\/[^"]*(?="(?! data-time))/g;
+
+/** Makes a page's links and forms keep its instant. Done here, so that no model or template can forget to. */
+export function withTimedLinks(html: string, at: string): string {
+  return html.replace(LINK, (link) => withTime(link.replaceAll("&amp;", "&"), at).replace(/&(?!#?\w+;)/g, "&amp;"));
+}
