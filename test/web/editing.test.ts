@@ -282,7 +282,7 @@ it("adds, renames and deletes environments", async () => {
   for (const key of ["development", "production"])
     await reader.press(`/environments/${key}/delete`, "Delete environment");
   expect((await reader.config()).environments).toEqual({ staging: { name: "Rehearsal", description: "" } });
-  expect((await reader.get(CHECKOUT)).text(".tabs")).toBe("Rehearsal");
+  expect((await reader.get(CHECKOUT)).texts(".tabs a")).toEqual(["Rehearsal", "All environments"]);
   expect((await reader.get("/environments/staging/delete")).text("#errors")).toContain("only environment");
 });
 
