@@ -12,14 +12,17 @@ const scalar = fc.constantFrom(...TEXTS, ...NUMBERS, ...VERSIONS, ...DATES, "2.0
 
 function valuesFor(operator) {
   const { kind, scale } = OPERATORS[operator];
+  if (kind === "presence") return fc.tuple(fc.boolean());
   if (kind === "text") return fc.array(fc.constantFrom(...TEXTS), { minLength: 1, maxLength: 4 });
   if (kind === "pattern") return fc.array(fc.constantFrom("^a", "b$", "(?i)a", "\\d"), { minLength: 1, maxLength: 2 });
   const pool = { number: NUMBERS, version: VERSIONS, date: DATES }[scale.name];
   return fc.tuple(fc.constantFrom(...pool));
 }
 
-const condition = fc
-  .constantFrom(...OPERATOR_NAMES)
+const readsInput = (operator) => !["segment", "flag"].includes(OPERATORS[operator].kind);
+
+export const condition = fc
+  .constantFrom(...OPERATOR_NAMES.filter(readsInput))
   .chain((operator) => fc.record({ input, operator: fc.constant(operator), values: valuesFor(operator) }));
 
 export const VARIANTS = ["red", "green", "blue"];
@@ -29,7 +32,7 @@ export const weights = fc
   .map((cuts) => cuts.sort((a, b) => a - b))
   .map(([low, high]) => [low / 100, (high - low) / 100, (10_000 - high) / 100]);
 
-const resolution = fc.oneof(
+export const resolution = fc.oneof(
   fc.record({ type: fc.constant("selection"), selection: fc.integer({ min: 1, max: 3 }) }),
   fc.record({ type: fc.constant("variant"), variant: fc.constantFrom("green", "unlisted") }),
   fc.record(

@@ -23,3 +23,12 @@ export function feature({ rules = [], resolution = select(1), rulesEnabled = tru
 export const rawConfig = (features) => ({ environments: { production: {} }, features });
 
 export const times = (count, make) => Array.from({ length: count }, (_, position) => make(position));
+
+export const inSegment = (...values) => ({ operator: "InSegment", values });
+export const notInSegment = (...values) => ({ operator: "NotInSegment", values });
+export const serves = (flag, ...values) => when(flag, "FlagServes", ...values);
+/** Each later step is `[at, resolution]`. */
+export const schedule = (first, ...later) => ({
+  type: "schedule",
+  steps: [{ resolution: first }, ...later.map(([at, resolution]) => ({ at, resolution }))],
+});

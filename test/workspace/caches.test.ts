@@ -13,21 +13,26 @@ import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
 import { useApp } from "../support/app.js";
 import * as arbitrary from "../support/arbitraries.js";
+import * as linked from "../support/linked-arbitraries.js";
 
 const app = useApp();
 const users = arbitrary.flatUsers(40);
 const populationOfUsers = () => finish(buildPopulation(users));
-const [FLAGS, ENVIRONMENTS] = [
-  ["a", "b", "c"],
-  ["production", "staging"],
-];
+const { FLAGS, SEGMENTS } = linked;
+const ENVIRONMENTS = ["production", "staging"];
 
 const flagKey = fc.constantFrom(...FLAGS);
-const targeting = arbitrary.feature.map(({ targeting }) => targeting.production);
 const edit = fc.oneof(
-  fc.tuple(flagKey, fc.constantFrom(...ENVIRONMENTS), targeting).map(([key, environment, entry]) => ({ features }) => {
-    features[key].targeting[environment] = entry;
-  }),
+  ...FLAGS.map((key) =>
+    fc.tuple(fc.constantFrom(...ENVIRONMENTS), linked.targeting(key)).map(([environment, entry]) => ({ features }) => {
+      features[key].targeting[environment] = entry;
+    }),
+  ),
+  ...SEGMENTS.map((key) =>
+    linked.segment(key).map((segment) => ({ segments }) => {
+      segments[key] = segment;
+    }),
+  ),
   fc
     .tuple(flagKey, fc.shuffledSubarray(["red", "green", "blue", "pink"], { minLength: 3, maxLength: 3 }))
     .map(([key, variants]) => ({ features }) => {
@@ -53,8 +58,19 @@ function answersFrom(config, population) {
   }));
 }
 
-const dependenciesOf = ({ features }, key, environment) =>
-  JSON.stringify([features[key].variants, features[key].targeting[environment]]);
+function dependenciesOf(config, key, environment) {
+  const { variants, targeting } = config.features[key];
+  const segment = (name) => [config.segments[name], named(config.segments[name])];
+  const named = ({ rules }) =>
+    rules
+      .flatMap((rule) => [rule, ...(rule.and ?? [])])
+      .map(({ input, operator, values }) => {
+        if (operator.endsWith("InSegment")) return values.map(segment);
+        return operator.endsWith("FlagServes") && dependenciesOf(config, input, environment);
+      });
+  return JSON.stringify([variants, targeting[environment], named(targeting[environment])]);
+}
+
 const cold = (config) => parseConfig(JSON.stringify(config));
 
 it("holds every cached result equal to a cold one, and links anew exactly what an edit concerns", async () => {
@@ -66,9 +82,10 @@ it("holds every cached result equal to a cold one, and links anew exactly what a
   const inEach = (value) => Object.fromEntries(ENVIRONMENTS.map((key) => [key, value]));
   const start = { type: "string", variants: arbitrary.VARIANTS, targeting: inEach(blank) };
 
-  const property = fc.asyncProperty(fc.array(edit, { minLength: 8, maxLength: 8 }), async (edits) => {
+  const property = fc.asyncProperty(fc.array(edit, { minLength: 15, maxLength: 15 }), async (edits) => {
     let before = await save(() => ({
       environments: inEach({}),
+      segments: Object.fromEntries(SEGMENTS.map((key) => [key, { rules: [] }])),
       features: Object.fromEntries(FLAGS.map((key) => [key, start])),
     }));
     for (const change of edits) {
@@ -96,5 +113,5 @@ it("holds every cached result equal to a cold one, and links anew exactly what a
       before = after;
     }
   });
-  await fc.assert(property, { numRuns: 15 });
+  await fc.assert(property, { numRuns: 8 });
 });
