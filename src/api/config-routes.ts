@@ -1,4 +1,6 @@
 import type { Router } from "express";
+import { reachedFrom } from "../analysis/dependencies.js";
+import { linkOnce } from "../analysis/flags.js";
 import { type ApiKey, allows } from "../auth/keys.js";
 import type { Config } from "../engine/types.js";
 import { CONFIG_TOO_LARGE } from "../format/errors.js";
@@ -16,15 +18,26 @@ import { answeredNotModified, bodyReader, namesTag, sendJson } from "./http.js";
 const readBody = bodyReader(CONFIG_LIMITS.bytes, () => new HttpError(413, CONFIG_TOO_LARGE));
 const stale = () => new HttpError(412, "The config has changed since that ETag. GET it again, and redo your change.");
 
+function segmentsUsedIn(config: Config, environment: string): Pick<Config, "segments"> {
+  const flags = [...linkOnce(config).flags.values()].flatMap((environments) => environments.get(environment) ?? []);
+  const named = new Map(flags.flatMap(({ segments }) => [...segments]));
+  const used = new Set([...reachedFrom({ segments: named, prerequisites: new Map() }).segments].map(({ key }) => key));
+  if (used.size === 0) return {};
+  return { segments: orderedRecord(Object.entries(config.segments ?? {}).filter(([name]) => used.has(name))) };
+}
+
 function visibleTo(key: ApiKey, config: Config): Config {
   if (allows(key, "write")) return config;
   requireEnvironment(config, key);
   const onlyOwn = <Value>(record: Record<string, Value>) =>
     orderedRecord(Object.entries(record).filter(([name]) => name === key.environment));
-  const { email: _email, ...rest } = config;
+  const { version, createdAt, updatedAt } = config;
   return {
-    ...rest,
+    ...(version !== undefined && { version }),
+    ...(createdAt !== undefined && { createdAt }),
+    ...(updatedAt !== undefined && { updatedAt }),
     environments: onlyOwn(config.environments),
+    ...segmentsUsedIn(config, key.environment),
     features: mapRecord(config.features, (feature) => ({ ...feature, targeting: onlyOwn(feature.targeting) })),
   };
 }

@@ -1,6 +1,7 @@
 // Numbers that JSON.parse and JSON.stringify would change on their way through OFREP.
 
-import type { Feature, Resolution, Variant } from "../engine/types.js";
+import { resolutionsOf, stepsOf } from "../engine/parts.js";
+import type { Feature, PlainResolution, Variant } from "../engine/types.js";
 import { losesDigits } from "../format/digits.js";
 import { JSON_TOKEN } from "../format/json-text.js";
 
@@ -27,7 +28,7 @@ export function parseKeepingDigits(json: string): unknown {
 }
 
 const isFractional = (value: Variant) => typeof value === "number" && !Number.isInteger(value);
-const overridesWithFraction = (resolution: Resolution) =>
+const overridesWithFraction = (resolution: PlainResolution) =>
   resolution.type === "variant" && isFractional(resolution.variant);
 const fractionalFeatures = new WeakMap<Feature, boolean>();
 
@@ -36,9 +37,7 @@ function hasFraction(feature: Feature): boolean {
   if (found === undefined) {
     found =
       feature.variants.some(isFractional) ||
-      Object.values(feature.targeting).some((targeting) =>
-        [targeting, ...targeting.rules].some(({ resolution }) => overridesWithFraction(resolution)),
-      );
+      Object.values(feature.targeting).flatMap(resolutionsOf).flatMap(stepsOf).some(overridesWithFraction);
     fractionalFeatures.set(feature, found);
   }
   return found;

@@ -6,9 +6,11 @@ import { decide } from "../analysis/answers.js";
 import { TooMuchWork } from "../analysis/cost.js";
 import { type Flag, flagIn } from "../analysis/flags.js";
 import { keyProblem } from "../engine/evaluator.js";
-import type { Context } from "../engine/types.js";
+import { resolutionAt } from "../engine/parts.js";
+import type { Context, Outcome } from "../engine/types.js";
 import { CONTEXT_BYTES, KB } from "../format/limits.js";
 import { HttpError } from "../server/http-error.js";
+import { liveTag } from "../server/live-tag.js";
 import { publicOrigin } from "../server/requests.js";
 import type { Services } from "../server/services.js";
 import type { Scalar } from "../support/json.js";
@@ -50,19 +52,21 @@ function readContext(body: Buffer): KeyedContext {
   return context as KeyedContext;
 }
 
+function nameOf({ variant, variantIndex, variantName }: Outcome): string {
+  if (variantName !== undefined) return variantName;
+  const text = isScalar(variant) ? String(variant) : "";
+  if (text !== "" && text.length <= LONGEST_VARIANT_NAME) return text;
+  return variantIndex > 0 ? `variant-${variantIndex}` : "override";
+}
+
 function evaluate(flag: Flag, context: KeyedContext): { status: number; json: string } {
   try {
-    const { variant: value, variantIndex, ruleIndex } = decide(flag, context, context.key);
-    const { resolution } = flag.targeting.rules[ruleIndex - 1] ?? flag.targeting;
-    const reason = resolution.type === "distribution" ? "SPLIT" : ruleIndex > 0 ? "TARGETING_MATCH" : "STATIC";
-    const text = isScalar(value) ? String(value) : "";
-    const variant =
-      text !== "" && text.length <= LONGEST_VARIANT_NAME
-        ? text
-        : variantIndex > 0
-          ? `variant-${variantIndex}`
-          : "override";
-    const details = JSON.stringify({ reason, variant, metadata: { variantIndex, ruleIndex } }).slice(1, -1);
+    const outcome = decide(flag, context, context.key);
+    const { variant: value, variantIndex, ruleIndex, step } = outcome;
+    const { type } = resolutionAt((flag.targeting.rules[ruleIndex - 1] ?? flag.targeting).resolution, flag.at);
+    const reason = type === "distribution" ? "SPLIT" : ruleIndex > 0 ? "TARGETING_MATCH" : "STATIC";
+    const variant = nameOf(outcome);
+    const details = JSON.stringify({ reason, variant, metadata: { variantIndex, ruleIndex, step } }).slice(1, -1);
     const json = `{"key":${JSON.stringify(flag.key)},"value":${valueAsJson(value, flag.feature)},${details}}`;
     return { status: 200, json };
   } catch (error) {
@@ -91,16 +95,22 @@ export function ofrepRoutes(router: Router, services: Services): void {
 
   router.post("/ofrep/v1/evaluate/flags", async (request, response) => {
     const { key, body, context, config, tag } = await begin(request, response);
+    const now = Date.now();
+    const state = liveTag({ config, tag }, now, key.environment);
     // The context is part of the tag, so a changed attribute never gets a stale 304.
-    const answerTag = createHash("sha256").update(`${tag} ${key.hash} `).update(body).digest("base64url").slice(0, 32);
+    const answerTag = createHash("sha256")
+      .update(`${state} ${key.hash} `)
+      .update(body)
+      .digest("base64url")
+      .slice(0, 32);
     if (answeredNotModified(request, response, answerTag)) return;
     const flags = await inSlices(
       mapWork(
         Object.keys(config.features),
-        (name) => evaluate(assertDefined(flagIn(config, name, key.environment)), context).json,
+        (name) => evaluate(assertDefined(flagIn(config, name, key.environment, now)), context).json,
       ),
     );
-    const url = publicOrigin(services.settings, request) + streamPath(services, key, tag);
+    const url = publicOrigin(services.settings, request) + streamPath(services, key, liveTag({ config, tag }, now));
     const details = JSON.stringify({ eventStreams: [{ type: "sse", url }], metadata: { version: config.version } });
     sendJson(response, 200, `{"flags":[${flags.join(",")}],${details.slice(1, -1)}}`);
   });

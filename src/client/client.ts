@@ -1,7 +1,9 @@
+import type { Clock } from "../engine/evaluation.js";
 import { createEvaluator, type Evaluator } from "../engine/evaluator.js";
 import type { Config, Context, Explanation, Variant } from "../engine/types.js";
 import { ConnectionError, KeyRefused, OverLimit, Redirected } from "./errors.js";
 import type { LoadedConfig, ServerApi } from "./server-api.js";
+import { watchSteps } from "./step-watch.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
@@ -9,7 +11,7 @@ const LONGEST_RETRY_MS = 5000;
 const SILENCE_MS = 45_000;
 
 export interface ClientEvents {
-  /** A new config is in use. */
+  /** A new config is in use, or a step of one of its schedules has begun. */
   change: (config: Config) => void;
   /** The server is away, redirects, has no stream to spare or has refused the key. The last good config is still served. */
   disconnect: (cause: Error) => void;
@@ -24,6 +26,7 @@ export class FlagClient {
     disconnect: new Set(),
     reconnect: new Set(),
   };
+  private stopWatching: () => void;
   private attempt = new AbortController();
   private timer: ReturnType<typeof setTimeout> | undefined;
   private failures = 0;
@@ -33,8 +36,10 @@ export class FlagClient {
   constructor(
     private readonly api: ServerApi,
     private loaded: LoadedConfig,
+    private readonly now: Clock = () => Date.now(),
   ) {
-    this.evaluator = createEvaluator(loaded.config);
+    this.evaluator = createEvaluator(loaded.config, { now });
+    this.stopWatching = watchSteps(loaded, now, () => this.announce());
     void this.follow();
   }
 
@@ -65,6 +70,7 @@ export class FlagClient {
   /** Stops following, so that the process can exit. The last config can still be evaluated. */
   close(): void {
     this.isClosed = true;
+    this.stopWatching();
     clearTimeout(this.timer);
     this.attempt.abort();
   }
@@ -110,10 +116,17 @@ export class FlagClient {
   }
 
   private use(loaded: LoadedConfig | undefined): void {
-    if (!loaded) return;
-    this.evaluator = createEvaluator(loaded.config);
+    if (!loaded || this.isClosed) return;
+    this.evaluator = createEvaluator(loaded.config, { now: this.now });
     this.loaded = loaded;
-    this.emit(this.listeners.change, (listener) => listener(loaded.config));
+    this.stopWatching();
+    this.stopWatching = watchSteps(loaded, this.now, () => this.announce());
+    this.announce();
+  }
+
+  private announce(): void {
+    const { config } = this.loaded;
+    this.emit(this.listeners.change, (listener) => listener(config));
   }
 
   private retry(cause: Error): void {

@@ -12,10 +12,12 @@ export interface ConnectOptions {
   key: string;
   /** How long to wait for the first config. */
   timeoutMs?: number;
+  /** The time that schedules go by, in milliseconds since 1970. */
+  now?: () => number;
 }
 
 /** Resolves once the config is loaded, and rejects with the cause if it cannot be. */
-export async function connect({ url, key, timeoutMs = 10_000 }: ConnectOptions): Promise<FlagClient> {
+export async function connect({ url, key, timeoutMs = 10_000, now }: ConnectOptions): Promise<FlagClient> {
   const api = new ServerApi(url, key);
-  return new FlagClient(api, assertDefined(await api.load(AbortSignal.timeout(timeoutMs))));
+  return new FlagClient(api, assertDefined(await api.load(AbortSignal.timeout(timeoutMs))), now);
 }

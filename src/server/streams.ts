@@ -1,8 +1,11 @@
 import type { Response } from "express";
+import { instantsIn } from "../analysis/flags.js";
+import type { Config } from "../engine/types.js";
 import type { ChangeFeed } from "../store/changes.js";
 import { ReaderMissing } from "../store/store.js";
 import type { Configs } from "../workspace/configs.js";
 import { HttpError } from "./http-error.js";
+import { liveTag } from "./live-tag.js";
 import { StreamBudget, type StreamOwner } from "./stream-budget.js";
 
 /** Keeps proxies from closing a quiet stream, and lets a client tell it from a dead one. */
@@ -22,7 +25,7 @@ const changeEvent = (tag: string) =>
   `id: ${tag}\nevent: message\ndata: ${JSON.stringify({ type: "refetchEvaluation", etag: tag })}\n\n`;
 
 export interface StreamRequest extends StreamOwner {
-  /** The tag of the config the listener has. If that is already old, it hears so at once. */
+  /** The live tag that the listener has. If that is already old, it hears so at once. */
   seen: string | undefined;
   /** Whether the key or sign-in behind the stream still stands. */
   isAllowed(): Promise<boolean>;
@@ -37,6 +40,7 @@ interface Stream extends StreamRequest {
 /** Server-sent change events, in OFREP's form, for providers, clients and open pages alike. */
 export class Streams {
   private readonly byReader = new Map<string, Set<Stream>>();
+  private readonly stepTimers = new Map<string, NodeJS.Timeout>();
   private readonly budget = new StreamBudget();
   private isClosed = false;
   private readonly heartbeat = setInterval(() => this.beat(), HEARTBEAT_MS).unref();
@@ -65,7 +69,7 @@ export class Streams {
   }
 
   private async newsFor({ readerId, seen, mustWait }: StreamRequest): Promise<string> {
-    const { tag } = await this.configs.cachedUntilChanged(readerId);
+    const tag = liveTag(await this.configs.cachedUntilChanged(readerId), Date.now());
     if (seen === tag) return `id: ${tag}\n\n`;
     return (await mustWait?.()) ? "" : changeEvent(tag);
   }
@@ -99,7 +103,10 @@ export class Streams {
       const allowed = await Promise.all(streams.map((stream) => stream.isAllowed()));
       for (const [position, { response }] of streams.entries()) if (!allowed[position]) response.end();
       const waiting = await Promise.all(streams.map((stream) => stream.mustWait?.()));
-      const { tag } = await this.configs.cachedUntilChanged(readerId);
+      const snapshot = await this.configs.cachedUntilChanged(readerId);
+      const now = Date.now();
+      this.awaitNextStep(readerId, snapshot.config, now);
+      const tag = liveTag(snapshot, now);
       const event = changeEvent(tag);
       for (const [position, stream] of streams.entries()) {
         if (stream.seen === tag || waiting[position]) continue;
@@ -110,6 +117,19 @@ export class Streams {
       // In an outage streams stay open, because a browser does not retry a refused one. They catch up afterwards.
       if (error instanceof ReaderMissing) for (const { response } of streams) response.end();
     }
+  }
+
+  /** Every heartbeat comes through here, so a distant step needs no timer, which could not hold its delay anyway. */
+  private awaitNextStep(readerId: string, config: Config, now: number): void {
+    clearTimeout(this.stepTimers.get(readerId));
+    this.stepTimers.delete(readerId);
+    const wait = (instantsIn(config).find((instant) => instant > now) ?? Infinity) - now;
+    if (wait > 2 * HEARTBEAT_MS || this.isClosed) return;
+    const begin = () => {
+      this.stepTimers.delete(readerId);
+      if (this.byReader.has(readerId)) void this.refresh(readerId);
+    };
+    this.stepTimers.set(readerId, setTimeout(begin, wait).unref());
   }
 
   private send({ response }: Stream, text: string): void {
@@ -128,6 +148,7 @@ export class Streams {
   close(): void {
     this.isClosed = true;
     clearInterval(this.heartbeat);
+    for (const timer of this.stepTimers.values()) clearTimeout(timer);
     for (const streams of this.byReader.values()) for (const { response } of streams) response.end();
   }
 }

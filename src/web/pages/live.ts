@@ -1,4 +1,5 @@
 import type { Router } from "express";
+import { liveTag } from "../../server/live-tag.js";
 import { lastSeen } from "../../server/requests.js";
 import type { Services } from "../../server/services.js";
 import { signedIn } from "../visit.js";
@@ -21,7 +22,7 @@ export function liveRoutes(router: Router, services: Services): void {
   router.get(
     "/live/tag",
     signedIn(services, async ({ response, session }) => {
-      const { tag } = await workspaces.configs.cachedUntilChanged(session.readerId);
+      const tag = liveTag(await workspaces.configs.cachedUntilChanged(session.readerId), Date.now());
       response.set("Cache-Control", "no-store").type("text").send(tag);
     }),
   );

@@ -1,0 +1,10 @@
+// What listeners compare to tell that answers may have changed: by a save, or because a step of a schedule has begun.
+import { instantsIn } from "../analysis/flags.js";
+import { countPassed } from "../engine/parts.js";
+import type { Snapshot } from "../workspace/configs.js";
+
+/** Worked out from the config and the clock alone, so it is the same on every server and after a restart. */
+export function liveTag({ config, tag }: Pick<Snapshot, "config" | "tag">, now: number, environment?: string): string {
+  const begun = countPassed(instantsIn(config, environment), now);
+  return begun === 0 ? tag : `${tag}-step${begun}`;
+}
