@@ -31,6 +31,16 @@ describe("a config", () => {
     expect(environments.production.description).toBe("What customers use.");
   });
 
+  it("keeps the reader's segments when it is merged, and when lone flags replace theirs", async () => {
+    const segmentKeys = async () => Object.keys((await reader.config()).segments ?? {});
+    for (const key of ["one", "two"]) await importText(JSON.stringify({ segments: { [key]: { rules: [] } } }));
+    expect(await segmentKeys()).toEqual(["one", "two"]);
+    await importText(JSON.stringify({ only: feature() }), { mode: "replace" });
+    expect([await flagKeys(), await segmentKeys()]).toEqual([["only"], ["one", "two"]]);
+    await importText(JSON.stringify(rawConfig({})), { mode: "replace" });
+    expect(await segmentKeys()).toEqual([]);
+  });
+
   it("can replace everything but the account's email and version", async () => {
     await importText(JSON.stringify({ ...rawConfig({ only: feature() }), email: "other@example.com", version: 99 }), {
       mode: "replace",
@@ -120,7 +130,7 @@ describe("users", () => {
     expect((await reader.get("/explain/max-seats/production/003")).text(".answer")).toContain("Chloé Marin gets");
     expect((await reader.get("/features?q=log-level")).text(".finding")).toContain('No user has the input "user.role"');
     const editor = await reader.get("/features/max-seats/in/production/rules/1");
-    expect(editor.all("[data-suggestions]")[0].getAttribute("data-suggestions")).toContain("Lagos");
+    expect(editor.text(".values .hint")).toContain("Lagos");
     expect((await editor.press("Preview", { "values-0": "Pune" })).text("[data-announce]")).toMatch(
       /^2 of 4 users change/,
     );

@@ -1,5 +1,5 @@
 import { OPERATORS } from "../../engine/operators.js";
-import { conditionsOf } from "../../engine/parts.js";
+import { conditionsOf, readsInput, resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Condition, Config } from "../../engine/types.js";
 import { looksProtected } from "./apostrophes.js";
 import { readSpelledDate } from "./dates.js";
@@ -8,7 +8,7 @@ import { readSpelledNumber } from "./numbers.js";
 /**
  * How the rules read an input, strongest claim first. `spelling` means that they depend on how its numbers and dates
  * are written, `brackets` also on how its lists are, and `apostrophe` also on a leading one.
- * `split` means that the input only places users in a split.
+ * `split` means that the input only places users in a split, or only has to exist.
  */
 const USES = ["version", "date", "number", "apostrophe", "brackets", "spelling", "other", "boolean", "split"] as const;
 export type InputUse = (typeof USES)[number];
@@ -36,6 +36,7 @@ export const keepsSpelling = (use: InputUse | undefined) =>
 function useIn({ operator: name, values }: Condition): InputUse {
   const operator = OPERATORS[name];
   if (operator.kind === "range") return operator.scale.name;
+  if (operator.kind === "presence") return "split";
   const some = values.slice(0, 5);
   const isWhole = operator.kind === "text" && operator.match === "whole";
   // A rule such as "starts with 2025-" expects dates in ISO form, however the file spells them.
@@ -57,11 +58,12 @@ export function inputsUsedBy(config: Config): InputUses {
   const add = (name: string, use: InputUse) => {
     if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "split")) inputs.set(name, use);
   };
-  for (const targeting of Object.values(config.features).flatMap((feature) => Object.values(feature.targeting))) {
-    for (const condition of targeting.rules.flatMap(conditionsOf)) add(condition.input, useIn(condition));
-    for (const { resolution } of [targeting, ...targeting.rules]) {
-      if (resolution.type === "distribution" && resolution.by !== undefined) add(resolution.by, "split");
-    }
+  const targetings = Object.values(config.features).flatMap((feature) => Object.values(feature.targeting));
+  for (const { rules } of [...Object.values(config.segments ?? {}), ...targetings]) {
+    for (const condition of rules.flatMap(conditionsOf).filter(readsInput)) add(condition.input, useIn(condition));
+  }
+  for (const step of targetings.flatMap(resolutionsOf).flatMap(stepsOf)) {
+    if (step.type === "distribution" && step.by !== undefined) add(step.by, "split");
   }
   return Object.fromEntries(inputs);
 }

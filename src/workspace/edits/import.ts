@@ -44,11 +44,12 @@ function fillTargeting(feature: unknown, environments: Raw): unknown {
   };
 }
 
-function combine(base: Pick<Config, "environments" | "features">, source: Raw): Raw {
-  const { environments = {}, features = {} } = source;
-  if (!isRecord(environments) || !isRecord(features)) return source;
+function combine(base: Config, source: Raw): Raw {
+  const { environments = {}, segments = {}, features = {} } = source;
+  if (!isRecord(environments) || !isRecord(segments) || !isRecord(features)) return source;
   const isOverLimit =
     Object.keys(features).length > CONFIG_LIMITS.features ||
+    Object.keys(segments).length > CONFIG_LIMITS.segments ||
     Object.keys(environments).length > CONFIG_LIMITS.environments;
   if (isOverLimit) return source;
   // An environment the reader already has keeps what the file does not say about it.
@@ -59,19 +60,20 @@ function combine(base: Pick<Config, "environments" | "features">, source: Raw): 
   return {
     ...source,
     environments: all,
+    segments: overlay(base.segments ?? {}, segments),
     features: mapRecord(overlay(base.features, features), (flag) => fillTargeting(flag, all)),
   };
 }
 
 /**
- * Merging adds the file's environments and flags, and replaces flags with the same key. Replacing keeps nothing else,
- * except that flags given without environments keep the reader's.
+ * Merging adds the file's environments, segments and flags, and replaces those with the same key. Replacing keeps
+ * nothing else, except that flags given on their own keep the reader's environments and segments.
  */
 export function importConfig(source: unknown, { mode, key }: ImportOptions): Edit {
   return (config) => {
     if (!isRecord(source)) throw configProblem("Write a config, or a single flag, as an object in curly brackets.");
     const features = looseFlags(withoutEntry(source, "$schema"), key);
     if (mode === "merge") return combine(config, features ? { features } : source);
-    return features ? combine({ environments: config.environments, features: {} }, { features }) : source;
+    return features ? combine({ ...config, features: {} }, { features }) : source;
   };
 }
