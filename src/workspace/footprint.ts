@@ -2,8 +2,8 @@
 // holds them above what is measured.
 
 import { OPERATORS } from "../engine/operators.js";
-import { conditionsOf } from "../engine/parts.js";
-import type { Condition, Config, Feature, Resolution } from "../engine/types.js";
+import { conditionsOf, stepsOf } from "../engine/parts.js";
+import type { Condition, Config, Feature, PlainResolution, Resolution, Segment } from "../engine/types.js";
 import { MB } from "../format/limits.js";
 import { patternSize } from "../format/patterns.js";
 import type { Json } from "../support/json.js";
@@ -18,6 +18,7 @@ const BYTES = {
   container: 64,
   targeting: 2500,
   share: 200,
+  step: 600,
   condition: 2400,
   value: 60,
   pattern: 4000,
@@ -36,14 +37,20 @@ function jsonBytes(value: Json): number {
   return BYTES.container + items.length * (items === value ? BYTES.listItem : BYTES.property) + sum(items, jsonBytes);
 }
 
-function resolutionBytes(resolution: Resolution): number {
+function stepBytes(resolution: PlainResolution): number {
   // An override is held twice: as written, and frozen.
   if (resolution.type === "variant") return BYTES.share + 2 * jsonBytes(resolution.variant);
   return BYTES.share * (resolution.type === "distribution" ? resolution.distribution.filter(Boolean).length : 1);
 }
 
+function resolutionBytes(resolution: Resolution): number {
+  if (resolution.type !== "schedule") return stepBytes(resolution);
+  return sum(stepsOf(resolution), (step) => BYTES.step + stepBytes(step));
+}
+
 function conditionBytes({ operator, values }: Condition): number {
-  if (OPERATORS[operator].kind !== "pattern") return BYTES.condition + values.length * BYTES.value;
+  if (OPERATORS[operator].kind !== "pattern")
+    return BYTES.condition + sum(values, (value) => BYTES.value + jsonBytes(value));
   return BYTES.condition + sum(values, (value) => BYTES.pattern + patternSize(String(value)) * BYTES.patternStep);
 }
 
@@ -58,7 +65,10 @@ function featureBytes({ variants, targeting }: Feature): number {
   return jsonBytes(variants) + inEnvironments;
 }
 
+const segmentBytes = ({ rules }: Segment) => BYTES.targeting + sum(rules.flatMap(conditionsOf), conditionBytes);
+
 /** A config that would fill the cache is still kept, alone, or it would be read again for every request. */
-export function footprintOf({ features }: Config, characters: number): number {
-  return Math.min(CONFIG_CACHE_SIZE, characters * BYTES.character + sum(Object.values(features), featureBytes));
+export function footprintOf({ features, segments = {} }: Config, characters: number): number {
+  const parts = sum(Object.values(features), featureBytes) + sum(Object.values(segments), segmentBytes);
+  return Math.min(CONFIG_CACHE_SIZE, characters * BYTES.character + parts);
 }

@@ -9,7 +9,7 @@ import { parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
 import { footprintOf } from "../../src/workspace/footprint.ts";
-import { feature, override, rule, select, split, times, when } from "../support/configs.js";
+import { feature, inSegment, override, rule, schedule, select, split, times, when } from "../support/configs.js";
 
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
@@ -49,6 +49,13 @@ const SHAPES = {
     { rules: rules(3, (r) => when("x", "Contains", ...times(10_000, (n) => `${n}-${r}-QWERTY`))) },
     1,
   ),
+  schedules: everywhere(5, {
+    resolution: schedule(split([50, 50]), ...times(49, (n) => [new Date(n * 1e11).toISOString(), split([50, 50])])),
+  }),
+  segments: {
+    ...everywhere(1, { rules: rules(1, () => inSegment(...times(200, (n) => `k${n}`))) }),
+    segments: keyed(200, () => ({ rules: times(10, (n) => when("x", "IsOneOf", `b${n}`)) })),
+  },
   "small patterns": everywhere(1, { rules: rules(100, (n) => when("x", "MatchesPattern", `a${n}`)) }, 10),
   "large patterns": everywhere(1, { rules: rules(10, (n) => when("x", "MatchesPattern", `.{900}${n}`)) }, 1),
   "Unicode classes": everywhere(1, { rules: rules(100, (n) => when("x", "MatchesPattern", `\\pL${n}`)) }, 3),
