@@ -20,6 +20,7 @@ async function* revisionsOf(source: Store, readerId: string, newest: number) {
 export async function copyReaders(source: Store, target: PostgresStore): Promise<CopyReport> {
   // A new database takes the folder's secret, so readers stay signed in.
   await target.secret(await source.secret());
+  if ((await source.format()) > (await target.format())) await target.raiseFormat();
   const report: CopyReport = { copied: [], skipped: [], damaged: [] };
   for (const readerId of await source.listReaders()) {
     const configText = (await source.read(readerId, "config"))?.text ?? "";

@@ -1,7 +1,7 @@
 import type { ChangeFeed } from "./changes.js";
 
-/** The layout of a data folder and of the database. Raise it only together with a migration. */
-export const STORAGE_FORMAT = 1;
+/** The layout of a data folder and of the database, and what a config in them may hold. */
+export const STORAGE_FORMAT = 2;
 export const HISTORY_LENGTH = 200;
 
 export const DOCUMENT_NAMES = ["users", "original", "upload", "population", "walkthrough", "challenges"] as const;
@@ -53,6 +53,10 @@ export interface Store {
 
   /** Made on first use, then the same for every server on this store. */
   secret(): Promise<string>;
+
+  format(): Promise<number>;
+  /** Call before writing what an older release could not read. Until then that release can still open the store. */
+  raiseFormat(): Promise<void>;
 
   /** False, with nothing written, if the reader exists. Throws TooManyReaders if a new one would pass `mostReaders`. */
   createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number): Promise<boolean>;

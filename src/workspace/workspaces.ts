@@ -1,6 +1,7 @@
 import { linkOnce } from "../analysis/flags.js";
 import type { Audience, Population } from "../analysis/population.js";
 import type { Config } from "../engine/types.js";
+import { fitsFormat1 } from "../format/additions.js";
 import { sameContent } from "../format/config-parts.js";
 import { formatConfig } from "../format/config-text.js";
 import type { Description } from "../importing/jobs.js";
@@ -90,7 +91,7 @@ export class Workspaces {
     return draft as StoredConfig;
   }
 
-  /** The one save path: apply, validate, compare and swap on the version, record history, notify. */
+  /** The one save path: apply, validate, compare and swap on the stamp, record history, notify. */
   async save(workspace: Workspace, edit: Edit, origin: Origin = {}): Promise<Saved> {
     const draft = await this.draft(workspace, edit);
     await letOthersIn();
@@ -130,6 +131,7 @@ export class Workspaces {
       origin,
     );
     const text = await formatInBackground(config, workspace.config);
+    if (!fitsFormat1(config)) await this.store.raiseFormat();
     const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();
     this.history.noteRecorded(config);

@@ -13,24 +13,34 @@ export const TRASH = "trash";
 
 const manifestSchema = z.object({ format: z.int(), secret: z.string().default("") });
 
-async function readSecret(folder: string): Promise<string> {
+type Manifest = z.infer<typeof manifestSchema>;
+
+export interface Claim extends Manifest {
+  release(): Promise<void>;
+}
+
+export function writeManifest(folder: string, secret: string): Promise<void> {
+  return writeDurably(join(folder, MANIFEST), `${JSON.stringify({ format: STORAGE_FORMAT, secret }, null, 2)}\n`);
+}
+
+async function readManifest(folder: string): Promise<Manifest> {
   const path = join(folder, MANIFEST);
   const text = await unlessMissing(readFile(path, "utf8"));
   if (text === undefined) {
-    const manifest = { format: STORAGE_FORMAT, secret: randomBytes(32).toString("base64url") };
-    await writeDurably(path, `${JSON.stringify(manifest, null, 2)}\n`);
-    return manifest.secret;
+    const secret = randomBytes(32).toString("base64url");
+    await writeManifest(folder, secret);
+    return { format: STORAGE_FORMAT, secret };
   }
   const damaged = new StoreRefused(`${path} is damaged. Restore it, or delete it, which signs everyone out.`);
   const manifest = parseStored(manifestSchema, text);
   if (!manifest) throw damaged;
   refuseNewerFormat(manifest.format, `The data folder ${folder}`);
   if (manifest.secret === "") throw damaged;
-  return manifest.secret;
+  return manifest;
 }
 
 /** Creates, locks and checks a data folder. */
-export async function claimDataFolder(folder: string): Promise<{ secret: string; release(): Promise<void> }> {
+export async function claimDataFolder(folder: string): Promise<Claim> {
   await makeFolder(join(folder, "readers")).catch((error: unknown) => {
     throw new StoreRefused(
       `Cannot use ${folder} as the data folder (${errorCode(error)}). Choose another with --data-dir.`,
@@ -38,9 +48,9 @@ export async function claimDataFolder(folder: string): Promise<{ secret: string;
   });
   const release = await lockFolder(folder);
   try {
-    const secret = await readSecret(folder);
+    const manifest = await readManifest(folder);
     await rm(join(folder, TRASH), { recursive: true, force: true });
-    return { secret, release };
+    return { ...manifest, release };
   } catch (error) {
     await release();
     throw error;

@@ -9,6 +9,7 @@ import {
   type DocumentName,
   ReaderMissing,
   type Revision,
+  STORAGE_FORMAT,
   type Store,
   StoreUnavailable,
   type Token,
@@ -17,7 +18,7 @@ import {
   twinOf,
   WriteUnconfirmed,
 } from "../store.js";
-import { claimDataFolder, TRASH } from "./data-folder.js";
+import { type Claim, claimDataFolder, TRASH, writeManifest } from "./data-folder.js";
 import {
   errorCode,
   listFolder,
@@ -59,7 +60,7 @@ export class FileStore implements Store {
 
   private constructor(
     private readonly root: string,
-    private readonly claim: Awaited<ReturnType<typeof claimDataFolder>>,
+    private readonly claim: Claim,
   ) {}
 
   static async open(folder: string): Promise<FileStore> {
@@ -96,6 +97,20 @@ export class FileStore implements Store {
 
   async secret() {
     return this.claim.secret;
+  }
+
+  async format() {
+    return this.claim.format;
+  }
+
+  raiseFormat() {
+    return this.mutex.runExclusive("format", async () => {
+      if (this.claim.format === STORAGE_FORMAT) return;
+      await writeManifest(this.root, this.claim.secret).catch((error: unknown) => {
+        throw error instanceof WriteUnconfirmed ? nothingSaved(error.cause) : error;
+      });
+      this.claim.format = STORAGE_FORMAT;
+    });
   }
 
   createReader(readerId: string, configText: string, revision: Revision, mostReaders = Infinity) {

@@ -1,14 +1,13 @@
-import { refuseNewerFormat } from "../store.js";
+import { refuseNewerFormat, STORAGE_FORMAT } from "../store.js";
 import { type Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
 
 const MIGRATION_LOCK = 0x666c6167;
 
 /**
- * Migration n brings the database to storage format n. Released ones never change.
+ * The tables of storage formats 1 and 2, which differ only in what a config may hold.
  * JSON is kept as text, because jsonb reorders keys and refuses \u0000.
  */
-const MIGRATIONS = [
-  `CREATE TABLE fp_settings (name text PRIMARY KEY, value text NOT NULL);
+const TABLES = `CREATE TABLE fp_settings (name text PRIMARY KEY, value text NOT NULL);
    CREATE TABLE fp_readers (
      id text PRIMARY KEY,
      version bigint NOT NULL,
@@ -42,22 +41,28 @@ const MIGRATIONS = [
    );
    CREATE INDEX ON fp_tokens (reader_id);
    CREATE INDEX ON fp_tokens (account_id);
-   CREATE INDEX ON fp_tokens (expires_at);`,
-];
+   CREATE INDEX ON fp_tokens (expires_at);`;
+
+export async function formatOf(query: Query): Promise<number> {
+  const [applied] = await query<{ version: number | null }>("SELECT max(version) AS version FROM fp_migrations");
+  return applied?.version ?? 0;
+}
+
+export function recordFormats(query: Query) {
+  const sql = "INSERT INTO fp_migrations (version) SELECT generate_series(1, $1::integer) ON CONFLICT DO NOTHING";
+  return query(sql, STORAGE_FORMAT);
+}
 
 async function applyMissing(query: Query): Promise<void> {
   await query("SELECT pg_advisory_xact_lock($1)", MIGRATION_LOCK);
   await query(
     "CREATE TABLE IF NOT EXISTS fp_migrations (version integer PRIMARY KEY, applied_at timestamptz DEFAULT now())",
   );
-  const [applied] = await query<{ version: number | null }>("SELECT max(version) AS version FROM fp_migrations");
-  const format = applied?.version ?? 0;
+  const format = await formatOf(query);
   refuseNewerFormat(format, "The database");
-  for (const [position, sql] of MIGRATIONS.entries()) {
-    if (position < format) continue;
-    await query(sql);
-    await query("INSERT INTO fp_migrations (version) VALUES ($1)", position + 1);
-  }
+  if (format > 0) return;
+  await query(TABLES);
+  await recordFormats(query);
 }
 
 /** Servers that start together wait on the lock, and all but the first find nothing to do. */

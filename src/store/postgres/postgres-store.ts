@@ -6,6 +6,7 @@ import {
   type DocumentName,
   HISTORY_LENGTH,
   type Revision,
+  STORAGE_FORMAT,
   type Stamped,
   type Store,
   type StoreLog,
@@ -17,7 +18,7 @@ import {
 } from "../store.js";
 import { chooseConnection } from "./connection.js";
 import { Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
-import { migrate } from "./migrations.js";
+import { formatOf, migrate, recordFormats } from "./migrations.js";
 import { Relay } from "./relay.js";
 
 const NEW_READER_LOCK = 0x666c6168;
@@ -146,6 +147,14 @@ export class PostgresStore implements Store {
     await this.execute("settings", "INSERT INTO fp_settings VALUES ('secret', $1) ON CONFLICT DO NOTHING", proposal);
     const [row] = await this.query<{ value: string }>("SELECT value FROM fp_settings WHERE name = 'secret'");
     return assertDefined(row).value;
+  }
+
+  format() {
+    return formatOf(this.query);
+  }
+
+  async raiseFormat() {
+    if ((await this.format()) < STORAGE_FORMAT) await this.database.transaction("migrations", recordFormats);
   }
 
   createReader(readerId: string, configText: string, revision: Revision, mostReaders?: number) {
