@@ -1,4 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
+import { readInstant } from "../engine/values.js";
 import { suggest } from "../support/words.js";
 import { UsageError } from "./errors.js";
 
@@ -24,4 +25,12 @@ export function readArguments<const Options extends NonNullable<ParseArgsConfig[
   if (missing) throw new UsageError(`${missing} is missing.`);
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
   return parsed;
+}
+
+/** The instant in `--at`, if it is given. */
+export function readAt(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const instant = readInstant(text);
+  if (instant !== undefined) return instant;
+  throw new UsageError("--at takes an ISO 8601 date or time, such as 2027-01-11 or 2027-01-11T09:00+01:00.");
 }

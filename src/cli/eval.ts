@@ -1,14 +1,15 @@
 import { withTargetingKey } from "../analysis/population.js";
-import { describeActual, describeReason, positionOf, RULE_STATUS } from "../analysis/reasons.js";
-import { describeCondition, valueLabel } from "../analysis/sentences.js";
+import { positionOf } from "../analysis/reasons.js";
+import { variantLabel } from "../analysis/sentences.js";
 import { createEvaluator } from "../engine/evaluator.js";
 import type { Context, Explanation } from "../engine/types.js";
 import { readContextText } from "../importing/context-text.js";
 import { FileError } from "../importing/errors.js";
 import { assertDefined, own } from "../support/records.js";
 import { listWords, quote } from "../support/words.js";
-import { readArguments } from "./arguments.js";
+import { readArguments, readAt } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
+import { explanationLines } from "./explanation.js";
 import { loadConfig, loadUsers, USERS_OPTIONS } from "./inputs.js";
 import { print } from "./output.js";
 
@@ -17,6 +18,7 @@ const OPTIONS = {
   env: { type: "string" },
   context: { type: "string" },
   feature: { type: "string" },
+  at: { type: "string" },
   explain: { type: "boolean" },
   json: { type: "boolean" },
 } as const;
@@ -24,7 +26,7 @@ const OPTIONS = {
 interface Row {
   key: unknown;
   feature: string;
-  explanation: Explanation<unknown>;
+  explanation: Explanation;
 }
 
 function requireKnown(what: string, key: string, known: Record<string, unknown>): void {
@@ -51,13 +53,7 @@ function* asJson(rows: Iterable<Row>, withTrace: boolean): Generator<string> {
 
 function* asExplanations(rows: Iterable<Row>): Generator<string> {
   for (const { key, feature, explanation } of rows) {
-    yield `${key} gets ${valueLabel(explanation.variant)} from ${feature}, because ${describeReason(explanation)}.`;
-    for (const { ruleIndex, status, conditions } of explanation.rules) {
-      yield `  Rule ${ruleIndex}: ${RULE_STATUS[status].toLowerCase()}`;
-      if (status !== "matched" && status !== "failed") continue;
-      for (const condition of conditions)
-        yield `    ${condition.holds ? "yes" : "no "}  ${describeCondition(condition)} (${describeActual(condition)})`;
-    }
+    yield* explanationLines(key, feature, explanation);
     yield "";
   }
 }
@@ -67,11 +63,12 @@ function* asTable(rows: () => Iterable<Row>): Generator<string> {
   function* cells() {
     yield ["KEY", "FLAG", "VARIANT", "WHY"];
     for (const { key, feature, explanation } of rows()) {
-      const { variant, ruleIndex, bucket } = explanation;
+      const { ruleIndex, step, bucket } = explanation;
       const why =
         (ruleIndex > 0 ? `rule ${ruleIndex}` : "default") +
+        (step ? `, step ${step}` : "") +
         (bucket === undefined ? "" : `, position ${positionOf(bucket)}`);
-      yield [String(key), feature, valueLabel(variant), why];
+      yield [String(key), feature, variantLabel(explanation), why];
     }
   }
   let widths = [0, 0, 0];
@@ -85,17 +82,18 @@ export async function run(args: string[]): Promise<number> {
   if (env === undefined) throw new UsageError("--env is missing.");
   if ((users === undefined) === (context === undefined))
     throw new UsageError("Give either --users FILE or --context JSON.");
+  const at = readAt(values.at) ?? Date.now();
 
   const config = await loadConfig(assertDefined(positionals[0]));
   requireKnown("environment", env, config.environments);
   if (feature !== undefined) requireKnown("flag", feature, config.features);
   const contexts = users === undefined ? [readContext(assertDefined(context))] : await loadUsers(users, config, values);
-  const evaluator = createEvaluator(config);
+  const evaluator = createEvaluator(config, { now: () => at });
   const features = feature === undefined ? Object.keys(config.features) : [feature];
   const rows = function* (): Generator<Row> {
     for (const each of contexts.map(withTargetingKey)) {
       for (const feature of features)
-        yield { key: each.key, feature, explanation: evaluator.explain(feature, env, each) };
+        yield { key: each.key, feature, explanation: evaluator.explain(feature, env, each) as Explanation };
     }
   };
   await print(

@@ -4,18 +4,18 @@ Usage
   flag-playground [serve] [--port N] [--host H] [--data-dir D]
       Run the playground and print its URL.
 
-  flag-playground check CONFIG [--users FILE] [--json]
+  flag-playground check CONFIG [--users FILE] [--at TIME] [--json]
       Report a config's errors and findings.
 
   flag-playground eval CONFIG --env E (--users FILE | --context JSON)
-                       [--feature F] [--explain] [--json]
+                       [--feature F] [--at TIME] [--explain] [--json]
       Show who gets which variant, and with --explain, why.
 
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.
 
 CONFIG is JSON or JSON5. FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
-Either may be - for standard input.
+Either may be - for standard input. TIME is ISO 8601, and UTC without a zone.
 
 When a users file is ambiguous
   --list PATH                        the list in a JSON file that holds the users, such as data.users

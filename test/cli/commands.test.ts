@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { version } from "../../package.json";
 import { readSettings } from "../../src/cli/settings.ts";
-import { feature, rawConfig, rule, select, when } from "../support/configs.js";
+import { feature, inSegment, rawConfig, rule, schedule, select, serves, when } from "../support/configs.js";
 import { projectPath, scratchFolder } from "../support/folders.js";
 import { cli, launch } from "../support/processes.js";
 
@@ -47,7 +47,22 @@ describe("eval", () => {
     expect(stdout).toContain(
       "a\\u001b gets 500 from max-seats, because rule 2 matches (spend is greater than 1000.25).",
     );
-    expect(stdout).toMatch(/Rule 1: failed\n +no +city is Zürich \(this user has no city/);
+    expect(stdout).toMatch(/Rule 1: no match\n +no +city is Zürich \(this user has no city/);
+  });
+
+  it("looks at the instant in --at, and explains through segments and parents", () => {
+    const parent = feature({ resolution: schedule(select(1), ["2131-01-11T09:00:00+01:00", select(2)]) });
+    const child = feature({ rules: [rule(serves("parent", true), select(2), inSegment("staff"))] });
+    const segments = { staff: { rules: [when("key", "IsOneOf", 1)] }, spare: { rules: [] } };
+    const input = JSON.stringify({ ...rawConfig({ parent, child }), segments });
+    const at = (time) =>
+      cli(["eval", "-", "--env", "production", "--context", "{key: 1}", "--explain", "--at", time], { input });
+    expect(at("2131-01-11T07:59:59Z").stdout).toContain("1 gets false from child");
+    expect(at("2131-01-11T08:00").stdout).toMatch(/1 gets true from child.*Flag parent serves true.*In segment staff/s);
+    expect(at("soon")).toMatchObject({ status: 2, stderr: expect.stringContaining("ISO 8601") });
+    expect(cli(["check", "-", "--at", "2132-01-01"], { input }).stdout).toMatch(
+      /finished-schedule {2}parent.*unused-segment {2}segment spare/s,
+    );
   });
 
   it("asks about an ambiguous column, and takes the answer as an option", () => {
