@@ -26,6 +26,12 @@ const CASES = {
       serving("newcomer", when("signedUp", "After", "2025-09-01T12:00:00Z")),
     ],
   },
+  "A prerequisite and a segment": {
+    isSplit: true,
+    needs: when("seats", "GreaterThan", 200),
+    segment: [when("email", "EndsWith", "@acme.example"), when("role", "IsOneOf", "admin")],
+    rules: [],
+  },
   "A plain flag": { rules: [] },
   "A pattern rule": {
     rules: [serving("staff", when("email", "MatchesPattern", "^[a-z]+[0-9]+@(acme|cobalt)\\.example$"))],

@@ -1,19 +1,25 @@
 // The same flag in each library's own terms, all offline. A case is a list of rules, each serving its own name, and
 // then either a 50/50 split between "a" and "b" or plain "a". Each library gets the context in the shape it expects.
+// A case may begin with a parent flag, on for those who meet `needs`, and a `segment`, whose members get "member".
 import { GrowthBookClient } from "@growthbook/growthbook";
 import * as launchDarkly from "@launchdarkly/node-server-sdk";
 import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import { FlagdCore } from "@openfeature/flagd-core";
 import { InMemStorageProvider, Unleash } from "unleash-client";
 import { createEvaluator, parseConfig } from "../../dist/index.js";
+import { feature, rule } from "../support/configs.js";
 
-const variantsOf = (rules) => ["a", "b", ...rules.map(({ serves }) => serves)];
+const variantsOf = (rules) => ["a", "b", "unmet", "member", ...rules.map(({ serves }) => serves)];
 
-function ours({ rules, isSplit }) {
+function ours({ rules, isSplit, needs, segment }) {
   const variants = variantsOf(rules);
+  const linking = [
+    { serves: "unmet", input: "parent", operator: "NotFlagServes", values: [true] },
+    { serves: "member", operator: "InSegment", values: ["staff"] },
+  ];
   const production = {
     rulesEnabled: true,
-    rules: rules.map(({ serves, ...condition }) => ({
+    rules: (needs ? linking : rules).map(({ serves, ...condition }) => ({
       ...condition,
       resolution: { type: "selection", selection: variants.indexOf(serves) + 1 },
     })),
@@ -24,7 +30,11 @@ function ours({ rules, isSplit }) {
   const flags = createEvaluator(
     parseConfig({
       environments: { production: {} },
-      features: { checkout: { type: "string", variants, targeting: { production } } },
+      ...(needs && { segments: { staff: { rules: segment } } }),
+      features: {
+        checkout: { type: "string", variants, targeting: { production } },
+        ...(needs && { parent: feature({ rules: [rule(needs)] }) }),
+      },
     }),
   );
   return {
@@ -33,8 +43,8 @@ function ours({ rules, isSplit }) {
   };
 }
 
-function flagd({ rules, isSplit }) {
-  if (rules.some(({ operator }) => operator === "MatchesPattern")) return undefined;
+function flagd({ rules, isSplit, needs }) {
+  if (needs || rules.some(({ operator }) => operator === "MatchesPattern")) return undefined;
   const tests = {
     IsOneOf: (input, values) => (values.length === 1 ? { "==": [input, values[0]] } : { in: [input, values] }),
     EndsWith: (input, [end]) => ({ ends_with: [input, end] }),
@@ -70,7 +80,7 @@ function flagd({ rules, isSplit }) {
   };
 }
 
-function growthBook({ rules, isSplit }) {
+function growthBook({ rules, isSplit, needs, segment }) {
   const tests = {
     IsOneOf: (values) => ({ $in: values }),
     EndsWith: ([end]) => ({ $regex: `${end.replaceAll(".", "\\.")}$` }),
@@ -79,13 +89,17 @@ function growthBook({ rules, isSplit }) {
     After: ([bound]) => ({ $gt: bound }),
     MatchesPattern: ([pattern]) => ({ $regex: pattern }),
   };
-  const forced = rules.map(({ input, operator, values, serves }) => ({
-    condition: { [input]: tests[operator](values) },
-    force: serves,
-  }));
+  const conditionOf = ({ input, operator, values }) => ({ [input]: tests[operator](values) });
+  // Its conditional saved groups reach the SDK written out in each rule.
+  const linking = needs && [
+    { parentConditions: [{ id: "parent", condition: { value: false } }], force: "unmet" },
+    { condition: { $or: segment.map(conditionOf) }, force: "member" },
+  ];
+  const parent = needs && { defaultValue: false, rules: [{ condition: conditionOf(needs), force: true }] };
+  const forced = linking ?? rules.map((each) => ({ condition: conditionOf(each), force: each.serves }));
   const split = isSplit ? [{ variations: ["a", "b"], weights: [0.5, 0.5], hashAttribute: "key", hashVersion: 2 }] : [];
   const client = new GrowthBookClient().initSync({
-    payload: { features: { checkout: { defaultValue: "a", rules: [...forced, ...split] } } },
+    payload: { features: { checkout: { defaultValue: "a", rules: [...forced, ...split] }, ...(needs && { parent }) } },
   });
   return {
     shape: (attributes) => ({ attributes }),
@@ -93,7 +107,7 @@ function growthBook({ rules, isSplit }) {
   };
 }
 
-async function unleash({ rules, isSplit }) {
+async function unleash({ rules, isSplit, needs, segment }) {
   const tests = {
     IsOneOf: (values) => ({ operator: "IN", values }),
     EndsWith: (values) => ({ operator: "STR_ENDS_WITH", values }),
@@ -108,12 +122,22 @@ async function unleash({ rules, isSplit }) {
     constraints,
     variants: names.map((name) => ({ name, weight: 1000 / names.length, stickiness: "userId" })),
   });
+  const constraintOf = ({ input, operator, values }) => ({ contextName: input, ...tests[operator](values) });
+  // Its segments join conditions with "and", so each of our segment's rules is a segment there.
+  const segments = (segment ?? []).map((each, id) => ({ id, constraints: [constraintOf(each)] }));
   const strategies = [
-    ...rules.map(({ input, operator, values, serves }) =>
-      strategy([{ contextName: input, ...tests[operator](values) }], [serves]),
-    ),
+    ...segments.map(({ id }) => ({ ...strategy([], ["member"]), segments: [id] })),
+    ...rules.map((each) => strategy([constraintOf(each)], [each.serves])),
     strategy([], isSplit ? ["a", "b"] : ["a"]),
   ];
+  const checkout = {
+    name: "checkout",
+    enabled: true,
+    strategies,
+    ...(needs && { dependencies: [{ feature: "parent" }] }),
+  };
+  const parent = needs && { name: "parent", enabled: true, strategies: [strategy([constraintOf(needs)], [])] };
+  const unmet = { name: "unmet", enabled: false };
   // With no refresh and no metrics, the required URL is never called.
   const client = new Unleash({
     appName: "bench",
@@ -122,18 +146,18 @@ async function unleash({ rules, isSplit }) {
     disableMetrics: true,
     skipInstanceCountWarning: true,
     storageProvider: new InMemStorageProvider(),
-    bootstrap: { data: [{ name: "checkout", enabled: true, strategies }] },
+    bootstrap: { data: needs ? [checkout, parent] : [checkout], segments },
   });
   await new Promise((resolve) => client.once("ready", resolve));
   return {
     // Its date operators read only the context's time.
     shape: ({ key, ...properties }) => ({ userId: key, properties, currentTime: properties.signedUp }),
-    evaluate: (context) => client.getVariant("checkout", context).name,
+    evaluate: (context) => client.getVariant("checkout", context, unmet).name,
     close: () => client.destroy(),
   };
 }
 
-async function launchDarklySdk({ rules, isSplit }) {
+async function launchDarklySdk({ rules, isSplit, needs, segment }) {
   const operators = {
     IsOneOf: "in",
     EndsWith: "endsWith",
@@ -144,17 +168,41 @@ async function launchDarklySdk({ rules, isSplit }) {
   };
   const variations = variantsOf(rules);
   const data = new TestData();
+  const clausesOf = ({ input, operator, values }) => [
+    { attribute: input, op: operators[operator], values, negate: operator === "VersionAtLeast" },
+  ];
+  const common = { version: 1, on: true, salt: "salt" };
+  if (needs) {
+    await data.usePreconfiguredSegment({
+      ...common,
+      key: "staff",
+      rules: segment.map((each, id) => ({ id: String(id), clauses: clausesOf(each) })),
+    });
+    await data.usePreconfiguredFlag({
+      ...common,
+      key: "parent",
+      variations: [false, true],
+      rules: [{ id: "needs", variation: 1, clauses: clausesOf(needs) }],
+      fallthrough: { variation: 0 },
+    });
+  }
+  const linking = needs && {
+    prerequisites: [{ key: "parent", variation: 1 }],
+    offVariation: variations.indexOf("unmet"),
+    rules: [
+      { id: "member", variation: variations.indexOf("member"), clauses: [{ op: "segmentMatch", values: ["staff"] }] },
+    ],
+  };
   await data.usePreconfiguredFlag({
+    ...common,
     key: "checkout",
-    version: 1,
-    on: true,
-    salt: "salt",
     variations,
-    rules: rules.map(({ input, operator, values, serves }) => ({
-      id: serves,
-      variation: variations.indexOf(serves),
-      clauses: [{ attribute: input, op: operators[operator], values, negate: operator === "VersionAtLeast" }],
+    rules: rules.map((each) => ({
+      id: each.serves,
+      variation: variations.indexOf(each.serves),
+      clauses: clausesOf(each),
     })),
+    ...linking,
     fallthrough: isSplit
       ? { rollout: { variations: [0, 1].map((variation) => ({ variation, weight: 50_000 })) } }
       : { variation: 0 },
