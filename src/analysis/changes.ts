@@ -6,6 +6,7 @@ import { sameContent } from "../format/config-parts.js";
 import { assertDefined, own, sameJson, writtenAlike } from "../support/records.js";
 import { listWords, plural, shorten } from "../support/words.js";
 import { keysOfEither } from "./impact.js";
+import { flagRenames, renames } from "./renames.js";
 import {
   describeConditions,
   describeResolution,
@@ -159,24 +160,6 @@ function segmentChanges(key: string, before?: Segment, after?: Segment): string[
   return sentences.length > 0 || writtenAlike(before, after) ? sentences : [`Edited ${name}`];
 }
 
-/** Pairs each key that went with a new one whose entry is the same. */
-function renames<Part>(
-  before: Record<string, Part>,
-  after: Record<string, Part>,
-  identify: (part: Part, key: string) => unknown,
-) {
-  const onlyIn = (these: Record<string, Part>, those: object) =>
-    Object.entries(these).filter(([key]) => !Object.hasOwn(those, key));
-  const added = new Map(onlyIn(after, before).map(([key, part]) => [JSON.stringify(identify(part, key)), key]));
-  const renamed = new Map<string, string>();
-  for (const [key, part] of added.size > 0 ? onlyIn(before, after) : []) {
-    const identity = JSON.stringify(identify(part, key));
-    const newKey = added.get(identity);
-    if (newKey !== undefined && added.delete(identity)) renamed.set(key, newKey);
-  }
-  return renamed;
-}
-
 /** Has a sentence for any two configs that differ, if only a general one. */
 export function changesBetween(before: Config, after: Config): Change[] {
   const changes: Change[] = [];
@@ -186,7 +169,7 @@ export function changesBetween(before: Config, after: Config): Change[] {
   }
   const [segmentsBefore, segmentsAfter] = [before.segments ?? {}, after.segments ?? {}];
   const renamedSegments = renames(segmentsBefore, segmentsAfter, (segment) => segment);
-  const renamedFlags = renames(before.features, after.features, ({ seed, ...rest }, key) => [seed ?? key, rest]);
+  const renamedFlags = flagRenames(before, after);
   for (const [from, to] of renamedSegments) changes.push({ sentence: `Renamed the segment ${from} to ${to}` });
   for (const [from, to] of renamedFlags) changes.push({ feature: to, sentence: `Renamed ${from} to ${to}` });
   const otherKeys = (keys: string[], renamed: Map<string, string>) => {

@@ -6,7 +6,8 @@ import { assign } from "./assignment.js";
 import { describeCause } from "./causes.js";
 import { type Flag, flagIn, instantsOf, linkOnce } from "./flags.js";
 import type { Audience, Population } from "./population.js";
-import { describeDay, variantLabel } from "./sentences.js";
+import { flagRenames } from "./renames.js";
+import { describeDay, valueLabel, variantLabel } from "./sentences.js";
 
 /** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
 const NAMED_PER_FLAG = 250;
@@ -16,6 +17,8 @@ const NAMED_IN_ALL = 1500;
 export interface Served {
   label: string;
   variantIndex: number;
+  /** The value in words, where the label is a name. */
+  value?: string;
 }
 
 export interface Transition {
@@ -44,13 +47,20 @@ export interface Impact {
   total: number;
   /** Where nobody changes now: the first step of a schedule at which someone does. */
   later?: { at: number; day: string; count: number };
+  /** The old keys of renamed flags. Their users are followed to the new key. */
+  retiredKeys?: string[];
 }
 
 export type ShownVariant = Pick<Outcome, "variant" | "variantIndex"> & { variantName?: string | undefined };
 
 export function served(outcome: ShownVariant | undefined): Served {
   if (!outcome) return { label: "no flag", variantIndex: -1 };
-  return { label: variantLabel(outcome), variantIndex: outcome.variantIndex };
+  const { variant, variantIndex, variantName } = outcome;
+  return {
+    label: variantLabel(outcome),
+    variantIndex,
+    ...(variantName !== undefined && { value: valueLabel(variant) }),
+  };
 }
 
 interface Cause {
@@ -119,15 +129,26 @@ export function editedFlags(before: Config, after: Config, at: number) {
   );
 }
 
+/** As `editedFlags`, but a renamed flag is compared with what it was under its old key. */
+function comparedFlags(before: Config, after: Config, at: number) {
+  const renamed = flagRenames(before, after);
+  const oldKeys = new Map([...renamed].map(([from, to]) => [to, from]));
+  return editedFlags(before, after, at).flatMap((edited) => {
+    if (renamed.has(edited.feature)) return [];
+    const oldKey = oldKeys.get(edited.feature);
+    return [oldKey === undefined ? edited : { ...edited, was: flagIn(before, oldKey, edited.environment, at) }];
+  });
+}
+
 function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
-  for (const { feature, environment, was, will } of editedFlags(before, after, audience.at)) {
+  for (const { feature, environment, was, will } of comparedFlags(before, after, audience.at)) {
     const comparison = yield* compare(was, will, audience.populationOf(feature));
     if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
   }
 }
 
 function* firstLaterChange(before: Config, after: Config, audience: Audience): Work<Impact["later"]> {
-  const edited = editedFlags(before, after, audience.at);
+  const edited = comparedFlags(before, after, audience.at);
   for (const at of instantsOf(edited.flatMap(({ was, will }) => [was?.linked, will?.linked]))) {
     if (at <= audience.at) continue;
     const moved = new Set<unknown>();
@@ -188,16 +209,24 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
   // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
   const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
   const later = moves.length === 0 && (yield* firstLaterChange(before, after, audience));
+  const retiredKeys = [...flagRenames(before, after).keys()];
   return {
     moves,
     count: (counted && moved.get(counted)?.size) ?? 0,
     total: counted?.users.length ?? 0,
     ...(later && { later }),
+    ...(retiredKeys.length > 0 && { retiredKeys }),
   };
 }
 
 /** "14 of 105 users change: 12 false → true, 2 true → false" */
-export function describeImpact({ moves, count, total, later }: Impact, tense: "present" | "past" = "present"): string {
+export function describeImpact(impact: Impact, tense: "present" | "past" = "present"): string {
+  const sentence = describeMoves(impact, tense);
+  if (!impact.retiredKeys) return sentence;
+  return `${sentence}, but programs that ask for ${listWords(impact.retiredKeys, "or", 3)} get their fallback`;
+}
+
+function describeMoves({ moves, count, total, later }: Impact, tense: "present" | "past"): string {
   const [move, ...others] = moves;
   if (later) {
     const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : later.count === 1 ? "changes" : "change"}`;

@@ -1,6 +1,5 @@
 import type { Breakdown } from "../../analysis/breakdown.js";
-import { type Served, served } from "../../analysis/impact.js";
-import type { Outcome } from "../../engine/types.js";
+import { type Served, type ShownVariant, served } from "../../analysis/impact.js";
 import { labelsAmong, type Peers } from "./variant-labels.js";
 
 const COLOURS = 8;
@@ -13,19 +12,23 @@ export interface Swatch {
   tone: string;
   mark: string;
   isUnlisted: boolean;
+  /** The value in words, where the label is a name. */
+  value?: string;
 }
 
-export function swatchFor({ label, variantIndex }: Served): Swatch {
+export function swatchFor({ label, variantIndex, value }: Served): Swatch {
   if (variantIndex < 0) return { label, brief: label, tone: "v-none", mark: "", isUnlisted: false };
   if (variantIndex === 0) return { label, brief: label, tone: "v-unlisted", mark: "✱", isUnlisted: true };
-  const mark = label === "true" ? "✓" : label === "false" ? "–" : String(variantIndex);
-  return { label, brief: label, tone: `v${((variantIndex - 1) % COLOURS) + 1}`, mark, isUnlisted: false };
+  const text = value ?? label;
+  const mark = text === "true" ? "✓" : text === "false" ? "–" : String(variantIndex);
+  const tone = `v${((variantIndex - 1) % COLOURS) + 1}`;
+  return { label, brief: label, tone, mark, isUnlisted: false, ...(value !== undefined && { value }) };
 }
 
 const swatches = new WeakMap<object, Swatch>();
 
 /** Remembered, since a grid shows the same few outcomes thousands of times. With `peers`, its labels are unlike theirs. */
-export function swatchOf(outcome: Pick<Outcome, "variant" | "variantIndex">, peers?: Peers): Swatch {
+export function swatchOf(outcome: ShownVariant, peers?: Peers): Swatch {
   let swatch = swatches.get(outcome);
   if (!swatch) {
     swatch = swatchFor(served(outcome));

@@ -1,13 +1,15 @@
+import type { ShownVariant } from "../../analysis/impact.js";
 import { labelsApart } from "../../analysis/labels.js";
 import { valueLabel } from "../../analysis/sentences.js";
 import { resolutionsOf, stepsOf } from "../../engine/parts.js";
-import type { Feature, Outcome, Variant } from "../../engine/types.js";
+import type { Feature, Variant } from "../../engine/types.js";
+import { shorten } from "../../support/words.js";
 
 const LABEL_ROOM = 60;
 const BRIEF_ROOM = 18;
 
-/** The values that a label must be told from: a flag's variants in order, then any overrides. */
-export type Peers = readonly Variant[];
+/** The values that a label must be told from: a flag's variants in order, then any overrides. `names` are the variants'. */
+export type Peers = readonly Variant[] & { names?: readonly string[] | undefined };
 
 const peersByFeature = new WeakMap<Feature, Peers>();
 
@@ -19,7 +21,7 @@ export function peersOf(feature: Feature): Peers {
       .flatMap(resolutionsOf)
       .flatMap(stepsOf)
       .flatMap((resolution) => (resolution.type === "variant" ? [resolution.variant] : []));
-    peers = [...feature.variants, ...overrides];
+    peers = Object.assign([...feature.variants, ...overrides], { names: feature.variantNames });
     peersByFeature.set(feature, peers);
   }
   return peers;
@@ -40,12 +42,27 @@ function labelPeers(peers: Peers) {
   return (variant: Variant) => byValue.get(variant) ?? byText.get(JSON.stringify(variant));
 }
 
+const briefsByNames = new WeakMap<readonly string[], string[]>();
+
+function briefNames(names: readonly string[]): string[] {
+  let briefs = briefsByNames.get(names);
+  if (!briefs) {
+    const apart = labelsApart([...names], BRIEF_ROOM);
+    briefs = names.map((name, position) => (name.length <= BRIEF_ROOM ? name : (apart[position] ?? name)));
+    briefsByNames.set(names, briefs);
+  }
+  return briefs;
+}
+
 const labellers = new WeakMap<Peers, ReturnType<typeof labelPeers>>();
 
-/** A variant's label for a sentence, and its brief one for a table. */
-export function labelsAmong(peers: Peers, { variant, variantIndex }: Pick<Outcome, "variant" | "variantIndex">) {
+/** A variant's label for a sentence, and its brief one for a table. A name goes before the value. */
+export function labelsAmong(peers: Peers, { variant, variantIndex, variantName }: ShownVariant) {
   const labeller = labellers.get(peers) ?? labelPeers(peers);
   labellers.set(peers, labeller);
   const { label = valueLabel(variant), brief = label } = labeller(peers[variantIndex - 1] ?? variant) ?? {};
-  return { label, brief };
+  const name = variantName ?? peers.names?.[variantIndex - 1];
+  if (name === undefined) return { label, brief };
+  const briefName = peers.names ? briefNames(peers.names)[variantIndex - 1] : undefined;
+  return { label: shorten(name), brief: briefName ?? shorten(name, BRIEF_ROOM), value: label };
 }

@@ -1,9 +1,18 @@
 import { environmentName, valueLabel } from "../../analysis/sentences.js";
-import { mapSteps, stepsOf } from "../../engine/parts.js";
-import type { Config, Feature, PlainResolution, Resolution, Targeting, Variant } from "../../engine/types.js";
-import { mapRecord, own, withEntry, withoutEntry } from "../../support/records.js";
+import { mapSteps, resolutionsOf, stepsOf, wantedVariants } from "../../engine/parts.js";
+import type {
+  Condition,
+  Config,
+  Feature,
+  PlainResolution,
+  Resolution,
+  Targeting,
+  Variant,
+} from "../../engine/types.js";
+import { mapRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
+import { changeConditionsOn, placesNeeding, refuseIfNeeded } from "./dependants.js";
 import { changeFeature, type Edit, featureIn, requireNewKey, startingTargeting } from "./edit.js";
 
 export type FeatureDraft = Omit<Feature, "targeting"> & { targeting?: Record<string, Targeting> };
@@ -26,9 +35,32 @@ export function createFeature(key: string, draft: FeatureDraft): Edit<Config> {
   };
 }
 
-/** Copies the description, the variants and every environment's targeting. */
+/** A seed that is the flag's key says nothing, and is left out. */
+function withSeed({ seed: _, ...feature }: Feature, key: string, seed: string): Feature {
+  return seed === key ? feature : { ...feature, seed };
+}
+
+/** Copies the description, the variants and every environment's targeting. Its splits pick other users. */
 export function duplicateFeature(fromKey: string, key: string): Edit<Config> {
-  return (config) => createFeature(key, featureIn(config, fromKey))(config);
+  return (config) => {
+    const source = featureIn(config, fromKey);
+    // A copy that takes the key from before a rename would otherwise hash as its source does.
+    return createFeature(key, withSeed(source, key, source.seed === key ? fromKey : key))(config);
+  };
+}
+
+/** The flag keeps its place and its seed, so that nobody moves, and conditions on it follow. */
+export function renameFeature(fromKey: string, key: string): Edit<Config> {
+  return (config) => {
+    const feature = featureIn(config, fromKey);
+    if (key === fromKey) return config;
+    requireNewKey(config.features, key, "a flag");
+    const followed = changeConditionsOn(config, fromKey, (condition) => ({ ...condition, input: key }));
+    const entries = Object.entries(followed.features).map(([each, other]): [string, Feature] =>
+      each === fromKey ? [key, withSeed(feature, key, feature.seed ?? fromKey)] : [each, other],
+    );
+    return { ...config, features: Object.fromEntries(entries) };
+  };
 }
 
 /** Each environment keeps its default. */
@@ -42,6 +74,7 @@ export function clearRulesEverywhere(key: string): Edit<Config> {
 export function deleteFeature(key: string): Edit<Config> {
   return (config) => {
     featureIn(config, key);
+    refuseIfNeeded(placesNeeding(config, key), `${key} cannot be deleted`);
     return { ...config, features: withoutEntry(config.features, key) };
   };
 }
@@ -69,10 +102,46 @@ export interface FeatureDetails {
   variants: { was: number; value: Variant }[];
   /** A position in the new list. */
   defaultSelection: number;
+  /** One for each variant, or none. */
+  variantNames?: string[] | undefined;
+  /** The seed stays as it is unless one is given. */
+  seed?: string;
+}
+
+/** What a condition that looks for `value` must look for after the edit. Empty if that value has been removed. */
+function successorsOf(value: Variant, feature: Feature, variants: FeatureDetails["variants"]): Variant[] {
+  if (!feature.variants.some((variant) => sameJson(variant, value))) return [value];
+  const isOverride = Object.values(feature.targeting)
+    .flatMap(resolutionsOf)
+    .flatMap(stepsOf)
+    .some((step) => step.type === "variant" && sameJson(step.variant, value));
+  const edited = variants.filter(({ was }) => sameJson(feature.variants[was - 1], value)).map((each) => each.value);
+  return isOverride ? [value, ...edited] : edited;
+}
+
+/** Other flags' conditions follow a variant to its new value. */
+export function editFeature(key: string, details: FeatureDetails): Edit<Config> {
+  return (config) => {
+    const feature = featureIn(config, key);
+    const edited = editOwnParts(key, details)(config);
+    const successors = (value: Variant) => successorsOf(value, feature, details.variants);
+    for (const [position, value] of feature.variants.entries()) {
+      if (details.variants.some(({ was }) => was === position + 1) || successors(value).length > 0) continue;
+      const places = placesNeeding(config, key, (wanted) => sameJson(wanted, value));
+      refuseIfNeeded(places, `${valueLabel(value)} cannot be removed`, "variants");
+    }
+    return changeConditionsOn(edited, key, (condition) => {
+      const values = wantedVariants(condition).flatMap(successors);
+      if (sameJson(values, condition.values)) return condition;
+      const distinct = new Map(values.map((value) => [JSON.stringify(value), value]));
+      return { ...condition, values: [...distinct.values()] as Condition["values"] };
+    });
+  };
 }
 
 /** Selections and weights follow their variants to their new positions. */
-export function editFeature(key: string, { description, variants, defaultSelection }: FeatureDetails): Edit<Config> {
+function editOwnParts(key: string, details: FeatureDetails): Edit<Config> {
+  const { description, variants, defaultSelection, variantNames, seed } = details;
   return changeFeature(key, (feature, config) => {
     const newIndexOf = (was: number) => variants.findIndex((variant) => variant.was === was) + 1;
     for (const [position, value] of feature.variants.entries()) {
@@ -94,6 +163,16 @@ export function editFeature(key: string, { description, variants, defaultSelecti
       resolution: mapSteps(entry.resolution, follow),
       rules: entry.rules.map((rule) => ({ ...rule, resolution: mapSteps(rule.resolution, follow) })),
     }));
-    return { ...feature, description, variants: variants.map(({ value }) => value), defaultSelection, targeting };
+    const { variantNames: _, ...unnamed } = feature;
+    const values = variants.map(({ value }) => value);
+    const edited = {
+      ...unnamed,
+      description,
+      variants: values,
+      ...(variantNames && { variantNames }),
+      defaultSelection,
+      targeting,
+    };
+    return seed === undefined || seed === feature.seed ? edited : withSeed(edited, key, seed);
   });
 }

@@ -1,8 +1,9 @@
 import type { Config, Feature } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
-import { assertDefined } from "../../../support/records.js";
+import { assertDefined, sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
+import { placesNeeding } from "../../../workspace/edits/dependants.js";
 import { editFeature, placesServing } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { fingerprint, fingerprints, positionsNow } from "../../forms/fingerprint.js";
@@ -16,11 +17,14 @@ import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "../targeting/model.js";
+import { namesOf, readName } from "./variant-names.js";
 
 interface DetailsModel extends FlagPreviewModel {
   flag: ModelOf<typeof flagHeading>;
   description: string;
-  rows: (VariantRow & { swatch: Swatch; uses: string | false; isMultiline: boolean })[];
+  rows: (VariantRow & { swatch: Swatch; uses: string | false; isMultiline: boolean; savedName: string })[];
+  seed: string;
+  isSeedEdited: boolean;
   seenVariants: string;
   canAddVariant: boolean;
 }
@@ -31,6 +35,7 @@ interface VariantRow {
   /** Its saved position, or 0 for a new variant. */
   was: number;
   text: string;
+  name: string;
   isDefault: boolean;
   isRemoved: boolean;
 }
@@ -38,12 +43,15 @@ interface VariantRow {
 interface DetailsValues {
   description: string;
   rows: VariantRow[];
+  /** Empty for the flag's key. */
+  seed: string;
 }
 
-function savedRows({ variants, type, defaultSelection }: Feature): VariantRow[] {
+function savedRows({ variants, variantNames, type, defaultSelection }: Feature): VariantRow[] {
   return variants.map((variant, position) => ({
     was: position + 1,
     text: variantToText(variant, type),
+    name: variantNames?.[position] ?? "",
     isDefault: position + 1 === defaultSelection,
     isRemoved: false,
   }));
@@ -64,12 +72,14 @@ function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDe
     rows.push({
       was: isTaken ? 0 : was,
       text,
+      name: readName(form, row, isTaken ? undefined : saved[was - 1]?.name),
       isDefault: !keepsDefault && form.text("default") === String(row),
       isRemoved: form.has(`remove-${row}`),
     });
   }
   const unseen = saved.filter((row) => !rows.some(({ was }) => was === row.was));
-  const added = form.text("intent") === "add" ? [{ was: 0, text: "", isDefault: false, isRemoved: false }] : [];
+  const added =
+    form.text("intent") === "add" ? [{ was: 0, text: "", name: "", isDefault: false, isRemoved: false }] : [];
   const all = [...rows, ...unseen.map((row) => ({ ...row, isDefault: false })), ...added];
   return all.some(({ isDefault }) => isDefault)
     ? all
@@ -83,7 +93,13 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const saved = savedRows(feature);
   // As a browser sends them back.
   const savedTexts = saved.map(({ text }) => withPlainLineEnds(text));
+  const savedSeed = feature.seed ?? "";
+  const usesOfVariant = (was: number) => [
+    ...placesServing(workspace.config, feature, was),
+    ...placesNeeding(workspace.config, flag.key, (wanted) => sameJson(wanted, feature.variants[was - 1])),
+  ];
   const savedFields = new SavedFields({
+    seed: [savedSeed],
     description: [feature.description],
     default: [String(feature.defaultSelection)],
   });
@@ -93,16 +109,17 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   });
   return {
     savedFields,
-    initial: () => ({ description: feature.description, rows: saved }),
+    initial: () => ({ description: feature.description, rows: saved, seed: savedSeed }),
     read(form) {
       const chosenDefault = form.text(`was-${form.text("default")}`);
       const keepsDefault = savedFields.isUntouched(form, "default", [chosenDefault]);
       return {
         description: savedFields.isUntouched(form, "description") ? feature.description : form.trimmed("description"),
         rows: readRows(form, saved, savedTexts, keepsDefault),
+        seed: !form.has("seed") || savedFields.isUntouched(form, "seed") ? savedSeed : form.trimmed("seed"),
       };
     },
-    edit({ description, rows }) {
+    edit({ description, rows, seed }) {
       const read = variantReader(feature.type);
       // A browser rewrites line ends, so a variant whose text is otherwise untouched keeps its saved value.
       const variantIn = ({ was, text }: VariantRow, row: number) =>
@@ -113,7 +130,13 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         row.isRemoved ? [] : [{ ...row, value: variantIn(row, position) }],
       );
       const defaultSelection = kept.findIndex(({ isDefault }) => isDefault) + 1;
-      const edit = editFeature(flag.key, { description, variants: kept, defaultSelection });
+      const edit = editFeature(flag.key, {
+        description,
+        variants: kept,
+        defaultSelection,
+        variantNames: namesOf(rows),
+        seed: seed || flag.key,
+      });
       return (config) => {
         const edited = edit(config);
         if (defaultSelection > 0) return edited;
@@ -122,18 +145,22 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
         ]);
       };
     },
-    place: placeVariantsIssue,
+    place: (issue) =>
+      issue.path.endsWith(".seed") ? { field: "seed", message: issue.message } : placeVariantsIssue(issue),
     preview: async (_, draft) => FLAG_PREVIEW({ preview: await previewOf(draft) }),
-    page: async ({ description, rows }, draft) =>
+    page: async ({ description, rows, seed }, draft) =>
       DETAILS_PAGE({
         flag: flagHeading(workspace, flag),
         preview: await previewOf(draft),
         description,
+        seed,
+        isSeedEdited: seed !== savedSeed,
         rows: rows.map((row, position) => ({
           ...row,
+          savedName: saved[row.was - 1]?.name ?? "",
           swatch: swatchFor({ label: feature.type === "boolean" ? row.text : "", variantIndex: position + 1 }),
           isMultiline: feature.type === "any" || /[\r\n]/.test(row.text),
-          uses: row.was > 0 && listWords(placesServing(workspace.config, feature, row.was), "and", 3),
+          uses: row.was > 0 && listWords(usesOfVariant(row.was), "and", 3),
         })),
         seenVariants: fingerprints(savedTexts),
         canAddVariant: rows.length < (feature.type === "boolean" ? 2 : CONFIG_LIMITS.variants),

@@ -11,6 +11,7 @@ import { createEditor } from "./create-editor.js";
 import { detailsEditor } from "./details-editor.js";
 import { duplicateEditor } from "./duplicate-editor.js";
 import { showEnvironments } from "./environments.js";
+import { renameEditor } from "./rename-editor.js";
 
 function deleteConfirmation(visit: Visit) {
   const key = visit.param("feature");
@@ -56,5 +57,6 @@ export function flagRoutes(router: Router, services: Services): void {
   router.get("/features/:feature/environments", page(services, showEnvironments));
   editorRoute(router, services, "/features/:feature/clear", clearConfirmation);
   editorRoute(router, services, "/features/:feature/edit", detailsEditor);
+  editorRoute(router, services, "/features/:feature/rename", renameEditor);
   editorRoute(router, services, "/features/:feature/delete", deleteConfirmation);
 }

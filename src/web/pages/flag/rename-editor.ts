@@ -1,0 +1,41 @@
+import { listWords } from "../../../support/words.js";
+import { placesNeeding } from "../../../workspace/edits/dependants.js";
+import { renameFeature } from "../../../workspace/edits/features.js";
+import type { Editor } from "../../forms/editor.js";
+import { requireFeature } from "../../lookup.js";
+import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
+import { urls } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+
+interface RenameModel extends ConfigPreviewModel {
+  source: string;
+  key: string;
+  seed: string;
+  /** The rules whose conditions follow, in words. */
+  dependants: string | false;
+}
+
+const RENAME_PAGE = view<RenameModel>("pages/rename-flag");
+
+export function renameEditor(visit: Visit): Editor<{ key: string }> {
+  const { workspace } = visit;
+  const source = visit.param("feature");
+  const { seed = source } = requireFeature(visit);
+  const places = placesNeeding(workspace.config, source);
+  return {
+    whenUnchanged: "The flag already has that key.",
+    initial: () => ({ key: source }),
+    read: (form) => ({ key: form.trimmed("key") }),
+    edit: ({ key }) => renameFeature(source, key),
+    page: async ({ key }, draft) =>
+      RENAME_PAGE({
+        source,
+        key,
+        seed,
+        dependants: places.length > 0 && listWords(places, "and", 8),
+        preview: await configPreview(workspace, draft),
+      }),
+    done: ({ key }) => urls.flag(key),
+  };
+}

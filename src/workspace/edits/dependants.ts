@@ -1,0 +1,39 @@
+// Other flags' conditions on a flag, when that flag changes.
+import { usesOf } from "../../analysis/dependencies.js";
+import { describeUse } from "../../analysis/sentences.js";
+import { conditionsOf, mapConditions, namesFlag, wantedVariants } from "../../engine/parts.js";
+import type { Condition, Config, Variant } from "../../engine/types.js";
+import { mapRecord } from "../../support/records.js";
+import { listWords } from "../../support/words.js";
+import { EditRefused } from "../errors.js";
+
+const isOn = (key: string, condition: Condition) => namesFlag(condition) && condition.input === key;
+
+/** The rules with a condition on this flag, in words. `wants` narrows them by the values that they look for. */
+export function placesNeeding(config: Config, key: string, wants: (value: Variant) => boolean = () => true): string[] {
+  return usesOf(config, "flags", key).flatMap((use) => {
+    const rule = "feature" in use && config.features[use.feature]?.targeting[use.environment]?.rules[use.ruleIndex - 1];
+    const isNeeded = rule && conditionsOf(rule).some((each) => isOn(key, each) && wantedVariants(each).some(wants));
+    return isNeeded ? [describeUse(config, use)] : [];
+  });
+}
+
+/** `what` is the refusal itself, such as "new-checkout cannot be deleted". */
+export function refuseIfNeeded(places: string[], what: string, field?: string): void {
+  if (places.length === 0) return;
+  throw new EditRefused(`${what}: it is needed by ${listWords(places, "and", 8)}. Change that first.`, field);
+}
+
+export function changeConditionsOn(config: Config, key: string, change: (condition: Condition) => Condition): Config {
+  const dependants = new Set(usesOf(config, "flags", key).flatMap((use) => ("feature" in use ? [use.feature] : [])));
+  const follow = (condition: Condition) => (isOn(key, condition) ? change(condition) : condition);
+  const features = mapRecord(config.features, (feature, featureKey) => {
+    if (!dependants.has(featureKey)) return feature;
+    const targeting = mapRecord(feature.targeting, (entry) => ({
+      ...entry,
+      rules: entry.rules.map((rule) => mapConditions(rule, follow)),
+    }));
+    return { ...feature, targeting };
+  });
+  return { ...config, features };
+}
