@@ -9,7 +9,7 @@ import type {
   Targeting,
   Variant,
 } from "../../engine/types.js";
-import { mapRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
+import { mapRecord, orderedRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { changeConditionsOn, placesNeeding, refuseIfNeeded } from "./dependants.js";
@@ -59,7 +59,7 @@ export function renameFeature(fromKey: string, key: string): Edit<Config> {
     const entries = Object.entries(followed.features).map(([each, other]): [string, Feature] =>
       each === fromKey ? [key, withSeed(feature, key, feature.seed ?? fromKey)] : [each, other],
     );
-    return { ...config, features: Object.fromEntries(entries) };
+    return { ...config, features: orderedRecord(entries) };
   };
 }
 

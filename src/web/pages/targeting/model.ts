@@ -11,11 +11,12 @@ import { environmentTabs } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { RuleModels, variantSwatches } from "../../models/rules.js";
+import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
 
 /** The top of every page about one flag. */
 export function flagHeading({ config }: Workspace, { key, environmentKey, feature }: Flag) {
-  const swatches = variantSwatches(feature.variants);
+  const swatches = variantSwatches(feature.variants, peersOf(feature));
   return {
     key,
     environmentKey,
