@@ -35,7 +35,7 @@ describe("variant names", () => {
 
   it("are shown with their marks and values, while the CSV keeps values", async () => {
     const page = await edit("child", { "name-0": "hidden", "name-1": "shown" });
-    expect(page.text("#flag-heading .legend")).toBe("hidden = false shown = true");
+    expect(page.text("#flag-heading .legend li")).toBe("hidden = false shown = true");
     expect(page.all("#flag-heading .legend .swatch").map((each) => each.getAttribute("data-mark"))).toEqual(["–", "✓"]);
     expect(page.text()).toContain("serve shown");
     const grid = await reader.get("/grid");
