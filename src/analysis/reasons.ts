@@ -15,8 +15,12 @@ export const RULE_STATUS: Record<RuleTrace["status"], string> = {
 export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
 
 export function describeActual({ input, actual, problem, operator, segments, flag }: ConditionTrace): string {
-  if (flag)
-    return `it serves ${variantLabel(flag)}, from ${flag.ruleIndex > 0 ? `its rule ${flag.ruleIndex}` : "its default"}`;
+  if (flag) {
+    // The condition names values, so a name alone would not show why it holds.
+    const name = flag.variantName === undefined ? "" : ` (${variantLabel(flag)})`;
+    const source = flag.ruleIndex > 0 ? `its rule ${flag.ruleIndex}` : "its default";
+    return `it serves ${valueLabel(flag.variant)}${name}, from ${flag.step ? `step ${flag.step} of ` : ""}${source}`;
+  }
   if (segments) {
     const member = segments.find(({ holds }) => holds);
     if (member) return `they are in ${member.key}, by its rule ${member.ruleIndex}`;

@@ -33,6 +33,7 @@ export function differingStep(saved: Path, draft: Path): Steps | undefined {
   if (before[was.ruleIndex - 1] === after[will.ruleIndex - 1]) {
     const isSame =
       was.ruleIndex === will.ruleIndex &&
+      was.step === will.step &&
       sameJson(was.resolution, will.resolution) &&
       sameJson(was.variant, will.variant);
     return isSame ? undefined : { saved: was.ruleIndex, draft: will.ruleIndex };

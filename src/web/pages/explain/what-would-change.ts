@@ -1,8 +1,9 @@
 import type { Flag } from "../../../analysis/flags.js";
 import { describeActual } from "../../../analysis/reasons.js";
-import { describeCondition, valueLabel } from "../../../analysis/sentences.js";
+import { describeCondition, variantLabel } from "../../../analysis/sentences.js";
 import { thresholdsFor } from "../../../analysis/thresholds.js";
-import type { Context, Explanation } from "../../../engine/types.js";
+import { readsInput } from "../../../engine/parts.js";
+import type { Context, Explanation, Outcome } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";
 import { sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
@@ -10,12 +11,15 @@ import { listWords } from "../../../support/words.js";
 /** What a rule, or with index 0 the default, would give this user. Undefined if they get that value already. */
 type OtherValue = (ruleIndex: number) => string | undefined;
 
-function shiftsOfWeight({ bucket, resolution }: Explanation, { feature: { variants } }: Flag): string[] {
+function shiftsOfWeight(
+  { bucket, resolution, step }: Explanation,
+  { feature: { variants, variantNames } }: Flag,
+): string[] {
   if (bucket === undefined || resolution?.type !== "distribution") return [];
   return thresholdsFor(bucket, resolution.distribution, variants).map(({ variantIndex, from, to }) => {
-    const label = valueLabel(variants[variantIndex - 1]);
+    const label = variantLabel({ variant: variants[variantIndex - 1], variantName: variantNames?.[variantIndex - 1] });
     const taken = variants.length > 2 ? ", taken from this user’s variant" : "";
-    return `This user flips to ${label} when the share of ${label} grows from ${from}% to ${to}%${taken}.`;
+    return `This user flips to ${label} when the share of ${label}${step ? ` in step ${step}` : ""} grows from ${from}% to ${to}%${taken}.`;
   });
 }
 
@@ -28,6 +32,15 @@ function missedRules({ rules }: Explanation, otherValue: OtherValue): string[] {
       .map((condition) => `${describeCondition(condition)} (${describeActual(condition)})`);
     return `Rule ${ruleIndex} would serve ${value}, but needs: ${listWords(needs, "and", 3)}.`;
   });
+}
+
+/** The deciding rule may hang on a segment or a flag that is edited elsewhere. */
+function outsideCauses({ rules, ruleIndex }: Explanation, otherValue: OtherValue): string[] {
+  const causes = rules[ruleIndex - 1]?.conditions.filter((condition) => !readsInput(condition)) ?? [];
+  const later = rules.slice(ruleIndex).map((rule) => rule.ruleIndex);
+  if (causes.length === 0 || [...later, 0].every((index) => otherValue(index) === undefined)) return [];
+  const needs = causes.map((condition) => `${describeCondition(condition)} (${describeActual(condition)})`);
+  return [`Rule ${ruleIndex} matches only while ${listWords(needs, "and", 3)}.`];
 }
 
 /** Moving, removing and switching rules. */
@@ -55,18 +68,27 @@ function rearrangements({ rules, ruleIndex }: Explanation, otherValue: OtherValu
   ];
 }
 
+interface Subject {
+  context: Context;
+  key: Scalar;
+  /** The next step that changes their answer. */
+  wait: { when: string; outcome: Outcome } | undefined;
+}
+
 /** The next question after "why?", answered in sentences. Each names something that gives this user another value. */
-export function whatWouldChange(explanation: Explanation, flag: Flag, context: Context, key: Scalar): string[] {
+export function whatWouldChange(explanation: Explanation, flag: Flag, { context, key, wait }: Subject): string[] {
   const { rules, defaultResolution } = flag.linked.prepared;
   const otherValue: OtherValue = (ruleIndex) => {
-    const { variant } = (rules[ruleIndex - 1]?.resolution ?? defaultResolution)
+    const outcome = (rules[ruleIndex - 1]?.resolution ?? defaultResolution)
       .inForce({ time: flag.at })
       .resolve(context, key);
-    return sameJson(variant, explanation.variant) ? undefined : valueLabel(variant);
+    return sameJson(outcome.variant, explanation.variant) ? undefined : variantLabel(outcome);
   };
   const sentences = [
+    ...(wait ? [`Waiting: a schedule gives this user ${variantLabel(wait.outcome)} from ${wait.when}.`] : []),
     ...shiftsOfWeight(explanation, flag),
     ...missedRules(explanation, otherValue),
+    ...outsideCauses(explanation, otherValue),
     ...rearrangements(explanation, otherValue),
   ];
   if (sentences.length > 0) return sentences;

@@ -1,27 +1,32 @@
 // The short explanation beside a grid: what one user gets as saved, and what a draft would make of it.
 import { explain } from "../../../analysis/answers.js";
 import { flagIn, linkOnce } from "../../../analysis/flags.js";
+import { nextChange } from "../../../analysis/next-change.js";
 import type { User } from "../../../analysis/population.js";
 import { describeReason } from "../../../analysis/reasons.js";
 import { environmentName } from "../../../analysis/sentences.js";
 import type { Config } from "../../../engine/types.js";
 import { HttpError } from "../../../server/http-error.js";
+import { sameJson } from "../../../support/records.js";
 import { notFound, populationAskedFor, requireUser } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
 import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
+import { withQuery } from "../../urls.js";
 import { type Content, type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { differingStep, type Path } from "./differing-step.js";
-import { ruleStep } from "./model.js";
+import { innerPaths, ruleStep } from "./path.js";
+import { nextChangeModel } from "./timing.js";
 
 const WHY = view<ModelOf<typeof whyModel>>("parts/why");
 
 /** "unfinished" is a draft that is not valid yet. */
 type Draft = Config | "unfinished" | undefined;
 
-function answerModel(path: Path | undefined) {
-  return path && { swatch: swatchOf(path.explanation), reason: describeReason(path.explanation) };
+function answerModel({ flag, explanation }: Path, user: User, zone: string) {
+  const next = nextChangeModel(nextChange(flag, user.context, user.key), zone);
+  return { swatch: swatchOf(explanation), reason: describeReason(explanation), next };
 }
 
 function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, zone: string) {
@@ -33,7 +38,7 @@ function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, z
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
 }
 
-function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User, draft: Draft) {
+function whyModel({ workspace: { zone, config, at }, param, query }: Visit, user: User, draft: Draft) {
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
@@ -44,17 +49,22 @@ function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User,
   const [before, after] = [pathIn(config), pathIn(edited)];
   if (!before && !after) throw notFound("flag", featureKey);
   const steps = before && after && differingStep(before, after);
+  const [saved, drafted] = [before, after].map((path) => path && answerModel(path, user, zone));
+  const [was, will] = [saved, drafted].map(
+    (answer) => answer?.next?.swatch && [answer.next.when, answer.next.swatch.label],
+  );
   return {
     who: user.name,
     featureKey,
     environmentName: environmentName(before ? config : edited, environmentKey),
-    saved: answerModel(before),
-    draft: answerModel(after),
-    differs: !before || !after || steps !== undefined,
+    saved,
+    draft: drafted,
+    inner: after && innerPaths(edited, after.flag, after.explanation, zone),
+    differs: !before || !after || steps !== undefined || !sameJson(was, will),
     steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
     isEdited: before?.flag.linked !== after?.flag.linked,
     isUnfinished: draft === "unfinished",
-    fullHref: before && explainLink(featureKey, environmentKey, user.key),
+    fullHref: before && withQuery(explainLink(featureKey, environmentKey, user.key), { at: query("at") }),
   };
 }
 
