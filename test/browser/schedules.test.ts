@@ -16,7 +16,7 @@ describeInChromium("the schedule editor", () => {
   const open = useChromium();
 
   it("works in the browser's zone, and lets only the step shown colour the picture", async () => {
-    const page = await open(app.url, { timezoneId: "Europe/Berlin" });
+    const page = await open(app.url, { timezoneId: "Europe/Berlin", allow: /status of 422/ });
     await page.goto("/features/new-checkout/in/production/default");
     await page.getByLabel("A schedule").check();
     expect(await page.getByLabel("Times are in").inputValue()).toBe("Europe/Berlin");
@@ -45,5 +45,9 @@ describeInChromium("the schedule editor", () => {
     await go(button(page, "Save default"));
     await textOf(page, ".timetable [aria-current]").toContain("11 Jan 2020, 09:00");
     expect(await axeViolations(page)).toEqual([]);
+
+    await page.goto("/features/new-checkout/in/production/default");
+    await page.getByLabel("Times are in").selectOption("Asia/Tokyo");
+    await expect.poll(() => page.getByLabel("Step 2 begins").inputValue()).toBe("2020-01-11T17:00");
   });
 });
