@@ -10,10 +10,10 @@ import { clockQuestion, shownTime } from "./step-time.js";
 
 const ZONES = ["UTC", ...Intl.supportedValuesOf("timeZone")];
 
-/** Whether the default, or a rule that is switched on, has a step still to come. */
-export function hasRunningSchedule({ targeting, at }: Flag): boolean {
+/** Whether the default, or a rule that is switched on, has a step to come: from now, whatever instant the page shows. */
+export function hasRunningSchedule({ targeting }: Flag): boolean {
   const resolutions = targeting.rulesEnabled ? resolutionsOf(targeting) : [targeting.resolution];
-  return resolutions.some((resolution) => stepsFrom(resolution, at).length > 1);
+  return resolutions.some((resolution) => stepsFrom(resolution, Date.now()).length > 1);
 }
 
 /** For parts/schedule-fields.njk. */
