@@ -3,7 +3,7 @@ import { placeOf, type SliderFacts, TRACK_LENGTH, timeAt } from "../support/time
 import { timeText } from "../support/timed-pages.js";
 import { find } from "./component.js";
 import { Draft, showFailure } from "./draft.js";
-import { refreshLive } from "./regions.js";
+import { LatestOnly, patch, refreshLive } from "./regions.js";
 import { chooseTime, shownTime, showTimeInAddresses, timeless } from "./time-state.js";
 import { Turns } from "./turns.js";
 
@@ -21,6 +21,7 @@ const STOPS_BY_KEY: Record<string, number> = {
 };
 
 const turns = new Turns();
+const rules = new LatestOnly();
 /** Undefined for now, which moves on by itself. */
 let chosen: number | undefined;
 let isDragging = false;
@@ -68,16 +69,28 @@ function isOutOfDate(): boolean {
   return time < (holds[0] ?? -Infinity) || time >= (holds[1] ?? Infinity);
 }
 
+const versionIn = (page: Document) => page.querySelector<HTMLInputElement>("form[data-draft] [name=version]")?.value;
+
+/** The rules around a draft say which step is in force. An editor's preview comes without them. */
+async function redrawBeside(draft: Draft): Promise<void> {
+  const editing = document.getElementById("editing");
+  const [drafted, saved] = await Promise.all([draft.send("preview"), editing && rules.fetch(location.href, "live")]);
+  const page = saved ?? drafted;
+  if (!page || editing !== document.getElementById("editing") || versionIn(page) !== versionIn(document)) return;
+  for (const rule of document.querySelectorAll("#editor .rule[id]")) patch(rule, page);
+}
+
 async function redraw(): Promise<void> {
   const region = slider()?.closest("#preview, #time");
   if (!region) return;
   const draft = region.matches("[data-live]") ? undefined : Draft.around(region);
-  if (draft) return void (await draft.send("preview"));
-  await refreshLive(location.href).catch(({ message }: Error) => {
-    // At the end, so that the track does not move under the hand.
-    showFailure(region, `This page is out of date. ${message}`);
-    region.append(find(region, ".failure"));
-  });
+  try {
+    await (draft ? redrawBeside(draft) : refreshLive(location.href));
+  } catch (error) {
+    showFailure(region, `This page is out of date. ${(error as Error).message}`);
+    // Below the slider, so that the track does not move under the hand.
+    slider()?.after(find(region, ".failure"));
+  }
 }
 
 /** One request at a time, and none is cancelled: a picture a moment old beats a frozen one. */

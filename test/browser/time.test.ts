@@ -2,6 +2,7 @@ import { expect, it } from "vitest";
 import { useApp } from "../support/app.js";
 import {
   axeViolations,
+  button,
   countOf,
   describeInChromium,
   go,
@@ -67,9 +68,22 @@ describeInChromium("the time slider", () => {
     await page.getByLabel("Note").fill("Kept");
     await thumb.press("End");
     await countOf(page, "#preview .cell.v1").toBe(0);
+    await textOf(page, "#rule-default").toMatch(/1 Jun 2131, 00:00 100% true in force/);
     await link(page, "Back to now").click();
     await countOf(page, "#preview .cell.v2").toBe(0);
     expect([timeIn(page), await page.getByLabel("Note").inputValue()]).toEqual([null, "Kept"]);
+  });
+
+  it("appears for a schedule that is only drafted", async () => {
+    const { page, thumb } = await at("/features/offline-sync/in/production/default");
+    expect(await thumb.count()).toBe(0);
+    await page.locator("[name=serve][value=schedule]").check();
+    await button(page, "Use an example").click();
+    await thumb.press("End");
+    await countOf(page, "#preview .cell.v1").toBe(0);
+    await textOf(page, "#preview").toContain("unsaved");
+    await go(button(page, "Save default"));
+    await textOf(page, "#time-slider.not-now").toContain("Not now");
   });
 
   it("keeps the time through the grid's filters and links", async () => {

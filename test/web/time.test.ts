@@ -88,6 +88,6 @@ describe("a page as of an instant", () => {
     const many = await readerWith(Object.fromEntries([...Array(10).keys()].map((n) => [`f${n}`, rollOut(stepsOf(n))])));
     const page = await many.get("/features");
     expect([page.all(".time-mark").length, page.all(".time-charts figure").length]).toEqual([100, 6]);
-    expect(page.text(".time-steps")).toMatch(/^490 steps.*100 are marked. No chart for 4 schedules/);
+    expect(page.text(".time-steps")).toMatch(/ 490 steps.*100 are marked. No chart for 4 schedules/);
   });
 });

@@ -17,6 +17,8 @@ const MOST_CHARTS = 6;
 const MOST_IN_LEGEND = 8;
 const CHARTING_LIMIT_MS = 1000;
 const MINUTE = 60_000;
+/** What `at` can name. */
+const [EARLIEST, LATEST] = [Date.parse("0000-01-01T00:00:00Z"), Date.parse("9999-12-31T23:59:59Z")];
 const LONGEST_MARGIN = 7 * 24 * 60 * MINUTE;
 
 /** The track runs from now or from before the first step, to now or to after the last. */
@@ -25,7 +27,9 @@ function timesOnTrack(steps: readonly number[], now: number): number[] {
   const [first = now, last = now] = [times[0], times.at(-1)];
   const gap = Math.min(LONGEST_MARGIN, (steps.length > 1 ? Number(steps.at(-1)) - Number(steps[0]) : Infinity) / 4);
   const margin = Math.ceil(gap / MINUTE) * MINUTE;
-  return [...(first === steps[0] ? [first - margin] : []), ...times, ...(last === steps.at(-1) ? [last + margin] : [])];
+  if (first === steps[0] && first > EARLIEST) times.unshift(Math.max(EARLIEST, first - margin));
+  if (last === steps.at(-1) && last < LATEST) times.push(Math.min(LATEST, last + margin));
+  return times;
 }
 
 function* chartOf(flag: Flag, population: Population, anchors: Anchor[], zone: string) {
