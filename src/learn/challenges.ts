@@ -1,30 +1,7 @@
 import { VERSIONS } from "../engine/scales.js";
-import type { Context, Targeting, Variant } from "../engine/types.js";
-import type { FeatureDraft } from "../workspace/edits/features.js";
-import { OFF, ON, PRODUCTION, rule, select, serving } from "./lesson-flag.js";
-
-export interface Challenge {
-  id: string;
-  title: string;
-  task: string;
-  hint: string;
-  /** Shown once it is solved. */
-  moral: string;
-  flag: FeatureDraft;
-  /** What a user must get; undefined for those who are part of the roll-out. */
-  wanted(context: Context): Variant | undefined;
-  /** The share of the remaining users, or of their companies, that must get true. */
-  rollout?: { percent: number; of: "users" | "companies" };
-}
-
-export const flagKeyOf = ({ id }: Challenge) => `learn.${id}`;
-
-function flag(description: string, production: Targeting, variants: Variant[] = [false, true]): FeatureDraft {
-  const type = typeof variants[0] === "string" ? "string" : "boolean";
-  return { type, description, variants, defaultSelection: 1, targeting: { [PRODUCTION]: production } };
-}
-
-const worksAt = (context: Context, subdomain: string) => context["user.company.subdomain"] === subdomain;
+import { type Challenge, flagsOf, worksAt } from "./challenge.js";
+import { flag, OFF, ON, rule, select, serving } from "./lesson-flag.js";
+import { PREREQUISITE_CHALLENGE, SCHEDULE_CHALLENGE, SEGMENT_CHALLENGE } from "./linked-challenges.js";
 
 export const CHALLENGES: Challenge[] = [
   {
@@ -128,4 +105,12 @@ export const CHALLENGES: Challenge[] = [
     wanted: () => undefined,
     rollout: { percent: 10, of: "companies" },
   },
+  SEGMENT_CHALLENGE,
+  PREREQUISITE_CHALLENGE,
+  SCHEDULE_CHALLENGE,
 ];
+
+const BY_FLAG = new Map(CHALLENGES.flatMap((each) => Object.keys(flagsOf(each)).map((key) => [key, each] as const)));
+
+/** The challenge that a flag belongs to, if any. */
+export const challengeOf = (featureKey: string) => BY_FLAG.get(featureKey);

@@ -2,19 +2,20 @@ import { outcomesOf } from "../analysis/answers.js";
 import type { Flag } from "../analysis/flags.js";
 import type { Population, User } from "../analysis/population.js";
 import { valueLabel } from "../analysis/sentences.js";
-import type { Outcome } from "../engine/types.js";
+import type { Config, Outcome } from "../engine/types.js";
 import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
-import { assertDefined, sameJson } from "../support/records.js";
+import { assertDefined, own, sameJson } from "../support/records.js";
 import { plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
-import type { Challenge } from "./challenges.js";
+import { type Challenge, flagsOf, type Goal, type Trial } from "./challenge.js";
 
 /** A hundred more users in each demo company, then 2,000 new companies of two. */
 const IN_DEMO_COMPANIES = 1200;
 const UNSEEN_USERS = IN_DEMO_COMPANIES + 4000;
 /** Percentage points: over three standard deviations at these sizes, so any right split passes. */
 const TOLERANCE = 2.5;
+const USERS_PER_PAUSE = 100;
 
 export interface Miss {
   user: User;
@@ -28,6 +29,8 @@ export interface Grade {
   checked: number;
   problems: string[];
   misses: Miss[];
+  /** Where the misses are. */
+  trial?: Trial;
 }
 
 type Result = Omit<Miss, "wanted">;
@@ -51,7 +54,7 @@ function isInTwoCompanies({ context }: User): boolean {
   return context["user.company.id"] === TEAM_COMPANY_ID && demoUsers.companies.some(hasAddressAt);
 }
 
-function gradeRollout({ percent, of }: NonNullable<Challenge["rollout"]>, results: Result[], grade: Grade): void {
+function gradeRollout({ percent, of }: NonNullable<Goal["rollout"]>, results: Result[], grade: Grade): void {
   const units = new Map<unknown, Result>();
   const split = new Set<unknown>();
   for (const result of results) {
@@ -77,20 +80,21 @@ function describeMisses(misses: Miss[]): string {
   return `The wrong variant goes to ${plural(misses.length - unseenCount, "demo user")}${unseenCount > 0 ? `, and to ${others}` : ""}.`;
 }
 
-/** Looks only at what users receive, so any way of getting there passes. Solved when there are no problems. */
-export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Population): Work<Grade> {
+function* gradeTrial(trial: Trial, demo: Population): Work<Grade> {
   const results: Result[] = [];
   for (const population of [demo, yield* unseenUsers()]) {
-    const outcomes = yield* outcomesOf(flag, population);
+    const outcomes = yield* outcomesOf(trial.flag, population);
     for (const [position, user] of population.users.entries()) {
       if (!isInTwoCompanies(user))
         results.push({ user, isUnseen: population !== demo, got: assertDefined(outcomes[position]) });
     }
   }
-  const grade: Grade = { checked: results.length, problems: [], misses: [] };
+  const grade: Grade = { checked: results.length, problems: [], misses: [], trial };
   const inRollout: Result[] = [];
-  for (const result of results) {
-    const wanted = challenge.wanted(result.user.context);
+  for (const [position, result] of results.entries()) {
+    // A goal may evaluate another flag.
+    if (position % USERS_PER_PAUSE === 0) yield;
+    const wanted = trial.wanted(result.user.context, result.user.key);
     const { variant } = result.got;
     if (wanted === undefined && typeof variant === "boolean") inRollout.push(result);
     else if (!sameJson(wanted, variant))
@@ -99,6 +103,18 @@ export function* gradeChallenge(challenge: Challenge, flag: Flag, demo: Populati
   if (grade.misses.length > 0) {
     grade.problems.push(describeMisses(grade.misses));
   }
-  if (challenge.rollout && inRollout.length > 0) gradeRollout(challenge.rollout, inRollout, grade);
+  if (trial.rollout && inRollout.length > 0) gradeRollout(trial.rollout, inRollout, grade);
   return grade;
+}
+
+/** Looks only at what users receive, so any way of getting there passes. Solved when there are no problems. */
+export function* gradeChallenge(challenge: Challenge, flag: Flag, config: Config, demo: Population): Work<Grade> {
+  const gone = Object.keys(flagsOf(challenge)).find((key) => !own(config.features, key));
+  if (gone) return { checked: 0, misses: [], problems: [`The flag ${gone} is gone. Start afresh to bring it back.`] };
+  let grade: Grade | undefined;
+  for (const trial of "trials" in challenge ? challenge.trials(flag, config) : [{ ...challenge, flag }]) {
+    grade = yield* gradeTrial(trial, demo);
+    if (grade.problems.length > 0) break;
+  }
+  return assertDefined(grade);
 }

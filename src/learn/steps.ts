@@ -1,7 +1,7 @@
 // The walk-through. Each step states the whole flag, so any step can follow whatever the reader did to it.
-import type { Resolution, Targeting } from "../engine/types.js";
+import type { Targeting } from "../engine/types.js";
 import { TEAM_COMPANY_ID } from "../population/demo.js";
-import { OFF, ON, rule, serving } from "./lesson-flag.js";
+import { OFF, ON, rule, serving, share } from "./lesson-flag.js";
 
 export const WALKTHROUGH_FLAG = "learn.saved-searches";
 
@@ -38,8 +38,6 @@ const FINAL = `function searchPage(user) {
   return page;
 }`;
 const SAME_CODE = "The code is the same as before. Nothing was deployed.";
-
-const share = (percent: number): Resolution => ({ type: "distribution", distribution: [100 - percent, percent] });
 
 export function walkthroughSteps(email: string): Step[] {
   const me = { ...rule("user.email", "IsOneOf", email, ON), description: "Just me" };

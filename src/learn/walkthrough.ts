@@ -1,19 +1,26 @@
 import type { Config } from "../engine/types.js";
-import { own, sameJson, withoutEntry } from "../support/records.js";
+import { own, sameJson } from "../support/records.js";
 import type { Edit } from "../workspace/edits/edit.js";
-import { putLessonFlag } from "./lesson-flag.js";
+import { deleteFeature } from "../workspace/edits/features.js";
+import { putLessonFlag, requireStillServed } from "./lesson-flag.js";
 import { type Step, WALKTHROUGH_FLAG } from "./steps.js";
 
 /** Puts the flag as it is at a step. With no step, that is before the first: no flag. */
 export function goToStep(step: Step | undefined): Edit<Config> {
-  if (!step?.targeting) return (config) => ({ ...config, features: withoutEntry(config.features, WALKTHROUGH_FLAG) });
-  return putLessonFlag(WALKTHROUGH_FLAG, {
+  if (!step?.targeting)
+    return (config) => (own(config.features, WALKTHROUGH_FLAG) ? deleteFeature(WALKTHROUGH_FLAG)(config) : config);
+  const put = putLessonFlag(WALKTHROUGH_FLAG, {
     type: "boolean",
     description: "The walk-through’s flag: lets users save a search.",
     variants: [false, true],
     defaultSelection: 1,
     targeting: step.targeting,
   });
+  return (config) => {
+    const edited = put(config);
+    requireStillServed(config, edited, WALKTHROUGH_FLAG);
+    return edited;
+  };
 }
 
 function isAtStep(config: Config, step: Step | undefined): boolean {

@@ -64,7 +64,9 @@ describe("an explanation", () => {
     expect((await explain("parent")).texts(".changes li")).toEqual([
       "Waiting: a schedule gives this user on from 11 Jan 2099, 09:00 (UTC).",
     ]);
-    expect((await explain("gated")).text(".changes")).toContain("Rule 1 matches only while the user is in staff");
+    expect((await explain("gated")).text(".changes")).toContain(
+      "Rule 1 matches only while the user is in segment staff",
+    );
   });
 
   it("names the seed that is hashed", async () => {

@@ -1,8 +1,10 @@
 import { flagIn } from "../../../analysis/flags.js";
 import { formatJson } from "../../../format/json-format.js";
-import { CHALLENGES, type Challenge, flagKeyOf } from "../../../learn/challenges.js";
+import { beginChallenge, type Challenge, flagKeyOf, flagsOf, type Trial } from "../../../learn/challenge.js";
+import { CHALLENGES } from "../../../learn/challenges.js";
 import { gradeChallenge, type Miss } from "../../../learn/grading.js";
-import { PRODUCTION, putLessonFlag } from "../../../learn/lesson-flag.js";
+import { PRODUCTION } from "../../../learn/lesson-flag.js";
+import { listWords } from "../../../support/words.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { notFound } from "../../lookup.js";
@@ -21,7 +23,16 @@ interface ChallengeModel {
   isPassed: boolean;
   flagHref: string | undefined;
   preview: FlagPreviewModel["preview"] | undefined;
-  grade: { checked: number; problems: string[]; misses: ModelOf<typeof missModel>[]; moreMisses: number } | undefined;
+  others: { label: string; href: string }[];
+  grade:
+    | {
+        checked: number;
+        setting: string | undefined;
+        problems: string[];
+        misses: ModelOf<typeof missModel>[];
+        moreMisses: number;
+      }
+    | undefined;
 }
 
 const CHALLENGE_PAGE = view<ChallengeModel>("pages/challenge");
@@ -35,11 +46,25 @@ function requireChallenge({ param }: Visit): Challenge {
 }
 
 /** An unseen user is in no population, so their explanation carries their context. */
-function missModel({ user, isUnseen, got, wanted }: Miss, featureKey: string) {
-  const href = isUnseen
-    ? withQuery("/try", { feature: featureKey, env: PRODUCTION, context: formatJson(user.context) })
-    : explainLink(featureKey, PRODUCTION, user.key);
+function missModel({ user, isUnseen, got, wanted }: Miss, { flag, isSupposed }: Trial, now: number) {
+  const link = isUnseen
+    ? withQuery("/try", { feature: flag.key, env: PRODUCTION, context: formatJson(user.context) })
+    : explainLink(flag.key, PRODUCTION, user.key);
+  const href = !isSupposed && withQuery(link, { at: flag.at !== now && new Date(flag.at).toISOString() });
   return { name: user.name, group: user.group, isUnseen, got: swatchOf(got), wanted, href };
+}
+
+/** The challenge's other flags and its segments, as far as the reader has them. */
+function otherParts({ otherFlags = {}, segments = {} }: Challenge, { workspace: { config } }: Visit) {
+  const present = (wanted: object, existing: object) =>
+    Object.keys(wanted).filter((key) => Object.hasOwn(existing, key));
+  return [
+    ...present(segments, config.segments ?? {}).map((key) => ({
+      label: `the segment ${key}`,
+      href: `/segments/${key}`,
+    })),
+    ...present(otherFlags, config.features).map((key) => ({ label: key, href: urls.flag(key, PRODUCTION) })),
+  ];
 }
 
 /** A POST also grades the reader's answer. */
@@ -49,7 +74,13 @@ export async function showChallenge(visit: Visit): Promise<void> {
   const featureKey = flagKeyOf(challenge);
   const flag = flagIn(workspace.config, featureKey, PRODUCTION);
   const grade =
-    flag && request.method === "POST" ? await inSlices(gradeChallenge(challenge, flag, workspace.demo())) : undefined;
+    flag && request.method === "POST"
+      ? await inSlices(gradeChallenge(challenge, flag, workspace.config, workspace.demo()))
+      : undefined;
+  const trial = grade?.trial;
+  // The picture is of the challenge's own flag as it stands.
+  const isPictured = trial?.flag.linked === flag?.linked && trial?.flag.at === flag?.at;
+  const wrong = new Set(isPictured ? grade?.misses.map(({ user }) => user) : []);
   const isPassed = grade?.problems.length === 0;
   if (isPassed) await services.progress.markSolved(workspace.readerId, challenge.id);
   visit.show(
@@ -60,13 +91,13 @@ export async function showChallenge(visit: Visit): Promise<void> {
       isSolved: (await services.progress.solved(workspace.readerId)).includes(challenge.id),
       isPassed,
       flagHref: flag && urls.flag(featureKey, PRODUCTION),
-      preview:
-        flag &&
-        (await flagPreview(workspace, flag, undefined, { wrong: new Set(grade?.misses.map(({ user }) => user)) })),
+      preview: flag && (await flagPreview(workspace, flag, undefined, { wrong })),
+      others: otherParts(challenge, visit),
       grade: grade && {
+        setting: trial?.setting,
         checked: grade.checked,
         problems: grade.problems,
-        misses: grade.misses.slice(0, MOST_MISSES).map((miss) => missModel(miss, featureKey)),
+        misses: trial ? grade.misses.slice(0, MOST_MISSES).map((miss) => missModel(miss, trial, workspace.at)) : [],
         moreMisses: Math.max(0, grade.misses.length - MOST_MISSES),
       },
     }),
@@ -76,13 +107,18 @@ export async function showChallenge(visit: Visit): Promise<void> {
 export function startChallenge(visit: Visit) {
   const challenge = requireChallenge(visit);
   const featureKey = flagKeyOf(challenge);
+  const flags = Object.keys(flagsOf(challenge));
+  const parts = [
+    ...flags.map((key) => `the flag ${key}`),
+    ...Object.keys(challenge.segments ?? {}).map((key) => `the segment ${key}`),
+  ];
   return confirmation(visit, {
     title: `Start “${challenge.title}” afresh?`,
-    consequence: `The flag ${featureKey} will be set to how the challenge begins, replacing any changes you made to it.`,
+    consequence: `This sets ${listWords(parts, "and", 8)} to how the challenge begins, replacing any changes you made.`,
     button: "Start",
     note: "Started a challenge",
     whenUnchanged: "The flag is as the challenge begins.",
-    edit: putLessonFlag(featureKey, challenge.flag),
+    edit: beginChallenge(challenge),
     cancel: `/learn/challenges/${challenge.id}`,
     done: urls.flag(featureKey, PRODUCTION),
   });

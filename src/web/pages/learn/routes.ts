@@ -1,5 +1,6 @@
 import type { Router } from "express";
-import { CHALLENGES, type Challenge, flagKeyOf } from "../../../learn/challenges.js";
+import { type Challenge, flagKeyOf } from "../../../learn/challenge.js";
+import { CHALLENGES } from "../../../learn/challenges.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { editorRoute } from "../../forms/editor.js";

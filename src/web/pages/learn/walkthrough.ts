@@ -8,6 +8,7 @@ import { goToStep, placeIn } from "../../../learn/walkthrough.js";
 import { HttpError } from "../../../server/http-error.js";
 import { own } from "../../../support/records.js";
 import { describeDraft } from "../../../workspace/describe.js";
+import { EditRefused } from "../../../workspace/errors.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { impactModel } from "../../models/impact.js";
@@ -36,7 +37,10 @@ export async function walkthroughState({ services, workspace: { readerId, config
 /** What the step did: the flag as it is now, against how the step before leaves it. */
 async function stepPicture({ services, workspace }: Visit, step: Step, previous: Step | undefined) {
   const { config } = workspace;
-  const before = await services.workspaces.draft(workspace, goToStep(previous));
+  // Going back may be refused, if another flag needs this one. There is then nothing to compare with.
+  const before = await services.workspaces
+    .draft(workspace, goToStep(previous))
+    .catch((error: unknown) => (error instanceof EditRefused ? config : Promise.reject(error)));
   const flag = flagIn(config, WALKTHROUGH_FLAG, step.environment);
   const earlier = flagIn(before, WALKTHROUGH_FLAG, step.environment);
   return {

@@ -3,7 +3,7 @@ import { findingsFor } from "../../../analysis/findings.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
 import type { Config } from "../../../engine/types.js";
-import { CHALLENGES, flagKeyOf } from "../../../learn/challenges.js";
+import { challengeOf } from "../../../learn/challenges.js";
 import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
@@ -28,7 +28,7 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
     href: urls.flag(key, environmentKey),
     base: urls.targeting(key, environmentKey),
     tabs: environmentTabs(config, environmentKey, (other) => urls.flag(key, other)),
-    challenge: CHALLENGES.find((challenge) => flagKeyOf(challenge) === key),
+    challenge: challengeOf(key),
     isLive: false,
     isWalkthrough: key === WALKTHROUGH_FLAG,
   };

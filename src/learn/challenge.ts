@@ -1,0 +1,59 @@
+// What a challenge is, and how one starts.
+import type { Flag } from "../analysis/flags.js";
+import type { User } from "../analysis/population.js";
+import type { Config, Context, Segment, Variant } from "../engine/types.js";
+import { withEntry } from "../support/records.js";
+import type { Edit } from "../workspace/edits/edit.js";
+import type { FeatureDraft } from "../workspace/edits/features.js";
+import { putLessonFlag, requireStillServed } from "./lesson-flag.js";
+
+export interface Goal {
+  /** What a user must get; undefined for those who are part of the roll-out. */
+  wanted(context: Context, key: User["key"]): Variant | undefined;
+  /** The share of the remaining users, or of their companies, that must get true. */
+  rollout?: { percent: number; of: "users" | "companies" };
+}
+
+/** One flag that must meet a goal. */
+export interface Trial extends Goal {
+  flag: Flag;
+  /** Sets it apart from the challenge's other trials: "After 15 March 2099". */
+  setting?: string;
+  /** The flag is from a config that the reader does not have. */
+  isSupposed?: boolean;
+}
+
+interface Lesson {
+  id: string;
+  title: string;
+  task: string;
+  hint: string;
+  /** Shown once it is solved. */
+  moral: string;
+  flag: FeatureDraft;
+  /** Its other flags and its segments, by key. */
+  otherFlags?: Record<string, FeatureDraft>;
+  segments?: Record<string, Segment>;
+}
+
+/** Graded on one goal for its own flag as it stands, or else in trials. `config` has all of its flags. */
+export type Challenge = Lesson & (Goal | { trials(flag: Flag, config: Config): Trial[] });
+
+export const flagKeyOf = ({ id }: Challenge) => `learn.${id}`;
+
+export const flagsOf = (challenge: Challenge) => ({ [flagKeyOf(challenge)]: challenge.flag, ...challenge.otherFlags });
+
+export const worksAt = (context: Context, subdomain: string) => context["user.company.subdomain"] === subdomain;
+
+/** Puts its flags and segments as it begins. */
+export function beginChallenge(challenge: Challenge): Edit<Config> {
+  return (config) => {
+    const flags = Object.entries(flagsOf(challenge));
+    let begun = flags.reduce((next, [key, draft]) => putLessonFlag(key, draft)(next), config);
+    for (const [key, segment] of Object.entries(challenge.segments ?? {})) {
+      begun = { ...begun, segments: withEntry(begun.segments ?? {}, key, segment) };
+    }
+    for (const [key] of flags) requireStillServed(config, begun, key);
+    return begun;
+  };
+}

@@ -1,0 +1,121 @@
+// Challenges whose answer hangs on more than one flag's rules: a segment, another flag, or the time.
+import { decide } from "../analysis/answers.js";
+import { type Flag, flagIn } from "../analysis/flags.js";
+import type { Config, Context, Targeting } from "../engine/types.js";
+import { CONFIG_LIMITS } from "../format/limits.js";
+import { assertDefined } from "../support/records.js";
+import { putFeature } from "../workspace/edits/features.js";
+import { type Challenge, type Goal, type Trial, worksAt } from "./challenge.js";
+import { flag, OFF, ON, PRODUCTION, rule, serving, share } from "./lesson-flag.js";
+
+const isGuest = (context: Context) => context["user.role"] === "guest";
+const beside = ({ at }: Flag, config: Config, key: string) => assertDefined(flagIn(config, key, PRODUCTION, at));
+
+const INSIDERS = "learn.insiders";
+const forInsiders = (description: string) => flag(description, serving(OFF, rule("", "InSegment", INSIDERS, ON)));
+const INSIDER_FLAGS = {
+  "learn.early-search": forInsiders("The new search, for insiders."),
+  "learn.early-export": forInsiders("The new export, for insiders."),
+};
+
+export const SEGMENT_CHALLENGE: Challenge = {
+  id: "early-access",
+  title: "One change, three flags",
+  task: `Insiders get three features early: learn.early-access, ${Object.keys(INSIDER_FLAGS).join(" and ")}. Until now they were the beta testers. Juniper Labs is joining them, but no guest may be an insider any more. Make all three flags serve true to insiders alone.`,
+  hint: `All three flags name the segment ${INSIDERS}, so edit that and leave them alone. It needs two rules, and each must leave out guests.`,
+  moral: "A segment says who a group is in one place, and every flag that names it follows.",
+  flag: forInsiders("The early-access badge, for insiders."),
+  otherFlags: INSIDER_FLAGS,
+  segments: {
+    [INSIDERS]: {
+      description: "Users who get features early.",
+      rules: [{ input: "user.groups.betaTester", operator: "IsOneOf", values: [true] }],
+    },
+  },
+  trials: (own, config) =>
+    [own.key, ...Object.keys(INSIDER_FLAGS)].map((key) => ({
+      flag: beside(own, config, key),
+      setting: `In ${key}`,
+      wanted: (context) =>
+        !isGuest(context) && (context["user.groups.betaTester"] === true || worksAt(context, "juniper")),
+    })),
+};
+
+const BASKET = "learn.new-basket";
+const basket = (production: Targeting) => flag("The new basket, which is being rolled out.", production);
+/** A copy of the parent's rules, or of its seed and split, is right today and fails these. */
+const BASKET_FUTURES = {
+  "were rolled back": serving(OFF),
+  "went to 70%": serving(share(70)),
+  "went to admins alone": serving(OFF, rule("user.role", "IsOneOf", "admin", ON)),
+  "went to everyone": serving(ON),
+};
+
+function followsBasket(own: Flag, config: Config): Trial {
+  const parent = beside(own, config, BASKET);
+  return {
+    flag: beside(own, config, own.key),
+    wanted: (context, key) => !isGuest(context) && decide(parent, context, key).variant === true,
+  };
+}
+
+export const PREREQUISITE_CHALLENGE: Challenge = {
+  id: "saved-cards",
+  title: "Only with the new basket",
+  task: `Saved cards break without the new basket, which another team is rolling out with ${BASKET}. Serve true to everyone who has the new basket, except guests, and to nobody else, whatever that team does next.`,
+  hint: `Both flags are at 30%, but not for the same users. A condition can ask what ${BASKET} serves. Then the default needs no split.`,
+  moral: "A flag follows its prerequisite, also through a roll-back. A copy of the other flag’s rules does not.",
+  flag: flag("Pays with a saved card. Needs the new basket.", serving(share(30))),
+  otherFlags: { [BASKET]: basket(serving(share(30))) },
+  trials: (own, config) => [
+    followsBasket(own, config),
+    ...Object.entries(BASKET_FUTURES).map(([what, targeting]) => ({
+      ...followsBasket(own, putFeature(BASKET, basket(targeting))(config)),
+      setting: `If ${BASKET} ${what}`,
+      isSupposed: true,
+    })),
+  ],
+};
+
+const HOUR_MS = 3_600_000;
+
+/** From when the first zone reaches this day until the last leaves it, so that any time of day passes anywhere. */
+function anywhereOn(day: string) {
+  const midnight = Date.parse(day);
+  return { start: midnight - 14 * HOUR_MS, end: midnight + 36 * HOUR_MS };
+}
+
+const [QUARTER_DAY, LAUNCH_DAY] = [anywhereOn("2099-03-01"), anywhereOn("2099-03-15")];
+
+const PHASES: (Goal & { setting: string; from: number; until: number })[] = [
+  {
+    setting: "Before 1 March 2099",
+    from: -Infinity,
+    until: QUARTER_DAY.start,
+    wanted: (context) => worksAt(context, "acme"),
+  },
+  {
+    setting: "Between 1 and 15 March 2099",
+    from: QUARTER_DAY.end,
+    until: LAUNCH_DAY.start,
+    wanted: (context) => worksAt(context, "acme") || undefined,
+    rollout: { percent: 25, of: "users" },
+  },
+  { setting: "After 15 March 2099", from: LAUNCH_DAY.end, until: Infinity, wanted: () => true },
+];
+
+export const SCHEDULE_CHALLENGE: Challenge = {
+  id: "launch-day",
+  title: "A launch with nobody at the keyboard",
+  task: "Acme staff have the new home page, and keep it. Nobody else gets it until 1 March 2099, when 25% of them do. On 15 March 2099 everyone does. Set it all up today; any time on those days will do.",
+  hint: "Leave the rule alone, and make the default a schedule of three steps. Then move the time slider to check it.",
+  moral: "A schedule is saved once and follows the clock, so it can be reviewed, and stopped, long before it acts.",
+  flag: flag("The new home page.", serving(OFF, rule("user.company.subdomain", "IsOneOf", "acme", ON))),
+  // Answers stand still between steps, so each phase is tried as it begins and at a schedule's worth of steps within it.
+  trials: (own) =>
+    PHASES.flatMap(({ from, until, ...goal }) => {
+      const start = Math.max(from, own.at);
+      const steps = own.linked.instants.filter((at) => at > start && at < until).slice(0, CONFIG_LIMITS.steps);
+      return start < until ? [start, ...steps].map((at) => ({ ...goal, flag: { ...own, at } })) : [];
+    }),
+};
