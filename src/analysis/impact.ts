@@ -1,5 +1,5 @@
 import type { Config, Outcome, Variant } from "../engine/types.js";
-import { assertDefined, sameJson } from "../support/records.js";
+import { assertDefined, own, sameJson } from "../support/records.js";
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { assign } from "./assignment.js";
@@ -34,6 +34,8 @@ export interface Move {
   total: number;
   count: number;
   transitions: Transition[];
+  /** The flag itself is as it was, and follows a segment or another flag. */
+  isIndirect?: boolean;
   /** Absent from the history of earlier releases. `transition` is a position in `transitions`. */
   causes?: { sentence: string; transition: number; count: number }[];
   /** `transition` and `cause` are positions in those lists. */
@@ -204,7 +206,16 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
     const counts = { total: population.users.length, count: movers.length };
     // Causes are kept only beside names, which bounds the size of a history entry.
     const hasCauses = users.length >= causes.length;
-    moves.push({ feature, environment, ...counts, transitions, ...(hasCauses && { causes }), users });
+    const isIndirect = sameJson(own(before.features, feature), own(after.features, feature));
+    moves.push({
+      feature,
+      environment,
+      ...counts,
+      transitions,
+      ...(isIndirect && { isIndirect }),
+      ...(hasCauses && { causes }),
+      users,
+    });
   });
   // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
   const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
@@ -221,9 +232,18 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
 
 /** "14 of 105 users change: 12 false → true, 2 true → false" */
 export function describeImpact(impact: Impact, tense: "present" | "past" = "present"): string {
-  const sentence = describeMoves(impact, tense);
-  if (!impact.retiredKeys) return sentence;
-  return `${sentence}, but programs that ask for ${listWords(impact.retiredKeys, "or", 3)} get their fallback`;
+  const { retiredKeys, moves } = impact;
+  const warning = retiredKeys
+    ? `, but programs that ask for ${listWords(retiredKeys, "or", 3)} get their fallback`
+    : "";
+  return describeMoves(impact, tense) + warning + describeFollowers(moves, tense);
+}
+
+function describeFollowers(moves: Move[], tense: "present" | "past"): string {
+  const followers = [...new Set(moves.flatMap(({ feature, isIndirect }) => (isIndirect ? feature : [])))];
+  if (followers.length === 0) return "";
+  const which = followers.length === 1 ? "which depends" : "which depend";
+  return `. This ${tense === "past" ? "reached" : "reaches"} ${listWords(followers, "and", 3)}, ${which} on it`;
 }
 
 function describeMoves({ moves, count, total, later }: Impact, tense: "present" | "past"): string {

@@ -2,6 +2,8 @@
 
 type ValueCount = [value: string, users: number];
 
+export type Choice = [value: string, label: string];
+
 interface InputAdvice {
   suited: string[];
   common: ValueCount[];
@@ -12,14 +14,33 @@ export interface Advice {
   /** Every operator, in its usual order. */
   operators: string[];
   inputs: [name: string, advice: InputAdvice][];
+  segments: Choice[];
+  flags: [key: string, variants: Choice[]][];
 }
 
 export function adviceAround(condition: HTMLElement): Advice {
-  return JSON.parse(condition.closest<HTMLElement>("[data-advice]")?.dataset.advice ?? '{"operators":[],"inputs":[]}');
+  return {
+    operators: [],
+    inputs: [],
+    segments: [],
+    flags: [],
+    ...JSON.parse(condition.closest<HTMLElement>("[data-advice]")?.dataset.advice ?? "{}"),
+  };
 }
 
 export function adviceOn({ inputs }: Advice, input: string): InputAdvice {
   return new Map(inputs).get(input.trim()) ?? { suited: [], common: [], domains: [] };
+}
+
+/** The values to suggest, for an operator of this `kind` and `match`. */
+export function choicesFor(known: Advice, input: string, kind: string, match: string | undefined): Choice[] {
+  if (kind === "segment") return known.segments;
+  if (kind === "flag") return new Map(known.flags).get(input.trim()) ?? [];
+  const { common, domains } = adviceOn(known, input);
+  return (match === "end" && domains.length > 0 ? domains : common).map(([value, users]) => [
+    value,
+    `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}`,
+  ]);
 }
 
 /** Puts the suited operators first. The one that is chosen stays chosen. */

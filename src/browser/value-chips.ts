@@ -1,6 +1,6 @@
-import { joinLines, splitLines } from "../format/value-lines.js";
+import { filledLines, joinLines, splitLines } from "../format/value-lines.js";
 import { component, find } from "./component.js";
-import { type Advice, adviceAround, adviceOn, offerOperators } from "./input-advice.js";
+import { type Advice, adviceAround, adviceOn, type Choice, choicesFor, offerOperators } from "./input-advice.js";
 import { offeredValues, pastedValues } from "./pasted-values.js";
 
 const MOST_SHOWN = 60;
@@ -22,13 +22,14 @@ export const valueChips = component(() => {
     typed: "",
     /** The operator's kind. A "range" takes one value. */
     kind: "text",
-    common: [] as [value: string, users: number][],
+    choices: [] as Choice[],
+    /** For "exists". It is kept apart, so that passing that operator in the list loses no chips. */
+    answer: "yes",
     isText: false,
 
     get suggestions(): string[] {
-      return this.common.map(([value]) => value);
+      return this.choices.map(([value]) => value);
     },
-    usersLabel: (users: number) => `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}`,
     /** The chips that stay. On an operator that takes one value, typing replaces it. */
     get kept(): string[] {
       return this.kind === "range" && this.values.length === 1 && this.typed ? [] : this.values;
@@ -36,10 +37,17 @@ export const valueChips = component(() => {
     get all(): string[] {
       return [...new Set(this.typed ? [...this.kept, this.typed] : this.kept)];
     },
+    /** A flag's value may itself be a list in brackets, so its lines are left as they are. */
+    get text(): string {
+      if (this.kind === "presence") return this.answer;
+      return this.kind === "flag" ? this.all.join("\n") : joinLines(this.all);
+    },
     get shown(): string[] {
       return this.kept.slice(0, MOST_SHOWN);
     },
     get advice(): string {
+      if (this.kind === "segment") return "(segments; press Enter after each)";
+      if (this.kind === "flag") return "(what that flag serves; press Enter after each)";
       return this.kind === "range" ? "(just one)" : "(press Enter after each, or paste a list)";
     },
     get warning(): string {
@@ -52,16 +60,20 @@ export const valueChips = component(() => {
     readCondition() {
       const { kind = "text", match } = operator().selectedOptions[0]?.dataset ?? {};
       this.kind = kind;
-      const { common, domains } = adviceOn(known, input().value);
-      this.common = match === "end" && domains.length > 0 ? domains : common;
+      this.choices = choicesFor(known, input().value, kind, match);
+      input().setAttribute("list", kind === "flag" ? "flag-keys" : "inputs");
+      input().placeholder = "Choose or type";
+      find(root, `label[for=${input().id}]`).textContent = kind === "flag" ? "Flag" : "Input";
     },
     readArea() {
-      this.values = splitLines(area().value, this.kind === "pattern");
+      const text = area().value;
+      if (this.kind === "presence") this.answer = /^(no|false)$/i.test(text.trim()) ? "no" : "yes";
+      else this.values = this.kind === "flag" ? filledLines(text) : splitLines(text, this.kind === "pattern");
       this.typed = entry().value = "";
     },
     write() {
       this.typed = entry().value.trim();
-      area().value = joinLines(this.all);
+      area().value = this.text;
       area().dispatchEvent(new Event("input", { bubbles: true }));
     },
     commit() {
@@ -100,7 +112,7 @@ export const valueChips = component(() => {
       known = adviceAround(root);
       this.readCondition();
       this.readArea();
-      if (this.values.length > 0) area().value = joinLines(this.values);
+      if (this.values.length > 0 || this.kind === "presence") area().value = this.text;
       input().addEventListener("input", () => {
         offerOperators(operator(), known, adviceOn(known, input().value).suited);
         this.readCondition();
@@ -108,10 +120,22 @@ export const valueChips = component(() => {
       operator().addEventListener("input", () => {
         // First, so that the new operator cannot make what was typed replace a chip.
         this.commit();
+        if (this.isText) this.readArea();
+        const before = this.text;
         this.readCondition();
+        if (this.text !== before) area().value = this.text;
       });
       // The error summary links to the text area, which is hidden behind the chips.
       document.querySelector(`#errors a[href="#${area().id}"]`)?.setAttribute("href", `#${entry().id}`);
+    },
+    answerChoice: {
+      ":value"(this: State) {
+        return this.answer;
+      },
+      "@input"(this: State, { target }: Event) {
+        if (target instanceof HTMLSelectElement) this.answer = target.value;
+        this.write();
+      },
     },
     entry: {
       "@input"(this: State, { inputType }: InputEvent) {
@@ -129,7 +153,7 @@ export const valueChips = component(() => {
       },
       "@paste"(this: State, event: ClipboardEvent) {
         const text = event.clipboardData?.getData("text") ?? "";
-        const pasted = pastedValues(text, this.kind, this.suggestions);
+        const pasted = this.kind === "flag" ? filledLines(text) : pastedValues(text, this.kind, this.suggestions);
         const isList = pasted.length > 1 || /^\s*(-\s|.*[[(])/.test(text);
         if (!isList || pasted.length === 0 || pasted[0] === text.trim()) return;
         event.preventDefault();

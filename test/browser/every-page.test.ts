@@ -16,6 +16,7 @@ describeInChromium("every page", () => {
     const names = {
       feature: "new-checkout",
       environment: "production",
+      segment: "early-access",
       user: "40",
       rule: 1,
       version: 2,
@@ -38,6 +39,7 @@ describeInChromium("every page", () => {
     async (width, colorScheme) => {
       const reader = await app.signIn();
       await reader.addRule("new-checkout", "user.emial", "IsOneOf", "x");
+      await reader.press("/segments", "Add an example");
       await reader.press("/learn/walkthrough/7", "Go to this step");
       await reader.press("/learn/challenges/canary", "Start the challenge");
       const options = { viewport: { width, height: 800 }, colorScheme, allow: /status of (404|422)/ };

@@ -18,6 +18,7 @@ beforeAll(async () => {
   const { targeting } = feature({ rules: [rule(when("note", "IsOneOf", MARK))] });
   await owner.setConfig({
     environments: { production: { description: MARK } },
+    segments: { circle: { description: MARK, rules: [when("note", "IsOneOf", MARK)] } },
     features: { hers: feature({ description: MARK, targeting }) },
   });
   await owner.importUsers(`key,note\nu1,${MARK}`);
@@ -25,6 +26,7 @@ beforeAll(async () => {
   ownersNames = {
     feature: "hers",
     environment: "production",
+    segment: "circle",
     user: "u1",
     rule: 1,
     version: 2,

@@ -35,6 +35,8 @@ export function confirmation(
     initial: () => undefined,
     read: () => undefined,
     edit: () => edit,
+    // A cycle or a chain is spelt out in its message, to which a path in the file would add nothing.
+    place: ({ message }) => (message.includes(" → ") ? { message: `This cannot be done. ${message}` } : undefined),
     page: async (_, draft) =>
       CONFIRM_PAGE({
         isDestructive: false,

@@ -12,6 +12,8 @@ import { historyRoutes } from "./history/routes.js";
 import { learnRoutes } from "./learn/routes.js";
 import { liveRoutes } from "./live.js";
 import { loginRoutes } from "./login/routes.js";
+import { segmentRoutes } from "./segments/routes.js";
+import { prerequisiteRoutes } from "./targeting/prerequisites.js";
 import { targetingRoutes } from "./targeting/routes.js";
 import { populationRoutes } from "./users/population-routes.js";
 import { userRoutes } from "./users/routes.js";
@@ -21,7 +23,9 @@ const PAGES = [
   loginRoutes,
   dashboardRoutes,
   targetingRoutes,
+  prerequisiteRoutes,
   flagRoutes,
+  segmentRoutes,
   explainRoutes,
   gridRoutes,
   userRoutes,

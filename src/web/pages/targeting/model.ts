@@ -2,11 +2,15 @@ import { breakdownOf } from "../../../analysis/breakdown.js";
 import { findingsFor } from "../../../analysis/findings.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
+import { conditionsOf, readsInput } from "../../../engine/parts.js";
 import type { Config } from "../../../engine/types.js";
 import { challengeOf } from "../../../learn/challenges.js";
 import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";
+import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
+import { conditionModelIn } from "../../models/conditions.js";
+import { flagDependencies } from "../../models/dependencies.js";
 import { environmentTabs } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
@@ -15,7 +19,8 @@ import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
 
 /** The top of every page about one flag. */
-export function flagHeading({ config }: Workspace, { key, environmentKey, feature }: Flag) {
+export function flagHeading({ config }: Workspace, flag: Flag) {
+  const { key, environmentKey, feature } = flag;
   const swatches = variantSwatches(feature.variants, peersOf(feature));
   return {
     key,
@@ -29,6 +34,7 @@ export function flagHeading({ config }: Workspace, { key, environmentKey, featur
     base: urls.targeting(key, environmentKey),
     tabs: environmentTabs(config, environmentKey, (other) => urls.flag(key, other)),
     challenge: challengeOf(key),
+    dependencies: flagDependencies(config, flag),
     isLive: false,
     isWalkthrough: key === WALKTHROUGH_FLAG,
   };
@@ -41,6 +47,14 @@ function ruleSentences(flag: Flag, zone: string) {
   return {
     rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
     byDefault: { resolution: models.resolution(targeting.resolution) },
+  };
+}
+
+function conditionsIn(config: Config, { targeting, environmentKey }: Flag, ruleIndex: number) {
+  const conditions = conditionsOf(assertDefined(targeting.rules[ruleIndex - 1]));
+  return {
+    conditions: conditions.map((condition) => conditionModelIn(condition, config, environmentKey)),
+    canBeSegment: conditions.some(readsInput),
   };
 }
 
@@ -58,6 +72,7 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
     findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),
     rules: rules.map((rule) => ({
       ...rule,
+      ...conditionsIn(config, flag, rule.index),
       caught: caught?.[rule.index],
       findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index).map((finding) => findingModel(finding)),
     })),

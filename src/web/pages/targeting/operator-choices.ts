@@ -2,11 +2,16 @@ import type { InputSummary } from "../../../analysis/population.js";
 import { OPERATOR_NAMES, OPERATORS, type Operator, type OperatorName } from "../../../engine/operators.js";
 import type { Scale } from "../../../engine/scales.js";
 
+function labelOf({ kind, phrase }: Operator): string {
+  if (kind === "segment") return `user ${phrase}`;
+  if (kind === "flag") return `flag ${phrase}`;
+  return kind === "pattern" ? `${phrase} pattern` : phrase;
+}
+
 export const OPERATOR_OPTIONS = OPERATOR_NAMES.map((value) => {
   const operator = OPERATORS[value];
-  const { phrase, kind } = operator;
   const match = operator.kind === "text" ? operator.match : "";
-  return { value, label: kind === "pattern" ? `${phrase} pattern` : phrase, kind, match };
+  return { value, label: labelOf(operator), kind: operator.kind, match };
 });
 
 /** Real data has a few strays, such as "unknown" among dates. */

@@ -61,7 +61,7 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
   const { ruleIndex, isNew } = place;
 
   async function edit(values: RuleValues) {
-    const typed = await toRule(values, flag.feature);
+    const typed = await toRule(values, flag.feature, workspace.config);
     return isNew ? addRule(addressOf(flag), typed, ruleIndex) : replaceRule(addressOf(flag), ruleIndex, typed);
   }
 
@@ -77,7 +77,7 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
   }
 
   return {
-    initial: () => ruleValues(startsAs, flag.feature),
+    initial: () => ruleValues(startsAs, flag.feature, workspace.config),
     read: (form) => readRule(form, flag.feature),
     edit,
     place: placeRuleIssue,
@@ -87,7 +87,11 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
         ...place,
         resolution: values.resolution,
         rule: {
-          conditions: conditionsModel(values.conditions, workspace.populationOf(flag.key)),
+          conditions: conditionsModel(values.conditions, workspace.populationOf(flag.key), {
+            config: workspace.config,
+            kind: "flag",
+            key: flag.key,
+          }),
           description: values.description,
         },
       }),

@@ -1,5 +1,5 @@
 import { conditionsOf } from "../../../engine/parts.js";
-import type { Feature, Rule } from "../../../engine/types.js";
+import type { Config, Feature, Rule } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { assertDefined } from "../../../support/records.js";
 import type { FieldError, Form } from "../../forms/form.js";
@@ -24,11 +24,11 @@ export interface RuleValues {
   resolution: ResolutionValues;
 }
 
-export function ruleValues(rule: Rule | undefined, feature: Feature): RuleValues {
+export function ruleValues(rule: Rule | undefined, feature: Feature, config: Config): RuleValues {
   // A new rule most likely serves something other than the default.
   const selection = (feature.defaultSelection % feature.variants.length) + 1;
   return {
-    conditions: conditionValues(rule ? conditionsOf(rule) : []),
+    conditions: conditionValues(rule ? conditionsOf(rule) : [], config),
     description: rule?.description ?? "",
     resolution: resolutionValues(rule?.resolution ?? { type: "selection", selection }, feature),
   };
@@ -42,8 +42,12 @@ export function readRule(form: Form, feature: Feature): RuleValues {
   };
 }
 
-export async function toRule({ conditions, description, resolution }: RuleValues, feature: Feature): Promise<Rule> {
-  const [first, ...and] = await toConditions(conditions);
+export async function toRule(
+  { conditions, description, resolution }: RuleValues,
+  feature: Feature,
+  config: Config,
+): Promise<Rule> {
+  const [first, ...and] = await toConditions(conditions, config);
   return { ...assertDefined(first), and, description, resolution: toResolution(resolution, feature) };
 }
 

@@ -1,0 +1,86 @@
+// One segment: its rules beside its members, with at most one editor open among the rules.
+import { segmentFindings } from "../../../analysis/findings.js";
+import { conditionsOf } from "../../../engine/parts.js";
+import type { Config, Segment } from "../../../engine/types.js";
+import { own } from "../../../support/records.js";
+import { shorten } from "../../../support/words.js";
+import { impactIfAffordable } from "../../../workspace/history.js";
+import { fingerprint } from "../../forms/fingerprint.js";
+import { notFound } from "../../lookup.js";
+import { conditionModel } from "../../models/conditions.js";
+import { segmentUses } from "../../models/dependencies.js";
+import { findingModel } from "../../models/findings.js";
+import { impactModel } from "../../models/impact.js";
+import { unlessTooMuchWork } from "../../models/preview.js";
+import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
+import type { ViewedWorkspace, Visit } from "../../visit.js";
+import type { conditionsModel } from "../targeting/conditions-form.js";
+import { membersModel } from "./members.js";
+
+interface OpenEditor {
+  /** 0 for a new rule. */
+  ruleIndex: number;
+  seenRule: string;
+  warning: string;
+  conditions: ModelOf<typeof conditionsModel>;
+  description: string;
+}
+
+type PreviewModel = { preview: ModelOf<typeof segmentPreview> };
+
+export const SEGMENT_PREVIEW = view<PreviewModel>("parts/segment-preview");
+const SEGMENT_PAGE = view<
+  PreviewModel & { segment: ModelOf<typeof segmentModel>; editing: OpenEditor | undefined; inputs: string[] }
+>("pages/segment");
+
+export function requireSegment({ workspace, param }: Visit): Segment & { key: string; href: string } {
+  const key = param("segment");
+  const segment = own(workspace.config.segments ?? {}, key);
+  if (!segment) throw notFound("segment", key);
+  return { ...segment, key, href: urls.segment(key) };
+}
+
+/** `editedIndex` is the index that the rule being edited has in the draft. */
+export async function segmentPreview(workspace: ViewedWorkspace, key: string, draft?: Config, editedIndex?: number) {
+  const findings = draft ? segmentFindings(draft, key, workspace.population) : [];
+  return {
+    members: await unlessTooMuchWork(membersModel(workspace, key, draft)),
+    impact: draft && impactModel(await impactIfAffordable(workspace.config, draft, workspace), draft),
+    findings: findings.filter(({ ruleIndex }) => ruleIndex === editedIndex).map((finding) => findingModel(finding)),
+    isInEditor: editedIndex !== undefined,
+  };
+}
+
+function segmentModel(visit: Visit) {
+  const { config, population } = visit.workspace;
+  const { key, href, description, rules } = requireSegment(visit);
+  const findings = segmentFindings(config, key, population);
+  const findingsAt = (index?: number) =>
+    findings.filter(({ ruleIndex }) => ruleIndex === index).map((finding) => findingModel(finding));
+  return {
+    key,
+    href,
+    description: shorten(description, 1000),
+    uses: segmentUses(config, key, 100),
+    findings: findingsAt(),
+    rules: rules.map((rule, position) => ({
+      index: position + 1,
+      seen: fingerprint(rule),
+      conditions: conditionsOf(rule).map(conditionModel),
+      description: shorten(rule.description ?? "", 300),
+      findings: findingsAt(position + 1),
+    })),
+  };
+}
+
+export async function segmentScreen(visit: Visit, editing?: OpenEditor, draft?: Config) {
+  const segment = segmentModel(visit);
+  const editedIndex = editing && (editing.ruleIndex || segment.rules.length + 1);
+  return SEGMENT_PAGE({
+    segment,
+    editing,
+    inputs: [...visit.workspace.population.inputs.keys()],
+    preview: await segmentPreview(visit.workspace, segment.key, draft, editedIndex),
+  });
+}

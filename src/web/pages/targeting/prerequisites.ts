@@ -1,0 +1,102 @@
+// "Only if another flag serves this", as a first rule that turns everyone else away.
+import type { Router } from "express";
+import { usesOf } from "../../../analysis/dependencies.js";
+import { shownVariants, valueLabel } from "../../../analysis/sentences.js";
+import type { Config, Feature } from "../../../engine/types.js";
+import type { Services } from "../../../server/services.js";
+import type { Scalar } from "../../../support/json.js";
+import { own } from "../../../support/records.js";
+import { prerequisiteExample } from "../../../workspace/edits/examples.js";
+import { addRule } from "../../../workspace/edits/targeting.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { type Editor, editorRoute } from "../../forms/editor.js";
+import { FormErrors } from "../../forms/form.js";
+import { addressOf, requireFlag } from "../../lookup.js";
+import { FLAG_PREVIEW, type FlagPreviewModel, flagPreview } from "../../models/preview.js";
+import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { flagHeading } from "./model.js";
+
+interface Values {
+  /** A flag's key and a variant's index, as in "new-checkout:2". */
+  needs: string;
+  /** The index of the variant for everyone else. */
+  otherwise: string;
+}
+
+type Options = { value: string; label: string }[];
+
+const ONLY_IF_PAGE = view<
+  FlagPreviewModel & {
+    flag: ModelOf<typeof flagHeading>;
+    values: Values;
+    options: Record<keyof Values, Options>;
+    rulesEnabled: boolean;
+    offersExample: boolean;
+  }
+>("pages/only-if");
+
+const MOST_VARIANTS = 20;
+
+const variantOptions = (feature: Feature): Options =>
+  shownVariants(feature).map((variant, position) => ({ value: String(position + 1), label: valueLabel(variant) }));
+
+function onlyIfEditor(visit: Visit): Editor<Values> {
+  const { workspace } = visit;
+  const { config } = workspace;
+  const flag = requireFlag(visit);
+  const others = Object.entries(config.features).filter(([key]) => key !== flag.key);
+  const preview = async (draft: Config | undefined) => ({
+    ...(await flagPreview(workspace, flag, draft)),
+    isInEditor: true,
+  });
+  return {
+    initial: () => ({ needs: "", otherwise: String(flag.feature.defaultSelection) }),
+    read: (form) => ({ needs: form.text("needs"), otherwise: form.text("otherwise") }),
+    edit({ needs, otherwise }) {
+      const [input = "", index] = needs.split(":");
+      const wanted = own(config.features, input)?.variants[Number(index) - 1];
+      if (wanted === undefined)
+        throw new FormErrors([{ field: "needs", message: "Choose a flag and what it must serve." }]);
+      const resolution = { type: "selection" as const, selection: Number(otherwise) };
+      return addRule(addressOf(flag), { input, operator: "NotFlagServes", values: [wanted as Scalar], resolution }, 1);
+    },
+    place: ({ path, message }) => ({ field: path.includes(".resolution") ? "otherwise" : "needs", message }),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await preview(draft) }),
+    page: async (values, draft) =>
+      ONLY_IF_PAGE({
+        flag: flagHeading(workspace, flag),
+        values,
+        options: {
+          needs: others.flatMap(([key, feature]) =>
+            variantOptions(feature)
+              .slice(0, MOST_VARIANTS)
+              .map(({ value, label }) => ({ value: `${key}:${value}`, label: `${key} serves ${label}` })),
+          ),
+          otherwise: variantOptions(flag.feature),
+        },
+        rulesEnabled: flag.targeting.rulesEnabled,
+        offersExample: Object.keys(config.features).every((key) => usesOf(config, "flags", key).length === 0),
+        preview: await preview(draft),
+      }),
+    done: () => `${urls.flag(flag.key, flag.environmentKey)}#rule-1`,
+  };
+}
+
+function addExample(visit: Visit) {
+  const { parent, child, edit } = prerequisiteExample(visit.workspace.config);
+  return confirmation(visit, {
+    title: "Add an example of a prerequisite?",
+    consequence: `This adds two flags: ${child}, which is on only if ${parent} serves true.`,
+    button: "Add an example",
+    edit,
+    cancel: "/features",
+    done: urls.flag(child),
+  });
+}
+
+export function prerequisiteRoutes(router: Router, services: Services): void {
+  editorRoute(router, services, "/features/:feature/in/:environment/only-if", onlyIfEditor);
+  editorRoute(router, services, "/prerequisite-example", addExample);
+}

@@ -1,0 +1,58 @@
+// The working examples that empty states add. Each brings flags of its own, and leaves the reader's alone.
+import type { Population } from "../../analysis/population.js";
+import type { Condition, Config, Resolution, Rule } from "../../engine/types.js";
+import { mapRecord, own } from "../../support/records.js";
+import type { Edit } from "./edit.js";
+import { createFeature } from "./features.js";
+import { createSegment } from "./segments.js";
+
+const OFF: Resolution = { type: "selection", selection: 1 };
+const ON: Resolution = { type: "selection", selection: 2 };
+
+function freeKey(taken: Record<string, unknown>, wanted: string): string {
+  let key = wanted;
+  for (let number = 2; own(taken, key); number++) key = `${wanted}-${number}`;
+  return key;
+}
+
+function addSwitch(config: Config, key: string, description: string, rules: Rule[], resolution: Resolution): Config {
+  const targeting = mapRecord(config.environments, () => ({ rulesEnabled: true, rules, resolution }));
+  const feature = { type: "boolean" as const, description, variants: [false, true], defaultSelection: 1, targeting };
+  return createFeature(key, feature)(config);
+}
+
+/** A condition that some of these users meet, whoever they are. */
+function someOf({ inputs, users }: Population): Condition {
+  for (const [operator, among] of [
+    ["EndsWith", "domains"],
+    ["IsOneOf", "common"],
+  ] as const) {
+    for (const [input, summary] of inputs) {
+      const [value] = summary[among].find(([, count]) => count > 1 && count < users.length) ?? [];
+      if (value) return { input, operator, values: [value] };
+    }
+  }
+  return { input: "key", operator: "IsOneOf", values: [users[0]?.key ?? "1"] };
+}
+
+export function segmentExample({ segments = {}, features }: Config, population: Population) {
+  const [segment, flag] = [freeKey(segments, "early-access"), freeKey(features, "early-access-banner")];
+  const rule: Rule = { input: "", operator: "InSegment", values: [segment], resolution: ON };
+  const description = "An example: the users who see new things first.";
+  const edit: Edit<Config> = (config) => {
+    const withSegment = createSegment(segment, { description, rules: [someOf(population)] })(config);
+    return addSwitch(withSegment, flag, "An example: on for the members of a segment.", [rule], OFF);
+  };
+  return { segment, flag, edit };
+}
+
+export function prerequisiteExample({ features }: Config) {
+  const [parent, child] = [freeKey(features, "saved-cards"), freeKey(features, "one-click-buy")];
+  const rule: Rule = { input: parent, operator: "NotFlagServes", values: [true], resolution: OFF };
+  const half: Resolution = { type: "distribution", distribution: [50, 50] };
+  const edit: Edit<Config> = (config) => {
+    const withParent = addSwitch(config, parent, "An example: another flag needs this one.", [], half);
+    return addSwitch(withParent, child, "An example: on only for users who have saved cards.", [rule], ON);
+  };
+  return { parent, child, edit };
+}

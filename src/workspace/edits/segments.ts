@@ -1,0 +1,78 @@
+import { usesOf } from "../../analysis/dependencies.js";
+import { describeUse } from "../../analysis/sentences.js";
+import { conditionsOf, mapConditions, namesFlag, namesSegments } from "../../engine/parts.js";
+import type { Condition, Config, Segment, SegmentRule } from "../../engine/types.js";
+import { mapRecord, orderedRecord, own, reuse, withEntry, withoutEntry } from "../../support/records.js";
+import { listWords, quote } from "../../support/words.js";
+import { EditRefused } from "../errors.js";
+import { type Edit, type FlagAddress, featureIn, inEnvironment, requireNewKey } from "./edit.js";
+import { replaceRule } from "./targeting.js";
+
+function segmentIn({ segments = {} }: Config, key: string): Segment {
+  const segment = own(segments, key);
+  if (!segment) throw new EditRefused(`There is no segment ${quote(key)}. It may have been deleted.`);
+  return segment;
+}
+
+export function createSegment(key: string, segment: Segment): Edit<Config> {
+  return (config) => {
+    requireNewKey(config.segments ?? {}, key, "a segment");
+    return { ...config, segments: withEntry(config.segments ?? {}, key, segment) };
+  };
+}
+
+export function changeSegment(key: string, change: (segment: Segment) => Partial<Segment>): Edit<Config> {
+  return (config) => {
+    const segment = segmentIn(config, key);
+    return { ...config, segments: withEntry(config.segments ?? {}, key, { ...segment, ...change(segment) }) };
+  };
+}
+
+/** Every rule that names it follows, so nobody moves. */
+export function renameSegment(from: string, to: string): Edit<Config> {
+  const follow = (condition: Condition) =>
+    namesSegments(condition)
+      ? { ...condition, values: condition.values.map((key) => (key === from ? to : key)) }
+      : condition;
+  const followIn = <Owner extends { rules: SegmentRule[] }>(owner: Owner): Owner => ({
+    ...owner,
+    rules: owner.rules.map((rule) => mapConditions(rule, follow)),
+  });
+  return (config) => {
+    segmentIn(config, from);
+    if (to === from) return config;
+    const { segments = {}, features } = config;
+    requireNewKey(segments, to, "a segment");
+    return {
+      ...config,
+      segments: orderedRecord(Object.entries(segments).map(([key, each]) => [key === from ? to : key, followIn(each)])),
+      features: mapRecord(features, (feature) =>
+        reuse(feature, { ...feature, targeting: mapRecord(feature.targeting, (targeting) => followIn(targeting)) }),
+      ),
+    };
+  };
+}
+
+export function deleteSegment(key: string): Edit<Config> {
+  return (config) => {
+    segmentIn(config, key);
+    const uses = usesOf(config, "segments", key).map((use) => describeUse(config, use));
+    if (uses.length > 0)
+      throw new EditRefused(`${key} cannot be deleted: it is used by ${listWords(uses, "and", 8)}. Change that first.`);
+    return { ...config, segments: withoutEntry(config.segments ?? {}, key) };
+  };
+}
+
+/** Moves a rule's conditions into a new segment, which the rule then names. Conditions on flags stay in the rule. */
+export function extractSegment(flag: FlagAddress, ruleIndex: number, key: string, description: string): Edit<Config> {
+  return (config) => {
+    const rule = inEnvironment(featureIn(config, flag.featureKey).targeting, flag.environmentKey).rules[ruleIndex - 1];
+    if (!rule) throw new EditRefused(`There is no rule ${ruleIndex}. It may have been deleted.`);
+    const conditions = conditionsOf(rule);
+    const [first, ...and] = conditions.filter((condition) => !namesFlag(condition));
+    if (!first) throw new EditRefused("This rule has only conditions on flags, which a segment cannot hold.");
+    const named: Condition = { input: "", operator: "InSegment", values: [key] };
+    const withSegment = createSegment(key, { description, rules: [{ ...first, and }] })(config);
+    return replaceRule(flag, ruleIndex, { ...rule, ...named, and: conditions.filter(namesFlag) })(withSegment);
+  };
+}
