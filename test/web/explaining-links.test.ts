@@ -77,7 +77,7 @@ describe("an explanation", () => {
     const page = await explain("child", "a", "?at=2099-01-11T09:00:00Z");
     for (const each of [page, await (await page.follow("Change it and try again")).press("Explain")]) {
       expect(each.text(".answer")).toContain("gets true");
-      expect(each.text("#as-of")).toContain("11 Jan 2099, 09:00");
+      expect(each.text("#time-notice.not-now")).toContain("11 Jan 2099, 09:00");
     }
   });
 });

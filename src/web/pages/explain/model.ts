@@ -11,7 +11,7 @@ import { contextRows } from "../../models/context.js";
 import { variantSwatches } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
 import { peersOf } from "../../models/variant-labels.js";
-import { urls, withQuery } from "../../urls.js";
+import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { flagPath, innerPaths, inputsRead } from "./path.js";
 import { describeStep, nextChangeModel, timeIn } from "./timing.js";
@@ -42,26 +42,19 @@ function rulerModel({ bucket, subject, resolution }: Explanation, flag: Flag) {
   };
 }
 
-export function explanationModel(
-  { workspace: { config, zone }, query }: Visit,
-  flag: Flag,
-  context: Context,
-  key: Scalar,
-) {
+export function explanationModel({ workspace: { config, zone } }: Visit, flag: Flag, context: Context, key: Scalar) {
   const explanation = explain(flag, context, key);
   const next = nextChange(flag, context, key);
-  const at = query("at");
   return {
     featureKey: flag.key,
-    flagHref: withQuery(urls.flag(flag.key, flag.environmentKey), { at }),
-    asOf: at && timeIn(flag.at, zone),
+    flagHref: urls.flag(flag.key, flag.environmentKey),
     swatch: swatchOf(explanation),
     fullValue: typeof explanation.variant === "object" && shorten(JSON.stringify(explanation.variant, null, 2), 5000),
     reason: describeReason(explanation),
     step: describeStep(flag, explanation, zone),
     next: nextChangeModel(next, zone),
     ...flagPath(flag, explanation, zone),
-    inner: innerPaths(config, flag, explanation, zone, at),
+    inner: innerPaths(config, flag, explanation, zone),
     ruler: rulerModel(explanation, flag),
     changes: whatWouldChange(explanation, flag, {
       context,

@@ -9,7 +9,7 @@ import { conditionModel } from "../../models/conditions.js";
 import { cellText } from "../../models/context.js";
 import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
-import { urls, withQuery } from "../../urls.js";
+import { urls } from "../../urls.js";
 
 /** More paths than this start closed. */
 const MOST_OPEN = 4;
@@ -56,17 +56,11 @@ export function flagPath(flag: Flag, { rules, ruleIndex }: Explanation, zone: st
 }
 
 /** The path through each segment and flag that is named at any depth, once however many routes lead to it. */
-export function innerPaths(
-  config: Config,
-  { environmentKey, at }: Flag,
-  explanation: Explanation,
-  zone: string,
-  atQuery = "",
-) {
+export function innerPaths(config: Config, { environmentKey, at }: Flag, explanation: Explanation, zone: string) {
   const flags = Object.entries(explanation.prerequisites ?? {}).map(([key, inner]) => ({
     key,
     anchor: anchorOf("flag", key),
-    href: withQuery(urls.flag(key, environmentKey), { at: atQuery }),
+    href: urls.flag(key, environmentKey),
     swatch: swatchOf(inner),
     reason: describeReason(inner),
     ...flagPath(assertDefined(flagIn(config, key, environmentKey, at)), inner, zone),

@@ -24,7 +24,6 @@ interface ExplainModel {
   environmentLinks: ModelOf<typeof environmentTabs>;
   userHref: string;
   tryHref: string;
-  nowHref: string;
 }
 
 const EXPLAIN_PAGE = view<ExplainModel>("pages/explain");
@@ -33,7 +32,6 @@ interface TryModel extends ErrorsModel {
   who: string;
   why: ModelOf<typeof explanationModel> | undefined;
   problems: FieldError[];
-  action: string;
   values: { feature: string; env: string; context: string };
   environmentName: string;
   features: Option[];
@@ -49,18 +47,16 @@ function showExplanation(visit: Visit): void {
   const population = populationAskedFor(visit);
   const users = population !== workspace.population && "demo";
   const user = requireUser(visit, population);
-  const at = visit.query("at");
   visit.show(
     EXPLAIN_PAGE({
       who: user.name,
       environmentName: environmentName(config, flag.environmentKey),
       environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
-        withQuery(urls.explain(flag.key, key, user.key), { users, at }),
+        withQuery(urls.explain(flag.key, key, user.key), { users }),
       ),
       why: explanationModel(visit, flag, user.context, user.key),
-      nowHref: withQuery(urls.explain(flag.key, flag.environmentKey, user.key), { users }),
       userHref: withQuery(urls.user(user.key), { users }),
-      tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users, at }),
+      tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
     }),
   );
 }
@@ -98,7 +94,6 @@ function showTry(visit: Visit): void {
     ...answer,
     ...errorsModel(isAsked ? errors : []),
     problems: errors,
-    action: withQuery("/try", { at: query("at") }),
     values,
     environmentName: environmentName(config, values.env),
     features: asOptions(Object.keys(config.features)),

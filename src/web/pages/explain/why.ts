@@ -12,7 +12,6 @@ import { notFound, populationAskedFor, requireUser } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
 import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
-import { withQuery } from "../../urls.js";
 import { type Content, type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { differingStep, type Path } from "./differing-step.js";
@@ -38,7 +37,7 @@ function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, z
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
 }
 
-function whyModel({ workspace: { zone, config, at }, param, query }: Visit, user: User, draft: Draft) {
+function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User, draft: Draft) {
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
@@ -64,7 +63,7 @@ function whyModel({ workspace: { zone, config, at }, param, query }: Visit, user
     steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
     isEdited: before?.flag.linked !== after?.flag.linked,
     isUnfinished: draft === "unfinished",
-    fullHref: before && withQuery(explainLink(featureKey, environmentKey, user.key), { at: query("at") }),
+    fullHref: before && explainLink(featureKey, environmentKey, user.key),
   };
 }
 
