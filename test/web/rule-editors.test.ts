@@ -43,7 +43,7 @@ it("offers what suits each input, and keeps the chosen operator", async () => {
   const editor = await reader.get(`${CHECKOUT}/in/production/rules/new`);
   for (const [input, first, count, hint] of [
     ["seats", "is greater than", 6, "3 (1 user)"],
-    ["app", "is at least version", 4, "2.1.0 (1 user)"],
+    ["app", "is at least version", 7, "2.1.0 (1 user)"],
     ["joined", "is before", 4, "2026-01-02 (1 user)"],
     ["beta", "is one of", 2, "false (2 users), true (1 user)"],
     ["tags", "is one of", 2, "y (2 users), x (1 user)"],

@@ -107,3 +107,22 @@ it("refuses a prerequisite, or a copy between environments, that would make a cy
   const copy = await reader.get(`/features/new-checkout/in/production/copy?to=${other}`);
   expect(copy.text("#errors")).toMatch(/This cannot be done. This makes a cycle .* new-checkout → read-only-mode/);
 });
+
+it("keeps a stale tab's rule as a new one, and undoes it", async () => {
+  await reader.press("/segments", "Add an example");
+  const stale = await reader.get("/segments/early-access/rules/1");
+  await reader.press("/segments/early-access/rules/1", "Save rule", condition("key", "IsOneOf", "1"));
+  const refused = await stale.press("Save rule", condition("key", "IsOneOf", "2"));
+  expect([refused.status, refused.text()]).toEqual([409, expect.stringContaining("add this as a new rule")]);
+  const saved = await refused.press("Save rule");
+  expect(saved.texts(".sentence")).toEqual(["If key is 1", "If key is 2"]);
+  expect((await saved.press("Undo")).texts(".sentence")).toEqual(["If key is 1"]);
+});
+
+it("links to a parent in the same environment, and refuses to delete it", async () => {
+  const page = await onlyIf("new-checkout", "development", "read-only-mode:1");
+  const link = '.sentence a[href="/features/read-only-mode?env=development"]';
+  expect(page.all(link)).toHaveLength(1);
+  expect((await reader.get("/explain/new-checkout/development/40")).all(link).length).toBeGreaterThan(0);
+  expect((await reader.get("/features/read-only-mode/delete")).text("#errors")).toContain("rule 1 of new-checkout");
+});

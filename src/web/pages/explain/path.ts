@@ -5,7 +5,7 @@ import { readsInput } from "../../../engine/parts.js";
 import type { ConditionTrace, Config, Explanation, RuleTrace } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
-import { conditionModel } from "../../models/conditions.js";
+import { conditionModelIn } from "../../models/conditions.js";
 import { cellText } from "../../models/context.js";
 import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
@@ -16,10 +16,10 @@ const MOST_OPEN = 4;
 
 const anchorOf = (kind: "segment" | "flag", key: string) => `path-${kind}-${key}`;
 
-function traceModel(condition: ConditionTrace) {
+function traceModel(condition: ConditionTrace, environmentKey?: string) {
   const { segments = [], flag, problem } = condition;
   return {
-    ...conditionModel(condition),
+    ...conditionModelIn(condition, undefined, environmentKey),
     holds: condition.holds,
     actual: readsInput(condition) ? cellText(condition.actual) : "",
     /** In place of `actual`, where a value would not say how it went. */
@@ -31,20 +31,23 @@ function traceModel(condition: ConditionTrace) {
   };
 }
 
-function tracedRule({ ruleIndex, status, conditions }: RuleTrace, description = "") {
+function tracedRule({ ruleIndex, status, conditions }: RuleTrace, description = "", environmentKey?: string) {
   return {
     index: ruleIndex,
     description: shorten(description, 300),
     status,
     statusLabel: RULE_STATUS[status],
-    conditions: conditions.map(traceModel),
+    conditions: conditions.map((condition) => traceModel(condition, environmentKey)),
   };
 }
 
 /** One of a flag's rules on a user's path. */
 export function ruleStep(trace: RuleTrace, flag: Flag, models: RuleModels) {
   const rule = assertDefined(flag.targeting.rules[trace.ruleIndex - 1]);
-  return { ...tracedRule(trace, rule.description), resolution: models.resolution(rule.resolution) };
+  return {
+    ...tracedRule(trace, rule.description, flag.environmentKey),
+    resolution: models.resolution(rule.resolution),
+  };
 }
 
 export function flagPath(flag: Flag, { rules, ruleIndex }: Explanation, zone: string) {

@@ -17,10 +17,9 @@ import {
   readConditions,
   toConditions,
 } from "../targeting/conditions-form.js";
+import { ORPHANED } from "../targeting/rule-place.js";
 import { membersModel } from "./members.js";
 import { requireSegment, SEGMENT_PREVIEW, segmentPreview, segmentScreen } from "./screen.js";
-
-const ORPHANED = "The rule you were editing has been changed or deleted. Saving will add this as a new rule.";
 
 /** The rule that the form was opened for, wherever it is now. Index 0 if it is new, changed or deleted. */
 function locate({ param, form, query }: Visit, rules: SegmentRule[]) {

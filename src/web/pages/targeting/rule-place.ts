@@ -13,7 +13,7 @@ interface Placed {
   startsAs?: Rule;
 }
 
-const ORPHANED = "The rule you were editing has been changed or deleted. Saving will add this as a new rule.";
+export const ORPHANED = "The rule you were editing has been changed or deleted. Saving will add this as a new rule.";
 
 /** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
 export function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
