@@ -17,7 +17,7 @@ export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
 export function describeActual({ input, actual, problem, operator, segments, flag }: ConditionTrace): string {
   if (flag) {
     // The condition names values, so a name alone would not show why it holds.
-    const name = flag.variantName === undefined ? "" : ` (${variantLabel(flag)})`;
+    const name = flag.variantName === undefined ? "" : `, named ${variantLabel(flag)}`;
     const source = flag.ruleIndex > 0 ? `its rule ${flag.ruleIndex}` : "its default";
     return `it serves ${valueLabel(flag.variant)}${name}, from ${flag.step ? `step ${flag.step} of ` : ""}${source}`;
   }

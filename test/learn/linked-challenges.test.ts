@@ -85,6 +85,48 @@ describe("the challenge on schedules", () => {
   });
 });
 
+describe("the ordinary editors", () => {
+  const condition = (row, input, operator, values) => ({
+    [`input-${row}`]: input,
+    [`operator-${row}`]: operator,
+    [`values-${row}`]: values,
+  });
+  const noGuests = condition(1, "user.role", "NotIsOneOf", "guest");
+  const editDefault = (id, fields) =>
+    reader.press(`/features/learn.${id}/in/production/default`, "Save default", fields);
+
+  it("solve the challenge on segments", async () => {
+    await start("early-access");
+    const segment = await (await reader.get("/learn/challenges/early-access")).follow("the segment learn.insiders");
+    const edited = await (await segment.follow("Edit rule 1")).press("Save rule", noGuests);
+    await (await edited.follow("Add a rule")).press("Save rule", {
+      ...condition(0, "user.company.subdomain", "IsOneOf", "juniper"),
+      ...noGuests,
+    });
+    expect(await verdict("early-access")).toContain("Solved");
+  });
+
+  it("solve the challenge on prerequisites", async () => {
+    await start("saved-cards");
+    await reader.addRule("learn.saved-cards", "learn.new-basket", "FlagServes", "true", noGuests);
+    await editDefault("saved-cards", { "weight-0": "100", "weight-1": "0" });
+    expect(await verdict("saved-cards")).toContain("Solved");
+  });
+
+  it("solve the challenge on schedules", async () => {
+    await start("launch-day");
+    let editor = await reader.get("/features/learn.launch-day/in/production/default");
+    editor = await editor.press("Fill in the steps", { serve: "schedule", "ramp-days": "2" });
+    await editor.press("Save default", {
+      "step-1-at": "2099-03-01T09:00",
+      "step-1-weight-0": "75",
+      "step-1-weight-1": "25",
+      "step-2-at": "2099-03-15T09:00",
+    });
+    expect(await verdict("launch-day")).toContain("Solved");
+  });
+});
+
 describe("a lesson's flag that another needs", () => {
   const NEEDED = "it is needed by rule 1 of new-checkout in Production";
 

@@ -40,7 +40,7 @@ beforeEach(async () => {
 describe("an explanation", () => {
   it("opens into each segment and parent once, and marks what they read", async () => {
     const page = await explain("child");
-    expect(page.texts(".actual")[0]).toContain("No: it serves false (off), from step 1 of its rule 1");
+    expect(page.texts(".actual")[0]).toContain("No: it serves false, named off, from step 1 of its rule 1");
     expect(page.texts(".inner-path summary").sort()).toEqual([
       "In the segment admins",
       "In the segment staff",
@@ -67,6 +67,13 @@ describe("an explanation", () => {
     expect((await explain("gated")).text(".changes")).toContain(
       "Rule 1 matches only while the user is in segment staff",
     );
+  });
+
+  it("opens into what switched-off rules name", async () => {
+    const off = config();
+    for (const flag of Object.values(off.features)) flag.targeting.production.rulesEnabled = false;
+    await reader.setConfig(off);
+    expect((await explain("child")).all(".inner-path")).toHaveLength(3);
   });
 
   it("names the seed that is hashed", async () => {

@@ -61,7 +61,9 @@ describe("variant names", () => {
 describe("a flag that another needs", () => {
   it("takes the conditions along when a value is edited", async () => {
     const before = await tones("child");
-    await edit("parent", { "variant-1": "bee" });
+    const preview = await reader.press("/features/parent/edit", "Preview", { "variant-1": "bee" });
+    expect(preview.text("#followers")).toMatch(/rule 1 of child was edited \(if parent serves .*bee or c/);
+    await preview.press("Save");
     expect([(await condition()).values, await tones("child")]).toEqual([["bee", "c"], before]);
   });
 

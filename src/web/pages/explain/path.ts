@@ -1,4 +1,5 @@
 // One user's path through a flag's rules, and through the segments and flags that they name.
+import { reachedFrom } from "../../../analysis/dependencies.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import { describeActual, describeReason, RULE_STATUS } from "../../../analysis/reasons.js";
 import { readsInput } from "../../../engine/parts.js";
@@ -58,9 +59,19 @@ export function flagPath(flag: Flag, { rules, ruleIndex }: Explanation, zone: st
   };
 }
 
+function nearestFirst<Trace>(reached: Set<{ key: string }>, traces: Record<string, Trace> = {}): [string, Trace][] {
+  return [...reached].map(({ key }) => [key, assertDefined(traces[key])]);
+}
+
 /** The path through each segment and flag that is named at any depth, once however many routes lead to it. */
-export function innerPaths(config: Config, { environmentKey, at }: Flag, explanation: Explanation, zone: string) {
-  const flags = Object.entries(explanation.prerequisites ?? {}).map(([key, inner]) => ({
+export function innerPaths(
+  config: Config,
+  { environmentKey, at, linked }: Flag,
+  explanation: Explanation,
+  zone: string,
+) {
+  const reached = reachedFrom(linked);
+  const flags = nearestFirst(reached.flags, explanation.prerequisites).map(([key, inner]) => ({
     key,
     anchor: anchorOf("flag", key),
     href: urls.flag(key, environmentKey),
@@ -68,10 +79,10 @@ export function innerPaths(config: Config, { environmentKey, at }: Flag, explana
     reason: describeReason(inner),
     ...flagPath(assertDefined(flagIn(config, key, environmentKey, at)), inner, zone),
   }));
-  const segments = Object.entries(explanation.segments ?? {}).map(([key, { ruleIndex, rules }]) => ({
+  const segments = nearestFirst(reached.segments, explanation.segments).map(([key, { ruleIndex, rules }]) => ({
     key,
     anchor: anchorOf("segment", key),
-    href: `/segments/${key}`,
+    href: urls.segment(key),
     ruleIndex,
     rules: rules.map((trace) => ({
       ...tracedRule(trace, config.segments?.[key]?.rules[trace.ruleIndex - 1]?.description),

@@ -3,6 +3,7 @@ import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { assertDefined, sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
+import { describeDraft } from "../../../workspace/describe.js";
 import { placesNeeding } from "../../../workspace/edits/dependants.js";
 import { editFeature, placesServing } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
@@ -30,6 +31,8 @@ interface DetailsModel extends FlagPreviewModel {
 }
 
 const DETAILS_PAGE = view<DetailsModel>("pages/flag-details");
+
+const MOST_FOLLOWERS = 30;
 
 interface VariantRow {
   /** Its saved position, or 0 for a new variant. */
@@ -86,6 +89,13 @@ function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDe
     : all.map((row) => ({ ...row, isDefault: saved[row.was - 1]?.isDefault ?? false }));
 }
 
+/** How other flags' conditions follow an edited value. */
+async function followersIn(config: Config, draft: Config, key: string): Promise<string[]> {
+  if (placesNeeding(config, key).length === 0) return [];
+  const { changes } = await describeDraft(config, draft);
+  return changes.flatMap(({ feature, sentence }) => (feature === key ? [] : [sentence])).slice(0, MOST_FOLLOWERS);
+}
+
 export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const { workspace } = visit;
   const flag = requireFlag(visit, chooseEnvironment(workspace.config, visit.query("env")));
@@ -106,6 +116,7 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
   const previewOf = async (draft: Config | undefined) => ({
     ...(await flagPreview(workspace, flag, draft)),
     isInEditor: true,
+    followers: draft && (await followersIn(workspace.config, draft, flag.key)),
   });
   return {
     savedFields,

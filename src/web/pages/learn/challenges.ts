@@ -61,7 +61,7 @@ function otherParts({ otherFlags = {}, segments = {} }: Challenge, { workspace: 
   return [
     ...present(segments, config.segments ?? {}).map((key) => ({
       label: `the segment ${key}`,
-      href: `/segments/${key}`,
+      href: urls.segment(key),
     })),
     ...present(otherFlags, config.features).map((key) => ({ label: key, href: urls.flag(key, PRODUCTION) })),
   ];
