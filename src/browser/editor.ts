@@ -1,6 +1,7 @@
 import { Adjustments } from "./adjustments.js";
 import { component, find } from "./component.js";
 import { Draft } from "./draft.js";
+import { isBusy } from "./form-status.js";
 
 /** Keeps the preview beside a form in step with it. */
 export const editor = component(() => {
@@ -45,7 +46,10 @@ export const editor = component(() => {
       },
       "@submit": (event: SubmitEvent) => adjustments.intercept(event),
       // Only the preview is redrawn, and it says that the flags have changed.
-      "@config-changed.window": schedule,
+      "@config-changed.window"() {
+        // The change may be this form's own save, and after a rename its address is gone.
+        if (!isBusy(root.querySelector("form[data-draft]"))) schedule();
+      },
     },
   };
 });
