@@ -17,6 +17,7 @@ const PAGE_DEFAULTS = {
   section: "",
   width: "",
   tag: undefined,
+  liveTag: undefined,
   errors: [],
   problems: [],
   stale: undefined,

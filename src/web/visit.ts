@@ -1,6 +1,7 @@
 import type { Request, RequestHandler } from "express";
 import type { Session } from "../auth/sessions.js";
 import { HttpError } from "../server/http-error.js";
+import { liveTag } from "../server/live-tag.js";
 import type { LimitName } from "../server/rate-limits.js";
 import { queryText } from "../server/requests.js";
 import type { Services } from "../server/services.js";
@@ -66,7 +67,7 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
         { version: config.version, tag, fields: {}, picture: pictureQuery(picture.state) },
         values.opened,
       );
-      const shared = { tag, version: config.version, pictureView: picture, timeView: time };
+      const shared = { tag, liveTag: liveTag(workspace, Date.now()), version: config.version, pictureView: picture, timeView: time };
       render(visit, withShared({ template, values: { ...values, opened } }, shared), status, time.asked?.text);
     },
     with: (other) => visitTo(visit, other),

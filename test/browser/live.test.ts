@@ -5,6 +5,7 @@ import { expect, it, onTestFinished } from "vitest";
 import { apiAt } from "../support/api.js";
 import { useApp } from "../support/app.js";
 import { button, countOf, describeInChromium, go, textOf, useChromium } from "../support/browser.js";
+import { schedule, select } from "../support/configs.js";
 import { projectPath } from "../support/folders.js";
 
 describeInChromium("changes made elsewhere", () => {
@@ -36,6 +37,16 @@ describeInChromium("changes made elsewhere", () => {
     await page.close();
     await api.serve("log-level", 3);
     for (const grid of grids) await countOf(grid, "td .v3").toBe(105);
+  });
+
+  it("include a step that begins, with no save", async () => {
+    const { api, page } = await signedInTwice();
+    await page.goto("/features/log-level");
+    const resolution = schedule(select(2), [new Date(Date.now() + 2000).toISOString(), select(3)]);
+    await api.change(({ features }) => {
+      features["log-level"].targeting.production = { resolution, rulesEnabled: true };
+    });
+    await textOf(page, ".legend").toContain("info 105");
   });
 
   it("reach a browser with no Web Locks, as over plain http", async () => {
