@@ -4,7 +4,7 @@ import { OPERATORS } from "../engine/operators.js";
 import { conditionsOf } from "../engine/parts.js";
 import type { Condition, Config, Feature, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
 import { assertDefined, own } from "../support/records.js";
-import { listWords, plural, quote, shorten } from "../support/words.js";
+import { listWords, quote, shorten } from "../support/words.js";
 import type { Use } from "./dependencies.js";
 
 /** A value in full. Text is bare, unless it would then look empty or like another type. */
@@ -73,16 +73,20 @@ export function describeCondition(condition: Condition): string {
   return `${subject} ${operatorPhrase(condition)} ${values}`;
 }
 
+/** "11 January 2027 09:00 +01:00": the time as it is stored, since the history outlasts any reader's zone. */
+function describeStart(at: string): string {
+  const day = describeDay(Date.parse(at.slice(0, 10)), Number.POSITIVE_INFINITY, "UTC");
+  const [, time = "", zone = ""] = /^.{11}([\d:.,]+)(.*)$/.exec(at) ?? [];
+  return `${day} ${time.replace(/^(\d\d:\d\d):00(\.0+)?$/, "$1")} ${/^(z|.00:?00)$/i.test(zone) ? "UTC" : zone}`;
+}
+
 export function describeResolution(resolution: Resolution, variants: readonly Variant[]): string {
   if (resolution.type === "schedule") {
     const steps = resolution.steps.map(
-      ({ at, resolution: step }) => describeResolution(step, variants) + (at ? ` from ${at}` : ""),
+      ({ at, resolution: step }) => describeResolution(step, variants) + (at ? ` from ${describeStart(at)}` : ""),
     );
-    const shown =
-      steps.length > 3
-        ? [...steps.slice(0, 2), `after ${plural(steps.length - 3, "more step")} ${steps.at(-1)}`]
-        : steps;
-    return `a schedule (${shown.join(", then ")})`;
+    if (steps.length <= 3) return `a schedule (${steps.join(", then ")})`;
+    return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
   }
   if (resolution.type === "selection") return valueLabel(assertDefined(variants[resolution.selection - 1]));
   if (resolution.type === "variant") return valueLabel(resolution.variant);

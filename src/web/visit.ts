@@ -67,7 +67,13 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
         { version: config.version, tag, fields: {}, picture: pictureQuery(picture.state) },
         values.opened,
       );
-      const shared = { tag, liveTag: liveTag(workspace, Date.now()), version: config.version, pictureView: picture, timeView: time };
+      const shared = {
+        tag,
+        liveTag: liveTag(workspace, Date.now()),
+        version: config.version,
+        pictureView: picture,
+        timeView: time,
+      };
       render(visit, withShared({ template, values: { ...values, opened } }, shared), status, time.asked?.text);
     },
     with: (other) => visitTo(visit, other),

@@ -5,6 +5,7 @@ import { decide } from "../../src/analysis/answers.ts";
 import { breakdownOf } from "../../src/analysis/breakdown.ts";
 import { findingsFor, segmentFindings } from "../../src/analysis/findings.ts";
 import { flagIn } from "../../src/analysis/flags.ts";
+import { describeResolution } from "../../src/analysis/sentences.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
@@ -66,4 +67,14 @@ it("counts a whole chain against the limit on work", () => {
   const answer = (key) => decide(flagIn(config, key, "production"), { x: "-".repeat(10_000) }, "1");
   expect(answer("f0").variant).toBe(false);
   expect(() => answer("f9")).toThrow(/f9, with the segments and flags that they name, are over the limit/);
+});
+
+it("tells a schedule's times in words, with the offset that they are stored with", () => {
+  const steps = ["2031-01-11T09:00:00+01:00", "2031-01-12T00:00:00Z", "2031-01-13T08:00:30Z"].map((at) => [
+    at,
+    select(2),
+  ]);
+  expect(describeResolution(schedule(select(1), ...steps), ["off", "on"])).toBe(
+    "a schedule of 4 steps (off, then on from 11 January 2031 09:00 +01:00, and lastly on from 13 January 2031 08:00:30 UTC)",
+  );
 });
