@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
 import type { Config } from "../engine/types.js";
-import { featureAsWritten, segmentAsWritten } from "../format/as-written.js";
+import { checkAsWritten, featureAsWritten, segmentAsWritten } from "../format/as-written.js";
 import { formatJson } from "../format/json-format.js";
 import { own } from "../support/records.js";
 import { plural, shorten } from "../support/words.js";
@@ -71,6 +71,7 @@ export function diffConfigs(before: Config, after: Config): DiffSection[] {
     ["Environments", before.environments, after.environments],
     ...changedPairs(before.segments ?? {}, after.segments ?? {}, "Segment ", segmentAsWritten),
     ...changedPairs(before.features, after.features, "", featureAsWritten),
+    ["Checks", before.checks?.map(checkAsWritten), after.checks?.map(checkAsWritten)],
   ];
   const changed = pairs.filter(([, was, now]) => was !== now);
   const sections: DiffSection[] = [];

@@ -70,6 +70,16 @@ export interface Feature {
   targeting: Record<string, Targeting>;
 }
 
+/** What one user (`context`), or everyone who meets some conditions (`when`), should get. It has exactly one of the two. */
+export interface Check {
+  description?: string;
+  feature: string;
+  environment: string;
+  context?: Record<string, Json>;
+  when?: Condition[];
+  serves: Variant[];
+}
+
 export interface Environment {
   name: string;
   description: string;
@@ -83,6 +93,8 @@ export interface Config {
   environments: Record<string, Environment>;
   segments?: Record<string, Segment>;
   features: Record<string, Feature>;
+  /** They never affect evaluation. */
+  checks?: Check[];
 }
 
 /** Whom a flag is evaluated for. `key` identifies them; rules may read any property. */

@@ -22,5 +22,5 @@ function featureIsPlain({ variantNames, seed, targeting }: Feature): boolean {
 }
 
 /** Whether a release that knows only storage format 1 can read this config. */
-export const fitsFormat1 = ({ segments, features }: Config) =>
-  segments === undefined && Object.values(features).every(featureIsPlain);
+export const fitsFormat1 = ({ segments, features, checks }: Config) =>
+  segments === undefined && checks === undefined && Object.values(features).every(featureIsPlain);

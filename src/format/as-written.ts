@@ -1,6 +1,6 @@
 // A condition on segments has an empty `input` once parsed, and none in a file.
 import { conditionsOf, namesSegments } from "../engine/parts.js";
-import type { Condition, Config, Feature, Segment, SegmentRule } from "../engine/types.js";
+import type { Check, Condition, Config, Feature, Segment, SegmentRule } from "../engine/types.js";
 import { mapRecord } from "../support/records.js";
 
 function withoutEmptyInput<Given extends Condition>(condition: Given) {
@@ -22,11 +22,17 @@ export function featureAsWritten(feature: Feature) {
   };
 }
 
+export const checkAsWritten = (check: Check) => ({
+  ...check,
+  ...(check.when && { when: check.when.map(withoutEmptyInput) }),
+});
+
 export function configAsWritten(config: Config): object {
   if (!config.segments) return config;
   return {
     ...config,
     segments: mapRecord(config.segments, segmentAsWritten),
     features: mapRecord(config.features, featureAsWritten),
+    ...(config.checks && { checks: config.checks.map(checkAsWritten) }),
   };
 }

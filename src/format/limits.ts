@@ -13,6 +13,7 @@ export const CONFIG_LIMITS = {
   /** Segments, or flags, in one chain. */
   chain: 10,
   steps: 50,
+  checks: 500,
   nesting: 32,
   patternLength: 500,
   patternSize: 20_000,

@@ -6,6 +6,7 @@ import { CONFIG_TOO_LARGE, ConfigError, configProblem, type Path } from "../erro
 import { CONFIG_LIMITS, exceedsBytes } from "../limits.js";
 import { patternSize } from "../patterns.js";
 import { Checker } from "./checker.js";
+import { readChecks } from "./checks.js";
 import { readFeature } from "./feature.js";
 import * as fields from "./fields.js";
 import { checkReferences } from "./references.js";
@@ -97,7 +98,13 @@ export function sharingWith(previous: Config | undefined, config: Config): Confi
   const features = mapRecord(config.features, (feature, key) => sharedFeature(own(previous.features, key), feature));
   const segments =
     config.segments && mapRecord(config.segments, (segment, key) => reuse(own(previous.segments ?? {}, key), segment));
-  return { ...config, ...(segments && { segments }), features };
+  const checks = config.checks?.map((each, position) => reuse(previous.checks?.[position], each));
+  return {
+    ...config,
+    ...(segments && { segments }),
+    features,
+    ...(checks && { checks: reuse(previous.checks, checks) }),
+  };
 }
 
 /**
@@ -130,10 +137,13 @@ export function readConfig(raw: unknown, previous?: Config): Config {
   );
   const features = new Entries(check, "features", source.features, known);
   // Changed parts are read last, so that the limit on patterns is reported where the reader is typing.
-  checkReferences(check, {
+  const parts = {
     segments: segments.readChanged((item, path) => readSegment(check, item, path)),
     features: features.readChanged((item, path) => readFeature(check, item, path, environmentKeys)),
-  });
+  };
+  const featureKeys = isRecord(source.features) ? Object.keys(source.features) : undefined;
+  const checks = readChecks(check, source.checks, { feature: featureKeys, environment: environmentKeys });
+  checkReferences(check, { ...parts, checks });
   if (check.issues.length > 0 || !environments) throw new ConfigError(check.issues);
 
   const config = {
@@ -141,6 +151,7 @@ export function readConfig(raw: unknown, previous?: Config): Config {
     environments: orderedRecord(environments),
     ...(Object.keys(source.segments ?? {}).length > 0 && { segments: segments.inWrittenOrder() }),
     features: features.inWrittenOrder(),
+    ...(checks.length > 0 && { checks: checks.map(assertDefined) }),
   };
   if (exceedsBytes(JSON.stringify(config), CONFIG_LIMITS.bytes)) throw configProblem(CONFIG_TOO_LARGE);
   return sharingWith(previous, config);

@@ -1,6 +1,6 @@
 // Checks what conditions say about segments and other flags, once each of those has been read.
 import { conditionsOf, namesFlag, namesSegments, wantedVariants } from "../../engine/parts.js";
-import type { Condition, Feature, Segment, SegmentRule } from "../../engine/types.js";
+import type { Check, Condition, Feature, Segment, SegmentRule } from "../../engine/types.js";
 import { quote, suggest } from "../../support/words.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
@@ -11,6 +11,7 @@ import * as fields from "./fields.js";
 export interface Parts {
   segments: Map<string, Segment | undefined>;
   features: Map<string, Feature | undefined>;
+  checks: (Check | undefined)[];
 }
 
 /** For each segment or flag, those that it names, and where it first does so. */
@@ -60,7 +61,7 @@ function eachCondition(
   }
 }
 
-export function checkReferences(check: Checker, { segments, features }: Parts): void {
+export function checkReferences(check: Checker, { segments, features, checks }: Parts): void {
   function addEdge(graph: Graph, from: string, to: string, path: Path): void {
     const edges = graph.get(from) ?? new Map<string, Path>();
     if (!edges.has(to)) graph.set(from, edges.set(to, path));
@@ -104,21 +105,32 @@ export function checkReferences(check: Checker, { segments, features }: Parts): 
   }
   checkChains(check, segmentGraph, "segments");
 
+  /** True for a condition that names a flag which is there. */
+  function checkNames(from: string, condition: Condition, path: Path): boolean {
+    if (namesSegments(condition)) {
+      for (const [index, name] of condition.values.entries())
+        isKnown(segments, "segment", from, String(name), [...path, "values", index]);
+    }
+    if (!namesFlag(condition) || !isKnown(features, "flag", from, condition.input, [...path, "input"])) return false;
+    checkTypes(condition, path);
+    return true;
+  }
+
   const flagGraphs = new Map<string, Graph>();
   for (const [key, feature] of features) {
     for (const [environment, { rules }] of Object.entries(feature?.targeting ?? {})) {
       eachCondition(rules, ["features", key, "targeting", environment], (condition, path) => {
-        if (namesSegments(condition)) {
-          for (const [index, name] of condition.values.entries())
-            isKnown(segments, "segment", key, String(name), [...path, "values", index]);
-        } else if (isKnown(features, "flag", key, condition.input, [...path, "input"])) {
-          const graph = flagGraphs.get(environment) ?? new Map();
-          addEdge(graph, key, condition.input, [...path, "input"]);
-          flagGraphs.set(environment, graph);
-          checkTypes(condition, path);
-        }
+        if (!checkNames(key, condition, path)) return;
+        const graph = flagGraphs.get(environment) ?? new Map();
+        addEdge(graph, key, condition.input, [...path, "input"]);
+        flagGraphs.set(environment, graph);
       });
     }
   }
   for (const [environment, graph] of flagGraphs) checkChains(check, graph, `flags in ${environment}`);
+
+  for (const [index, each] of checks.entries()) {
+    for (const [position, condition] of each?.when?.entries() ?? [])
+      checkNames(`check ${index + 1}`, condition, ["checks", index, "when", position]);
+  }
 }

@@ -66,10 +66,10 @@ export function readCondition(check: Checker, raw: Record<string, unknown>, path
   return input !== undefined && operator && values ? { input, operator, values } : undefined;
 }
 
-function readAnd(check: Checker, raw: unknown, path: Path): Condition[] | undefined {
-  if (raw === undefined) return [];
+/** `others` is how many conditions stand beside this list, and count toward its limit. */
+export function readConditions(check: Checker, raw: unknown, path: Path, others = 0): Condition[] | undefined {
   const list = check.list(raw, path, "conditions", 0, Number.POSITIVE_INFINITY);
-  if (!list || !check.withinLimit(list.length + 1, path, "conditions", CONFIG_LIMITS.conditions)) return undefined;
+  if (!list || !check.withinLimit(list.length + others, path, "conditions", CONFIG_LIMITS.conditions)) return undefined;
   return complete(
     list.map((item, index) => {
       const condition = check.object(item, [...path, index], "a condition", CONDITION_PROPERTIES);
@@ -80,7 +80,7 @@ function readAnd(check: Checker, raw: unknown, path: Path): Condition[] | undefi
 
 function readRuleParts(check: Checker, rule: Record<string, unknown>, path: Path): SegmentRule | undefined {
   const condition = readCondition(check, rule, path);
-  const and = readAnd(check, rule.and, [...path, "and"]);
+  const and = rule.and === undefined ? [] : readConditions(check, rule.and, [...path, "and"], 1);
   const description = check.field(fields.optionalText, rule.description, [...path, "description"]);
   return condition && and && { ...condition, ...(and.length > 0 && { and }), ...(description && { description }) };
 }

@@ -82,6 +82,15 @@ export const feature = z.strictObject({
   targeting: byKey(targeting, CONFIG_LIMITS.environments).describe("One entry per environment."),
 });
 
+export const check = z.strictObject({
+  description: fields.optionalText,
+  feature: fields.key,
+  environment: fields.key,
+  context: z.record(z.string(), z.unknown()).optional().describe("One user, with a key. Give this or when."),
+  when: z.array(condition).max(CONFIG_LIMITS.conditions).optional().describe("Everyone who meets these conditions."),
+  serves: z.array(variant).min(1).max(CONFIG_LIMITS.variants).describe("They must all get one of these values."),
+});
+
 export const environment = z.strictObject({ name: fields.optionalText, description: fields.optionalText });
 
 export const config = z.strictObject({
@@ -93,6 +102,7 @@ export const config = z.strictObject({
   environments: byKey(environment, CONFIG_LIMITS.environments),
   segments: byKey(segment, CONFIG_LIMITS.segments).optional(),
   features: byKey(feature, CONFIG_LIMITS.features),
+  checks: z.array(check).max(CONFIG_LIMITS.checks).optional(),
 });
 
 export const propertiesOf = ({ shape }: z.ZodObject) => Object.keys(shape);

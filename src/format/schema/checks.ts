@@ -1,0 +1,65 @@
+import { keyProblem } from "../../engine/evaluator.js";
+import type { Check } from "../../engine/types.js";
+import { isRecord } from "../../support/records.js";
+import { quote, suggest } from "../../support/words.js";
+import type { Path } from "../errors.js";
+import { CONFIG_LIMITS, CONTEXT_BYTES, exceedsBytes, KB } from "../limits.js";
+import { type Checker, complete } from "./checker.js";
+import * as fields from "./fields.js";
+import { readConditions } from "./rule.js";
+import * as shapes from "./shapes.js";
+import { readVariant } from "./variant.js";
+
+/** The keys that a check may name. A list is undefined where that part of the config is itself wrong. */
+export type Known = Record<"feature" | "environment", string[] | undefined>;
+
+function readContext(checker: Checker, raw: unknown, path: Path): Check["context"] {
+  if (!isRecord(raw)) return checker.report(path, 'Write the user as an object, such as {"key": "17"}.');
+  if (keyProblem(raw.key))
+    return checker.report([...path, "key"], "Give the user a key: text, a number, true or false.");
+  const context = readVariant(checker, raw, path) as Check["context"];
+  if (!context || !exceedsBytes(JSON.stringify(context), CONTEXT_BYTES)) return context;
+  return checker.report(path, `This user is over the limit of ${CONTEXT_BYTES / KB} KB. Keep what the rules read.`);
+}
+
+function readWhom(
+  checker: Checker,
+  raw: Record<string, unknown>,
+  path: Path,
+): Pick<Check, "context" | "when"> | undefined {
+  if ((raw.context === undefined) === (raw.when === undefined))
+    return checker.report(path, 'Give either "context", for one user, or "when", for a kind of user ([] is everyone).');
+  if (raw.when === undefined) {
+    const context = readContext(checker, raw.context, [...path, "context"]);
+    return context && { context };
+  }
+  const when = readConditions(checker, raw.when, [...path, "when"]);
+  return when && { when };
+}
+
+function readCheck(checker: Checker, item: unknown, path: Path, known: Known): Check | undefined {
+  const raw = checker.object(item, path, "a check", shapes.propertiesOf(shapes.check));
+  if (!raw) return undefined;
+  const named = (field: keyof Known, what: string) => {
+    const [key, keys] = [checker.field(fields.key, raw[field], [...path, field]), known[field]];
+    if (key === undefined || !keys || keys.includes(key)) return key;
+    const remedy = keys.length > 0 ? `${suggest(key, keys)} Otherwise remove` : "Remove";
+    return checker.report([...path, field], `There is no ${what} ${quote(key)}. ${remedy} this check.`);
+  };
+  const description = checker.field(fields.optionalText, raw.description, [...path, "description"]);
+  const [feature, environment] = [named("feature", "flag"), named("environment", "environment")];
+  const whom = readWhom(checker, raw, path);
+  const serves = complete(
+    checker
+      .list(raw.serves, [...path, "serves"], "values", 1, CONFIG_LIMITS.variants)
+      ?.map((value, index) => readVariant(checker, value, [...path, "serves", index])),
+  );
+  if (!feature || !environment || !whom || !serves) return undefined;
+  return { ...(description && { description }), feature, environment, ...whom, serves };
+}
+
+/** An entry is undefined where it has problems. */
+export function readChecks(checker: Checker, raw: unknown, known: Known): (Check | undefined)[] {
+  const list = raw === undefined ? [] : checker.list(raw, ["checks"], "checks", 0, CONFIG_LIMITS.checks);
+  return (list ?? []).map((item, index) => readCheck(checker, item, ["checks", index], known));
+}
