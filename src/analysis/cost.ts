@@ -32,7 +32,7 @@ export function sizeOf(value: unknown): InputSize {
 }
 
 /** Steps per item and per character of the input. */
-function weightOf({ operator: name, values }: Condition): InputSize {
+export function weightOf({ operator: name, values }: Condition): InputSize {
   const operator = OPERATORS[name];
   // What a segment or flag itself costs is counted once, however many conditions name it.
   if (operator.kind === "segment" || operator.kind === "flag") return { items: values.length, characters: 0 };

@@ -1,5 +1,5 @@
+import { type InputsRead, inputsReadBy } from "../../analysis/inputs-read.js";
 import { OPERATORS } from "../../engine/operators.js";
-import { conditionsOf, readsInput, resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Condition, Config } from "../../engine/types.js";
 import { looksProtected } from "./apostrophes.js";
 import { readSpelledDate } from "./dates.js";
@@ -53,17 +53,16 @@ function useIn({ operator: name, values }: Condition): InputUse {
   return "spelling";
 }
 
-export function inputsUsedBy(config: Config): InputUses {
+export function inputUsesOf(...files: InputsRead[]): InputUses {
   const inputs = new Map<string, InputUse>();
   const add = (name: string, use: InputUse) => {
     if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "split")) inputs.set(name, use);
   };
-  const targetings = Object.values(config.features).flatMap((feature) => Object.values(feature.targeting));
-  for (const { rules } of [...Object.values(config.segments ?? {}), ...targetings]) {
-    for (const condition of rules.flatMap(conditionsOf).filter(readsInput)) add(condition.input, useIn(condition));
-  }
-  for (const step of targetings.flatMap(resolutionsOf).flatMap(stepsOf)) {
-    if (step.type === "distribution" && step.by !== undefined) add(step.by, "split");
+  for (const { conditions, subjects } of files) {
+    for (const condition of conditions) add(condition.input, useIn(condition));
+    for (const subject of subjects) add(subject, "split");
   }
   return Object.fromEntries(inputs);
 }
+
+export const inputsUsedBy = (config: Config) => inputUsesOf(inputsReadBy(config));

@@ -1,0 +1,22 @@
+// Users made from a file's own rules.
+import type { FlagFile } from "../analysis/files/flag-file.js";
+import { pairsOf, type Scope } from "../analysis/files/flag-pair.js";
+import type { ExampleUser, Search } from "../analysis/search/search.js";
+import type { Work } from "../support/work.js";
+import { MOST_USERS } from "./build.js";
+
+/** `feature` is the flag that the user was first made for. */
+export type FileExample = ExampleUser & { feature: string };
+
+/** Users who tell apart the rules of every flag in scope. Two have the same key only where a rule asks for that key. */
+export function* examplesOf(file: FlagFile, scope: Scope, search: Search): Work<FileExample[]> {
+  const examples: FileExample[] = [];
+  const seen = new Set<string>();
+  for (const pair of pairsOf(file, file, scope)) {
+    for (const user of yield* pair.tellingUsers(search, seen)) examples.push({ ...user, feature: pair.feature });
+    if (examples.length <= MOST_USERS) continue;
+    search.isCutShort = true;
+    return examples.slice(0, MOST_USERS);
+  }
+  return examples;
+}

@@ -1,0 +1,198 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { CheckTrial } from "../../src/analysis/checks.ts";
+import { Comparison } from "../../src/analysis/files/comparison.ts";
+import { ConfigFile } from "../../src/analysis/files/config-file.ts";
+import { SEARCH_STEPS, Search } from "../../src/analysis/search/search.ts";
+import { createEvaluator, parseConfig } from "../../src/index.ts";
+import { examplesOf } from "../../src/population/examples.ts";
+import { finish } from "../../src/support/work.ts";
+import * as arbitrary from "../support/arbitraries.js";
+import {
+  feature,
+  inSegment,
+  rawConfig,
+  rule,
+  schedule,
+  select,
+  serves,
+  split,
+  times,
+  when,
+} from "../support/configs.js";
+import { changedByBruteForce, editedFlags } from "../support/edited-flags.js";
+import * as linked from "../support/linked-arbitraries.js";
+
+const NOW = Date.parse("2030-01-01");
+const LATER = "2031-01-11T00:00:00Z";
+const flagWith = (options, rest) => parseConfig({ ...rawConfig({ flag: feature(options) }), ...rest });
+const examples = (config, search = new Search()) => finish(examplesOf(new ConfigFile(config), { at: NOW }, search));
+
+/** Every change is confirmed by the library before it is returned. */
+function compare(before, after, steps = SEARCH_STEPS.inACommand) {
+  const changes = [];
+  let time;
+  const [was, will] = [before, after].map((config) => createEvaluator(config, { now: () => time }));
+  const earlier = new ConfigFile(before);
+  const comparison = new Comparison(
+    earlier,
+    new ConfigFile(after, { earlier }),
+    { at: NOW },
+    ({ context }, pair, change) => {
+      time = change.at ?? NOW;
+      const values = [was, will].map((flags) => flags.getVariant(pair.feature, "production", { ...context }));
+      if (values[0] === values[1] || values[0] !== change.from.value || values[1] !== change.to.value)
+        throw new Error(`${JSON.stringify(context)} does not change so in ${pair.feature}`);
+      changes.push({ feature: pair.feature, context, at: change.at });
+    },
+  );
+  finish(comparison.takeExamples(new Search(steps)));
+  return { changes, ...comparison.report() };
+}
+
+describe("example users", () => {
+  it("sit on and beside each bound and edge, miss each condition and lack each input", () => {
+    const rules = [rule(when("org.seats", "GreaterThanOrEqual", 250), select(2), when("plan", "IsOneOf", "pro"))];
+    const config = flagWith({ rules, resolution: split([74.5, 25.5]) });
+    const users = examples(config);
+    expect(users.map(({ name, context: { key: _key, ...inputs } }) => [name, inputs]).slice(0, 6)).toEqual([
+      ["caught by rule 1", { "org.seats": 250, plan: "pro" }],
+      ["just under 250 seats", { "org.seats": 249, plan: "pro" }],
+      ["just over 250 seats", { "org.seats": 251, plan: "pro" }],
+      ["no seats", { plan: "pro" }],
+      ["no plan", { "org.seats": 250 }],
+      ["misses rule 1 only on plan", { "org.seats": 250, plan: "other" }],
+    ]);
+    const buckets = users.map(({ context }) => createEvaluator(config).explain("flag", "production", context).bucket);
+    expect(buckets).toEqual(expect.arrayContaining([7449, 7450]));
+    expect(examples(config)).toEqual(users);
+  });
+
+  it("reach every rule that some user reaches, through segments, parents and schedules", () => {
+    const users = fc
+      .sample(arbitrary.context, 200)
+      .filter(({ x, n }) => ![x, n.y].some((value) => value instanceof Object));
+    const property = fc.property(linked.config, (raw) => {
+      const config = parseConfig(raw);
+      const made = examples(config).map(({ context }) => context);
+      const reachedBy = (contexts) =>
+        new Set(
+          [NOW, ...linked.INSTANTS].flatMap((time) => {
+            const flags = createEvaluator(config, { now: () => time });
+            return contexts.map((context) => flags.explain("c", "production", context).ruleIndex);
+          }),
+        );
+      expect([...reachedBy(made)]).toEqual(expect.arrayContaining([...reachedBy(users)]));
+    });
+    fc.assert(property, { numRuns: 25 });
+  });
+
+  it("say when a pattern has no value, and when the search was cut short", () => {
+    const notesFor = (pattern, steps) => {
+      const search = new Search(steps);
+      examples(flagWith({ rules: [rule(when("x", "MatchesPattern", pattern))] }), search);
+      return search.notes;
+    };
+    expect(notesFor("(?i)^(?P<id>[[:alpha:]]{2})-\\d{4}\\z")).toEqual([]);
+    expect(notesFor("^\\p{Greek}$")).toEqual([
+      expect.stringContaining("No example value could be made for: x matches"),
+    ]);
+    expect(notesFor("a", 500)).toEqual([expect.stringContaining("cut short")]);
+  });
+});
+
+describe("comparing two configs", () => {
+  it("finds someone for every edit that changes someone in a small universe", () => {
+    const [before, after] = editedFlags(120, 1).map((features) => parseConfig(rawConfig(features)));
+    const changed = changedByBruteForce(Object.keys(before.features), createEvaluator(before), createEvaluator(after));
+    const found = new Set(compare(before, after).changes.map(({ feature }) => feature));
+    expect(changed.length).toBeGreaterThan(50);
+    expect(changed.filter((key) => !found.has(key))).toEqual([]);
+  });
+
+  const emails = times(10_000, (n) => `p${n}@x.example`);
+  const staff = (domain) => ({ segments: { staff: { rules: [when("email", "EndsWith", domain)] } } });
+  const onKeys = (resolution) => ({
+    rules: [rule(when("key", "StartsWith", "org_"), resolution, when("key", "EndsWith", "_eu"))],
+  });
+  const either = (input, ...values) => ({
+    rules: values.map((value) => rule(when(input, "IsOneOf", value), select(value))),
+  });
+  it.each([
+    ["a split that moves by 0.01", [{ resolution: split([75, 25]) }], [{ resolution: split([74.99, 25.01]) }]],
+    ["the same among certain keys", [onKeys(split([75, 25]))], [onKeys(split([74.99, 25.01]))]],
+    ["the same by an input", [{ resolution: split([75, 25], "org") }], [{ resolution: split([74.99, 25.01], "org") }]],
+    ["a new seed", [{ resolution: split([99, 1]) }], [{ resolution: split([99, 1]), seed: "other" }]],
+    [
+      "one of 10,000 values",
+      [{ rules: [rule(when("email", "IsOneOf", ...emails))] }],
+      [{ rules: [rule(when("email", "IsOneOf", ...emails.toSpliced(9000, 1)))] }],
+    ],
+    [
+      "a segment",
+      [{ rules: [rule(inSegment("staff"))] }, staff("acme.example")],
+      [{ rules: [rule(inSegment("staff"))] }, staff("@acme.example")],
+    ],
+    ["the order of rules on a list", [either("groups", 1, 2)], [either("groups", 2, 1)]],
+  ])("finds who is moved by %s", (_, before, after) => {
+    expect(compare(flagWith(...before), flagWith(...after)).count).toBeGreaterThan(0);
+  });
+
+  it("claims no more than it tried when nobody changes", () => {
+    expect(compare(flagWith(either("plan", 1, 2)), flagWith(either("plan", 2, 1)))).toMatchObject({
+      summary: expect.stringMatching(/none of the \d example users changes/),
+      flags: [{ edits: ["production: the rules of flag were reordered"] }],
+      notes: [],
+    });
+  });
+
+  it("gives a later change once, with its start, and tells a child what was edited in its parent", () => {
+    const family = (resolution) =>
+      parseConfig(
+        rawConfig({ parent: feature({ resolution }), child: feature({ rules: [rule(serves("parent", true))] }) }),
+      );
+    const { flags } = compare(
+      family(select(1)),
+      family(schedule(select(1), [LATER, select(2)], ["2032-01-01T00:00Z", select(2)])),
+    );
+    expect(flags[1]).toMatchObject({
+      feature: "child",
+      edits: [expect.stringContaining("parent went from false")],
+      environments: [{ moves: [{ at: Date.parse(LATER), from: { label: "false" }, to: { label: "true" } }] }],
+    });
+  });
+});
+
+describe("a check", () => {
+  const cobalt = when("company", "IsOneOf", "cobalt");
+  function failureOf(options, whom) {
+    const config = flagWith(options, {
+      checks: [{ feature: "flag", environment: "production", serves: [false], ...whom }],
+    });
+    return finish(new CheckTrial(config, config.checks[0], { at: NOW }).failureFound(new Search()));
+  }
+
+  it("fails on a user whom nobody has listed", () => {
+    const rules = [rule(when("seats", "GreaterThan", 900), split([99.99, 0.01])), rule(cobalt, select(1))];
+    expect(failureOf({ rules }, { when: [cobalt] })).toMatchObject({
+      context: { company: "cobalt", seats: 901 },
+      outcome: { variant: true },
+    });
+    expect(failureOf({ rules: rules.toReversed() }, { when: [cobalt] })).toBeUndefined();
+    expect(failureOf({ rules: [rule(when("company", "IsOneOf", "acme"))] }, { when: [cobalt] })).toBeUndefined();
+  });
+
+  it.each([{ when: [] }, { context: { key: 17 } }])("on %j fails at a later step", (whom) => {
+    expect(failureOf({ resolution: schedule(select(1), [LATER, select(2)]) }, whom).at).toBe(Date.parse(LATER));
+  });
+
+  it.each([
+    [{ when: [], context: { key: 1 } }, /either "context"/],
+    [{}, /either "context"/],
+    [{ context: {} }, /a key/],
+    [{ when: [], feature: "flags" }, /no flag "flags". Did you mean "flag"/],
+    [{ when: [], environment: "staging" }, /no environment/],
+    [{ when: [inSegment("staff")] }, /no segment "staff" \(check 1 → staff\)/],
+    [{ when: [], serves: [] }, /at least one/],
+  ])("is refused as %j", (whom, message) => expect(() => failureOf({}, whom)).toThrow(message));
+});
