@@ -34,3 +34,7 @@ export function readAt(text: string | undefined): number | undefined {
   if (instant !== undefined) return instant;
   throw new UsageError("--at takes an ISO 8601 date or time, such as 2027-01-11 or 2027-01-11T09:00+01:00.");
 }
+
+export function requireOneStandardInput(...paths: (string | undefined)[]): void {
+  if (paths.filter((path) => path === "-").length > 1) throw new UsageError("Only one file can be standard input (-).");
+}

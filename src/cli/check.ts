@@ -1,54 +1,114 @@
+import { describeCheck, describeFailure } from "../analysis/check-sentences.js";
+import { CheckTrial, type Counterexample } from "../analysis/checks.js";
 import { TooMuchWork } from "../analysis/cost.js";
+import type { Scope } from "../analysis/files/flag-pair.js";
 import { type Finding, findingsFor, segmentFindings } from "../analysis/findings.js";
+import { Search } from "../analysis/search/search.js";
+import type { Config } from "../engine/types.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
+import { inputsUsedBy } from "../importing/users/inputs.js";
 import { buildPopulation } from "../population/build.js";
 import { assertDefined } from "../support/records.js";
+import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
 import { finish } from "../support/work.js";
-import { readArguments, readAt } from "./arguments.js";
+import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError } from "./errors.js";
-import { loadConfig, loadUsers, USERS_OPTIONS } from "./inputs.js";
-import { print } from "./output.js";
+import { loadConfig } from "./inputs.js";
+import { print, warn } from "./output.js";
+import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
 const OPTIONS = { ...USERS_OPTIONS, at: { type: "string" }, json: { type: "boolean" } } as const;
 
-function* report(path: string, errors: Issue[], findings: Finding[], hasUsers: boolean): Generator<string> {
-  for (const error of errors) yield `error  ${formatIssue(error)}`;
-  for (const { kind, feature, segment, environment, ruleIndex, message } of findings) {
-    yield `${kind}  ${feature ?? `segment ${segment}`}${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
-    yield `  ${message}`;
-  }
-  if (errors.length + findings.length > 0) yield "";
-  yield errors.length > 0
-    ? `${plural(errors.length, "error")}.`
-    : `${path} is valid, with ${plural(findings.length, "finding")}.`;
-  if (errors.length === 0 && !hasUsers)
-    yield "Add --users FILE to also find unknown inputs and rules that match nobody.";
+interface Verdict {
+  sentence: string;
+  failure: Counterexample | undefined;
 }
 
-/** Findings are advice, so only errors give exit status 1. */
+interface Result {
+  errors: Issue[];
+  findings: Finding[];
+  verdicts: Verdict[];
+}
+
+async function findingsIn(config: Config, users: UserSource | undefined, at: number): Promise<Finding[]> {
+  const contexts = [];
+  for await (const batch of users?.() ?? []) contexts.push(...batch);
+  const population = users && finish(buildPopulation(contexts));
+  return [
+    ...Object.keys(config.features).flatMap((key) => finish(findingsFor(config, key, population, at))),
+    ...Object.keys(config.segments ?? {}).flatMap((key) => segmentFindings(config, key, population)),
+  ];
+}
+
+async function runChecks(config: Config, users: UserSource | undefined, scope: Scope): Promise<Verdict[]> {
+  const trials = (config.checks ?? []).map((check) => new CheckTrial(config, check, scope));
+  const failures = new Map<CheckTrial, Counterexample>();
+  const onKinds = trials.filter(({ check }) => check.when);
+  for await (const batch of users && onKinds.length > 0 ? users() : []) {
+    for (const trial of onKinds) {
+      const failing = failures.has(trial) ? undefined : batch.find((context) => trial.failureOf(context));
+      if (failing) failures.set(trial, assertDefined(trial.failureOf(failing)));
+    }
+  }
+  return trials.map((trial, position) => {
+    const search = new Search();
+    const failure = failures.get(trial) ?? finish(trial.failureFound(search));
+    for (const note of failure ? [] : search.notes) warn(`Note on check ${position + 1}: ${note}`);
+    const { description } = trial.check;
+    return { sentence: `${description ? `${description}: ` : ""}${describeCheck(config, trial.check)}`, failure };
+  });
+}
+
+function asJson({ errors, findings, verdicts }: Result): string {
+  const checks = verdicts.map(({ failure }, position) => ({
+    index: position + 1,
+    passed: !failure,
+    counterexample: failure && {
+      context: failure.context,
+      variant: failure.outcome.variant,
+      at: failure.at === undefined ? undefined : timeText(failure.at),
+    },
+  }));
+  return JSON.stringify({ errors, findings, ...(checks.length > 0 && { checks }) });
+}
+
+function* asText(path: string, { errors, findings, verdicts }: Result, hasUsers: boolean): Generator<string> {
+  for (const error of errors) yield `error  ${formatIssue(error)}`;
+  for (const { kind, feature, segment, environment, ruleIndex, message } of findings) {
+    const place = `${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
+    yield* [`${kind}  ${feature ?? `segment ${segment}`}${place}`, `  ${message}`];
+  }
+  for (const [position, { sentence, failure }] of verdicts.entries()) {
+    if (failure) yield* [`check ${position + 1} fails  ${sentence}.`, `  ${describeFailure(failure, timeText)}.`];
+  }
+  const failed = verdicts.filter(({ failure }) => failure).length;
+  if (errors.length + findings.length + failed > 0) yield "";
+  if (errors.length > 0) return yield `${plural(errors.length, "error")}.`;
+  yield `${path} is valid, with ${plural(findings.length, "finding")}.`;
+  if (verdicts.length > 0)
+    yield `${plural(verdicts.length, "check")}: ${verdicts.length - failed} passed, ${failed} failed.`;
+  if (!hasUsers) yield "Add --users FILE to also find unknown inputs and rules that match nobody.";
+}
+
+/** Findings are advice, so only errors and failed checks give another exit status than 0. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["CONFIG"]);
   const path = assertDefined(positionals[0]);
+  requireOneStandardInput(path, values.users);
   const at = readAt(values.at) ?? Date.now();
-  let errors: Issue[] = [];
-  let findings: Finding[] = [];
+  const result: Result = { errors: [], findings: [], verdicts: [] };
   try {
     const config = await loadConfig(path);
-    const population =
-      values.users === undefined ? undefined : finish(buildPopulation(await loadUsers(values.users, config, values)));
-    findings = [
-      ...Object.keys(config.features).flatMap((key) => finish(findingsFor(config, key, population, at))),
-      ...Object.keys(config.segments ?? {}).flatMap((key) => segmentFindings(config, key, population)),
-    ];
+    const users = values.users === undefined ? undefined : await openUsers(values.users, inputsUsedBy(config), values);
+    result.findings = await findingsIn(config, users, at);
+    result.verdicts = await runChecks(config, users, { at });
   } catch (error) {
-    if (error instanceof ConfigError) errors = error.issues;
+    if (error instanceof ConfigError) result.errors = error.issues;
     else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))
-      errors = [{ path: "", message: error.message }];
+      result.errors = [{ path: "", message: error.message }];
     else throw error;
   }
-  await print(
-    values.json ? [JSON.stringify({ errors, findings })] : report(path, errors, findings, values.users !== undefined),
-  );
-  return errors.length > 0 ? 1 : 0;
+  await print(values.json ? [asJson(result)] : asText(path, result, values.users !== undefined));
+  return result.errors.length > 0 ? 1 : result.verdicts.some(({ failure }) => failure) ? 3 : 0;
 }

@@ -5,16 +5,20 @@ Usage
       Run the playground and print its URL.
 
   flag-playground check CONFIG [--users FILE] [--at TIME] [--json]
-      Report a config's errors and findings.
+      Report a config's errors and findings, and run its checks.
 
-  flag-playground eval CONFIG --env E (--users FILE | --context JSON)
+  flag-playground eval CONFIG --env E (--users FILE | --context JSON | --examples)
                        [--feature F] [--at TIME] [--explain] [--json]
       Show who gets which variant, and with --explain, why.
+
+  flag-playground diff OLD NEW [--env E] [--feature F] [--users FILE] [--at TIME]
+                       [--json | --markdown] [--fail-on-change]
+      Show who changes between two configs. Without --users it makes example users.
 
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.
 
-CONFIG is JSON or JSON5. FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
+A config is JSON or JSON5. FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
 Either may be - for standard input. TIME is ISO 8601, and UTC without a zone.
 
 When a users file is ambiguous
@@ -32,4 +36,4 @@ Settings for serve, as environment variables
   PORT, HOST, DATA_DIR, DATABASE_URL, BASE_URL, TRUST_PROXY, SMTP_URL, MAIL_FROM,
   OPEN_LOGIN, MAX_READERS, SIGN_IN_DOMAINS, SECRET, RATE_LIMIT, LOG_LEVEL
 
-Exit status: 0 fine, 1 invalid input, 2 wrong usage.`;
+Exit status: 0 fine, 1 invalid input, 2 wrong usage, 3 a failed check or --fail-on-change.`;

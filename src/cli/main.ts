@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<{ run(args: string[]): Promise<numb
   serve: () => import("./serve.js"),
   check: () => import("./check.js"),
   eval: () => import("./eval.js"),
+  diff: () => import("./diff.js"),
   "copy-to-database": () => import("./copy-to-database.js"),
 };
 

@@ -1,0 +1,85 @@
+import { Comparison, type OnChange } from "../analysis/files/comparison.js";
+import type { FlagFile } from "../analysis/files/flag-file.js";
+import { SEARCH_STEPS, Search } from "../analysis/search/search.js";
+import { ConfigError } from "../format/errors.js";
+import { inputUsesOf } from "../importing/users/inputs.js";
+import { assertDefined } from "../support/records.js";
+import { timeText } from "../support/timed-pages.js";
+import { finish } from "../support/work.js";
+import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
+import { asMarkdown, asText } from "./diff-report.js";
+import { InputError, UsageError } from "./errors.js";
+import { loadFlagFile, requireKnown } from "./inputs.js";
+import { print, warn } from "./output.js";
+import { openUsers, USERS_OPTIONS } from "./users.js";
+
+const OPTIONS = {
+  ...USERS_OPTIONS,
+  env: { type: "string" },
+  feature: { type: "string" },
+  at: { type: "string" },
+  json: { type: "boolean" },
+  markdown: { type: "boolean" },
+  "fail-on-change": { type: "boolean" },
+} as const;
+
+/** With two files, a problem has to say which one it is in. */
+function load(path: string, earlier?: FlagFile): Promise<FlagFile> {
+  return loadFlagFile(path, earlier).catch((error: unknown) => {
+    const name = path === "-" ? "Standard input" : path;
+    throw error instanceof ConfigError ? new InputError(`${name}: ${error.message}`) : error;
+  });
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArguments(args, OPTIONS, ["OLD", "NEW"]);
+  const { env: environment, feature, users } = values;
+  if (values.json && values.markdown) throw new UsageError("Give either --json or --markdown.");
+  requireOneStandardInput(...positionals, users);
+  const at = readAt(values.at);
+
+  const before = await load(assertDefined(positionals[0]));
+  const after = await load(assertDefined(positionals[1]), before);
+  const ofEither = (keys: (file: FlagFile) => readonly string[]) => [...new Set([after, before].flatMap(keys))];
+  if (feature !== undefined)
+    requireKnown(
+      "flag",
+      feature,
+      ofEither((file) => file.flagKeys),
+    );
+  if (environment !== undefined && (before.environments || after.environments))
+    requireKnown(
+      "environment",
+      environment,
+      ofEither((file) => file.environments ?? []),
+    );
+
+  const lines: string[] = [];
+  const addLine: OnChange = ({ context }, pair, { from, to, at }) => {
+    const line = {
+      key: context.key,
+      feature: pair.feature,
+      environment: pair.environment,
+      from: from.value,
+      to: to.value,
+      at: at === undefined ? undefined : timeText(at),
+      context: users === undefined ? after.contextAsGiven(context) : undefined,
+    };
+    lines.push(JSON.stringify(line));
+  };
+  const scope = { environment, feature, at: at ?? Date.now(), isOnlyAt: at !== undefined };
+  const comparison = new Comparison(before, after, scope, values.json ? addLine : undefined);
+  if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
+  else {
+    const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values);
+    for await (const batch of source()) {
+      for (const context of batch) comparison.take({ context });
+      await print(lines.splice(0));
+    }
+  }
+
+  const report = comparison.report();
+  if (values.json) for (const note of report.notes) warn(`Note: ${note}`);
+  await print(values.json ? lines : values.markdown ? asMarkdown(report) : asText(report));
+  return values["fail-on-change"] && report.count > 0 ? 3 : 0;
+}

@@ -1,0 +1,94 @@
+// The users file named on the command line.
+import { withTargetingKey } from "../analysis/population.js";
+import type { Context } from "../engine/types.js";
+import { FileError } from "../importing/errors.js";
+import type { Question } from "../importing/users/column.js";
+import type { InputUses } from "../importing/users/inputs.js";
+import { ANY_COLUMN, readUsersFile } from "../importing/users/read.js";
+import { contextFromCells } from "../importing/users/stored.js";
+import { USERS_FILE_BYTES } from "../importing/users/table.js";
+import { listWords } from "../support/words.js";
+import { InputError, UsageError } from "./errors.js";
+import { readBytes } from "./inputs.js";
+import { warn } from "./output.js";
+
+export const USERS_OPTIONS = {
+  users: { type: "string" },
+  list: { type: "string" },
+  sheet: { type: "string" },
+  header: { type: "boolean" },
+  "no-header": { type: "boolean" },
+  "key-column": { type: "string" },
+  "date-order": { type: "string", multiple: true },
+  decimal: { type: "string", multiple: true },
+} as const;
+
+interface UsersFlags {
+  list?: string;
+  sheet?: string;
+  header?: boolean;
+  "no-header"?: boolean;
+  "key-column"?: string;
+  "date-order"?: string[];
+  decimal?: string[];
+}
+
+const OPTION_FOR: Record<Question["topic"], string> = {
+  list: "--list",
+  sheet: "--sheet",
+  header: "--header",
+  key: "--key-column",
+  dateOrder: "--date-order",
+  decimal: "--decimal",
+};
+
+function readChoices(option: string, given: string[] = [], allowed: string[]): Record<string, string> {
+  const entries = given.map((choice) => {
+    const split = choice.lastIndexOf("=");
+    const value = choice.slice(split + 1).toLowerCase();
+    if (!allowed.includes(value))
+      throw new UsageError(`${option} takes ${listWords(allowed, "or")}, or COLUMN=${allowed[0]} for one column.`);
+    return [split < 0 ? ANY_COLUMN : choice.slice(0, split), value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Double quotes work in every shell, except around what a POSIX shell expands. */
+function forShell(value: string): string {
+  if (/^\w[\w.-]*$/.test(value)) return value;
+  return /[$`!]/.test(value) ? `'${value.replaceAll("'", "'\\''")}'` : JSON.stringify(value);
+}
+
+function ask({ topic, message, options }: Question): string {
+  if (topic === "header") return `${message} Choose with --header or --no-header.`;
+  if (options.length === 0) return message;
+  const values = options.map(({ value }) => `${OPTION_FOR[topic]} ${forShell(value)}`);
+  return `${message} Choose with ${listWords(values, "or", 8)}.`;
+}
+
+/** Users in the file's order, a batch at a time, and as often as they are asked for. */
+export type UserSource = () => AsyncIterable<Context[]> | Iterable<Context[]>;
+
+export async function openUsers(path: string, inputs: InputUses, flags: UsersFlags): Promise<UserSource> {
+  if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
+  const options = {
+    inputs,
+    list: flags.list,
+    sheet: flags.sheet,
+    header: flags["no-header"] ? false : flags.header,
+    key: flags["key-column"],
+    dateOrder: readChoices(OPTION_FOR.dateOrder, flags["date-order"], ["dmy", "mdy"]),
+    decimal: readChoices(OPTION_FOR.decimal, flags.decimal, ["point", "comma"]),
+  };
+  try {
+    const { columns, rows, notes, questions } = await readUsersFile(await readBytes(path, USERS_FILE_BYTES), options);
+    const open = questions.filter(({ answer }) => answer === undefined);
+    if (open.length > 0) throw new FileError(open.map(ask).join("\n"));
+    for (const note of notes) warn(`Note: ${note}`);
+    const names = columns.map(({ name }) => name);
+    const contexts = rows.map((cells) => withTargetingKey(contextFromCells(names, cells)));
+    return () => [contexts];
+  } catch (error) {
+    throw error instanceof FileError ? new InputError(`${path}: ${error.message}`) : error;
+  }
+}
