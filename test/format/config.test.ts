@@ -134,8 +134,8 @@ describe("validation", () => {
   });
 
   it.each([
-    ["flags", "Use $schema, email, version, createdAt, updatedAt, environments or features."],
-    ["id", "Use $schema, email, version, createdAt, updatedAt, environments or features."],
+    ["flags", "Use $schema, email, version, createdAt, updatedAt, environments, segments, features or checks."],
+    ["id", "Use $schema, email, version, createdAt, updatedAt, environments, segments, features or checks."],
     ["feature", 'Did you mean "features"?'],
     ["emial", 'Did you mean "email"?'],
     ["env", 'Did you mean "environments"?'],
