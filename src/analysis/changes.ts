@@ -5,6 +5,7 @@ import type { Config, Feature, Resolution, Rule, Segment, Targeting, Variant } f
 import { sameContent } from "../format/config-parts.js";
 import { assertDefined, own, sameJson, writtenAlike } from "../support/records.js";
 import { listWords, plural, shorten } from "../support/words.js";
+import { checkChanges } from "./check-changes.js";
 import { keysOfEither } from "./impact.js";
 import { flagRenames, renames } from "./renames.js";
 import {
@@ -186,6 +187,7 @@ export function changesBetween(before: Config, after: Config): Change[] {
     if (was === now) continue;
     for (const sentence of featureChanges(after, feature, was, now)) changes.push({ feature, sentence });
   }
+  changes.push(...checkChanges(before, after));
   if (changes.length > 0 || sameContent(before, after)) return changes;
   const order = ({ environments, features }: Config) => [Object.keys(environments), Object.keys(features)];
   const isInOrder = sameJson(order(before), order(after));
