@@ -1,7 +1,9 @@
 // The state of a reader's checks, on their users and on example users.
-import type { Check, Config } from "../engine/types.js";
-import { sameJson } from "../support/records.js";
+import { namesFlag } from "../engine/parts.js";
+import type { Check, Condition, Config } from "../engine/types.js";
+import { own } from "../support/records.js";
 import type { Work } from "../support/work.js";
+import { checksCarriedOver, demandOf } from "./check-changes.js";
 import { CheckTrial, type Counterexample } from "./checks.js";
 import { linkOnce } from "./flags.js";
 import type { Audience } from "./population.js";
@@ -17,8 +19,7 @@ export interface CheckResult {
   notes: string[];
 }
 
-function* resultOf(trial: CheckTrial, index: number, audience: Audience): Work<CheckResult> {
-  const search = new Search();
+function* resultOf(trial: CheckTrial, index: number, audience: Audience, search = new Search()): Work<CheckResult> {
   const { check } = trial;
   const failure =
     (yield* trial.failureAmong(audience.populationOf(check.feature))) ?? (yield* trial.failureFound(search));
@@ -31,28 +32,40 @@ export function* checkResult(config: Config, check: Check, index: number, audien
   return yield* resultOf(new CheckTrial(config, check, { at: audience.at }), index, audience);
 }
 
-/** The same check in an earlier config. After a rename it has other names in it, and the same place. */
-function earlierForm(before: Config, after: Config, check: Check, position: number): Check | undefined {
-  const same = before.checks?.find((other) => other === check || sameJson(other, check));
-  if (same || before.checks?.length !== after.checks?.length) return same;
-  const isRenamed = (part: "features" | "segments") =>
-    !sameJson(Object.keys(before[part] ?? {}), Object.keys(after[part] ?? {}));
-  return isRenamed("features") || isRenamed("segments") ? before.checks?.[position] : undefined;
+/** One check, on a config and on a change to it. */
+export interface Risk {
+  index: number;
+  was: CheckTrial;
+  will: CheckTrial;
 }
 
-/** The checks that pass in `before` and fail in `after`. A check that is new, or was edited, is not broken. */
-export function* brokenChecks(before: Config, after: Config, audience: Audience): Work<CheckResult[]> {
+/** The checks whose flags a change touches. One that is new, or asks for something else now, cannot be broken. */
+export function* checksAtRisk(before: Config, after: Config, at: number): Work<Risk[]> {
   linkOnce(after, before);
-  const broken: CheckResult[] = [];
-  const scope = { at: audience.at };
+  // A condition on a flag follows an edit of that flag's variants, which leaves it the same check.
+  const hasFollowed = (condition: Condition) =>
+    namesFlag(condition) &&
+    own(before.features, condition.input)?.variants !== own(after.features, condition.input)?.variants;
+  const steady = (condition: Condition) => (hasFollowed(condition) ? { ...condition, values: [] } : condition);
+  const identify = (check: Check) => demandOf({ ...check, ...(check.when && { when: check.when.map(steady) }) });
+  const carried = checksCarriedOver(before, after).map(identify);
+  const risks: Risk[] = [];
   for (const [position, check] of after.checks?.entries() ?? []) {
     yield;
-    const earlier = earlierForm(before, after, check, position);
+    const identity = identify(check);
+    const earlier = before.checks?.[carried[position] === identity ? position : carried.indexOf(identity)];
     if (!earlier) continue;
-    const [was, will] = [new CheckTrial(before, earlier, scope), new CheckTrial(after, check, scope)];
-    if (was.dependsOnTheSameAs(will)) continue;
-    const result = yield* resultOf(will, position + 1, audience);
-    if (result.failure && !(yield* resultOf(was, position + 1, audience)).failure) broken.push(result);
+    const [was, will] = [new CheckTrial(before, earlier, { at }), new CheckTrial(after, check, { at })];
+    if (!was.dependsOnTheSameAs(will)) risks.push({ index: position + 1, was, will });
   }
-  return broken;
+  return risks;
+}
+
+/** Has a failure only if the check passed before. Throws TooMuchWork. */
+export function* breakOf({ index, was, will }: Risk, audience: Audience) {
+  const search = new Search();
+  const { failure } = yield* resultOf(will, index, audience, search);
+  if (!failure) return { failure, isCutShort: search.isCutShort };
+  const hadFailed = (yield* resultOf(was, index, audience)).failure !== undefined;
+  return { failure: hadFailed ? undefined : failure, isCutShort: false };
 }

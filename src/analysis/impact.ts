@@ -132,7 +132,7 @@ export function editedFlags(before: Config, after: Config, at: number) {
 }
 
 /** As `editedFlags`, but a renamed flag is compared with what it was under its old key. */
-function comparedFlags(before: Config, after: Config, at: number) {
+export function comparedFlags(before: Config, after: Config, at: number) {
   const renamed = flagRenames(before, after);
   const oldKeys = new Map([...renamed].map(([from, to]) => [to, from]));
   return editedFlags(before, after, at).flatMap((edited) => {

@@ -89,6 +89,7 @@ export class Draft {
   clearErrorsIfValid(): void {
     if (this.root.querySelector("#preview .unfinished")) return;
     for (const error of this.root.querySelectorAll("#errors:has(a), .error")) error.remove();
+    if (!this.root.querySelector("#broken-checks, #untried-checks")) this.root.querySelector(".agreement")?.remove();
     for (const field of this.root.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
   }
 

@@ -61,7 +61,8 @@ export function patch(region: Element, page: Document): void {
 }
 
 export function summaryIn(root: ParentNode): string {
-  return root.querySelector("[data-announce]")?.textContent?.replace(/\s+/g, " ").trim() ?? "";
+  const parts = [root.querySelector("[data-announce]"), root.querySelector("[data-announce-too]")];
+  return parts.flatMap((part) => part?.textContent?.replace(/\s+/g, " ").trim() ?? []).join(". ");
 }
 
 const refreshes = new LatestOnly();

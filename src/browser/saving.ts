@@ -86,6 +86,11 @@ export function watchSaves(): void {
     event.stopPropagation();
   };
   for (const name of ["submit", "beforeinput", "paste"]) document.addEventListener(name, refuseWhileBusy, true);
+  // Agreeing to break a check is no edit, so it must not redraw the form.
+  const keepFromEditors = (event: Event) => {
+    if (event.target instanceof Element && event.target.matches(".agreement input")) event.stopPropagation();
+  };
+  for (const name of ["input", "change"]) document.addEventListener(name, keepFromEditors, true);
   document.addEventListener("submit", (event) => {
     const form = event.target;
     if (event.defaultPrevented || !(form instanceof HTMLFormElement) || form.method !== "post") return;

@@ -4,7 +4,7 @@ import { timeless } from "./time-state.js";
 /** Forms that change the config or upload a file. */
 const KEPT = "form[method=post]:is(:has([name=version]), [enctype])";
 export const CANCEL = "form .primary ~ a[href]";
-const BOOKKEEPING = /^(_csrf|version|back|seen-.*)$/;
+const BOOKKEEPING = /^(_csrf|version|back|agreed|seen-.*)$/;
 
 /** By action, because a redrawn form is a new element. */
 const opened = new Map<string, string>();

@@ -9,6 +9,8 @@ import { keepingTime } from "./time-view.js";
 export interface Flash {
   message: string;
   moved?: string;
+  /** What the save did to checks. */
+  broke?: string;
   version?: number;
   /** The id of what was saved, from the redirect's anchor, for a page that shows the message beside it. */
   anchor?: string | undefined;
@@ -17,10 +19,16 @@ export interface Flash {
 export function redirectWith(
   { services, request, response }: Exchange,
   location: string,
-  { message, moved = "", version }: Flash,
+  { message, moved = "", broke = "", version }: Flash,
 ): void {
   // A cookie holds 4 KB.
-  const flash = { message: shorten(message, 450), moved: shorten(moved, 200), version, anchor: location.split("#")[1] };
+  const flash = {
+    message: shorten(message, 450),
+    moved: shorten(moved, 200),
+    broke: shorten(broke, 200),
+    version,
+    anchor: location.split("#")[1],
+  };
   setCookie(services, response, "flash", Buffer.from(JSON.stringify(flash)).toString("base64url"), 60_000);
   const next = keepingTime(request, keepingPicture(request, location));
   // A script's fetch would follow a redirect unseen and use up the message, so it is told where to go instead.
@@ -33,7 +41,12 @@ export function flashFor(
   whenUnchanged = "Nothing was different, so there was nothing to save.",
 ): Flash {
   if (!entry) return { message: whenUnchanged };
-  return { message: `${entry.sentence}.`, moved: `${entry.moved}.`, version: entry.version };
+  return {
+    message: `${entry.sentence}.`,
+    moved: `${entry.moved}.`,
+    broke: entry.broke ? `${entry.broke}.` : "",
+    version: entry.version,
+  };
 }
 
 export function takeFlash({ services, request, response }: Exchange): Flash | undefined {
@@ -41,5 +54,10 @@ export function takeFlash({ services, request, response }: Exchange): Flash | un
   if (!value) return undefined;
   clearCookie(services, response, "flash");
   // JSON leaves out what is undefined, and the templates ask for it.
-  return { version: undefined, anchor: undefined, ...JSON.parse(Buffer.from(value, "base64url").toString()) };
+  return {
+    broke: "",
+    version: undefined,
+    anchor: undefined,
+    ...JSON.parse(Buffer.from(value, "base64url").toString()),
+  };
 }

@@ -21,6 +21,7 @@ const PAGE_DEFAULTS = {
   errors: [],
   problems: [],
   stale: undefined,
+  breaks: undefined,
   timeView: undefined,
 };
 

@@ -3,7 +3,7 @@
 
 import { OPERATORS } from "../engine/operators.js";
 import { conditionsOf, stepsOf } from "../engine/parts.js";
-import type { Condition, Config, Feature, PlainResolution, Resolution, Segment } from "../engine/types.js";
+import type { Check, Condition, Config, Feature, PlainResolution, Resolution, Segment } from "../engine/types.js";
 import { MB } from "../format/limits.js";
 import { patternSize } from "../format/patterns.js";
 import type { Json } from "../support/json.js";
@@ -67,8 +67,12 @@ function featureBytes({ variants, targeting }: Feature): number {
 
 const segmentBytes = ({ rules }: Segment) => BYTES.targeting + sum(rules.flatMap(conditionsOf), conditionBytes);
 
+const checkBytes = ({ when = [], context = {}, serves }: Check) =>
+  BYTES.targeting + sum(when, conditionBytes) + jsonBytes(context) + jsonBytes(serves);
+
 /** A config that would fill the cache is still kept, alone, or it would be read again for every request. */
-export function footprintOf({ features, segments = {} }: Config, characters: number): number {
-  const parts = sum(Object.values(features), featureBytes) + sum(Object.values(segments), segmentBytes);
+export function footprintOf({ features, segments = {}, checks = [] }: Config, characters: number): number {
+  const parts =
+    sum(Object.values(features), featureBytes) + sum(Object.values(segments), segmentBytes) + sum(checks, checkBytes);
   return Math.min(CONFIG_CACHE_SIZE, characters * BYTES.character + parts);
 }

@@ -1,8 +1,11 @@
 import { z } from "zod";
 import { type Change, summarise } from "../analysis/changes.js";
+import { checkName } from "../analysis/check-changes.js";
+import { describeFailure } from "../analysis/check-sentences.js";
 import type { DiffSection } from "../analysis/diff.js";
 import { describeImpact, type Impact, impactOf } from "../analysis/impact.js";
 import type { Audience } from "../analysis/population.js";
+import { describeDay } from "../analysis/sentences.js";
 import type { Config } from "../engine/types.js";
 import { sameContent } from "../format/config-parts.js";
 import { ConfigError } from "../format/errors.js";
@@ -10,6 +13,7 @@ import type { Description } from "../importing/jobs.js";
 import { parseConfigInBackground } from "../importing/off-thread.js";
 import { HISTORY_LENGTH, type Revision, type Store } from "../store/store.js";
 import { parseStored } from "../store/stored-json.js";
+import { type Breaks, describeBreaks } from "./check-breaks.js";
 import type { StoredConfig } from "./configs.js";
 import { describeDraft, validateInBackground } from "./describe.js";
 import { letOthersIn, withinLimit } from "./slices.js";
@@ -20,6 +24,8 @@ const entrySchema = z.object({
   sentence: z.string(),
   moved: z.string(),
   features: z.array(z.string()),
+  /** A sentence, if the change broke checks or could not try them. */
+  broke: z.string().optional(),
   /** The hash of the form submission that made this version. */
   submission: z.string().optional(),
 });
@@ -31,6 +37,8 @@ export interface HistoryDetail {
   diff: DiffSection[];
   /** Absent when counting was too much work. */
   impact?: Impact;
+  /** Each check that the change broke, with who failed it. */
+  brokenChecks?: string[];
 }
 
 /** Where a change came from. The note goes before the change's own sentence. */
@@ -67,22 +75,29 @@ async function parsePast(text: string, current: Config): Promise<Config> {
 export async function recordChange(
   before: Config,
   after: StoredConfig,
-  { changes, diff }: Description,
+  { changes, diff, breaks }: Description & { breaks: Breaks },
   audience: Audience,
   { note, submission }: Origin,
 ): Promise<{ entry: HistoryEntry; revision: Revision }> {
   const impact = await impactIfAffordable(before, after, audience);
+  const broke = describeBreaks(after, breaks);
+  const day = (at: number) => describeDay(at, audience.at, audience.zone);
+  const brokenChecks = breaks.broken
+    .slice(0, MOST_CHANGES)
+    .map(({ check, failure }) => `${checkName(after, check)}: ${describeFailure(failure, day)}`);
   const entry = {
     version: after.version,
     at: after.updatedAt ?? "",
     sentence: sentenceFor(changes, note),
     moved: impact ? describeImpact(impact, "past") : "There was too much to count who changed",
     features: [...new Set([...changes, ...(impact?.moves ?? [])].flatMap(({ feature }) => feature ?? []))],
+    ...(broke && { broke }),
     ...(submission && { submission }),
   };
   const detail = {
     changes: changes.slice(0, MOST_CHANGES),
     diff,
+    ...(brokenChecks.length > 0 && { brokenChecks }),
     ...(impact && { impact: { ...impact, moves: impact.moves.slice(0, MOST_MOVES) } }),
   };
   await letOthersIn();

@@ -8,6 +8,7 @@ import type { Description } from "../importing/jobs.js";
 import { demoConfig } from "../population/demo.js";
 import type { Store } from "../store/store.js";
 import { isRecord } from "../support/records.js";
+import { type Breaks, breaksOf } from "./check-breaks.js";
 import { Configs, type Snapshot, type StoredConfig } from "./configs.js";
 import { describeDraft, formatInBackground, validateInBackground } from "./describe.js";
 import type { Edit } from "./edits/edit.js";
@@ -91,17 +92,24 @@ export class Workspaces {
     return draft as StoredConfig;
   }
 
-  /** The one save path: apply, validate, compare and swap on the stamp, record history, notify. */
-  async save(workspace: Workspace, edit: Edit, origin: Origin = {}): Promise<Saved> {
+  /** The one save path: apply, validate, compare and swap on the stamp, record history, notify. `approve` may throw to stop it. */
+  async save(
+    workspace: Workspace,
+    edit: Edit,
+    origin: Origin = {},
+    approve?: (breaks: Breaks, draft: Config) => void,
+  ): Promise<Saved> {
     const draft = await this.draft(workspace, edit);
     await letOthersIn();
     if (sameContent(workspace.config, draft)) return { config: workspace.config, tag: workspace.tag };
+    const breaks = await breaksOf(workspace.config, draft, workspace);
+    approve?.(breaks, draft);
     const description = await describeDraft(workspace.config, draft);
     const base = { ...workspace, ...(await this.keepHandEdit(workspace)) };
     return this.commit(
       base,
       { ...draft, version: base.config.version + 1 },
-      { before: base.config, ...description },
+      { before: base.config, breaks, ...description },
       origin,
     );
   }
@@ -112,13 +120,14 @@ export class Workspaces {
     const handEdit = await this.history.handEditIn(readerId, config);
     if (!handEdit) return workspace;
     const kept = { ...config, version: handEdit.version, updatedAt: new Date().toISOString() };
-    return this.commit(workspace, kept, handEdit, { note: HAND_EDIT_NOTE });
+    const breaks = await breaksOf(handEdit.before, config, workspace);
+    return this.commit(workspace, kept, { ...handEdit, breaks }, { note: HAND_EDIT_NOTE });
   }
 
   private async commit(
     workspace: Workspace,
     config: StoredConfig,
-    { before, ...description }: Description & { before: Config },
+    { before, ...description }: Description & { before: Config; breaks: Breaks },
     origin: Origin,
   ): Promise<Snapshot & Saved> {
     const { readerId, stamp: over } = workspace;

@@ -1,3 +1,5 @@
+import type { Check, Config } from "../../engine/types.js";
+import { nameChecks } from "../../workspace/check-breaks.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import type { Saved } from "../../workspace/workspaces.js";
 import { type ConfigPreviewModel, configPreview } from "../models/preview.js";
@@ -6,7 +8,7 @@ import type { Visit } from "../visit.js";
 import type { Editor } from "./editor.js";
 
 const CONFIRM_PAGE = view<
-  Required<Omit<Confirmation, "edit" | "done" | "note" | "whenUnchanged">> & ConfigPreviewModel
+  Required<Omit<Confirmation, "edit" | "done" | "note" | "whenUnchanged" | "isNeverBlocked">> & ConfigPreviewModel
 >("pages/confirm");
 
 export interface Confirmation {
@@ -19,6 +21,7 @@ export interface Confirmation {
   hidden?: Record<string, string>;
   note?: string | undefined;
   whenUnchanged?: string;
+  isNeverBlocked?: boolean;
   edit: Edit;
   done: string | ((saved: Saved) => string | Promise<string>);
 }
@@ -26,10 +29,11 @@ export interface Confirmation {
 /** An editor with nothing to type: it shows what an edit would do, and asks. */
 export function confirmation(
   visit: Visit,
-  { edit, done, note, whenUnchanged, ...words }: Confirmation,
+  { edit, done, note, whenUnchanged, isNeverBlocked = false, ...words }: Confirmation,
 ): Editor<undefined> {
   return {
     previewsAtOnce: true,
+    isNeverBlocked,
     note,
     whenUnchanged,
     initial: () => undefined,
@@ -46,4 +50,10 @@ export function confirmation(
       }),
     done: (_, saved) => (typeof done === "string" ? done : done(saved)),
   };
+}
+
+/** A sentence to end a `consequence` with, if any checks go. */
+export function checksGoing(config: Config, goes: (check: Check) => boolean): string {
+  const checks = config.checks?.filter(goes) ?? [];
+  return checks.length > 0 ? ` This also removes ${nameChecks(config, checks, 10)}.` : "";
 }

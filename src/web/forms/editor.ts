@@ -8,6 +8,7 @@ import { HttpError, logFailure } from "../../server/http-error.js";
 import type { Services } from "../../server/services.js";
 import { StoreUnavailable } from "../../store/store.js";
 import { KeyedMutex } from "../../support/mutex.js";
+import { type Breaks, breaksOf } from "../../workspace/check-breaks.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import { EditRefused, StaleVersion } from "../../workspace/errors.js";
 import type { Saved } from "../../workspace/workspaces.js";
@@ -17,6 +18,7 @@ import { sendMovers } from "../models/movers-csv.js";
 import { whyPanelForDraft } from "../pages/explain/why.js";
 import { type Content, withShared } from "../view.js";
 import { page, type Visit } from "../visit.js";
+import { agreementModel, breaksModel, NotAgreed, requireAgreement } from "./agreement.js";
 import { errorsModel, type FieldError, Form, FormErrors } from "./form.js";
 import { isStale, newerChanges, type SavedFields } from "./staleness.js";
 import { submissionOf } from "./submission.js";
@@ -27,6 +29,8 @@ export interface Editor<Values> {
   previewsAtOnce?: boolean;
   /** Turns this request's save into a preview, because the reader cannot have seen one. */
   mustPreviewFirst?: boolean;
+  /** Saves without asking even if that breaks a check, as a way back must. */
+  isNeverBlocked?: boolean;
   /** Goes before the change's own sentence in the history. */
   note?: string;
   /** The message when the config turns out to need no change. */
@@ -53,6 +57,9 @@ export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Edito
 /** How many problems a text editor marks at once. */
 const MOST_MARKED = 100;
 
+/** For checks in a preview that follows the hand. A save has longer. */
+const LIVE_CHECKS_LIMIT_MS = 300;
+
 const previews = new KeyedMutex();
 
 const isSaving = (request: Request) =>
@@ -71,7 +78,7 @@ async function showEditor<Values>(
   visit: Visit,
   editor: Editor<Values>,
   values: Values,
-  refusal?: { status: number; errors: FieldError[] },
+  refusal?: { status: number; errors: FieldError[]; breaks?: Breaks | undefined },
 ) {
   const { services, request, workspace, form } = visit;
   let draft: Config | undefined;
@@ -100,12 +107,16 @@ async function showEditor<Values>(
       ? { version: form.text("version"), tag: form.text("seen-config") }
       : { version: workspace.config.version, tag: workspace.tag };
   const content = await ((fragment === "preview" && editor.preview) || editor.page)(values, draft);
+  const limitMs = fragment ? LIVE_CHECKS_LIMIT_MS : undefined;
+  const breaks = draft && (refusal?.breaks ?? (await breaksOf(workspace.config, draft, workspace, limitMs)));
+  const agreement = draft && breaks && !editor.isNeverBlocked && agreementModel(form, draft, breaks, Boolean(fragment));
   const formState = {
+    breaks: draft && breaks && breaksModel(draft, breaks, workspace.zone),
     ...errorsModel(refusal?.errors.length ? refusal.errors : isAsked ? problems : []),
     problems: problems.slice(0, 10),
     stale: await newerChanges(visit),
     wasRefused: refusal !== undefined,
-    opened: { ...opened, fields: editor.savedFields?.fingerprints },
+    opened: { ...opened, fields: editor.savedFields?.fingerprints, agreement },
   };
   visit.show(withShared(content, formState), refusal?.status);
 }
@@ -149,9 +160,17 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
   const values = editor.read(form);
   if (!isSaving(request) || editor.mustPreviewFirst) return showEditor(visit, editor, values);
   if (isStale(visit)) return showEditor(visit, editor, values, { status: 409, errors: [] });
+  const approve = (breaks: Breaks, draft: Config) => {
+    if (!editor.isNeverBlocked) requireAgreement(form, draft, breaks);
+  };
   let saved: Saved;
   try {
-    saved = await services.workspaces.save(workspace, await editor.edit(values), { note: editor.note, submission });
+    saved = await services.workspaces.save(
+      workspace,
+      await editor.edit(values),
+      { note: editor.note, submission },
+      approve,
+    );
   } catch (error) {
     if (error instanceof StaleVersion) {
       // Another save won the race. Start again from its result, which will find this form stale.
@@ -159,6 +178,8 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
       if (latest.stamp === workspace.stamp) throw new HttpError(409, error.message);
       return submit(visit.with(latest), editorFor);
     }
+    if (error instanceof NotAgreed)
+      return showEditor(visit, editor, values, { status: 422, errors: error.errors, breaks: error.breaks });
     if (!(error instanceof StoreUnavailable))
       return showEditor(visit, editor, values, { status: 422, errors: await toFieldErrors(error, editor, values) });
     logFailure(services.log, error, request);

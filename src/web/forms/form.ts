@@ -35,7 +35,7 @@ export function echo(text: string): string {
   return text.length <= CONFIG_LIMITS.bytes * 1.25 ? text : "";
 }
 
-const BOOKKEEPING = /^(_csrf|version|intent|token|receipt|next|back|seen-.*|was-\d+)$/;
+const BOOKKEEPING = /^(_csrf|version|intent|token|receipt|next|back|agreed|seen-.*|was-\d+)$/;
 
 /** A posted form. Every field reads as text, whatever shape it was sent in. */
 export class Form {

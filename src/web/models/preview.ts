@@ -6,13 +6,12 @@ import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
 import { describeDraft } from "../../workspace/describe.js";
-import { impactIfAffordable } from "../../workspace/history.js";
 import { withinLimit } from "../../workspace/slices.js";
 import { type ModelOf, view } from "../view.js";
 import type { ViewedWorkspace } from "../visit.js";
+import { draftImpact } from "./draft-impact.js";
 import { editedPart, shownStep } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
-import { impactModel } from "./impact.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
 import { timeSlider } from "./time-slider.js";
 
@@ -59,7 +58,7 @@ export async function flagPreview(
     shownStep: shownStep(picture, saved, drafted),
     edited: undefined as EditedRule | undefined,
     isLive: false,
-    impact: draft && impactModel(await impactIfAffordable(config, draft, workspace), draft),
+    impact: draft && (await draftImpact(workspace, draft)).model,
   };
 }
 
@@ -67,7 +66,7 @@ export async function flagPreview(
 export async function configPreview(workspace: ViewedWorkspace, draft: Config | undefined) {
   if (!draft) return undefined;
   const { config, populationOf, picture } = workspace;
-  const impact = await impactIfAffordable(config, draft, workspace);
+  const { impact, model } = await draftImpact(workspace, draft);
   const { changes, diff } = await describeDraft(config, draft);
   const pairs = impact?.moves.map(({ feature, environment }) => [
     flagIn(draft, feature, environment, workspace.at),
@@ -77,7 +76,7 @@ export async function configPreview(workspace: ViewedWorkspace, draft: Config | 
     pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];
   return {
     picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before, view: picture })),
-    impact: impactModel(impact, { ...draft, environments: { ...config.environments, ...draft.environments } }),
+    impact: model,
     changes: changes.slice(0, MOST_CHANGES),
     moreChanges: Math.max(0, changes.length - MOST_CHANGES),
     diff,

@@ -1,4 +1,5 @@
 // Other flags' conditions on a flag, when that flag changes.
+
 import { usesOf } from "../../analysis/dependencies.js";
 import { describeUse } from "../../analysis/sentences.js";
 import { conditionsOf, mapConditions, namesFlag, wantedVariants } from "../../engine/parts.js";
@@ -6,16 +7,19 @@ import type { Condition, Config, Variant } from "../../engine/types.js";
 import { mapRecord } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
+import { changeChecks, checksWith } from "./check-references.js";
 
 const isOn = (key: string, condition: Condition) => namesFlag(condition) && condition.input === key;
 
-/** The rules with a condition on this flag, in words. `wants` narrows them by the values that they look for. */
+/** The rules and checks with a condition on this flag, in words. `wants` narrows them by the values that they look for. */
 export function placesNeeding(config: Config, key: string, wants: (value: Variant) => boolean = () => true): string[] {
-  return usesOf(config, "flags", key).flatMap((use) => {
+  const needs = (each: Condition) => isOn(key, each) && wantedVariants(each).some(wants);
+  const rules = usesOf(config, "flags", key).flatMap((use) => {
     const rule = "feature" in use && config.features[use.feature]?.targeting[use.environment]?.rules[use.ruleIndex - 1];
-    const isNeeded = rule && conditionsOf(rule).some((each) => isOn(key, each) && wantedVariants(each).some(wants));
+    const isNeeded = rule && conditionsOf(rule).some(needs);
     return isNeeded ? [describeUse(config, use)] : [];
   });
+  return [...rules, ...checksWith(config, needs)];
 }
 
 /** `what` is the refusal itself, such as "new-checkout cannot be deleted". */
@@ -35,5 +39,7 @@ export function changeConditionsOn(config: Config, key: string, change: (conditi
     }));
     return { ...feature, targeting };
   });
-  return { ...config, features };
+  return changeChecks({ ...config, features }, (checks) =>
+    checks.map((check) => (check.when ? { ...check, when: check.when.map(follow) } : check)),
+  );
 }

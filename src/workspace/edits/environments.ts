@@ -1,6 +1,7 @@
 import type { Config, Environment } from "../../engine/types.js";
 import { mapRecord, withEntry, withoutEntry } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
+import { withoutChecks } from "./check-references.js";
 import { type Edit, inEnvironment, requireNewKey, startingTargeting } from "./edit.js";
 
 export function addEnvironment(key: string, environment: Environment): Edit<Config> {
@@ -32,7 +33,7 @@ export function deleteEnvironment(key: string): Edit<Config> {
       throw new EditRefused("This is the only environment, and flags need one. Add another first.");
     }
     return {
-      ...config,
+      ...withoutChecks(config, ({ environment }) => environment === key),
       environments: withoutEntry(config.environments, key),
       features: mapRecord(config.features, (feature) => ({
         ...feature,

@@ -12,6 +12,7 @@ import type {
 import { mapRecord, orderedRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
+import { withChecksFollowing, withoutChecks } from "./check-references.js";
 import { changeConditionsOn, placesNeeding, refuseIfNeeded } from "./dependants.js";
 import { changeFeature, type Edit, featureIn, requireNewKey, startingTargeting } from "./edit.js";
 
@@ -49,7 +50,7 @@ export function duplicateFeature(fromKey: string, key: string): Edit<Config> {
   };
 }
 
-/** The flag keeps its place and its seed, so that nobody moves, and conditions on it follow. */
+/** The flag keeps its place and its seed, so that nobody moves, and conditions and checks on it follow. */
 export function renameFeature(fromKey: string, key: string): Edit<Config> {
   return (config) => {
     const feature = featureIn(config, fromKey);
@@ -59,7 +60,7 @@ export function renameFeature(fromKey: string, key: string): Edit<Config> {
     const entries = Object.entries(followed.features).map(([each, other]): [string, Feature] =>
       each === fromKey ? [key, withSeed(feature, key, feature.seed ?? fromKey)] : [each, other],
     );
-    return { ...config, features: orderedRecord(entries) };
+    return withChecksFollowing({ ...config, features: orderedRecord(entries) }, { flags: new Map([[fromKey, key]]) });
   };
 }
 
@@ -74,8 +75,9 @@ export function clearRulesEverywhere(key: string): Edit<Config> {
 export function deleteFeature(key: string): Edit<Config> {
   return (config) => {
     featureIn(config, key);
-    refuseIfNeeded(placesNeeding(config, key), `${key} cannot be deleted`);
-    return { ...config, features: withoutEntry(config.features, key) };
+    const rest = withoutChecks(config, ({ feature }) => feature === key);
+    refuseIfNeeded(placesNeeding(rest, key), `${key} cannot be deleted`);
+    return { ...rest, features: withoutEntry(config.features, key) };
   };
 }
 
@@ -119,7 +121,7 @@ function successorsOf(value: Variant, feature: Feature, variants: FeatureDetails
   return isOverride ? [value, ...edited] : edited;
 }
 
-/** Other flags' conditions follow a variant to its new value. */
+/** Conditions follow a variant to its new value. What a check `serves` stays, since it guards against just that. */
 export function editFeature(key: string, details: FeatureDetails): Edit<Config> {
   return (config) => {
     const feature = featureIn(config, key);

@@ -4,6 +4,7 @@ import { CONFIG_LIMITS } from "../../format/limits.js";
 import { isRecord, mapRecord, orderedRecord, own, withoutEntry } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { type Edit, startingTargeting } from "./edit.js";
+import { checksThatSuit, newChecksIn } from "./import-checks.js";
 
 type Raw = Record<string, unknown>;
 
@@ -45,9 +46,10 @@ function fillTargeting(feature: unknown, environments: Raw): unknown {
 }
 
 function combine(base: Config, source: Raw): Raw {
-  const { environments = {}, segments = {}, features = {} } = source;
-  if (!isRecord(environments) || !isRecord(segments) || !isRecord(features)) return source;
+  const { environments = {}, segments = {}, features = {}, checks = [] } = source;
+  if (!isRecord(environments) || !isRecord(segments) || !isRecord(features) || !Array.isArray(checks)) return source;
   const isOverLimit =
+    checks.length > CONFIG_LIMITS.checks ||
     Object.keys(features).length > CONFIG_LIMITS.features ||
     Object.keys(segments).length > CONFIG_LIMITS.segments ||
     Object.keys(environments).length > CONFIG_LIMITS.environments;
@@ -62,18 +64,21 @@ function combine(base: Config, source: Raw): Raw {
     environments: all,
     segments: overlay(base.segments ?? {}, segments),
     features: mapRecord(overlay(base.features, features), (flag) => fillTargeting(flag, all)),
+    checks: [...(base.checks ?? []), ...newChecksIn(base, checks).map((position): unknown => checks[position])],
   };
 }
 
 /**
- * Merging adds the file's environments, segments and flags, and replaces those with the same key. Replacing keeps
- * nothing else, except that flags given on their own keep the reader's environments and segments.
+ * Merging adds the file's environments, segments, flags and checks, and replaces those with the same key. Replacing
+ * keeps nothing else, except that flags given on their own keep the reader's environments, segments and checks on them.
  */
 export function importConfig(source: unknown, { mode, key }: ImportOptions): Edit {
   return (config) => {
     if (!isRecord(source)) throw configProblem("Write a config, or a single flag, as an object in curly brackets.");
     const features = looseFlags(withoutEntry(source, "$schema"), key);
     if (mode === "merge") return combine(config, features ? { features } : source);
-    return features ? combine({ ...config, features: {} }, { features }) : source;
+    return features
+      ? combine({ ...config, features: {}, checks: checksThatSuit(config, features) }, { features })
+      : source;
   };
 }

@@ -5,6 +5,7 @@ import type { Condition, Config, Segment, SegmentRule } from "../../engine/types
 import { mapRecord, orderedRecord, own, reuse, withEntry, withoutEntry } from "../../support/records.js";
 import { listWords, quote } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
+import { checksWith, withChecksFollowing } from "./check-references.js";
 import { type Edit, type FlagAddress, featureIn, inEnvironment, requireNewKey } from "./edit.js";
 import { replaceRule } from "./targeting.js";
 
@@ -28,7 +29,7 @@ export function changeSegment(key: string, change: (segment: Segment) => Partial
   };
 }
 
-/** Every rule that names it follows, so nobody moves. */
+/** Every rule and check that names it follows, so nobody moves. */
 export function renameSegment(from: string, to: string): Edit<Config> {
   const follow = (condition: Condition) =>
     namesSegments(condition)
@@ -44,7 +45,7 @@ export function renameSegment(from: string, to: string): Edit<Config> {
     const { segments = {}, features } = config;
     requireNewKey(segments, to, "a segment");
     return {
-      ...config,
+      ...withChecksFollowing(config, { segments: new Map([[from, to]]) }),
       segments: orderedRecord(Object.entries(segments).map(([key, each]) => [key === from ? to : key, followIn(each)])),
       features: mapRecord(features, (feature) =>
         reuse(feature, { ...feature, targeting: mapRecord(feature.targeting, (targeting) => followIn(targeting)) }),
@@ -56,7 +57,10 @@ export function renameSegment(from: string, to: string): Edit<Config> {
 export function deleteSegment(key: string): Edit<Config> {
   return (config) => {
     segmentIn(config, key);
-    const uses = usesOf(config, "segments", key).map((use) => describeUse(config, use));
+    const uses = [
+      ...usesOf(config, "segments", key).map((use) => describeUse(config, use)),
+      ...checksWith(config, (condition) => namesSegments(condition) && condition.values.includes(key)),
+    ];
     if (uses.length > 0)
       throw new EditRefused(`${key} cannot be deleted: it is used by ${listWords(uses, "and", 8)}. Change that first.`);
     return { ...config, segments: withoutEntry(config.segments ?? {}, key) };

@@ -1,6 +1,11 @@
+import { checkName } from "../../../analysis/check-changes.js";
+import type { Config } from "../../../engine/types.js";
 import { formatIssue, type Issue, type Path } from "../../../format/errors.js";
 import { linesOfIssues, statedLine } from "../../../format/issue-lines.js";
+import { CONFIG_LIMITS } from "../../../format/limits.js";
+import { isRecord } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";
+import { newChecksIn } from "../../../workspace/edits/import-checks.js";
 import { withinLimit } from "../../../workspace/slices.js";
 import type { FieldError } from "../../forms/form.js";
 
@@ -28,5 +33,19 @@ export async function placeInText(issues: Issue[], text: string, roots: Path[]):
     const line = lines?.[position];
     const lead = line && !statedLine(issue) ? `Line ${line}: ` : "";
     return { field: "text", message: lead + formatIssue(issue), line, cause: issue.message };
+  });
+}
+
+/** A merge puts the reader's checks first, so a check's position in it is not its position in the file. */
+export function withChecksAsInFile(issues: Issue[], config: Config, source: unknown): Issue[] {
+  const kept = config.checks ?? [];
+  const given = isRecord(source) && Array.isArray(source.checks) ? source.checks : [];
+  const positions = newChecksIn(config, given.slice(0, CONFIG_LIMITS.checks));
+  return issues.map((issue) => {
+    const [place, position] = /^checks\[(\d+)\]/.exec(issue.path) ?? [];
+    if (!place) return issue;
+    const check = kept[Number(position)];
+    if (check) return { path: "", message: `Your check ${checkName(config, check)} would not fit. ${issue.message}` };
+    return { ...issue, path: issue.path.replace(place, `checks[${positions[Number(position) - kept.length]}]`) };
   });
 }

@@ -13,7 +13,7 @@ import { echo, FormErrors } from "../../forms/form.js";
 import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
-import { placeInText } from "./problems.js";
+import { placeInText, withChecksAsInFile } from "./problems.js";
 
 const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pages/config");
 const IMPORT_PAGE = view<ConfigPreviewModel & { values: ImportValues }>("pages/config-import");
@@ -54,6 +54,7 @@ interface ImportValues extends ImportOptions {
 
 /** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
 function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
+  let source: unknown;
   return {
     ...common(workspace),
     note: "Imported",
@@ -74,10 +75,16 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
     },
     async edit({ text, fileProblem, ...options }) {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
-      return importConfig(await parseConfigInBackground(text, workspace.config.email), options);
+      source = await parseConfigInBackground(text, workspace.config.email);
+      return importConfig(source, options);
     },
     // A whole config, flags by key, or a single flag.
-    placeAll: (issues, { text, key }) => placeInText(issues, text, [[], ["features"], ["features", key]]),
+    placeAll: (issues, { text, key, mode }) =>
+      placeInText(mode === "merge" ? withChecksAsInFile(issues, workspace.config, source) : issues, text, [
+        [],
+        ["features"],
+        ["features", key],
+      ]),
     page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
     done: () => "/features",
   };

@@ -5,7 +5,7 @@ import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { plural } from "../../../support/words.js";
 import { addEnvironment, deleteEnvironment, renameEnvironment } from "../../../workspace/edits/environments.js";
-import { confirmation } from "../../forms/confirmation.js";
+import { checksGoing, confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import type { Form } from "../../forms/form.js";
 import { SavedFields } from "../../forms/staleness.js";
@@ -77,7 +77,7 @@ function remove(visit: Visit) {
   const { key } = requireEnvironment(visit);
   return confirmation(visit, {
     title: `Delete the environment ${environmentName(config, key)}?`,
-    consequence: `Every flag’s targeting there will go, with ${plural(ruleCount(config, key), "rule")}. API keys for it will stop evaluating.`,
+    consequence: `Every flag’s targeting there will go, with ${plural(ruleCount(config, key), "rule")}. API keys for it will stop evaluating.${checksGoing(config, ({ environment }) => environment === key)}`,
     button: "Delete environment",
     isDestructive: true,
     edit: deleteEnvironment(key),

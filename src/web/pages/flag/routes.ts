@@ -2,7 +2,7 @@ import type { Router } from "express";
 import type { Services } from "../../../server/services.js";
 import { plural } from "../../../support/words.js";
 import { clearRulesEverywhere, deleteFeature } from "../../../workspace/edits/features.js";
-import { confirmation } from "../../forms/confirmation.js";
+import { checksGoing, confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import { requireFeature } from "../../lookup.js";
 import { urls } from "../../urls.js";
@@ -18,7 +18,7 @@ function deleteConfirmation(visit: Visit) {
   const rules = Object.values(requireFeature(visit).targeting).flatMap((targeting) => targeting.rules);
   return confirmation(visit, {
     title: `Delete ${key}?`,
-    consequence: `The flag and its ${plural(rules.length, "rule")} will go from every environment. A program that still asks for it will get its own fallback.`,
+    consequence: `The flag and its ${plural(rules.length, "rule")} will go from every environment. A program that still asks for it will get its own fallback.${checksGoing(visit.workspace.config, ({ feature }) => feature === key)}`,
     button: "Delete flag",
     isDestructive: true,
     edit: deleteFeature(key),

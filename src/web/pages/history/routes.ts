@@ -31,6 +31,7 @@ interface VersionModel extends ModelOf<typeof currentVersion> {
   entry: PastVersion["entry"];
   changes: PastVersion["detail"]["changes"];
   diff: PastVersion["detail"]["diff"];
+  brokenChecks: string[];
   impact: ModelOf<typeof impactModel> | "";
   flags: Option[];
   chosenFlag: string | undefined;
@@ -84,6 +85,7 @@ async function showVersion(visit: Visit): Promise<void> {
       ...(await currentVersion(visit)),
       changes: detail.changes,
       diff: detail.diff,
+      brokenChecks: detail.brokenChecks ?? [],
       impact: entry.moved && impactModel(detail.impact, then, "past"),
       flags: asOptions(keys),
       chosenFlag: [visit.query("flag"), ...entry.features].find((key) => keys.includes(key)),
@@ -136,6 +138,7 @@ async function undo(visit: Visit) {
     title: `Undo version ${version}?`,
     consequence: `Everything will go back to version ${version - 1}, which also undoes whatever was saved after version ${version}.`,
     button: "Undo",
+    isNeverBlocked: true,
     hidden: { back },
     note: `Undid version ${version}`,
     edit: () => before,

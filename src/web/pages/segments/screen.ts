@@ -4,13 +4,12 @@ import { conditionsOf } from "../../../engine/parts.js";
 import type { Config, Segment } from "../../../engine/types.js";
 import { own } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
-import { impactIfAffordable } from "../../../workspace/history.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import { notFound } from "../../lookup.js";
 import { conditionModel } from "../../models/conditions.js";
 import { segmentUses } from "../../models/dependencies.js";
+import { draftImpact } from "../../models/draft-impact.js";
 import { findingModel } from "../../models/findings.js";
-import { impactModel } from "../../models/impact.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
@@ -46,7 +45,7 @@ export async function segmentPreview(workspace: ViewedWorkspace, key: string, dr
   const findings = draft ? segmentFindings(draft, key, workspace.population) : [];
   return {
     members: await unlessTooMuchWork(membersModel(workspace, key, draft)),
-    impact: draft && impactModel(await impactIfAffordable(workspace.config, draft, workspace), draft),
+    impact: draft && (await draftImpact(workspace, draft)).model,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === editedIndex).map((finding) => findingModel(finding)),
     isInEditor: editedIndex !== undefined,
   };

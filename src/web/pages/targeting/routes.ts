@@ -60,6 +60,7 @@ function rollBack(visit: Visit) {
     consequence: `${stopsSchedule ? "The schedule will stop. " : ""}The rules of ${flag.key} will be kept, switched off.`,
     note: stopsSchedule ? "Stopped the schedule" : undefined,
     button: `Serve ${label} to everyone`,
+    isNeverBlocked: true,
     edit: serveDefaultToAll(addressOf(flag)),
     cancel: page,
     done: page,

@@ -1,0 +1,56 @@
+// A save that breaks checks needs a ticked box. Its value names those checks, so it agrees to no others.
+import { checkName, demandOf } from "../../analysis/check-changes.js";
+import { describeFailure } from "../../analysis/check-sentences.js";
+import { describeDay } from "../../analysis/sentences.js";
+import type { Config } from "../../engine/types.js";
+import { type Breaks, nameChecks } from "../../workspace/check-breaks.js";
+import { fingerprint } from "./fingerprint.js";
+import { type Form, FormErrors } from "./form.js";
+
+const FIELD = "agreed";
+const MOST_LISTED = 10;
+
+const checksIn = ({ broken }: Breaks) => broken.map(({ check }) => check);
+const marksOf = (breaks: Breaks) => checksIn(breaks).map((check) => fingerprint(demandOf(check)));
+
+function isAgreed(form: Form, breaks: Breaks): boolean {
+  const agreed = new Set(form.text(FIELD).split(" "));
+  return marksOf(breaks).every((mark) => agreed.has(mark));
+}
+
+export class NotAgreed extends FormErrors {
+  constructor(
+    config: Config,
+    readonly breaks: Breaks,
+  ) {
+    const message = `Not saved yet. This breaks ${nameChecks(config, checksIn(breaks))}. Change it, or tick the box to go ahead.`;
+    super([{ field: FIELD, message }]);
+  }
+}
+
+export function requireAgreement(form: Form, config: Config, breaks: Breaks): void {
+  if (!isAgreed(form, breaks)) throw new NotAgreed(config, breaks);
+}
+
+/** The box. A form that a script redraws gains none, since it would push the controls from under the pointer. */
+export function agreementModel(form: Form, config: Config, breaks: Breaks, isRedraw: boolean) {
+  if (breaks.broken.length === 0 || (isRedraw && !form.has(FIELD))) return undefined;
+  return {
+    what: nameChecks(config, checksIn(breaks), MOST_LISTED),
+    value: marksOf(breaks).join(" "),
+    isTicked: isAgreed(form, breaks),
+  };
+}
+
+/** For the preview. */
+export function breaksModel(config: Config, { broken, untried }: Breaks, zone: string) {
+  const day = (at: number) => describeDay(at, Date.now(), zone);
+  return {
+    count: broken.length,
+    listed: broken.slice(0, MOST_LISTED).map(({ check, failure }) => ({
+      name: checkName(config, check),
+      failure: describeFailure(failure, day),
+    })),
+    untried: untried.length > 0 && nameChecks(config, untried),
+  };
+}
