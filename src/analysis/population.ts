@@ -33,6 +33,8 @@ export interface Population {
   byKey: ReadonlyMap<string, User>;
   /** Every input that at least one user has. */
   inputs: ReadonlyMap<string, InputSummary>;
+  /** Present where the users were made from the saved rules, and so stand for no real people. */
+  examples?: { notes: string[] };
 }
 
 /** The users on whom flags are shown, and when. */

@@ -6,6 +6,7 @@ import { sharingEntries } from "../format/config-parts.js";
 import { formatConfig, parseConfigText } from "../format/config-text.js";
 import { ConfigError, configProblem, type Issue } from "../format/errors.js";
 import { readConfig } from "../format/schema/config.js";
+import { compareTexts } from "./compare-job.js";
 import { FileError } from "./errors.js";
 import { pack, unpack } from "./packing.js";
 import { readUsersFile, type UsersFile, type UsersOptions } from "./users/read.js";
@@ -65,9 +66,10 @@ const CONFIG_JOBS = {
 export type ConfigJobs = typeof CONFIG_JOBS;
 export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem: string };
 
-export async function runJob(name: keyof ConfigJobs | "users", input: never): Promise<Reply<unknown>> {
+export async function runJob(name: keyof ConfigJobs | "users" | "compare", input: never): Promise<Reply<unknown>> {
   try {
     if (name === "users") return { result: await readUsers(input) };
+    if (name === "compare") return { result: compareTexts(input) };
     const job: (...args: never[]) => unknown = CONFIG_JOBS[name];
     return { result: pack(job(...(unpack(input) as never[]))) };
   } catch (error) {

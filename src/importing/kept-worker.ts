@@ -9,9 +9,7 @@ const IDLE_MS = 10_000;
 // Through the package root, so that it is also found when this module runs from src/.
 const SCRIPT = new URL("../../dist/importing/worker.js", import.meta.url);
 
-const overLimit = (limit: string) => ({
-  problem: `Reading this took more than the limit of ${limit}. Make it smaller.`,
-});
+const readingTookTooMuch = (limit: string) => `Reading this took more than the limit of ${limit}. Make it smaller.`;
 
 /** A thread that does one job at a time, which bounds memory. It starts when needed, and ends when left idle. */
 export class KeptWorker {
@@ -23,11 +21,13 @@ export class KeptWorker {
   constructor(private readonly timeLimitMs = TIME_LIMIT_MS) {}
 
   /** An owner has one place in the queue, so that their many jobs do not keep another's waiting. */
-  run<Result>(owner: string, makeJob: () => object): Promise<Reply<Result>> {
-    return this.owners.runExclusive(owner, () => this.queue.runExclusive("", () => this.send<Result>(makeJob())));
+  run<Result>(owner: string, makeJob: () => object, overLimit = readingTookTooMuch): Promise<Reply<Result>> {
+    return this.owners.runExclusive(owner, () =>
+      this.queue.runExclusive("", () => this.send<Result>(makeJob(), overLimit)),
+    );
   }
 
-  private async send<Result>(job: object): Promise<Reply<Result>> {
+  private async send<Result>(job: object, overLimit: (limit: string) => string): Promise<Reply<Result>> {
     clearTimeout(this.idleTimer);
     this.worker ??= new Worker(SCRIPT, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: HEAP_MB } });
     const { worker } = this;
@@ -41,9 +41,9 @@ export class KeptWorker {
       return reply;
     } catch (error) {
       this.stop();
-      if (signal.aborted) return overLimit(`${this.timeLimitMs / 1000} seconds`);
+      if (signal.aborted) return { problem: overLimit(`${this.timeLimitMs / 1000} seconds`) };
       if ((error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY")
-        return overLimit(`${HEAP_MB} MB of memory`);
+        return { problem: overLimit(`${HEAP_MB} MB of memory`) };
       throw error;
     }
   }

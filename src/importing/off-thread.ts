@@ -3,6 +3,7 @@ import { setTimeout as rest } from "node:timers/promises";
 import { parseConfigText } from "../format/config-text.js";
 import { ConfigError, configProblem } from "../format/errors.js";
 import { CONFIG_LIMITS, KB } from "../format/limits.js";
+import type { Compared, CompareJob } from "./compare-job.js";
 import { isWorkbook } from "./decode.js";
 import { FileError } from "./errors.js";
 import { type ConfigJobs, readUsers, type UsersUpload } from "./jobs.js";
@@ -14,7 +15,8 @@ export const SMALL_CONFIG = 200 * KB;
 const SMALL_USERS_FILE = 8 * KB;
 
 const configWorker = new KeptWorker();
-const usersWorker = new KeptWorker();
+/** For users files and comparisons, which may take long and must not keep a save waiting. */
+const fileWorker = new KeptWorker();
 
 /** Runs one of `CONFIG_JOBS`. `owner` is the reader's email address, or empty where it is not known. */
 export async function inConfigWorker<Name extends keyof ConfigJobs>(
@@ -41,7 +43,17 @@ export async function parseConfigInBackground(text: string, owner?: string): Pro
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   // A small workbook can unpack to a large one.
   if (bytes.length <= SMALL_USERS_FILE && !isWorkbook(bytes)) return readUsers({ bytes, options });
-  const reply = await usersWorker.run<UsersUpload>("", () => ({ name: "users", input: { bytes, options } }));
+  const reply = await fileWorker.run<UsersUpload>("", () => ({ name: "users", input: { bytes, options } }));
   if ("result" in reply) return reply.result;
   throw "issues" in reply ? new ConfigError(reply.issues) : new FileError(reply.problem);
+}
+
+const comparingTookTooMuch = (limit: string) =>
+  `Comparing these took more than the limit of ${limit}. Choose one flag or environment, or use flag-playground diff.`;
+
+/** Always in the worker, however small the files: nothing that is compared is evaluated on the server's own thread. */
+export async function compareInBackground(owner: string, input: CompareJob): Promise<Compared> {
+  const reply = await fileWorker.run<Compared>(owner, () => ({ name: "compare", input }), comparingTookTooMuch);
+  if ("issues" in reply) throw new ConfigError(reply.issues);
+  return "result" in reply ? reply.result : { problems: [{ message: reply.problem }], environments: {} };
 }

@@ -107,6 +107,8 @@ export async function recordChange(
 export interface PastVersion {
   entry: HistoryEntry;
   detail: HistoryDetail;
+  /** The config as stored. */
+  text: string;
   config(): Promise<Config>;
 }
 
@@ -173,6 +175,7 @@ export class History {
     return {
       entry,
       detail,
+      text: revision.config,
       config: () => parsePast(revision.config, current),
     };
   }

@@ -17,6 +17,11 @@ const formWithFile = multer({
   limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files: 1, fields: 12 },
 }).single("file");
 
+const formWithTwoFiles = multer({
+  defParamCharset: "utf8",
+  limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files: 2, fields: 16 },
+}).any();
+
 const tooLarge = () =>
   new HttpError(
     413,
@@ -28,7 +33,8 @@ export const formBodies: RequestHandler = (request, response, next) => {
   if (request.method !== "POST") return next();
   if (Number(request.get("content-length")) > USERS_FILE_BYTES + MB) return next(tooLarge());
   if (response.locals.session && request.is("multipart/form-data")) {
-    return formWithFile(request, response, (error?: unknown) => {
+    const readForm = /^\/compare\/?$/i.test(request.path) ? formWithTwoFiles : formWithFile;
+    return readForm(request, response, (error?: unknown) => {
       if (!error) return next();
       const isTooLarge =
         error instanceof multer.MulterError && ["LIMIT_FILE_SIZE", "LIMIT_FIELD_VALUE"].includes(error.code);

@@ -1,6 +1,7 @@
 import { Router } from "express";
 import type { Services } from "../../server/services.js";
 import { accountRoutes } from "./account/routes.js";
+import { compareRoutes } from "./compare/routes.js";
 import { configRoutes } from "./config/routes.js";
 import { connectRoutes } from "./connect/routes.js";
 import { dashboardRoutes } from "./dashboard/routes.js";
@@ -33,6 +34,7 @@ const PAGES = [
   environmentRoutes,
   configRoutes,
   historyRoutes,
+  compareRoutes,
   learnRoutes,
   connectRoutes,
   accountRoutes,

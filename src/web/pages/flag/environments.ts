@@ -23,6 +23,7 @@ interface EnvironmentsModel {
   environments: ModelOf<typeof rulesIn>[];
   /** Absent when the rules are too much work for these users. */
   comparison: ModelOf<typeof compare> | undefined;
+  compareHref: string | undefined;
 }
 
 const ENVIRONMENTS_PAGE = view<EnvironmentsModel>("pages/flag-environments");
@@ -84,11 +85,15 @@ export async function showEnvironments(visit: Visit): Promise<void> {
   const baseline = requireFlag(visit, chooseEnvironment(config, visit.query("env")));
   const flags = Object.keys(config.environments).map((key) => requireFlag(visit, key));
   const tabs = environmentTabs(config, ALL_ENVIRONMENTS, (key) => urls.flag(baseline.key, key));
+  const other = Object.keys(config.environments).find((key) => key !== baseline.environmentKey);
   visit.show(
     ENVIRONMENTS_PAGE({
       flag: { ...flagHeading(workspace, baseline), tabs, isLive: true },
       environments: flags.map((flag) => rulesIn(visit, flag, baseline)),
       comparison: await unlessTooMuchWork(compare(visit, flags, baseline)),
+      compareHref:
+        other &&
+        withQuery("/compare", { "before-env": baseline.environmentKey, "after-env": other, flag: baseline.key }),
     }),
   );
 }

@@ -1,0 +1,96 @@
+// Who changes between two files, from their text. This runs in the worker, under its limits on time and memory.
+import { TooMuchWork } from "../analysis/cost.js";
+import { Comparison, type Report } from "../analysis/files/comparison.js";
+import type { FlagFile } from "../analysis/files/flag-file.js";
+import { withTargetingKey } from "../analysis/population.js";
+import { Search } from "../analysis/search/search.js";
+import { ConfigError, formatIssue } from "../format/errors.js";
+import { linesOfIssues, statedLine } from "../format/issue-lines.js";
+import { listWords, plural, quote } from "../support/words.js";
+import { finish } from "../support/work.js";
+import { readFlagFile } from "./flag-file.js";
+
+const MOST_PROBLEMS_A_SIDE = 20;
+
+export const SIDES = ["before", "after"] as const;
+export type Side = (typeof SIDES)[number];
+
+export interface CompareJob extends Record<Side, { text: string; environment?: string | undefined }> {
+  feature?: string | undefined;
+  at: number;
+  isOnlyAt: boolean;
+  /** Each is `{ context, name }` as JSON. Without them, example users are made. */
+  users?: string[] | undefined;
+}
+
+export interface CompareProblem {
+  side?: Side;
+  about?: "text" | "environment" | "flag";
+  message: string;
+}
+
+export interface Compared {
+  /** Absent if there are problems. */
+  report?: Report;
+  problems: CompareProblem[];
+  /** Those of each side that could be read. */
+  environments: Partial<Record<Side, readonly string[] | undefined>>;
+}
+
+function problemsInText(side: Side, text: string, { issues }: ConfigError): CompareProblem[] {
+  const shown = issues.slice(0, MOST_PROBLEMS_A_SIDE);
+  const lines = finish(linesOfIssues(text, shown));
+  const messages = shown.map((issue, position) => {
+    const line = lines[position];
+    return (line && !statedLine(issue) ? `Line ${line}: ` : "") + formatIssue(issue);
+  });
+  if (issues.length > shown.length) messages.push(`And ${plural(issues.length - shown.length, "more problem")}.`);
+  return messages.map((message) => ({ side, about: "text", message }));
+}
+
+const noSuch = (what: string, key: string, known: readonly string[]) =>
+  `There is no ${what} ${quote(key)}. ${known.length > 0 ? `Choose ${listWords(known, "or", 15)}.` : "There are none."}`;
+
+function reportOn(before: FlagFile, after: FlagFile, { feature, at, isOnlyAt, users }: CompareJob): Report {
+  const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
+  if (!users) finish(comparison.takeExamples(new Search()));
+  for (const user of users ?? []) {
+    const { context, name } = JSON.parse(user);
+    comparison.take({ context: withTargetingKey(context), name });
+  }
+  return comparison.report();
+}
+
+export function compareTexts(job: CompareJob): Compared {
+  const problems: CompareProblem[] = [];
+  const environments: Compared["environments"] = {};
+
+  function open(side: Side, earlier?: FlagFile): FlagFile | undefined {
+    const { text, environment } = job[side];
+    try {
+      const { file, only } = readFlagFile(text, earlier);
+      environments[side] = file.environments;
+      if (environment === undefined || !file.environments) return file;
+      if (file.environments.includes(environment)) return only(environment);
+      problems.push({ side, about: "environment", message: noSuch("environment", environment, file.environments) });
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      problems.push(...problemsInText(side, text, error));
+    }
+    return undefined;
+  }
+
+  const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments });
+  const before = open("before");
+  const after = open("after", before);
+  if (!before || !after) return refused();
+  const flagKeys = [...new Set([...after.flagKeys, ...before.flagKeys])];
+  if (job.feature !== undefined && !flagKeys.includes(job.feature))
+    return refused({ about: "flag", message: noSuch("flag", job.feature, flagKeys) });
+  try {
+    return { report: reportOn(before, after, job), problems, environments };
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
+    return refused({ message: error.message });
+  }
+}

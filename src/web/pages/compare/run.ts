@@ -1,0 +1,57 @@
+// Finds each side's text, and has the worker compare them.
+import { type Compared, type CompareProblem, SIDES, type Side } from "../../../importing/compare-job.js";
+import { compareInBackground } from "../../../importing/off-thread.js";
+import { HISTORY_LENGTH } from "../../../store/store.js";
+import { quote } from "../../../support/words.js";
+import { mapWork } from "../../../support/work.js";
+import { formatInBackground } from "../../../workspace/describe.js";
+import { inSlices } from "../../../workspace/slices.js";
+import type { FieldError } from "../../forms/form.js";
+import type { Visit } from "../../visit.js";
+import { type Choices, environmentOf, SIDE_LABELS } from "./choices.js";
+
+export type Outcome = Omit<Compared, "problems"> & { errors: FieldError[] };
+
+const errorOn = (side: Side, field: string, message: string) => ({
+  field,
+  message: `${SIDE_LABELS[side]}: ${message}`,
+});
+
+async function textOf({ services, workspace }: Visit, choices: Choices, side: Side): Promise<string | FieldError> {
+  const { source, text, fileProblem } = choices[side];
+  const { readerId, config } = workspace;
+  if (fileProblem) return errorOn(side, `${side}-file`, fileProblem);
+  if (source === "file") return text.trim() ? text : errorOn(side, `${side}-file`, "Choose a file, or paste one.");
+  if (source === "current") return formatInBackground(config);
+  const past = await services.workspaces.history.version(readerId, config, Number(source));
+  const missing = `Version ${quote(source)} is not in your history, which keeps the newest ${HISTORY_LENGTH}.`;
+  return past?.text ?? errorOn(side, side, missing);
+}
+
+function placed(choices: Choices, { side, about, message }: CompareProblem): FieldError {
+  if (!side) return { field: about, message };
+  if (about === "environment") return errorOn(side, `${side}-env`, message);
+  return errorOn(side, choices[side].source === "file" ? `${side}-text` : side, message);
+}
+
+export async function runComparison(visit: Visit, choices: Choices): Promise<Outcome> {
+  const { readerId, population } = visit.workspace;
+  const { at, flag, users } = choices;
+  const texts = await Promise.all(SIDES.map((side) => textOf(visit, choices, side)));
+  const errors = texts.filter((text) => typeof text !== "string");
+  if (at.text && at.instant === undefined)
+    errors.push({ field: "at", message: `${quote(at.text)} is not a time. Write one like 2027-01-11T09:00.` });
+  const [before, after] = texts;
+  if (errors.length > 0 || typeof before !== "string" || typeof after !== "string") return { errors, environments: {} };
+
+  const asJson = mapWork(population.users, ({ context, name }) => JSON.stringify({ context, name }));
+  const { problems, ...compared } = await compareInBackground(readerId, {
+    before: { text: before, environment: environmentOf(choices, "before") || undefined },
+    after: { text: after, environment: environmentOf(choices, "after") || undefined },
+    feature: flag || undefined,
+    at: at.instant ?? Date.now(),
+    isOnlyAt: at.instant !== undefined,
+    users: users === "mine" ? await inSlices(asJson) : undefined,
+  });
+  return { ...compared, errors: problems.map((problem) => placed(choices, problem)) };
+}
