@@ -39,6 +39,9 @@ export interface Finding {
 /** Stands in when no users are known; then only the findings that follow from the config alone are made. */
 const NOBODY: Population = { users: [], byKey: new Map(), inputs: new Map() };
 
+/** Example users come from the saved rules, so what they lack says nothing about real people. */
+const standsForPeople = (population: Population) => population !== NOBODY && !population.examples;
+
 const ONLY_OVER_OFREP = `Only OFREP supplies "${TARGETING_KEY}", so with the library or the client this input is missing. Use "key", which works everywhere.`;
 
 function describeUnknownInput(name: string, population: Population): string {
@@ -62,7 +65,7 @@ function inputProblems(
   return [...new Set([...names, ...by])].flatMap((name): [FindingKind, string][] => {
     // A split by a missing input falls back on the key, and so is the same everywhere.
     if (name === TARGETING_KEY) return names.includes(name) ? [["targeting-key", ONLY_OVER_OFREP]] : [];
-    if (population === NOBODY || inputOf(population, name)) return [];
+    if (!standsForPeople(population) || inputOf(population, name)) return [];
     return [["unknown-input", describeUnknownInput(name, population)]];
   });
 }
@@ -86,7 +89,7 @@ const inputsReadBy = (rule: SegmentRule) =>
 
 function* matchesNobody(flag: Flag, rule: Rule, ruleIndex: number, population: Population): Work<boolean> {
   // What another flag serves is meant to change, so a rule that waits for it is no mistake.
-  if (population === NOBODY || conditionsOf(rule).some(namesFlag)) return false;
+  if (!standsForPeople(population) || conditionsOf(rule).some(namesFlag)) return false;
   const { caught } = yield* breakdownOf(flag, population);
   if (caught[ruleIndex]) return false;
   const wasTriedOnEveryone = flag.targeting.rulesEnabled && !caught.slice(1, ruleIndex).some(Boolean);

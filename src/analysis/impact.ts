@@ -51,6 +51,8 @@ export interface Impact {
   later?: { at: number; day: string; count: number };
   /** The old keys of renamed flags. Their users are followed to the new key. */
   retiredKeys?: string[];
+  /** They were made from the saved rules, so an edit may move someone who is not among them. */
+  onExamples?: boolean;
 }
 
 export type ShownVariant = Pick<Outcome, "variant" | "variantIndex"> & { variantName?: string | undefined };
@@ -225,6 +227,7 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
     moves,
     count: (counted && moved.get(counted)?.size) ?? 0,
     total: counted?.users.length ?? 0,
+    ...((counted ?? audience.population).examples && { onExamples: true }),
     ...(later && { later }),
     ...(retiredKeys.length > 0 && { retiredKeys }),
   };
@@ -246,20 +249,22 @@ function describeFollowers(moves: Move[], tense: "present" | "past"): string {
   return `. This ${tense === "past" ? "reached" : "reaches"} ${listWords(followers, "and", 3)}, ${which} on it`;
 }
 
-function describeMoves({ moves, count, total, later }: Impact, tense: "present" | "past"): string {
+function describeMoves({ moves, count, total, later, onExamples }: Impact, tense: "present" | "past"): string {
+  const nobody = onExamples ? "No example user" : "Nobody";
+  const users = plural(total, onExamples ? "example user" : "user");
   const [move, ...others] = moves;
   if (later) {
     const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : later.count === 1 ? "changes" : "change"}`;
-    return `Nobody ${tense === "past" ? "changed then" : "changes now"}; ${who} on ${later.day}`;
+    return `${nobody} ${tense === "past" ? "changed then" : "changes now"}; ${who} on ${later.day}`;
   }
-  if (!move) return tense === "past" ? "Nobody’s variant changed" : "Nobody’s variant changes";
+  if (!move) return `${nobody}’s variant ${tense === "past" ? "changed" : "changes"}`;
   const transitions = moves.flatMap((each) => each.transitions);
   if (transitions.every(({ from }) => from.variantIndex < 0)) {
     const labels = [...new Set(transitions.map(({ to }) => to.label))];
-    return `All ${plural(total, "user")} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
+    return `All ${users} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
   }
   const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
-  const lead = `${formatCount(count)} of ${plural(total, "user")} ${verb}`;
+  const lead = `${formatCount(count)} of ${users} ${verb}`;
   if (others.length > 0) {
     const flags = new Set(moves.map(({ feature }) => feature)).size;
     const environments = plural(new Set(moves.map(({ environment }) => environment)).size, "environment");

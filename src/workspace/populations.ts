@@ -4,15 +4,17 @@ import type { Population } from "../analysis/population.js";
 import { readStoredUsers } from "../importing/users/stored.js";
 import { MOST_USERS } from "../population/build.js";
 import { demoPopulation } from "../population/demo.js";
+import { examplePopulation } from "../population/example-population.js";
 import { generatePopulation } from "../population/generate.js";
 import type { Store } from "../store/store.js";
 import { KeyedMutex } from "../support/mutex.js";
+import type { Snapshot } from "./configs.js";
 import { Document } from "./documents.js";
 import { type Original, OriginalUploads } from "./original-upload.js";
 import { inSlices } from "./slices.js";
 
 const choiceSchema = z.discriminatedUnion("source", [
-  z.object({ source: z.literal(["demo", "uploaded"]) }),
+  z.object({ source: z.literal(["demo", "uploaded", "examples"]) }),
   z.object({ source: z.literal("generated"), size: z.int().min(1).max(MOST_USERS) }),
 ]);
 export type PopulationChoice = z.infer<typeof choiceSchema>;
@@ -31,14 +33,18 @@ const CHARACTERS_PER_CELL = 40;
 /** Other servers are not told when an upload goes, so none keeps one for long without finding it in the store again. */
 const UPLOAD_IDLE_MS = 60_000;
 
+/** Every page waits for the example users, so on a busy server it is better to have fewer. */
+const EXAMPLES_LIMIT_MS = 10_000;
+
 interface Cached {
   population: Population;
-  /** Of the stored upload that it was read from. */
+  /** Of the stored upload that it was read from, or the tag of the config that it was made from. */
   stamp?: string | undefined;
   expiry?: NodeJS.Timeout;
 }
 
 const uploadKey = (readerId: string) => `uploaded ${readerId}`;
+const examplesKey = (readerId: string) => `examples ${readerId}`;
 
 /** The users each reader has chosen to look at. */
 export class Populations {
@@ -55,7 +61,8 @@ export class Populations {
     this.choice = new Document(store, "population", choiceSchema);
     this.originals = new OriginalUploads(store);
     store.changes.subscribe((change) => {
-      if (change.type === "deleted") this.cache.delete(uploadKey(change.readerId));
+      if (change.type === "deleted")
+        for (const keyOf of [uploadKey, examplesKey]) this.cache.delete(keyOf(change.readerId));
       // Demo users hold their reader's address, which a change does not name. They are quick to make again.
       if (change.type === "deleted" || change.type === "reset")
         for (const key of [...this.cache.keys()]) if (key.startsWith("demo ")) this.cache.delete(key);
@@ -64,7 +71,12 @@ export class Populations {
 
   private remember(key: string, cached: Cached, characters = 0): Population {
     const { population } = cached;
-    const size = population.users.length * population.inputs.size + Math.ceil(characters / CHARACTERS_PER_CELL);
+    const { users, inputs, examples } = population;
+    // An example user has only the few inputs that one flag reads.
+    const cells = examples
+      ? users.reduce((sum, { context }) => sum + Object.keys(context).length, 0)
+      : users.length * inputs.size;
+    const size = cells + Math.ceil(characters / CHARACTERS_PER_CELL);
     this.cache.set(key, cached, { size: Math.max(1, size) });
     return population;
   }
@@ -81,6 +93,17 @@ export class Populations {
       async () =>
         this.cache.get(key)?.population ?? this.remember(key, { population: await inSlices(generatePopulation(size)) }),
     );
+  }
+
+  private examples(readerId: string, { config, tag }: Snapshot): Promise<Population> {
+    const key = examplesKey(readerId);
+    return this.loading.runExclusive(key, async () => {
+      const cached = this.cache.get(key);
+      if (cached?.stamp === tag) return cached.population;
+      const end = performance.now() + EXAMPLES_LIMIT_MS;
+      const population = await inSlices(examplePopulation(config, () => performance.now() > end));
+      return this.remember(key, { population, stamp: tag });
+    });
   }
 
   private expireLater(key: string): NodeJS.Timeout {
@@ -104,8 +127,11 @@ export class Populations {
     });
   }
 
-  async chosen(readerId: string, email: string): Promise<ChosenPopulation> {
+  async chosen(readerId: string, snapshot: Snapshot): Promise<ChosenPopulation> {
+    const { email } = snapshot.config;
     const choice = await this.choice.read(readerId);
+    if (choice?.source === "examples")
+      return { source: "examples", population: await this.examples(readerId, snapshot) };
     if (choice?.source === "generated") return { source: "generated", population: await this.generated(choice.size) };
     const stamp = choice?.source === "uploaded" && (await this.store.stamp(readerId, "users"));
     if (!stamp) {
@@ -120,8 +146,9 @@ export class Populations {
     }
   }
 
-  choose(readerId: string, choice: PopulationChoice): Promise<void> {
-    return this.choice.write(readerId, choice);
+  async choose(readerId: string, choice: PopulationChoice): Promise<void> {
+    if (choice.source === "examples") await this.store.raiseFormat();
+    await this.choice.write(readerId, choice);
   }
 
   async hasUpload(readerId: string): Promise<boolean> {

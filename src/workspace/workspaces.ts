@@ -70,7 +70,7 @@ export class Workspaces {
   async open(readerId: string): Promise<Workspace> {
     const snapshot = await this.configs.latest(readerId);
     const { config } = snapshot;
-    const chosen = await this.populations.chosen(readerId, config.email);
+    const chosen = await this.populations.chosen(readerId, snapshot);
     const demo = () => this.populations.demo(config.email);
     const populationOf = (featureKey: string) => (this.usesDemoUsers(featureKey) ? demo() : chosen.population);
     return { readerId, ...snapshot, ...chosen, demo, populationOf, at: Date.now(), zone: "UTC" };

@@ -59,7 +59,7 @@ export class FlagProbes {
       const name = nameOfRule(stop.ruleIndex) + whose;
       const reached = this.logic.all([matters, stop.reached]);
       const caught = this.logic.all([reached, stop.holds]);
-      if (stop.ruleIndex > 0) yield { goal: caught, name: `caught by ${name}` };
+      if (stop.ruleIndex > 0) yield { goal: caught, name: `caught by ${name}`, isCatch: true };
       yield* this.edges(flag, stop, caught, name);
       yield* this.conditions(stop.conditions, reached, name);
       if (stop.ruleIndex === 0) yield { goal: caught, name: `gets ${name}` };
@@ -99,7 +99,11 @@ export class FlagProbes {
     let reached = matters;
     for (const [position, conditions] of segment.prepared.rules.entries()) {
       const holds = this.flags.allHold(conditions);
-      yield { goal: this.logic.all([reached, holds]), name: `in ${segment.key} by its rule ${position + 1}` };
+      yield {
+        goal: this.logic.all([reached, holds]),
+        name: `in ${segment.key} by its rule ${position + 1}`,
+        isCatch: true,
+      };
       yield* this.conditions(conditions, reached, `rule ${position + 1} of ${segment.key}`);
       reached = this.logic.all([reached, -holds]);
     }

@@ -17,6 +17,8 @@ export interface Probe {
   name: string;
   /** Looked for instead if nobody meets the goal. */
   otherwise?: Formula;
+  /** Looks for someone whom a rule catches, who matters most where not everyone can be kept. */
+  isCatch?: boolean;
 }
 
 export interface ExampleUser {

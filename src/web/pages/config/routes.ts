@@ -13,6 +13,7 @@ import { echo, FormErrors } from "../../forms/form.js";
 import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
+import { pageAfterImport } from "../users/examples-offer.js";
 import { placeInText, withChecksAsInFile } from "./problems.js";
 
 const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pages/config");
@@ -86,7 +87,7 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
         ["features", key],
       ]),
     page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
-    done: () => "/features",
+    done: (_, saved) => pageAfterImport(workspace, saved.config),
   };
 }
 

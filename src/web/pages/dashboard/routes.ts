@@ -12,6 +12,7 @@ import { matcherFor } from "../../models/search.js";
 import { type TimeSliderModel, timeSlider } from "../../models/time-slider.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
+import { offerAfterImport } from "../users/examples-offer.js";
 import { describePopulation } from "../users/model.js";
 import { dashboardRows } from "./model.js";
 
@@ -23,6 +24,7 @@ interface DashboardModel {
   matchCount: number;
   population: string;
   isNewReader: boolean;
+  lackingInputs: string;
   slider: TimeSliderModel;
 }
 
@@ -54,6 +56,7 @@ async function showDashboard(visit: Visit): Promise<void> {
       flagCount: all.length,
       matchCount: keys.length,
       population: describePopulation(workspace),
+      lackingInputs: offerAfterImport(visit),
       isNewReader: version === 1 && search === "",
     }),
   );

@@ -5,6 +5,7 @@ import { type Pager, paged } from "../../models/paging.js";
 import { searchUsers } from "../../models/search.js";
 import { type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+import { lackingInputs } from "./examples-offer.js";
 import { describePopulation, usersTable } from "./model.js";
 
 interface UsersModel extends ErrorsModel, ModelOf<typeof usersTable> {
@@ -13,6 +14,8 @@ interface UsersModel extends ErrorsModel, ModelOf<typeof usersTable> {
   matchCount: number;
   source: Visit["workspace"]["source"];
   population: string;
+  notes: string[];
+  lackingInputs: string;
   hasUpload: boolean;
   mostUsers: number;
   values: { size: string; text: string };
@@ -36,6 +39,8 @@ export async function showUsers(visit: Visit, errors: FieldError[] = []): Promis
     matchCount: found.length,
     source: workspace.source,
     population: describePopulation(workspace),
+    notes: workspace.population.examples?.notes ?? [],
+    lackingInputs: lackingInputs(workspace, workspace.config),
     hasUpload: await services.workspaces.populations.hasUpload(workspace.readerId),
     mostUsers: MOST_USERS,
     values: { size: form.has("size") ? form.text("size") : "1000", text: echo(form.raw("text")) },

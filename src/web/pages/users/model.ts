@@ -1,4 +1,5 @@
 import { outcomesOf } from "../../../analysis/answers.js";
+import { describeContext } from "../../../analysis/check-sentences.js";
 import { flagIn } from "../../../analysis/flags.js";
 import type { Population, User } from "../../../analysis/population.js";
 import { assertDefined, own } from "../../../support/records.js";
@@ -13,11 +14,24 @@ import { urls, withQuery } from "../../urls.js";
 const DEMO_COLUMNS = ["user.email", "user.role", "user.company.name", "app.version", "user.groups.betaTester"];
 const MOST_COLUMNS = 6;
 
+const KINDS = { demo: "demo", damaged: "demo", uploaded: "uploaded", generated: "generated", examples: "example" };
+
 export function describePopulation({ source, population }: ChosenPopulation): string {
-  return plural(population.users.length, `${source === "damaged" ? "demo" : source} user`);
+  return plural(population.users.length, `${KINDS[source]} user`);
+}
+
+/** Each example user has inputs of their own, so they share one column. */
+function examplesTable(users: readonly User[]) {
+  const rows = users.map(({ key, name, group, context }) => ({
+    name,
+    href: urls.user(key),
+    cells: [group, describeContext(context)],
+  }));
+  return { columns: ["Made for", "Context"], rows };
 }
 
 export function usersTable({ source, population }: ChosenPopulation, users: readonly User[]) {
+  if (source === "examples") return examplesTable(users);
   const isOwn = source === "uploaded";
   const columns = [
     "key",

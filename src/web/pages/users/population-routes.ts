@@ -5,6 +5,7 @@ import { KeyedMutex } from "../../../support/mutex.js";
 import { formatCount, plural } from "../../../support/words.js";
 import { redirectWith } from "../../flash.js";
 import { render } from "../../render.js";
+import { localPath } from "../../urls.js";
 import { view } from "../../view.js";
 import { page, signedIn, type Visit } from "../../visit.js";
 import { finishImport, previewImport, showColumns } from "./import.js";
@@ -38,9 +39,11 @@ export function populationRoutes(router: Router, services: Services): void {
   router.post(
     "/population/use",
     signedIn(services, async (visit) => {
-      const source = visit.form.text("source") === "uploaded" ? "uploaded" : "demo";
-      await populations.choose(visit.session.readerId, { source });
-      redirectWith(visit, "/users", { message: `Every page now shows the ${source} users.` });
+      const { form, session } = visit;
+      const source = (["uploaded", "examples"] as const).find((each) => each === form.text("source")) ?? "demo";
+      await populations.choose(session.readerId, { source });
+      const message = `Every page now shows the ${source === "examples" ? "example" : source} users.`;
+      redirectWith(visit, localPath(form.text("back") || "/users"), { message });
     }),
   );
 

@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { useApp } from "../support/app.js";
+import {
+  axeViolations,
+  button,
+  describeInChromium,
+  go,
+  link,
+  overflowOf,
+  textOf,
+  useChromium,
+} from "../support/browser.js";
+import { feature, rawConfig, select } from "../support/configs.js";
+
+describeInChromium("comparing", () => {
+  const app = useApp();
+  const open = useChromium();
+
+  test("from a suggestion to two uploads, on a phone", async () => {
+    const page = await open(app.url, { viewport: { width: 375, height: 800 } });
+    await page.goto("/compare");
+    await go(link(page, "Development against Production"));
+    await textOf(page, "#result h2").toContain("example users change");
+    expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
+    for (const [position, side] of ["before", "after"].entries()) {
+      const config = rawConfig({ banner: feature({ resolution: select(position + 1) }) });
+      await page.getByText("Upload or paste a file").nth(position).click();
+      await page.setInputFiles(`#${side}-file`, {
+        name: "flags.json",
+        mimeType: "application/json",
+        buffer: Buffer.from(JSON.stringify(config)),
+      });
+    }
+    await page.selectOption("#after-env", "");
+    await go(button(page, "Compare"));
+    await textOf(page, "#result h2").toBe("1 of 1 example user changes.");
+    await page.selectOption("#users", "mine");
+    await go(button(page, "Compare"));
+    await textOf(page, "#result h2").toBe("105 of 105 users change.");
+  });
+});
