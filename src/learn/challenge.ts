@@ -3,6 +3,7 @@ import type { Flag } from "../analysis/flags.js";
 import type { User } from "../analysis/population.js";
 import type { Config, Context, Segment, Variant } from "../engine/types.js";
 import { withEntry } from "../support/records.js";
+import type { Work } from "../support/work.js";
 import type { Edit } from "../workspace/edits/edit.js";
 import type { FeatureDraft } from "../workspace/edits/features.js";
 import { putLessonFlag, requireStillServed } from "./lesson-flag.js";
@@ -12,6 +13,8 @@ export interface Goal {
   wanted(context: Context, key: User["key"]): Variant | undefined;
   /** The share of the remaining users, or of their companies, that must get true. */
   rollout?: { percent: number; of: "users" | "companies" };
+  /** Also graded on: cases that neither the demo users nor generated ones are sure to include. */
+  hiddenUsers?: Context[];
 }
 
 /** One flag that must meet a goal. */
@@ -34,6 +37,8 @@ interface Lesson {
   /** Its other flags and its segments, by key. */
   otherFlags?: Record<string, FeatureDraft>;
   segments?: Record<string, Segment>;
+  /** For a challenge that asks for a check. */
+  problemsWithChecks?(config: Config, at: number): Work<string[]>;
 }
 
 /** Graded on one goal for its own flag as it stands, or else in trials. `config` has all of its flags. */
@@ -45,7 +50,10 @@ export const flagsOf = (challenge: Challenge) => ({ [flagKeyOf(challenge)]: chal
 
 export const worksAt = (context: Context, subdomain: string) => context["user.company.subdomain"] === subdomain;
 
-/** Puts its flags and segments as it begins. */
+export const checksOn = (challenge: Challenge, { checks = [] }: Config) =>
+  checks.filter(({ feature }) => Object.hasOwn(flagsOf(challenge), feature));
+
+/** Puts its flags and segments as it begins, which is with no checks on those flags. */
 export function beginChallenge(challenge: Challenge): Edit<Config> {
   return (config) => {
     const flags = Object.entries(flagsOf(challenge));
@@ -54,6 +62,7 @@ export function beginChallenge(challenge: Challenge): Edit<Config> {
       begun = { ...begun, segments: withEntry(begun.segments ?? {}, key, segment) };
     }
     for (const [key] of flags) requireStillServed(config, begun, key);
-    return begun;
+    const dropped = new Set(checksOn(challenge, begun));
+    return dropped.size > 0 ? { ...begun, checks: begun.checks?.filter((check) => !dropped.has(check)) ?? [] } : begun;
   };
 }

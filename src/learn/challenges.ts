@@ -1,5 +1,6 @@
 import { VERSIONS } from "../engine/scales.js";
 import { type Challenge, flagsOf, worksAt } from "./challenge.js";
+import { CHECK_CHALLENGE } from "./check-challenge.js";
 import { flag, OFF, ON, rule, select, serving } from "./lesson-flag.js";
 import { PREREQUISITE_CHALLENGE, SCHEDULE_CHALLENGE, SEGMENT_CHALLENGE } from "./linked-challenges.js";
 
@@ -108,6 +109,7 @@ export const CHALLENGES: Challenge[] = [
   SEGMENT_CHALLENGE,
   PREREQUISITE_CHALLENGE,
   SCHEDULE_CHALLENGE,
+  CHECK_CHALLENGE,
 ];
 
 const BY_FLAG = new Map(CHALLENGES.flatMap((each) => Object.keys(flagsOf(each)).map((key) => [key, each] as const)));

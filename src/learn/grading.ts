@@ -3,6 +3,7 @@ import type { Flag } from "../analysis/flags.js";
 import type { Population, User } from "../analysis/population.js";
 import { valueLabel } from "../analysis/sentences.js";
 import type { Config, Outcome } from "../engine/types.js";
+import { buildPopulation } from "../population/build.js";
 import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";
 import { generatePopulation } from "../population/generate.js";
 import { assertDefined, own, sameJson } from "../support/records.js";
@@ -82,7 +83,8 @@ function describeMisses(misses: Miss[]): string {
 
 function* gradeTrial(trial: Trial, demo: Population): Work<Grade> {
   const results: Result[] = [];
-  for (const population of [demo, yield* unseenUsers()]) {
+  const hidden = trial.hiddenUsers ? [yield* buildPopulation(trial.hiddenUsers.map((user) => ({ ...user })))] : [];
+  for (const population of [demo, yield* unseenUsers(), ...hidden]) {
     const outcomes = yield* outcomesOf(trial.flag, population);
     for (const [position, user] of population.users.entries()) {
       if (!isInTwoCompanies(user))
@@ -107,10 +109,13 @@ function* gradeTrial(trial: Trial, demo: Population): Work<Grade> {
   return grade;
 }
 
-/** Looks only at what users receive, so any way of getting there passes. Solved when there are no problems. */
+/** Looks only at what users receive and what checks catch, so any way of getting there passes. Solved when there are no problems. */
 export function* gradeChallenge(challenge: Challenge, flag: Flag, config: Config, demo: Population): Work<Grade> {
   const gone = Object.keys(flagsOf(challenge)).find((key) => !own(config.features, key));
   if (gone) return { checked: 0, misses: [], problems: [`The flag ${gone} is gone. Start afresh to bring it back.`] };
+  // These come first, since the list of misses would give away what the check is meant to find.
+  const problems = challenge.problemsWithChecks ? yield* challenge.problemsWithChecks(config, flag.at) : [];
+  if (problems.length > 0) return { checked: 0, misses: [], problems };
   let grade: Grade | undefined;
   for (const trial of "trials" in challenge ? challenge.trials(flag, config) : [{ ...challenge, flag }]) {
     grade = yield* gradeTrial(trial, demo);

@@ -17,6 +17,7 @@ export const urls = {
   targeting: (feature: string, environment: string) => `/features/${feature}/in/${environment}`,
   explain: (feature: string, environment: string, userKey: string) =>
     `/explain/${feature}/${environment}/${userSegment(userKey)}`,
+  checks: (feature?: string) => withQuery("/checks", { feature }),
   segment: (key: string) => `/segments/${key}`,
   user: (key: string) => `/users/${userSegment(key)}`,
 };

@@ -17,6 +17,7 @@ describeInChromium("every page", () => {
       feature: "new-checkout",
       environment: "production",
       segment: "early-access",
+      check: 1,
       user: "40",
       rule: 1,
       version: 2,
@@ -40,6 +41,7 @@ describeInChromium("every page", () => {
       const reader = await app.signIn();
       await reader.addRule("new-checkout", "user.emial", "IsOneOf", "x");
       await reader.press("/segments", "Add an example");
+      await reader.press("/checks", "Add an example");
       await reader.press("/learn/walkthrough/7", "Go to this step");
       await reader.press("/learn/challenges/canary", "Start the challenge");
       const options = { viewport: { width, height: 800 }, colorScheme, allow: /status of (404|422)/ };

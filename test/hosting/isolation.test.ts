@@ -20,6 +20,7 @@ beforeAll(async () => {
     environments: { production: { description: MARK } },
     segments: { circle: { description: MARK, rules: [when("note", "IsOneOf", MARK)] } },
     features: { hers: feature({ description: MARK, targeting }) },
+    checks: [{ description: MARK, feature: "hers", environment: "production", when: [], serves: [false, true] }],
   });
   await owner.importUsers(`key,note\nu1,${MARK}`);
   const key = hashSecret(await owner.createKey("write"));
@@ -27,6 +28,7 @@ beforeAll(async () => {
     feature: "hers",
     environment: "production",
     segment: "circle",
+    check: 1,
     user: "u1",
     rule: 1,
     version: 2,

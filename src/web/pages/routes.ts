@@ -1,6 +1,7 @@
 import { Router } from "express";
 import type { Services } from "../../server/services.js";
 import { accountRoutes } from "./account/routes.js";
+import { checkRoutes } from "./checks/routes.js";
 import { compareRoutes } from "./compare/routes.js";
 import { configRoutes } from "./config/routes.js";
 import { connectRoutes } from "./connect/routes.js";
@@ -27,6 +28,7 @@ const PAGES = [
   prerequisiteRoutes,
   flagRoutes,
   segmentRoutes,
+  checkRoutes,
   explainRoutes,
   gridRoutes,
   userRoutes,

@@ -2,6 +2,7 @@
 import type { Population } from "../../analysis/population.js";
 import type { Condition, Config, Resolution, Rule } from "../../engine/types.js";
 import { mapRecord, own } from "../../support/records.js";
+import { addCheck } from "./checks.js";
 import type { Edit } from "./edit.js";
 import { createFeature } from "./features.js";
 import { createSegment } from "./segments.js";
@@ -55,4 +56,17 @@ export function prerequisiteExample({ features }: Config) {
     return addSwitch(withParent, child, "An example: on only for users who have saved cards.", [rule], ON);
   };
   return { parent, child, edit };
+}
+
+export function checkExample({ features }: Config, population: Population, environment: string) {
+  const flag = freeKey(features, "new-invoices");
+  const heldBack = someOf(population);
+  const half: Resolution = { type: "distribution", distribution: [50, 50] };
+  const description = "An example: these users must be left out. Delete the flag’s rule to see the check object.";
+  const edit: Edit<Config> = (config) => {
+    const rules = [{ ...heldBack, resolution: OFF }];
+    const withFlag = addSwitch(config, flag, "An example: a roll-out that a check watches.", rules, half);
+    return addCheck({ description, feature: flag, environment, when: [heldBack], serves: [false] })(withFlag);
+  };
+  return { flag, edit };
 }

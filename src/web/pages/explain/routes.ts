@@ -14,6 +14,8 @@ import { asOptions, type Option } from "../../models/options.js";
 import { urls, withQuery } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
+import { contextOfLinkedCheck } from "../checks/counterexample.js";
+import { keepModel } from "../checks/keep.js";
 import { explanationModel } from "./model.js";
 import { whyPanel } from "./why.js";
 
@@ -22,6 +24,7 @@ interface ExplainModel {
   why: ModelOf<typeof explanationModel>;
   environmentName: string;
   environmentLinks: ModelOf<typeof environmentTabs>;
+  keep: ModelOf<typeof keepModel>;
   userHref: string;
   tryHref: string;
 }
@@ -55,23 +58,25 @@ function showExplanation(visit: Visit): void {
         withQuery(urls.explain(flag.key, key, user.key), { users }),
       ),
       why: explanationModel(visit, flag, user.context, user.key),
+      keep: keepModel(visit, flag, user),
       userHref: withQuery(urls.user(user.key), { users }),
       tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
     }),
   );
 }
 
-/** A link may carry a context in its query; the form posts, since a context can be longer than a URL. */
-function showTry(visit: Visit): void {
+/** A link may carry a context, or name the check that has it; the form posts, since a context can be longer than a URL. */
+async function showTry(visit: Visit): Promise<void> {
   const { workspace, request, form, query } = visit;
   const { config } = workspace;
   const field = (name: string) => (request.method === "POST" ? form.text(name) : query(name));
   const population = populationAskedFor(visit);
   const example = population.byKey.get(query("user")) ?? population.users[0];
+  const linked = query("check") ? await contextOfLinkedCheck(visit) : query("context");
   const values = {
     feature: field("feature") || (Object.keys(config.features)[0] ?? ""),
     env: field("env") || chooseEnvironment(config, ""),
-    context: request.method === "POST" ? form.text("context") : query("context") || formatJson(example?.context ?? {}),
+    context: request.method === "POST" ? form.text("context") : linked || formatJson(example?.context ?? {}),
   };
   const flag = flagIn(config, values.feature, values.env, workspace.at);
   const errors: FieldError[] = [];

@@ -14,6 +14,7 @@ import { RuleModels } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
 import { type Content, type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+import { keepModel } from "../checks/keep.js";
 import { differingStep, type Path } from "./differing-step.js";
 import { innerPaths, ruleStep } from "./path.js";
 import { nextChangeModel } from "./timing.js";
@@ -37,7 +38,9 @@ function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, z
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
 }
 
-function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User, draft: Draft) {
+function whyModel(visit: Visit, user: User, draft: Draft) {
+  const { workspace, param } = visit;
+  const { zone, config, at } = workspace;
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
@@ -63,6 +66,7 @@ function whyModel({ workspace: { zone, config, at }, param }: Visit, user: User,
     steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
     isEdited: before?.flag.linked !== after?.flag.linked,
     isUnfinished: draft === "unfinished",
+    keep: before && !draft && keepModel(visit, before.flag, user),
     fullHref: before && explainLink(featureKey, environmentKey, user.key),
   };
 }

@@ -1,10 +1,10 @@
 import { flagIn } from "../../../analysis/flags.js";
 import { formatJson } from "../../../format/json-format.js";
-import { beginChallenge, type Challenge, flagKeyOf, flagsOf, type Trial } from "../../../learn/challenge.js";
+import { beginChallenge, type Challenge, checksOn, flagKeyOf, flagsOf, type Trial } from "../../../learn/challenge.js";
 import { CHALLENGES } from "../../../learn/challenges.js";
 import { gradeChallenge, type Miss } from "../../../learn/grading.js";
 import { PRODUCTION } from "../../../learn/lesson-flag.js";
-import { listWords } from "../../../support/words.js";
+import { listWords, plural } from "../../../support/words.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { notFound } from "../../lookup.js";
@@ -54,8 +54,10 @@ function missModel({ user, isUnseen, got, wanted }: Miss, { flag, isSupposed }: 
   return { name: user.name, group: user.group, isUnseen, got: swatchOf(got), wanted, href };
 }
 
-/** The challenge's other flags and its segments, as far as the reader has them. */
-function otherParts({ otherFlags = {}, segments = {} }: Challenge, { workspace: { config } }: Visit) {
+/** The challenge's other flags, its segments and its checks, as far as the reader has them. */
+function otherParts(challenge: Challenge, { workspace: { config } }: Visit) {
+  const { otherFlags = {}, segments = {}, problemsWithChecks } = challenge;
+  const checked = problemsWithChecks ? { [flagKeyOf(challenge)]: true } : {};
   const present = (wanted: object, existing: object) =>
     Object.keys(wanted).filter((key) => Object.hasOwn(existing, key));
   return [
@@ -64,6 +66,7 @@ function otherParts({ otherFlags = {}, segments = {} }: Challenge, { workspace: 
       href: urls.segment(key),
     })),
     ...present(otherFlags, config.features).map((key) => ({ label: key, href: urls.flag(key, PRODUCTION) })),
+    ...present(checked, config.features).map((key) => ({ label: "the flag’s checks", href: urls.checks(key) })),
   ];
 }
 
@@ -112,9 +115,11 @@ export function startChallenge(visit: Visit) {
     ...flags.map((key) => `the flag ${key}`),
     ...Object.keys(challenge.segments ?? {}).map((key) => `the segment ${key}`),
   ];
+  const checks = checksOn(challenge, visit.workspace.config).length;
+  const going = checks > 0 ? ` Your ${plural(checks, "check")} there will go too.` : "";
   return confirmation(visit, {
     title: `Start “${challenge.title}” afresh?`,
-    consequence: `This sets ${listWords(parts, "and", 8)} to how the challenge begins, replacing any changes you made.`,
+    consequence: `This sets ${listWords(parts, "and", 8)} to how the challenge begins, replacing any changes you made.${going}`,
     button: "Start",
     note: "Started a challenge",
     whenUnchanged: "The flag is as the challenge begins.",

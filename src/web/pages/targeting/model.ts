@@ -35,6 +35,7 @@ export function flagHeading({ config }: Workspace, flag: Flag) {
     tabs: environmentTabs(config, environmentKey, (other) => urls.flag(key, other)),
     challenge: challengeOf(key),
     dependencies: flagDependencies(config, flag),
+    checks: { count: config.checks?.filter((check) => check.feature === key).length ?? 0, href: urls.checks(key) },
     isLive: false,
     isWalkthrough: key === WALKTHROUGH_FLAG,
   };

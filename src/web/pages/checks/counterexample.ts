@@ -1,0 +1,49 @@
+// Links from a counterexample to its explanation.
+import type { CheckResult } from "../../../analysis/check-results.js";
+import { CheckTrial, type Counterexample } from "../../../analysis/checks.js";
+import { Search } from "../../../analysis/search/search.js";
+import type { Context } from "../../../engine/types.js";
+import { formatJson } from "../../../format/json-format.js";
+import { CONTEXT_BYTES, exceedsBytes } from "../../../format/limits.js";
+import { HttpError } from "../../../server/http-error.js";
+import { timeText } from "../../../support/timed-pages.js";
+import { inSlices } from "../../../workspace/slices.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+import { fingerprint } from "../../forms/fingerprint.js";
+import { explainLink } from "../../models/people.js";
+import { withQuery } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+import { locateCheck } from "./locate.js";
+
+/** Proxies refuse addresses not much longer than this. */
+const LONGEST_LINK = 2000;
+
+/** For a text area. It is indented unless that would take it over the limit. */
+export function contextText(context: Context): string {
+  const indented = formatJson(context);
+  return exceedsBytes(indented, CONTEXT_BYTES) ? JSON.stringify(context) : indented;
+}
+
+/** A context too long for an address is named by its check, so an unsaved check then has no link. */
+export function whyLink(workspace: Workspace, { check, index }: CheckResult, failure: Counterexample) {
+  const { feature, environment } = check;
+  const { user, context } = failure;
+  const at = failure.at !== undefined && timeText(failure.at);
+  if (user && workspace.populationOf(feature).byKey.get(user.key) === user)
+    return withQuery(explainLink(feature, environment, user.key), { at });
+  const link = withQuery("/try", { feature, env: environment, context: contextText(context), at });
+  if (link.length <= LONGEST_LINK) return link;
+  const seen = fingerprint(check);
+  const isSaved = fingerprint(workspace.config.checks?.[index - 1] ?? null) === seen;
+  return isSaved && withQuery("/try", { feature, env: environment, check: index, seen, at });
+}
+
+/** The context that such a link stands for. The search finds the same user every time. */
+export async function contextOfLinkedCheck({ workspace: { config }, query }: Visit): Promise<string> {
+  const { check } = locateCheck(config, query("check"), query("seen"));
+  if (!check) throw new HttpError(404, "The check that this link came from has been changed or deleted.");
+  const trial = new CheckTrial(config, check, { at: Date.now() });
+  const context = check.context ?? (await inSlices(trial.failureFound(new Search())))?.context;
+  if (!context) throw new HttpError(404, "No example user fails the check that this link came from any more.");
+  return contextText(context);
+}

@@ -1,0 +1,99 @@
+import type { Config } from "../../../engine/types.js";
+import { own } from "../../../support/records.js";
+import { addCheck, replaceCheck } from "../../../workspace/edits/checks.js";
+import type { Editor } from "../../forms/editor.js";
+import { chooseEnvironment, notFound } from "../../lookup.js";
+import { environmentOptions } from "../../models/environments.js";
+import { asOptions, type Option } from "../../models/options.js";
+import type { Swatch } from "../../models/swatch.js";
+import { urls } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { conditionsModel } from "../targeting/conditions-form.js";
+import {
+  blankValues,
+  type CheckValues,
+  offeredValues,
+  placeCheckIssue,
+  readValues,
+  savedValues,
+  toCheck,
+} from "./check-form.js";
+import { locateCheck } from "./locate.js";
+import { checkModel, valueSwatch } from "./model.js";
+import { stateOf } from "./states.js";
+
+interface PreviewModel {
+  check: ModelOf<typeof checkModel> | undefined;
+}
+
+interface PageModel extends PreviewModel {
+  /** 0 for a new check. */
+  index: number;
+  seenCheck: string;
+  isOrphaned: boolean;
+  values: CheckValues;
+  features: Option[];
+  environments: Option[];
+  boxes: { name: string; swatch: Swatch; isTicked: boolean }[];
+  conditions: ModelOf<typeof conditionsModel>;
+  inputs: string[];
+}
+
+const PREVIEW = view<PreviewModel>("parts/check-preview");
+const PAGE = view<PageModel>("pages/check");
+
+export function checkEditor({ workspace, request, param, query, form }: Visit): Editor<CheckValues> {
+  const { config } = workspace;
+  const { check: saved, index, seen } = locateCheck(config, param("check"), form.text("seen-check") || query("seen"));
+  const isOrphaned = !saved && param("check") !== "new";
+  if (isOrphaned && !form.has("seen-check")) throw notFound("check", param("check"));
+  const savedIndex = index || (config.checks?.length ?? 0) + 1;
+
+  async function previewOf(draft: Config | undefined): Promise<PreviewModel> {
+    const shown = request.method === "GET" ? config : draft;
+    const check = shown?.checks?.[savedIndex - 1];
+    return { check: shown && check && checkModel(workspace, await stateOf(workspace, shown, check, savedIndex)) };
+  }
+
+  function boxesFor({ feature: key, ticked }: CheckValues): PageModel["boxes"] {
+    const feature = own(config.features, key);
+    if (!feature) return [];
+    return [...offeredValues(config, key, saved)].map(([name, value]) => ({
+      name,
+      swatch: valueSwatch(feature, value),
+      isTicked: ticked.includes(name),
+    }));
+  }
+
+  return {
+    initial() {
+      if (saved) return savedValues(config, saved);
+      const feature = [query("feature"), ...Object.keys(config.features)].find((key) => own(config.features, key));
+      return blankValues(config, feature ?? "", chooseEnvironment(config, query("env")));
+    },
+    read: readValues,
+    async edit(values) {
+      const check = await toCheck(values, config, saved);
+      return saved ? replaceCheck(index, check) : addCheck(check);
+    },
+    place: placeCheckIssue,
+    preview: async (_, draft) => PREVIEW(await previewOf(draft)),
+    async page(values, draft) {
+      const population = workspace.populationOf(values.feature);
+      return PAGE({
+        ...(await previewOf(draft)),
+        index,
+        seenCheck: seen,
+        isOrphaned,
+        values,
+        features: asOptions(Object.keys(config.features)),
+        environments: environmentOptions(config),
+        boxes: boxesFor(values),
+        conditions: conditionsModel(values.conditions, population, { config, kind: "flag", key: "" }),
+        inputs: [...population.inputs.keys()],
+      });
+    },
+    done: ({ feature }) => urls.checks(feature),
+  };
+}

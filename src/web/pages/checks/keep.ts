@@ -1,0 +1,48 @@
+// "Keep it this way": a check that one user goes on getting what they get now.
+import { decide } from "../../../analysis/answers.js";
+import { describeCheck } from "../../../analysis/check-sentences.js";
+import type { Flag } from "../../../analysis/flags.js";
+import { nextChange } from "../../../analysis/next-change.js";
+import type { User } from "../../../analysis/population.js";
+import { variantLabel } from "../../../analysis/sentences.js";
+import type { Check, Config } from "../../../engine/types.js";
+import { sameJson } from "../../../support/records.js";
+import { shorten } from "../../../support/words.js";
+import { addCheck, replaceCheck } from "../../../workspace/edits/checks.js";
+import type { Edit } from "../../../workspace/edits/edit.js";
+import { urls, userSegment, withQuery } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+import { timeIn } from "../explain/timing.js";
+
+/** What keeping would do. A user has one such check a flag and environment, so one that wants another value is changed. */
+export function keeping(config: Config, flag: Flag, user: User, zone: string) {
+  const { variant } = decide(flag, user.context, user.key);
+  const context = { ...user.context } as NonNullable<Check["context"]>;
+  const { checks = [] } = config;
+  const isTheirs = (other: Check) =>
+    other.feature === flag.key && other.environment === flag.environmentKey && sameJson(other.context, context);
+  const index = checks.findIndex(isTheirs) + 1;
+  const existing = checks[index - 1];
+  const allows = (wanted: unknown, { serves }: Check) => serves.some((value) => sameJson(value, wanted));
+  const isKept = existing !== undefined && allows(variant, existing);
+  const named = user.name !== user.key && { description: shorten(user.name, 200) };
+  const fresh = { ...named, feature: flag.key, environment: flag.environmentKey, context, serves: [variant] };
+  const check: Check = isKept ? existing : { ...fresh, ...existing, serves: [variant] };
+  const edit: Edit<Config> = existing ? replaceCheck(index, check) : addCheck(check);
+  const next = nextChange(flag, user.context, user.key);
+  const warning =
+    next?.outcome && !allows(next.outcome.variant, check)
+      ? `A schedule gives this user ${variantLabel(next.outcome)} from ${timeIn(next.at, zone)}, which breaks the check.`
+      : "";
+  return { edit, isKept, isReplacing: existing !== undefined, warning, sentence: describeCheck(config, check) };
+}
+
+/** For parts/keep.njk. A check starts from now, so a page about another instant offers none. */
+export function keepModel({ workspace: { config, zone, time }, query }: Visit, flag: Flag, user: User) {
+  if (time?.asked) return undefined;
+  const { isKept, isReplacing, warning } = keeping(config, flag, user, zone);
+  const action = withQuery(`/keep/${flag.key}/${flag.environmentKey}/${userSegment(user.key)}`, {
+    users: query("users") === "demo" && "demo",
+  });
+  return { action, isKept, isReplacing, warning, checksHref: urls.checks(flag.key) };
+}

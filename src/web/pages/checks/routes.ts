@@ -1,0 +1,108 @@
+import type { Router } from "express";
+import { describeCheck } from "../../../analysis/check-sentences.js";
+import type { Services } from "../../../server/services.js";
+import { own } from "../../../support/records.js";
+import { removeCheck } from "../../../workspace/edits/checks.js";
+import { checkExample } from "../../../workspace/edits/examples.js";
+import { confirmation } from "../../forms/confirmation.js";
+import { editorRoute } from "../../forms/editor.js";
+import { chooseEnvironment, notFound, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
+import { type Pager, paged } from "../../models/paging.js";
+import { urls, withQuery } from "../../urls.js";
+import { type ModelOf, view } from "../../view.js";
+import { page, type Visit } from "../../visit.js";
+import { checkEditor } from "./editor.js";
+import { keeping } from "./keep.js";
+import { locateCheck } from "./locate.js";
+import { checkModel } from "./model.js";
+import { checkStates, STATUSES } from "./states.js";
+
+const PAGE_SIZE = 50;
+
+const LIST_PAGE = view<{
+  checks: ModelOf<typeof checkModel>[];
+  pager: Pager;
+  counts: Record<string, number>;
+  /** Of every flag. */
+  total: number;
+  /** The one flag whose checks are shown, if any. */
+  only: { key: string; href: string } | undefined;
+  newHref: string;
+}>("pages/checks");
+
+async function showList(visit: Visit): Promise<void> {
+  const { workspace, query } = visit;
+  const { features, checks = [] } = workspace.config;
+  // An undo or a rename can take the flag away from under this page, which then shows all checks.
+  const feature = own(features, query("feature")) && query("feature");
+  const states = await checkStates(workspace, feature);
+  const { items, pager } = paged(visit, states, PAGE_SIZE);
+  const countOf = (status: string) => states.filter((state) => state.status === status).length;
+  visit.show(
+    LIST_PAGE({
+      checks: items.map((state) => checkModel(workspace, state)),
+      pager,
+      counts: Object.fromEntries(STATUSES.map((status) => [status, countOf(status)])),
+      total: checks.length,
+      only: feature ? { key: feature, href: urls.flag(feature) } : undefined,
+      newHref: withQuery("/checks/new", { feature }),
+    }),
+  );
+}
+
+function addExample(visit: Visit) {
+  const { config, population } = visit.workspace;
+  const { flag, edit } = checkExample(config, population, chooseEnvironment(config, ""));
+  return confirmation(visit, {
+    title: "Add an example of a check?",
+    consequence: `This adds the flag ${flag}, and a check that some users are left out of it.`,
+    button: "Add an example",
+    edit,
+    cancel: urls.checks(),
+    done: urls.checks(),
+  });
+}
+
+function remove(visit: Visit) {
+  const { workspace, param, form, query } = visit;
+  const { check, index, seen } = locateCheck(
+    workspace.config,
+    param("check"),
+    form.text("seen-check") || query("seen"),
+  );
+  if (!check) throw notFound("check", param("check"));
+  return confirmation(visit, {
+    title: "Delete this check?",
+    consequence: `This check will go: ${describeCheck(workspace.config, check)}.`,
+    button: "Delete check",
+    isDestructive: true,
+    hidden: { "seen-check": seen },
+    edit: removeCheck(index),
+    cancel: urls.checks(),
+    done: urls.checks(),
+  });
+}
+
+function keep(visit: Visit) {
+  const { config, zone } = visit.workspace;
+  const flag = requireFlag(visit);
+  const user = requireUser(visit, populationAskedFor(visit));
+  const { edit, sentence, warning } = keeping(config, flag, user, zone);
+  return confirmation(visit, {
+    title: `Keep it this way for ${user.name}?`,
+    consequence: `The check will say: ${sentence}. ${warning}`,
+    button: "Keep it this way",
+    whenUnchanged: "A check already keeps it this way.",
+    edit,
+    cancel: urls.flag(flag.key, flag.environmentKey),
+    done: urls.checks(flag.key),
+  });
+}
+
+export function checkRoutes(router: Router, services: Services): void {
+  router.get("/checks", page(services, showList));
+  editorRoute(router, services, "/checks/:check", checkEditor);
+  editorRoute(router, services, "/checks/:check/delete", remove);
+  editorRoute(router, services, "/check-example", addExample);
+  editorRoute(router, services, "/keep/:feature/:environment/:user", keep);
+}

@@ -1,0 +1,60 @@
+// Tries a reader's checks within a page's time, and remembers the results.
+import { type CheckResult, checkResult } from "../../../analysis/check-results.js";
+import type { Population } from "../../../analysis/population.js";
+import type { Check, Config } from "../../../engine/types.js";
+import { liveTag } from "../../../server/live-tag.js";
+import { withinLimit } from "../../../workspace/slices.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+
+const CHECK_LIMIT_MS = 2000;
+const PAGE_LIMIT_MS = 3000;
+
+/** In the order in which they are listed. */
+export const STATUSES = ["failing", "heavy", "waiting", "passing"] as const;
+
+export interface CheckState extends CheckResult {
+  status: (typeof STATUSES)[number];
+}
+
+const untried = (check: Check, index: number, status: CheckState["status"]): CheckState => ({
+  check,
+  index,
+  status,
+  failure: undefined,
+  notes: [],
+});
+
+export async function stateOf(workspace: Workspace, config: Config, check: Check, index: number): Promise<CheckState> {
+  const result = await withinLimit(checkResult(config, check, index, workspace), CHECK_LIMIT_MS);
+  return result ? { ...result, status: result.failure ? "failing" : "passing" } : untried(check, index, "heavy");
+}
+
+const remembered = new WeakMap<Config, WeakMap<Population, { tag: string; states: Map<number, CheckState> }>>();
+
+/** By index. They hold until the config or the users change, or a step of a schedule begins. */
+function knownStates(workspace: Workspace): Map<number, CheckState> {
+  const { config, population, at } = workspace;
+  const byPopulation = remembered.get(config) ?? new WeakMap();
+  remembered.set(config, byPopulation);
+  const tag = liveTag(workspace, at);
+  const last = byPopulation.get(population);
+  const states = last?.tag === tag ? last.states : new Map();
+  byPopulation.set(population, { tag, states });
+  return states;
+}
+
+/** Checks that there was no time for are "waiting", and the next call goes on with them. */
+export async function checkStates(workspace: Workspace, featureKey = "", limitMs = PAGE_LIMIT_MS) {
+  const { config } = workspace;
+  const known = knownStates(workspace);
+  const deadline = performance.now() + limitMs;
+  const states: CheckState[] = [];
+  for (const [position, check] of config.checks?.entries() ?? []) {
+    if (featureKey && check.feature !== featureKey) continue;
+    const index = position + 1;
+    if (!known.has(index) && performance.now() < deadline)
+      known.set(index, await stateOf(workspace, config, check, index));
+    states.push(known.get(index) ?? untried(check, index, "waiting"));
+  }
+  return states.sort((a, b) => STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status));
+}

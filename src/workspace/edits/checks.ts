@@ -1,0 +1,26 @@
+import type { Check, Config } from "../../engine/types.js";
+import { sameJson } from "../../support/records.js";
+import { EditRefused } from "../errors.js";
+import type { Edit } from "./edit.js";
+
+function requireCheck({ checks = [] }: Config, index: number): Check[] {
+  if (!checks[index - 1]) throw new EditRefused(`There is no check ${index}. It may have been deleted.`);
+  return checks;
+}
+
+export function addCheck(check: Check): Edit<Config> {
+  return (config) => {
+    const { checks = [] } = config;
+    if (checks.some((other) => sameJson(other, check))) throw new EditRefused("You have this check already.");
+    return { ...config, checks: [...checks, check] };
+  };
+}
+
+/** `index` counts from 1, here and below. */
+export function replaceCheck(index: number, check: Check): Edit<Config> {
+  return (config) => ({ ...config, checks: requireCheck(config, index).with(index - 1, check) });
+}
+
+export function removeCheck(index: number): Edit<Config> {
+  return (config) => ({ ...config, checks: requireCheck(config, index).toSpliced(index - 1, 1) });
+}
