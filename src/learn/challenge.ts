@@ -1,9 +1,10 @@
 // What a challenge is, and how one starts.
 import type { Flag } from "../analysis/flags.js";
 import type { User } from "../analysis/population.js";
-import type { Config, Context, Segment, Variant } from "../engine/types.js";
+import type { Check, Config, Context, Segment, Variant } from "../engine/types.js";
 import { withEntry } from "../support/records.js";
 import type { Work } from "../support/work.js";
+import { withoutChecks } from "../workspace/edits/check-references.js";
 import type { Edit } from "../workspace/edits/edit.js";
 import type { FeatureDraft } from "../workspace/edits/features.js";
 import { putLessonFlag, requireStillServed } from "./lesson-flag.js";
@@ -50,8 +51,7 @@ export const flagsOf = (challenge: Challenge) => ({ [flagKeyOf(challenge)]: chal
 
 export const worksAt = (context: Context, subdomain: string) => context["user.company.subdomain"] === subdomain;
 
-export const checksOn = (challenge: Challenge, { checks = [] }: Config) =>
-  checks.filter(({ feature }) => Object.hasOwn(flagsOf(challenge), feature));
+export const isCheckOn = (challenge: Challenge, { feature }: Check) => Object.hasOwn(flagsOf(challenge), feature);
 
 /** Puts its flags and segments as it begins, which is with no checks on those flags. */
 export function beginChallenge(challenge: Challenge): Edit<Config> {
@@ -62,7 +62,6 @@ export function beginChallenge(challenge: Challenge): Edit<Config> {
       begun = { ...begun, segments: withEntry(begun.segments ?? {}, key, segment) };
     }
     for (const [key] of flags) requireStillServed(config, begun, key);
-    const dropped = new Set(checksOn(challenge, begun));
-    return dropped.size > 0 ? { ...begun, checks: begun.checks?.filter((check) => !dropped.has(check)) ?? [] } : begun;
+    return withoutChecks(begun, (check) => isCheckOn(challenge, check));
   };
 }

@@ -68,6 +68,15 @@ describe("the list", () => {
     expect((await page.follow("Why?")).text(".answer")).toContain("gets true");
   });
 
+  it("shows the other checks beside one that is too much work", async () => {
+    const patterns = when("note", "MatchesPattern", ...times(40, (n) => `a+b+c+${n}`));
+    await setUp({ rules: [rule(patterns)] }, [
+      check({ context: { key: "1" } }),
+      check({ context: { key: "2", note: "a".repeat(60_000) } }),
+    ]);
+    expect((await reader.get("/checks")).texts(".check > .badge")).toEqual(["Not tried", "Passes"]);
+  });
+
   it("pages, and tries the checks afresh on other users", async () => {
     await setUp({ rules: [rule(cobalt)] }, [...times(60, (n) => check({ context: { key: n } })), check({ when: [] })]);
     const page = await reader.get("/checks");
@@ -105,6 +114,9 @@ describe("Keep it this way", () => {
     expect((await reader.request("get", WHY).set("X-Fragment", "why")).text).toContain("Keep it this way");
     const editor = "/features/buy/in/production/default";
     const fields = { ...(await reader.get(editor)).fields(), intent: "preview" };
+    const unedited = await reader.post(`${editor}?why=${WHY}`, fields, { headers: { "X-Fragment": "why" } });
+    expect(unedited.all("#keep")).toHaveLength(1);
+    fields["step-1-at"] = "2098-01-01T09:00";
     const panel = await reader.post(`${editor}?why=${WHY}`, fields, { headers: { "X-Fragment": "why" } });
     expect([panel.all("#why-answer").length, panel.all("#keep").length]).toEqual([1, 0]);
   });

@@ -62,7 +62,7 @@ export function checkExample({ features }: Config, population: Population, envir
   const flag = freeKey(features, "new-invoices");
   const heldBack = someOf(population);
   const half: Resolution = { type: "distribution", distribution: [50, 50] };
-  const description = "An example: these users must be left out. Delete the flag’s rule to see the check object.";
+  const description = "An example: these users must be left out. Try deleting the flag’s rule, and see the warning.";
   const edit: Edit<Config> = (config) => {
     const rules = [{ ...heldBack, resolution: OFF }];
     const withFlag = addSwitch(config, flag, "An example: a roll-out that a check watches.", rules, half);

@@ -1,8 +1,12 @@
 // Tries a reader's checks within a page's time, and remembers the results.
 import { type CheckResult, checkResult } from "../../../analysis/check-results.js";
+import { costOf } from "../../../analysis/cost.js";
+import { flagIn } from "../../../analysis/flags.js";
 import type { Population } from "../../../analysis/population.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { liveTag } from "../../../server/live-tag.js";
+import { assertDefined } from "../../../support/records.js";
+import type { Work } from "../../../support/work.js";
 import { withinLimit } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 
@@ -24,8 +28,15 @@ const untried = (check: Check, index: number, status: CheckState["status"]): Che
   notes: [],
 });
 
+/** One evaluation cannot be paused, so a check's own user is weighed first. Throws TooMuchWork. */
+function* boundedResult(workspace: Workspace, config: Config, check: Check, index: number): Work<CheckResult> {
+  const { linked } = assertDefined(flagIn(config, check.feature, check.environment));
+  if (check.context) costOf(linked).validateForContext(check.context);
+  return yield* checkResult(config, check, index, workspace);
+}
+
 export async function stateOf(workspace: Workspace, config: Config, check: Check, index: number): Promise<CheckState> {
-  const result = await withinLimit(checkResult(config, check, index, workspace), CHECK_LIMIT_MS);
+  const result = await withinLimit(boundedResult(workspace, config, check, index), CHECK_LIMIT_MS);
   return result ? { ...result, status: result.failure ? "failing" : "passing" } : untried(check, index, "heavy");
 }
 
@@ -44,10 +55,10 @@ function knownStates(workspace: Workspace): Map<number, CheckState> {
 }
 
 /** Checks that there was no time for are "waiting", and the next call goes on with them. */
-export async function checkStates(workspace: Workspace, featureKey = "", limitMs = PAGE_LIMIT_MS) {
+export async function checkStates(workspace: Workspace, featureKey = "") {
   const { config } = workspace;
   const known = knownStates(workspace);
-  const deadline = performance.now() + limitMs;
+  const deadline = performance.now() + PAGE_LIMIT_MS;
   const states: CheckState[] = [];
   for (const [position, check] of config.checks?.entries() ?? []) {
     if (featureKey && check.feature !== featureKey) continue;

@@ -55,6 +55,8 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
   const [was, will] = [saved, drafted].map(
     (answer) => answer?.next?.swatch && [answer.next.when, answer.next.swatch.label],
   );
+  const isEdited = before?.flag.linked !== after?.flag.linked;
+  const isUnfinished = draft === "unfinished";
   return {
     who: user.name,
     featureKey,
@@ -64,9 +66,9 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
     inner: after && innerPaths(edited, after.flag, after.explanation, zone),
     differs: !before || !after || steps !== undefined || !sameJson(was, will),
     steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
-    isEdited: before?.flag.linked !== after?.flag.linked,
-    isUnfinished: draft === "unfinished",
-    keep: before && !draft && keepModel(visit, before.flag, user),
+    isEdited,
+    isUnfinished,
+    keep: before && !isEdited && !isUnfinished && keepModel(visit, before.flag, user),
     fullHref: before && explainLink(featureKey, environmentKey, user.key),
   };
 }

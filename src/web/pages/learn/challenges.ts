@@ -1,12 +1,12 @@
 import { flagIn } from "../../../analysis/flags.js";
 import { formatJson } from "../../../format/json-format.js";
-import { beginChallenge, type Challenge, checksOn, flagKeyOf, flagsOf, type Trial } from "../../../learn/challenge.js";
+import { beginChallenge, type Challenge, flagKeyOf, flagsOf, isCheckOn, type Trial } from "../../../learn/challenge.js";
 import { CHALLENGES } from "../../../learn/challenges.js";
 import { gradeChallenge, type Miss } from "../../../learn/grading.js";
 import { PRODUCTION } from "../../../learn/lesson-flag.js";
-import { listWords, plural } from "../../../support/words.js";
+import { listWords } from "../../../support/words.js";
 import { inSlices } from "../../../workspace/slices.js";
-import { confirmation } from "../../forms/confirmation.js";
+import { checksGoing, confirmation } from "../../forms/confirmation.js";
 import { notFound } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
 import { type FlagPreviewModel, flagPreview } from "../../models/preview.js";
@@ -115,14 +115,14 @@ export function startChallenge(visit: Visit) {
     ...flags.map((key) => `the flag ${key}`),
     ...Object.keys(challenge.segments ?? {}).map((key) => `the segment ${key}`),
   ];
-  const checks = checksOn(challenge, visit.workspace.config).length;
-  const going = checks > 0 ? ` Your ${plural(checks, "check")} there will go too.` : "";
+  const going = checksGoing(visit.workspace.config, (check) => isCheckOn(challenge, check));
   return confirmation(visit, {
     title: `Start “${challenge.title}” afresh?`,
     consequence: `This sets ${listWords(parts, "and", 8)} to how the challenge begins, replacing any changes you made.${going}`,
     button: "Start",
     note: "Started a challenge",
     whenUnchanged: "The flag is as the challenge begins.",
+    isNeverBlocked: true,
     edit: beginChallenge(challenge),
     cancel: `/learn/challenges/${challenge.id}`,
     done: urls.flag(featureKey, PRODUCTION),

@@ -85,6 +85,7 @@ export function takeStep(visit: Visit) {
     button: step ? "Go to this step" : "Restart",
     note: step ? `Walk-through step ${number}` : "Restarted the walk-through",
     whenUnchanged: step ? `The flag was already as step ${number} needs it.` : "The walk-through is back at its start.",
+    isNeverBlocked: true,
     edit: goToStep(step),
     cancel: WALKTHROUGH,
     async done() {
