@@ -34,7 +34,7 @@ const CHARACTERS_PER_CELL = 40;
 const UPLOAD_IDLE_MS = 60_000;
 
 /** Every page waits for the example users, so on a busy server it is better to have fewer. */
-const EXAMPLES_LIMIT_MS = 10_000;
+const EXAMPLES_LIMIT_MS = 5000;
 
 interface Cached {
   population: Population;

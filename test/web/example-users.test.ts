@@ -73,6 +73,12 @@ test("they raise no findings about inputs, and a preview speaks only of them", a
   expect((await reader.press("/config", "Preview", { text })).text("#preview")).toContain("No example user’s variant");
 });
 
+test("a segment's preview speaks only of them too", async () => {
+  const reader = await onExamples({ ...withSeats(5), segments: { staff: { rules: [] } } });
+  const rule = { "input-0": "role", "operator-0": "IsOneOf", "values-0": "admin" };
+  expect((await reader.press("/segments/staff/rules/new", "Preview", rule)).text()).toContain("No example user joins");
+});
+
 test.each([
   ["the demo flags", undefined, "new-checkout"],
   ["no rules", rawConfig({ a: feature() }), "a"],

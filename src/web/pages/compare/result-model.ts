@@ -43,7 +43,7 @@ function describeSide({ config }: Workspace, choices: Choices, side: Side): stri
   const { source } = choices[side];
   const environment = environmentOf(choices, side);
   const whole = source === "current" ? "your current config" : source === "file" ? "a file" : `version ${source}`;
-  return environment ? `${environmentName(config, environment)} in ${whole}` : whole;
+  return environment ? `${source === "file" ? environment : environmentName(config, environment)} in ${whole}` : whole;
 }
 
 export function resultModel(workspace: Workspace, choices: Choices, report: Report) {

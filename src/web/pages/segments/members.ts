@@ -62,11 +62,12 @@ function memberColouring({ users }: Population, was: Uint8Array, will: Uint8Arra
   };
 }
 
-function turnoverOf({ users }: Population, was: Uint8Array, will: Uint8Array) {
+function turnoverOf({ users, examples }: Population, was: Uint8Array, will: Uint8Array) {
   const joining = users.filter((_, user) => will[user] && !was[user]);
   const leaving = users.filter((_, user) => was[user] && !will[user]);
+  const [nobody, kind] = examples ? ["no example user", "example user"] : ["nobody", "user"];
   const told = ({ length }: unknown[], verb: string) =>
-    length === 0 ? `nobody ${verb}s` : `${plural(length, "user")} ${length === 1 ? `${verb}s` : verb}`;
+    length === 0 ? `${nobody} ${verb}s` : `${plural(length, kind)} ${length === 1 ? `${verb}s` : verb}`;
   const named = (title: string, movers: typeof joining) => {
     const more = movers.length > MOST_NAMED ? [`and ${formatCount(movers.length - MOST_NAMED)} more`] : [];
     return { title, names: [...movers.slice(0, MOST_NAMED).map(({ name }) => name), ...more] };
