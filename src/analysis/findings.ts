@@ -151,7 +151,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
     ) {
       add(
         "matches-nobody",
-        `Rule ${ruleIndex} matches none of the ${plural(population.users.length, "user")}. Check its operators and values${examplesFor(inputs, population)}.`,
+        `Rule ${ruleIndex} matches none of the ${plural(population.total ?? population.users.length, "user")}. Check its operators and values${examplesFor(inputs, population)}.`,
         ruleIndex,
       );
     }

@@ -30,6 +30,8 @@ export interface InputSummary {
 
 export interface Population {
   users: readonly User[];
+  /** How many there are in all, where `users` is only a batch of them. */
+  total?: number;
   byKey: ReadonlyMap<string, User>;
   /** Every input that at least one user has. */
   inputs: ReadonlyMap<string, InputSummary>;

@@ -2,18 +2,18 @@ import { describeCheck, describeFailure } from "../analysis/check-sentences.js";
 import { CheckTrial, type Counterexample } from "../analysis/checks.js";
 import { TooMuchWork } from "../analysis/cost.js";
 import type { Scope } from "../analysis/files/flag-pair.js";
-import { type Finding, findingsFor, segmentFindings } from "../analysis/findings.js";
+import type { Finding } from "../analysis/findings.js";
 import { Search } from "../analysis/search/search.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { inputsUsedBy } from "../importing/users/inputs.js";
-import { buildPopulation } from "../population/build.js";
 import { assertDefined } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError } from "./errors.js";
+import { findingsIn } from "./findings.js";
 import { loadConfig } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
@@ -31,21 +31,11 @@ interface Result {
   verdicts: Verdict[];
 }
 
-async function findingsIn(config: Config, users: UserSource | undefined, at: number): Promise<Finding[]> {
-  const contexts = [];
-  for await (const batch of users?.() ?? []) contexts.push(...batch);
-  const population = users && finish(buildPopulation(contexts));
-  return [
-    ...Object.keys(config.features).flatMap((key) => finish(findingsFor(config, key, population, at))),
-    ...Object.keys(config.segments ?? {}).flatMap((key) => segmentFindings(config, key, population)),
-  ];
-}
-
-async function runChecks(config: Config, users: UserSource | undefined, scope: Scope): Promise<Verdict[]> {
+function runChecks(config: Config, users: UserSource | undefined, scope: Scope): Verdict[] {
   const trials = (config.checks ?? []).map((check) => new CheckTrial(config, check, scope));
   const failures = new Map<CheckTrial, Counterexample>();
   const onKinds = trials.filter(({ check }) => check.when);
-  for await (const batch of users && onKinds.length > 0 ? users() : []) {
+  for (const batch of users && onKinds.length > 0 ? users() : []) {
     for (const trial of onKinds) {
       const failing = failures.has(trial) ? undefined : batch.find((context) => trial.failureOf(context));
       if (failing) failures.set(trial, assertDefined(trial.failureOf(failing)));
@@ -101,8 +91,8 @@ export async function run(args: string[]): Promise<number> {
   try {
     const config = await loadConfig(path);
     const users = values.users === undefined ? undefined : await openUsers(values.users, inputsUsedBy(config), values);
-    result.findings = await findingsIn(config, users, at);
-    result.verdicts = await runChecks(config, users, { at });
+    result.findings = findingsIn(config, users, at);
+    result.verdicts = runChecks(config, users, { at });
   } catch (error) {
     if (error instanceof ConfigError) result.errors = error.issues;
     else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))

@@ -72,7 +72,7 @@ export async function run(args: string[]): Promise<number> {
   if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
   else {
     const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values);
-    for await (const batch of source()) {
+    for (const batch of source()) {
       for (const context of batch) comparison.take({ context });
       await print(lines.splice(0));
     }

@@ -93,7 +93,7 @@ function* asCells(rows: Iterable<Row>, names: Names): Generator<string[]> {
 /** Goes through the users twice, first for the widths, so that the rows are never all in memory. */
 async function printTable(heading: string[], users: UserSource, cellsOf: (batch: Context[]) => Iterable<string[]>) {
   let widths = heading.slice(0, -1).map(({ length }) => length);
-  for await (const batch of users()) {
+  for (const batch of users()) {
     for (const row of cellsOf(batch))
       widths = widths.map((width, column) => Math.max(width, assertDefined(row[column]).length));
   }
@@ -101,7 +101,7 @@ async function printTable(heading: string[], users: UserSource, cellsOf: (batch:
     for (const row of rows) yield row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ");
   }
   await print(lines([heading]));
-  for await (const batch of users()) await print(lines(cellsOf(batch)));
+  for (const batch of users()) await print(lines(cellsOf(batch)));
 }
 
 export async function run(args: string[]): Promise<number> {
@@ -130,7 +130,7 @@ export async function run(args: string[]): Promise<number> {
     }
   }
   if (values.json || values.explain) {
-    for await (const batch of users())
+    for (const batch of users())
       await print(
         values.json ? asJson(rowsOf(batch), names, values.explain ?? false) : asExplanations(rowsOf(batch), names),
       );

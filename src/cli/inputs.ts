@@ -14,19 +14,23 @@ const READ_PROBLEMS: Record<string, string> = {
   EACCES: "permission denied",
 };
 
+export async function* chunksOf(path: string): AsyncGenerator<Buffer> {
+  try {
+    yield* path === "-" ? process.stdin : createReadStream(path);
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new InputError(`Cannot read ${path}: ${READ_PROBLEMS[code] ?? message}.`);
+  }
+}
+
 /** Stops just past `limit`, so that a huge file is refused without being read. */
 export async function readBytes(path: string, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
-  try {
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size > limit) break;
-    }
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot read ${path}: ${READ_PROBLEMS[code] ?? message}.`);
+  for await (const chunk of chunksOf(path)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > limit) break;
   }
   return Buffer.concat(chunks);
 }

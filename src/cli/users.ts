@@ -4,13 +4,12 @@ import type { Context } from "../engine/types.js";
 import { FileError } from "../importing/errors.js";
 import type { Question } from "../importing/users/column.js";
 import type { InputUses } from "../importing/users/inputs.js";
-import { ANY_COLUMN, readUsersFile } from "../importing/users/read.js";
+import { ANY_COLUMN } from "../importing/users/read.js";
 import { contextFromCells } from "../importing/users/stored.js";
-import { USERS_FILE_BYTES } from "../importing/users/table.js";
 import { listWords } from "../support/words.js";
 import { InputError, UsageError } from "./errors.js";
-import { readBytes } from "./inputs.js";
 import { warn } from "./output.js";
+import { readUsers } from "./users-reading.js";
 
 export const USERS_OPTIONS = {
   users: { type: "string" },
@@ -67,7 +66,7 @@ function ask({ topic, message, options }: Question): string {
 }
 
 /** Users in the file's order, a batch at a time, and as often as they are asked for. */
-export type UserSource = () => AsyncIterable<Context[]> | Iterable<Context[]>;
+export type UserSource = () => Iterable<Context[]>;
 
 export async function openUsers(path: string, inputs: InputUses, flags: UsersFlags): Promise<UserSource> {
   if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
@@ -81,13 +80,14 @@ export async function openUsers(path: string, inputs: InputUses, flags: UsersFla
     decimal: readChoices(OPTION_FOR.decimal, flags.decimal, ["point", "comma"]),
   };
   try {
-    const { columns, rows, notes, questions } = await readUsersFile(await readBytes(path, USERS_FILE_BYTES), options);
+    const { columns, batches, notes, questions } = await readUsers(path, options);
     const open = questions.filter(({ answer }) => answer === undefined);
     if (open.length > 0) throw new FileError(open.map(ask).join("\n"));
     for (const note of notes) warn(`Note: ${note}`);
     const names = columns.map(({ name }) => name);
-    const contexts = rows.map((cells) => withTargetingKey(contextFromCells(names, cells)));
-    return () => [contexts];
+    return function* () {
+      for (const rows of batches()) yield rows.map((cells) => withTargetingKey(contextFromCells(names, cells)));
+    };
   } catch (error) {
     throw error instanceof FileError ? new InputError(`${path}: ${error.message}`) : error;
   }

@@ -1,6 +1,7 @@
 // Text that is not Unicode: tells Windows-1252, which accepts any bytes, from the other code pages.
 import { createRequire } from "node:module";
 import iconv from "iconv-lite";
+import { someOf } from "./pieces.js";
 
 const SAMPLE_BYTES = 1_000_000;
 const SAMPLE_WORDS = 2000;
@@ -94,13 +95,19 @@ function confidences(words: string[]): Map<string, number> {
   return new Map(guesses.map(({ name, confidence }) => [WINDOWS_TWINS[name] ?? name, confidence]));
 }
 
+function linesWithHighBytes(pieces: Iterable<Buffer>): string {
+  let sample = "";
+  for (const bytes of pieces) {
+    for (const line of bytes.toString("latin1").split("\n")) if (HIGH_BYTE.test(line)) sample += `${line}\n`;
+    if (sample.length > SAMPLE_BYTES) break;
+  }
+  return sample.slice(0, SAMPLE_BYTES);
+}
+
 /** The code pages that these bytes may be in, the likeliest first: one if that is clear, and none if none fits. */
-export function guessCodePages(bytes: Buffer): string[] {
-  const lines = bytes
-    .toString("latin1")
-    .split("\n")
-    .filter((line) => HIGH_BYTE.test(line));
-  const found = lines.join("\n").slice(0, SAMPLE_BYTES).match(WORD) ?? [];
+export function guessCodePages(pieces: () => Iterable<Buffer>): string[] {
+  const hasGaps = (name: string) => someOf(pieces(), (bytes) => iconv.decode(bytes, name).includes("\uFFFD"));
+  const found = linesWithHighBytes(pieces()).match(WORD) ?? [];
   const words = found.filter((word) => HIGH_BYTE.test(word)).slice(0, SAMPLE_WORDS);
   const foreign = words.filter((word) => !isWestern(word));
   const hasLongRun = foreign.some((word) => /[\xa1-\xff]{4}/.test(word));
@@ -108,11 +115,10 @@ export function guessCodePages(bytes: Buffer): string[] {
 
   const shares = CODE_PAGES.map(({ name, fits }) => ({ name, share: words.filter(fits).length / words.length }));
   const bestShare = Math.max(...shares.map(({ share }) => share));
-  if (bestShare < 0.6)
-    return hasLongRun || iconv.decode(bytes, "windows-1252").includes("\uFFFD") ? [] : ["Windows-1252"];
+  if (bestShare < 0.6) return hasLongRun || hasGaps("windows-1252") ? [] : ["Windows-1252"];
   const confidence = words.join("").length < LEAST_BYTES ? undefined : confidences(words);
   const fitting = shares
-    .filter(({ name, share }) => share >= bestShare * 0.85 && !iconv.decode(bytes, name).includes("\uFFFD"))
+    .filter(({ name, share }) => share >= bestShare * 0.85 && !hasGaps(name))
     .map(({ name }) => ({ name, score: confidence?.get(name) ?? 0 }))
     .sort((a, b) => b.score - a.score);
   // Code pages that give the same text are one guess.

@@ -1,8 +1,10 @@
+import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { listWords } from "../support/words.js";
 import { guessCodePages } from "./code-pages.js";
 import { FileError } from "./errors.js";
 import { withPlainLineEnds } from "./line-ends.js";
+import { headOf, type Pieces, someOf, wholeByteLines, wholeLines } from "./pieces.js";
 
 export interface DecodedText {
   /** With `\n` line ends and no byte-order mark. */
@@ -32,33 +34,82 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? "UTF-16LE" : "UTF-16BE";
 }
 
+function* asUtf8(pieces: Iterable<Buffer>): Generator<string> {
+  for (const bytes of pieces) yield bytes.toString("utf8");
+}
+
+function firstBrokenLine(pieces: Iterable<Buffer>): number {
+  let line = 1;
+  for (const text of asUtf8(pieces)) {
+    const broken = text.indexOf("\uFFFD");
+    line += (broken < 0 ? text : text.slice(0, broken)).split("\n").length - 1;
+    if (broken >= 0) break;
+  }
+  return line;
+}
+
 /** Refuses what would be garbled: damaged UTF-8, and text whose code page is not clear. */
-function codePageOf(bytes: Buffer, start: string): string {
-  const lenient = bytes.toString("utf8");
-  const sample = lenient.slice(0, SAMPLE_CHARACTERS);
+function codePageOf(pieces: Pieces<Buffer>, start: string): string {
+  const sample = headOf(asUtf8(pieces()), SAMPLE_CHARACTERS).slice(0, SAMPLE_CHARACTERS);
   const broken = sample.match(/\uFFFD/g)?.length ?? 0;
   const sound = sample.match(/[\u0080-\uFFFC]/g)?.length ?? 0;
   const isDamaged = start.startsWith("efbbbf") || (sound > 0 && sound >= broken);
-  const [likeliest, ...others] = isDamaged ? [] : guessCodePages(bytes);
+  const [likeliest, ...others] = isDamaged ? [] : guessCodePages(pieces);
   if (likeliest && others.length === 0) return likeliest;
-  const line = lenient.slice(0, lenient.indexOf("\uFFFD")).split("\n").length;
+  const line = firstBrokenLine(pieces());
   const cause = likeliest
     ? `could be ${listWords([likeliest, ...others], "or")}`
     : "is damaged or in a code page that cannot be told";
   throw new FileError(`Line ${line} is not UTF-8, and the file ${cause}. Save it again as UTF-8.`);
 }
 
-function decodeBytes(bytes: Buffer, start: string): DecodedText {
-  const wide = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
-  if (wide) return { text: iconv.decode(bytes, wide), encoding: wide };
-  if (bytes.includes(0)) throw notText();
-  try {
-    return { text: new TextDecoder("utf-8", { fatal: true }).decode(bytes), encoding: "UTF-8" };
-  } catch {
-    const encoding = codePageOf(bytes, start);
-    // Node's own decoder reads Windows-1252 as Latin-1 in some releases, which loses € and curly quotes.
-    return { text: iconv.decode(bytes, encoding), encoding };
+/** `head` is the file's first 512 bytes, or more. */
+function encodingOf(head: Buffer, pieces: Pieces<Buffer>): string {
+  const start = head.toString("hex", 0, 4);
+  if (isWorkbook(head)) {
+    throw new FileError("This is a workbook or an archive, not text. In your spreadsheet, choose Save As, then CSV.");
   }
+  if (start === PDF_MARK) throw notText();
+  const wide = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(head);
+  if (wide) return wide;
+  if (someOf(pieces(), (bytes) => bytes.includes(0))) throw notText();
+  return someOf(pieces(), (bytes) => !isUtf8(bytes)) ? codePageOf(pieces, start) : "UTF-8";
+}
+
+/** Node's own decoder reads Windows-1252 as Latin-1 in some releases, which loses € and curly quotes. */
+function* decoded(chunks: Iterable<Buffer>, encoding: string): Generator<string> {
+  const decoder = iconv.getDecoder(encoding);
+  for (const chunk of chunks) yield decoder.write(chunk);
+  yield decoder.end() ?? "";
+}
+
+function* plainText(texts: Iterable<string>): Generator<string> {
+  let isAtStart = true;
+  let held = "";
+  for (const next of texts) {
+    // Some Windows tools add a second mark, and some end a file with Ctrl-Z.
+    const text: string = held + (isAtStart ? next.replace(/^\uFEFF+/, "") : next);
+    isAtStart &&= text === "";
+    // What these last characters mean depends on what follows.
+    const end = text.endsWith("\x1a") ? -1 : text.endsWith("\r\r") ? -2 : text.endsWith("\r") ? -1 : text.length;
+    held = text.slice(end);
+    yield withPlainLineEnds(text.slice(0, end));
+  }
+  if (held !== "\x1a") yield withPlainLineEnds(held);
+}
+
+function* onlyText(pieces: Iterable<string>): Generator<string> {
+  for (const text of pieces) {
+    if (text.includes("\0")) throw notText();
+    if (text.includes("\x1b$B")) throw new FileError("This text is in ISO-2022-JP. Save it again as UTF-8.");
+    yield text;
+  }
+}
+
+/** Settles the encoding on all of the bytes, and gives the text as `decodeText` would, in pieces. */
+export function decodePieces(head: Buffer, chunks: Pieces<Buffer>): { pieces: Pieces<string>; encoding: string } {
+  const encoding = encodingOf(head, () => wholeByteLines(chunks()));
+  return { encoding, pieces: () => onlyText(wholeLines(plainText(decoded(chunks(), encoding)))) };
 }
 
 /** Whether this starts as a workbook or another archive does. A small one can unpack to a great deal. */
@@ -68,17 +119,8 @@ export function isWorkbook(bytes: Uint8Array): boolean {
 
 export function decodeText(content: Uint8Array): DecodedText {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
-  const start = bytes.toString("hex", 0, 4);
-  if (isWorkbook(bytes)) {
-    throw new FileError("This is a workbook or an archive, not text. In your spreadsheet, choose Save As, then CSV.");
-  }
-  if (start === PDF_MARK) throw notText();
-  const { text, encoding } = decodeBytes(bytes, start);
-  if (text.includes("\0")) throw notText();
-  if (text.includes("\x1b$B")) throw new FileError("This text is in ISO-2022-JP. Save it again as UTF-8.");
-  // Some Windows tools end a file with Ctrl-Z, and some add a second mark.
-  const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  const lines = withPlainLineEnds(body.replace(/^\uFEFF+/, ""));
+  const encoding = encodingOf(bytes, () => [bytes]);
+  const lines = [...onlyText(plainText(decoded([bytes], encoding)))].join("");
   // Text copied from a chat or a README may bring its code fence. The first line stays, empty, to keep the numbering.
   const isFenced = lines.startsWith("```") && lines.trimEnd().endsWith("\n```");
   return { text: isFenced ? lines.slice(lines.indexOf("\n"), lines.lastIndexOf("```")) : lines, encoding };

@@ -35,7 +35,7 @@ const unseenInput = () => ({
   isList: false,
 });
 
-export function* summariseInputs(contexts: readonly Context[]): Work<Map<string, InputSummary>> {
+export function* summariseInputs(contexts: Iterable<Context>): Work<Map<string, InputSummary>> {
   const inputs = new Map<string, ReturnType<typeof unseenInput>>();
   for (const context of contexts) {
     for (const name of Object.keys(context)) {

@@ -3,7 +3,18 @@ import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const BENCHMARKS = ["evaluator", "ofrep", "client", "pages", "drag", "examples", "users-file", "memory", "worst-case"];
+const BENCHMARKS = [
+  "evaluator",
+  "ofrep",
+  "client",
+  "pages",
+  "drag",
+  "examples",
+  "users-file",
+  "many-users",
+  "memory",
+  "worst-case",
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);

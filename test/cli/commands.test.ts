@@ -136,10 +136,10 @@ it.each([
 });
 
 it.each([
-  ["10,000 users", `key\n${"1\n".repeat(5_000_000)}`],
+  ["2,000,000 users", `key\n${"1\n".repeat(5_000_000)}`],
   ["10,000 users", `[${"{},".repeat(3_000_000)}{}]`],
   ["100 columns", "a,".repeat(5_000_000)],
-  ["100,000 rows", `key,a\n${",\n".repeat(5_000_000)}1,2`],
+  ["5,000,000 rows", `key,a\n${",\n".repeat(5_000_000)}1,2`],
   ["64 KB", `[{"key": 1, "a": [${"[],".repeat(3_000_000)}[]]}]`],
   ["10 MB", "a".repeat(30_000_000)],
 ])("names the limit of %s under a 96 MB heap: case %#", (limit, content) => {

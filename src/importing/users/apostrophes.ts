@@ -2,7 +2,7 @@
 import type { Json } from "../../support/json.js";
 import { listWords, quote } from "../../support/words.js";
 import { unprotectText } from "../csv-export.js";
-import type { Table } from "./table.js";
+import type { ColumnTable } from "./table.js";
 
 /** 't Hooft, 's-Hertogenbosch, 'til, '90s, and text in single quotes. */
 const REAL_APOSTROPHE = /^'(?:[tsnk][ -]|(?:tis|twas|til|em|cause)\b|\d\ds?$|.*'$)/is;
@@ -15,24 +15,25 @@ function evidenceIn(cells: Json[]): number {
   return filled.every((cell) => cell.startsWith("'")) ? new Set(filled.filter(looksProtected)).size : 0;
 }
 
-/** The table without protective apostrophes, except in the columns that `isKept` by position. */
-export function withoutProtection(table: Table, isKept: (position: number) => boolean): Table {
-  if (table.isJson) return table;
+/** Drops protective apostrophes, except in the columns that `isKept` by position, and gives the notes on that. */
+export function dropProtection(table: ColumnTable, isKept: (position: number) => boolean): string[] {
+  if (table.isJson) return [];
   const evidence = table.columns.map((_, position) =>
-    evidenceIn(table.rows.map(({ cells }) => cells[position] ?? null)),
+    table.mayHaveApostrophe(position) ? evidenceIn(table.cellsAt(position)) : 0,
   );
   // One cell could be a name such as 'Ofa.
   const marksAllText = evidence.reduce((sum, count) => sum + count, 0) > 1;
-  const changed = new Set<number>();
-  const unprotect = (cell: Json, position: number) => {
-    if (typeof cell !== "string" || !cell.includes("'") || isKept(position)) return cell;
-    const text = marksAllText && evidence[position] ? cell.slice(1) : unprotectText(cell);
-    if (text !== cell) changed.add(position);
-    return text || null;
-  };
-  const rows = table.rows.map(({ place, cells }) => ({ place, cells: cells.map(unprotect) }));
-  if (changed.size === 0) return table;
-  const names = table.columns.filter((_, position) => changed.has(position)).map(quote);
-  const note = `The ' that exports put before text was dropped in ${listWords(names, "and", 8)}.`;
-  return { ...table, rows, notes: [...table.notes, note] };
+  const names: string[] = [];
+  for (const [position, name] of table.columns.entries()) {
+    if (isKept(position) || !table.mayHaveApostrophe(position)) continue;
+    const written = table.cellsAt(position);
+    const cells = written.map((cell) => {
+      if (typeof cell !== "string" || !cell.includes("'")) return cell;
+      return (marksAllText && evidence[position] ? cell.slice(1) : unprotectText(cell)) || null;
+    });
+    if (cells.every((cell, row) => cell === written[row])) continue;
+    table.setCells(position, cells);
+    names.push(quote(name));
+  }
+  return names.length > 0 ? [`The ' that exports put before text was dropped in ${listWords(names, "and", 8)}.`] : [];
 }

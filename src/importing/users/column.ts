@@ -43,3 +43,19 @@ export interface SettledColumn {
 export function isPlaceholder(cell: string): boolean {
   return /^(null|none|nil|nan|n\/?a|\\N|[-–—?]|#[A-Z/0]+[!?]?)$/i.test(cell);
 }
+
+const MOST_REMEMBERED = 5000;
+
+/** Like `map`, but reads a repeated cell once, for as long as the column has few different ones. */
+export function mapDistinct<Cell, Value>(cells: Cell[], read: (cell: Cell) => Value): Value[] {
+  const known = new Map<Cell, { value: Value }>();
+  return cells.map((cell) => {
+    if (known.size >= MOST_REMEMBERED) return read(cell);
+    let entry = known.get(cell);
+    if (!entry) {
+      entry = { value: read(cell) };
+      known.set(cell, entry);
+    }
+    return entry.value;
+  });
+}

@@ -3,6 +3,8 @@ import { readInstant } from "../../engine/values.js";
 export type DateOrder = "dmy" | "mdy";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
+/** Rules out most other text at a glance. */
+const COULD_BE_DATE = /^(?=.*[ ./-])[^@]*[\dmztc]\s*$/is;
 const TIME = /(?:T|,?\s+)(\d{1,2}):(\d\d)(:\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 // With dots, these need full padding, or 2025.3.1 and 4.10.12 would be dates and not versions.
 const YEAR_FIRST = /^(\d{4})[-/](\d\d?)[-/](\d\d?)$|^(\d{4})\.(\d\d)\.(\d\d)$/;
@@ -29,7 +31,7 @@ function isoTime([, hours, minutes, seconds = ":00", half, zone = ""]: RegExpExe
 
 /** The cell in ISO 8601, or undefined when it is not a real date in this order. */
 export function readSpelledDate(cell: string, order: DateOrder): string | undefined {
-  if (cell.length < 6 || cell.length > 50) return undefined;
+  if (cell.length < 6 || cell.length > 50 || !COULD_BE_DATE.test(cell)) return undefined;
   const time = TIME.exec(cell);
   const [year, month, day] = readDay(cell.slice(0, time?.index), order) ?? [];
   if (!year || !month || !day) return undefined;

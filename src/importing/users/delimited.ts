@@ -1,10 +1,11 @@
-import { CsvError, parse } from "csv-parse/sync";
+import { MOST_USERS } from "../../population/build.js";
 import { assertDefined } from "../../support/records.js";
-import { FileError } from "../errors.js";
-import { keepRow, tableFromRows } from "./grid.js";
+import { headOf, type Pieces, wholeLines, withoutFirst } from "../pieces.js";
+import { filledRow, gridFrom, type Scanned, scanRows } from "./grid.js";
 import { findKeyColumn } from "./keys.js";
 import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "./layout.js";
-import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "./table.js";
+import { recordsOf, sampleRecords } from "./records.js";
+import { type Grid, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "./table.js";
 
 const FORMATS = new Map([
   ["\t", "Tab-separated"],
@@ -13,62 +14,26 @@ const FORMATS = new Map([
   ["|", "CSV with bars"],
 ]);
 const SAMPLE_CHARACTERS = 200_000;
-/** Empty cells cost time and memory though they hold nothing. */
-const MOST_CELLS_IN_A_ROW = 16_384;
 
 /** How some exports keep a spreadsheet from dropping zeros: ="007". */
 const TEXT_FORMULA = /^="([^"]*)"$/;
 
-/**
- * Most tools write tab-separated text with no quoting, so a cell is quoted only if its quote closes at its end. Any
- * other that starts with a quote, such as `"Bob" Smith`, is given the quotes that make the parser keep it whole.
- */
-function withStrayQuotesKept(text: string): string {
-  if (!text.includes('"')) return text;
-  const widths = new Set(
-    text.split("\n", MOST_ROWS).flatMap((line) => (line ? line.split("\t", MOST_CELLS_IN_A_ROW).length : [])),
-  );
-  // Where every line is a whole row, no cell spans lines.
-  const inside = widths.size === 1 ? '[^"\\n]*' : '[^"]*';
-  const cell = new RegExp(`(?<=^|[\\t\\n]) *"(?:${inside}(?:""${inside})*" *(?=[\\t\\n]|$)|([^\\t\\n]*))`, "g");
-  return text.replace(cell, (whole, stray) => (stray === undefined ? whole : `"${whole.replaceAll('"', '""')}"`));
+function cleanCell(cell: string): string {
+  const text = cell.trim();
+  return text.startsWith("=") ? text.replace(TEXT_FORMULA, "$1") : text;
 }
 
-/** The rows that hold something, numbered as a spreadsheet would. A sample may end in the middle of a cell. */
-function readRows(text: string, delimiter: string, firstNumber: number, isSample: boolean): Row[] {
-  const rows: Row[] = [];
-  let number = firstNumber - 1;
-  const keep = (record: string[]) => {
-    number++;
-    const cells = record.map((cell) => cell.trim().replace(TEXT_FORMULA, "$1"));
-    const row = { number, cells };
-    if (!isSample) keepRow(rows, row);
-    else if (widthOf(row) > 0) rows.push(row);
-    if (number > MOST_ROWS) throw tooManyRows();
-    return null;
-  };
-  try {
-    const options = { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
-    parse(delimiter === "\t" && text.includes("\t") ? withStrayQuotesKept(text) : text, {
-      ...options,
-      on_record: keep,
-      ...(isSample && { to_line: SAMPLE_ROWS * 10 }),
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    if (!isSample) {
-      throw new FileError(
-        `Row ${number + 1} has a quote (") that is not closed at the end of its cell. Close or remove it.`,
-      );
-    }
-  }
-  return isSample ? rows.slice(0, SAMPLE_ROWS) : rows;
+function sampleRows(text: string, delimiter: string): Row[] {
+  return sampleRecords(text.slice(0, SAMPLE_CHARACTERS), delimiter, SAMPLE_ROWS * 10)
+    .map((record, position) => ({ number: position + 1, cells: record.map(cleanCell) }))
+    .filter((row) => widthOf(row) > 0)
+    .slice(0, SAMPLE_ROWS);
 }
 
 /** The delimiter under which the header names a key and the rows below it are as wide as the header. */
 function chooseDelimiter(text: string): string {
   const scored = [...FORMATS.keys()].map((delimiter) => {
-    const { rows } = withoutDecoration(readRows(text.slice(0, SAMPLE_CHARACTERS), delimiter, 1, true));
+    const rows = [...withoutDecoration(sampleRows(text, delimiter))];
     const [header, ...below] = rows.slice(findHeader(rows));
     const width = header?.cells.length ?? 0;
     const fitting = (below.filter(({ cells }) => cells.length === width).length + 1) / (below.length + 1);
@@ -81,47 +46,85 @@ function chooseDelimiter(text: string): string {
   return assertDefined(scored.sort((a, b) => b.score - a.score)[0]).delimiter;
 }
 
-/** Checked before parsing, which would first build the whole row. */
-function refuseEndlessRows(text: string, delimiter: string): void {
-  let cells = 0;
-  let isQuoted = false;
-  for (const character of text) {
-    if (character === '"') isQuoted = !isQuoted;
-    else if (character === "\n") cells = 0;
-    // In quotes a delimiter is text, but a stray quote must not hide an endless row, so it still counts a little.
-    else if (character === delimiter) cells += isQuoted ? 0.25 : 1;
-    if (cells > MOST_CELLS_IN_A_ROW) throw tooManyColumns();
+/** Empty lines are held back until something follows them. */
+function* withoutEmptyEnd(pieces: Iterable<string>): Generator<string> {
+  let held: string[] = [];
+  for (const text of pieces) {
+    let end = text.length;
+    while (end > 0 && " \t\n,;".includes(text.charAt(end - 1))) end--;
+    if (end === 0) held.push(text);
+    else {
+      const lineEnd = text.indexOf("\n", end) + 1 || text.length;
+      yield* held;
+      yield text.slice(0, lineEnd);
+      held = [text.slice(lineEnd)];
+    }
   }
 }
 
-function withoutEmptyEnd(text: string): string {
-  let end = text.length;
-  while (end > 0 && " \t\n,;".includes(text.charAt(end - 1))) end--;
-  const lineEnd = text.indexOf("\n", end);
-  return lineEnd < 0 ? text : text.slice(0, lineEnd);
-}
-
 /** Two stray quotes make one valid cell of all the rows between them. */
-function swallowedRowNotes(rows: Row[], delimiter: string, width: number): string[] {
-  const holdsRow = (cell: string) =>
-    cell.includes("\n") &&
-    cell
-      .split("\n", 20)
-      .slice(1, -1)
-      .some((line) => line.split(delimiter).length === width);
-  const row = width > 1 ? rows.find(({ cells }) => cells.some(holdsRow)) : undefined;
-  return row
-    ? [`A quoted cell in row ${row.number} spans lines that look like rows. If users are missing, check its quotes.`]
-    : [];
+class SwallowedRows {
+  private width = 0;
+  /** By a number of cells, the first row with a cell in which a line has that many. */
+  private readonly rows = new Map<number, number>();
+
+  constructor(private readonly delimiter: string) {}
+
+  see(row: Row): void {
+    this.width = Math.max(this.width, widthOf(row));
+    for (const cell of row.cells) {
+      if (!cell.includes("\n")) continue;
+      for (const line of cell.split("\n", 20).slice(1, -1)) {
+        const width = line.split(this.delimiter).length;
+        if (!this.rows.has(width)) this.rows.set(width, row.number);
+      }
+    }
+  }
+
+  notes(): string[] {
+    const row = this.width > 1 && this.rows.get(this.width);
+    return row
+      ? [`A quoted cell in row ${row} spans lines that look like rows. If users are missing, check its quotes.`]
+      : [];
+  }
 }
 
-export function readDelimited(source: string, hasHeader: boolean | undefined): Grid<string> {
-  const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(source);
-  const text = withoutEmptyEnd(source.slice(declared?.[0].length));
-  const delimiter = declared?.[1] ?? chooseDelimiter(text);
-  refuseEndlessRows(text, delimiter);
-  const rows = readRows(text, delimiter, declared ? 2 : 1, false);
-  const table = tableFromRows(FORMATS.get(delimiter) ?? "CSV", rows, hasHeader);
-  const width = Math.max(0, ...rows.map(widthOf));
-  return { ...table, notes: [...table.notes, ...swallowedRowNotes(rows, delimiter, width)] };
+/** Gives each user's row to `take`. `hasHeader` is the reader's choice, if they made one. */
+export function scanDelimited(
+  source: Pieces<string>,
+  take: (row: Row) => void,
+  hasHeader: boolean | undefined,
+  limits: RowLimits,
+): Scanned {
+  const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(headOf(source(), 1));
+  const pieces = () => wholeLines(withoutEmptyEnd(withoutFirst(declared?.[0].length ?? 0, source())));
+  const delimiter = declared?.[1] ?? chooseDelimiter(headOf(pieces(), SAMPLE_CHARACTERS));
+  const swallowed = new SwallowedRows(delimiter);
+  /** The rows that hold something, numbered as a spreadsheet would. */
+  function* rows(): Generator<Row> {
+    let number = declared ? 1 : 0;
+    let count = 0;
+    for (const record of recordsOf(pieces, delimiter, number + 1)) {
+      const row = filledRow({ number: ++number, cells: record.map(cleanCell) });
+      if (row && ++count > limits.users + SAMPLE_ROWS) throw tooManyUsers(limits.users);
+      if (number > limits.rows) throw tooManyRows(limits.rows);
+      if (!row) continue;
+      swallowed.see(row);
+      yield row;
+    }
+  }
+  const table = scanRows(FORMATS.get(delimiter) ?? "CSV", rows, take, hasHeader);
+  return { ...table, notes: [...table.notes, ...swallowed.notes()] };
+}
+
+/** Small, so that a file past the limits is refused before much of it is parsed. */
+const PIECE_CHARACTERS = 65_536;
+
+export function readDelimited(text: string, hasHeader: boolean | undefined): Grid<string> {
+  function* slices(): Generator<string> {
+    for (let start = 0; start < text.length; start += PIECE_CHARACTERS)
+      yield text.slice(start, start + PIECE_CHARACTERS);
+  }
+  const limits = { users: MOST_USERS, rows: MOST_ROWS };
+  return gridFrom((take) => scanDelimited(() => wholeLines(slices()), take, hasHeader, limits));
 }

@@ -8,12 +8,40 @@ import { judgeFirstRow, looksLikeValue, nameColumns } from "./header-row.js";
 import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf, withoutDecoration } from "./layout.js";
 import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "./table.js";
 
-/** Adds a row that holds something, within the limits. */
-export function keepRow(rows: Row[], row: Row): void {
+/** Undefined for a row that holds nothing. */
+export function filledRow(row: Row): Row | undefined {
   const width = widthOf(row);
   if (width > MOST_COLUMNS * 2) throw tooManyColumns();
-  if (width > 0) rows.push({ number: row.number, cells: row.cells.slice(0, Math.max(width, MOST_COLUMNS + 1)) });
+  if (width === 0) return undefined;
+  const kept = Math.max(width, MOST_COLUMNS + 1);
+  return row.cells.length > kept ? { number: row.number, cells: row.cells.slice(0, kept) } : row;
+}
+
+/** Adds a row that holds something, within the limits. */
+export function keepRow(rows: Row[], row: Row): void {
+  const filled = filledRow(row);
+  if (filled) rows.push(filled);
   if (rows.length > MOST_USERS + SAMPLE_ROWS) throw tooManyUsers();
+}
+
+function* rowsFrom(number: number, rows: Iterable<Row>): Generator<Row> {
+  for (const row of rows) if (row.number >= number) yield row;
+}
+
+/** Enough to find the header among, and to judge it by the rows below. */
+function topOf(rows: Iterable<Row>): Row[] {
+  const top: Row[] = [];
+  for (const row of rows) if (top.push(row) > SAMPLE_ROWS * 2) break;
+  return top;
+}
+
+function madeUpHeader({ number, cells }: Row, rows: () => Iterable<Row>): Row {
+  let width = 0;
+  for (const row of rowsFrom(number, rows())) {
+    width = Math.min(cells.length, Math.max(width, widthOf(row)));
+    if (width === cells.length) break;
+  }
+  return { number, cells: nameColumns(rowsFrom(number, rows()), width) };
 }
 
 function raggedRow(row: Row, width: number, model: string): FileError {
@@ -37,18 +65,17 @@ function headerQuestion(row: Row, hasHeader: boolean): Question {
   };
 }
 
-/** The header, made up if the table has none, and the rows below it. */
-function splitOffHeader(all: Row[], likely: Row, chosen: boolean | undefined) {
-  const position = all.indexOf(likely);
-  const verdict = judgeFirstRow(likely, all.slice(position + 1));
+/** The header, made up if the table has none. */
+function settleHeader(top: Row[], likely: Row, chosen: boolean | undefined, rows: () => Iterable<Row>) {
+  const position = top.indexOf(likely);
+  const verdict = judgeFirstRow(likely, top.slice(position + 1));
   const hasHeader = chosen ?? verdict !== "user";
   // A first user with empty cells is no title.
   const isUser = (row: Row) =>
     row === likely || (row.cells.length >= widthOf(likely) && row.cells.some(looksLikeValue));
-  const start = hasHeader ? position : all.findIndex(isUser);
-  const first = all[start] ?? likely;
-  const below = all.slice(hasHeader ? start + 1 : start);
-  const width = Math.min(first.cells.length, Math.max(...all.slice(start).map(widthOf)));
+  const start = hasHeader ? position : top.findIndex(isUser);
+  const first = top[start] ?? likely;
+  const header = hasHeader ? first : madeUpHeader(first, rows);
   const isSure = verdict === "header" && hasHeader;
   const notes = [
     start > 0 && `Row ${first.number} is the ${hasHeader ? "header" : "first user"}; the text above it was skipped.`,
@@ -56,42 +83,65 @@ function splitOffHeader(all: Row[], likely: Row, chosen: boolean | undefined) {
     verdict === "unclear" && chosen === undefined && `Row ${first.number} was read as the header, not as a user.`,
   ];
   return {
-    header: hasHeader ? first : { number: first.number, cells: nameColumns(below, width) },
-    width: hasHeader ? widthOf(first) : width,
+    header,
+    width: hasHeader ? widthOf(first) : header.cells.length,
     model: `${hasHeader ? "the header in " : ""}row ${first.number}`,
-    below,
+    firstUser: first.number + (hasHeader ? 1 : 0),
     notes: notes.filter((note) => note !== false),
     questions: isSure ? [] : [headerQuestion(first, hasHeader)],
   };
 }
 
-/** `hasHeader` is the reader's choice, if they made one. Give `firstRow` where no title can stand above the table. */
+/** What is known once every row has been seen. `used` is where a row has the cell of each of `columns`. */
+export type Scanned = Omit<Grid, "rows"> & { used: number[] };
+
+/**
+ * Gives each user's row to `take`, and keeps none. `hasHeader` is the reader's choice, if they made one.
+ * Give `firstRow` where no title can stand above the table.
+ */
+export function scanRows(
+  format: string,
+  filled: () => Iterable<Row>,
+  take: (row: Row) => void,
+  hasHeader: boolean | undefined,
+  firstRow?: number,
+): Scanned {
+  const plain = (notes?: string[]) => withoutDecoration(filled(), notes);
+  const top = topOf(plain());
+  const likely = top[firstRow ?? findHeader(top)];
+  if (!likely) return { format, columns: [], used: [], notes: [], questions: [] };
+  const { header, width, model, firstUser, notes, questions } = settleHeader(top, likely, hasHeader, plain);
+  const unused = new Set(header.cells.flatMap((name, position) => (name ? [] : [position])));
+  let ragged: Row | undefined;
+  for (const row of userRows(header, rowsFrom(firstUser, plain(notes)), notes)) {
+    if (row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width) ragged ??= row;
+    for (const position of unused) if (row.cells[position]) unused.delete(position);
+    take(row);
+  }
+  if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
+  if (ragged) throw raggedRow(ragged, width, model);
+  const used = [...header.cells.keys()].filter((position) => !unused.has(position));
+  if (used.length > MOST_COLUMNS) throw tooManyColumns();
+  const columns = used.map((position) => header.cells[position] || `column ${position + 1}`);
+  return { format, columns, used, notes, questions };
+}
+
+/** Keeps the rows that `scan` finds. */
+export function gridFrom(scan: (take: (row: Row) => void) => Scanned): Grid<string> {
+  const users: Row[] = [];
+  const { used, ...grid } = scan((row) => users.push(row));
+  const rows = users.map(({ number, cells }) => ({
+    place: `row ${number}`,
+    cells: used.map((position) => cells[position] || null),
+  }));
+  return { ...grid, rows };
+}
+
 export function tableFromRows(
   format: string,
   filled: Row[],
   hasHeader: boolean | undefined,
   firstRow?: number,
 ): Grid<string> {
-  const plain = withoutDecoration(filled);
-  const likely = plain.rows[firstRow ?? findHeader(plain.rows)];
-  if (!likely) return { format, columns: [], rows: [], notes: [], questions: [] };
-  const { header, width, model, below, questions, ...top } = splitOffHeader(plain.rows, likely, hasHeader);
-  const { rows, notes } = userRows(header, below);
-  if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
-  const ragged = rows.find((row) => row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width);
-  if (ragged) throw raggedRow(ragged, width, model);
-  const used = header.cells.flatMap((name, position) =>
-    name || rows.some(({ cells }) => cells[position]) ? [position] : [],
-  );
-  if (used.length > MOST_COLUMNS) throw tooManyColumns();
-  return {
-    format,
-    columns: used.map((position) => header.cells[position] || `column ${position + 1}`),
-    rows: rows.map(({ number, cells }) => ({
-      place: `row ${number}`,
-      cells: used.map((position) => cells[position] || null),
-    })),
-    notes: [...top.notes, ...plain.notes, ...notes],
-    questions,
-  };
+  return gridFrom((take) => scanRows(format, () => filled, take, hasHeader, firstRow));
 }

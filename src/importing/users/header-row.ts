@@ -54,15 +54,27 @@ export function judgeFirstRow(first: Row, below: Row[]): "header" | "user" | "un
 }
 
 /** Addresses are `email`, a lone column is `key`, and a first column of ids is `id`. The rest stay unnamed. */
-export function nameColumns(rows: Row[], width: number): string[] {
-  const columns = Array.from({ length: width }, (_, position) => cellsAt(rows, position));
+export function nameColumns(rows: Iterable<Row>, width: number): string[] {
+  const columns = Array.from({ length: width }, (): string[] => []);
+  const firstCells = new Set<string>();
+  let leftmost: number | undefined;
+  let count = 0;
+  for (const { cells } of rows) {
+    for (const [position, sample] of columns.entries())
+      if (cells[position] && sample.length < SAMPLE_ROWS) sample.push(cells[position]);
+    leftmost ??= cells.findIndex(Boolean);
+    const cell = cells[leftmost];
+    if (cell && firstCells.size === count) firstCells.add(cell);
+    count++;
+  }
   const shapes = columns.map(usualShape);
   const first = columns.findIndex((cells) => cells.length > 0);
-  return columns.map((cells, position) => {
+  return columns.map((_, position) => {
     if (position === shapes.indexOf("address")) return "email";
     if (position !== first) return "";
     if (position === width - 1) return "key";
-    const isId = /^(number|uuid|token|id )/.test(shapes[position] ?? "") && new Set(cells).size === rows.length;
+    const isUnique = position === leftmost && firstCells.size === count;
+    const isId = isUnique && /^(number|uuid|token|id )/.test(shapes[position] ?? "");
     return isId ? "id" : "";
   });
 }

@@ -3,7 +3,7 @@ import { own } from "../../support/records.js";
 import { quote } from "../../support/words.js";
 import { FileError } from "../errors.js";
 import type { InputUses } from "./inputs.js";
-import type { Table } from "./table.js";
+import type { ColumnTable } from "./table.js";
 
 const LONGEST_HEADER = 200;
 
@@ -15,7 +15,7 @@ function refuseLong(names: string[]): string[] {
   return names;
 }
 
-export function spellAsRules({ columns: headers, wrapper }: Table, inputs: InputUses): string[] {
+export function spellAsRules({ columns: headers, wrapper }: ColumnTable, inputs: InputUses): string[] {
   const spellings = new Map(Object.keys(inputs).map((input) => [foldText(input), input]));
   const names = headers.map((header) => {
     const spelling = spellings.get(foldText(header)) ?? (wrapper && spellings.get(foldText(`${wrapper}.${header}`)));

@@ -30,7 +30,7 @@ const WRAPPERS = [
   { name: "doc", needs: ["id", "value"], beside: /^(id|key|value)$/ },
 ];
 
-function wrapperOf(entries: unknown[], path: string[]): string | undefined {
+export function wrapperOf(entries: unknown[], path: string[]): string | undefined {
   return WRAPPERS.find(({ name, needs, beside }) => {
     const isEdge = name === "node" && path.at(-1) === "edges";
     const isWrapped = (entry: unknown) =>
@@ -42,7 +42,7 @@ function wrapperOf(entries: unknown[], path: string[]): string | undefined {
   })?.name;
 }
 
-function unwrap(entry: Fields, wrapper: string): Fields {
+export function unwrap(entry: Fields, wrapper: string): Fields {
   const isKept = (name: string) => name !== wrapper && !/^(cursor|links|sort|highlight|value|_(?!id$).*)$/.test(name);
   return {
     ...Object.fromEntries(Object.entries(entry).filter(([name]) => isKept(name))),

@@ -9,7 +9,7 @@ import { FileError } from "../errors.js";
 import { withPlainValues } from "./extended-json.js";
 import { chooseList } from "./json-choice.js";
 import { findLists } from "./json-lists.js";
-import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
+import { type Grid, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
 
 /** Measured with its names, so a user is allowed more than the context that its cells make. */
 const LONGEST_USER = CONTEXT_BYTES * 4;
@@ -17,7 +17,7 @@ const LONGEST_USER = CONTEXT_BYTES * 4;
 const MOST_CONTAINERS = MOST_USERS * (MOST_COLUMNS + 10);
 
 const tooManyContainers = () =>
-  new FileError(
+  new TooLargeToHold(
     `The file has more lists and objects than ${formatCount(MOST_USERS)} users of up to 64 KB are allowed. Remove the nested data that no rule uses.`,
   );
 
@@ -25,7 +25,7 @@ const tooManyContainers = () =>
  * One pass before parsing: refuses a top level too long to build, puts quotes around numbers too long to keep, and
  * turns a series of values (JSON Lines, or replies one after another) into one array without moving any line.
  */
-function asOneValue(text: string): { json: string; isSeries: boolean } {
+function asOneValue(text: string, mostEntries = MOST_USERS): { json: string; isSeries: boolean } {
   const entryDepth = text.trimStart().startsWith("[") ? 1 : 0;
   const pieces: string[] = [];
   let copied = 0;
@@ -41,7 +41,7 @@ function asOneValue(text: string): { json: string; isSeries: boolean } {
   for (const { 0: token, index } of text.matchAll(JSON_TOKEN)) {
     if (token.startsWith("/")) continue;
     const opens = token === "{" || token === "[";
-    if (depth === entryDepth && !",:]}".includes(token) && ++entries > MOST_USERS) throw tooManyUsers();
+    if (depth === entryDepth && !",:]}".includes(token) && ++entries > mostEntries) throw tooManyUsers();
     if (depth === 0 && previous !== "") {
       isSeries = true;
       if (opens && previous !== ",") insert(index, ",");
@@ -80,6 +80,30 @@ function flatten(record: Record<string, unknown>, prefix: string, cells: Map<str
   }
 }
 
+/** A user's cells, in the order of `columns`, which gains the names that are new. */
+export function cellsOf(user: unknown, number: number, columns: Map<string, number>): Json[] {
+  const place = `entry ${number}`;
+  if (!isRecord(user)) throw new FileError(`Entry ${number} is not an object. Write each user as {"key": "…"}.`);
+  if (JSON.stringify(user).length > LONGEST_USER) throw userTooLarge(place);
+  const named = new Map<string, Json>();
+  flatten(user, "", named, place);
+  for (const name of named.keys()) if (!columns.has(name)) columns.set(name, columns.size);
+  if (columns.size > MOST_COLUMNS) throw tooManyColumns();
+  return [...columns.keys()].map((name) => named.get(name) ?? null);
+}
+
+/** The entries in some lines of JSON Lines, which have `linesAbove` them in their file. */
+export function entriesIn(lines: string, linesAbove: number): unknown[] {
+  // The first entry makes the text a series, even where it holds one value or none.
+  const below = (count: number) => parseTopLevel(asOneValue(`{}${"\n".repeat(count)}${lines}`, Infinity).json).slice(1);
+  try {
+    return below(1);
+  } catch {
+    // Again, for an error with the file's own line number.
+    return linesAbove > 0 ? below(linesAbove) : parseTopLevel(asOneValue(lines, Infinity).json);
+  }
+}
+
 /** `path` is the list that the reader chose, if they did. */
 export function readJsonUsers(text: string, path: string | undefined): Grid {
   const { json, isSeries } = asOneValue(text);
@@ -90,17 +114,10 @@ export function readJsonUsers(text: string, path: string | undefined): Grid {
     throw new FileError(`There are no users here: the list ${quote(list.path.join("."))} is empty.`);
   }
   const columns = new Map<string, number>();
-  const rows = users.map((user, position) => {
-    const place = `entry ${position + 1}`;
-    if (!isRecord(user))
-      throw new FileError(`Entry ${position + 1} is not an object. Write each user as {"key": "…"}.`);
-    if (JSON.stringify(user).length > LONGEST_USER) throw userTooLarge(place);
-    const named = new Map<string, Json>();
-    flatten(user, "", named, place);
-    for (const name of named.keys()) if (!columns.has(name)) columns.set(name, columns.size);
-    if (columns.size > MOST_COLUMNS) throw tooManyColumns();
-    return { place, cells: [...columns.keys()].map((name) => named.get(name) ?? null) };
-  });
+  const rows = users.map((user, position) => ({
+    place: `entry ${position + 1}`,
+    cells: cellsOf(user, position + 1, columns),
+  }));
   const format = isSeries ? "JSON Lines" : text.trimStart().startsWith("[") ? "JSON array" : "JSON";
   return { format, columns: [...columns.keys()], rows, notes, questions, wrapper: list?.wrapper };
 }

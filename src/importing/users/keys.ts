@@ -3,7 +3,7 @@ import { isScalar } from "../../support/records.js";
 import { listWords, quote } from "../../support/words.js";
 import { FileError } from "../errors.js";
 import type { Question } from "./column.js";
-import type { Table } from "./table.js";
+import type { ColumnTable } from "./table.js";
 
 const LONGEST_KEY = 500;
 const KEY_NAMES = ["key", "targetingkey", "id", "userid", "email"];
@@ -29,18 +29,18 @@ function positionOf(names: string[], chosen: string): number {
 export const keyText = (cell: Json | undefined) => (isScalar(cell) ? String(cell).toWellFormed() : "");
 
 /** Why this column cannot be the key, if it cannot. */
-function keyProblem({ rows }: Table, position: number, column: string): string | undefined {
-  const seen = new Map<string, string>();
-  for (const { place, cells } of rows) {
-    const key = keyText(cells[position]);
-    const where = () => `${place} (column ${quote(column)})`;
+function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column: string): string | undefined {
+  const keys = cellsAt(position).map(keyText);
+  const seen = new Set<string>();
+  const where = () => `${placeOf(seen.size)} (column ${quote(column)})`;
+  for (const key of keys) {
     if (key.trim() === "") return `The key is missing in ${where()}. Fill it in, or remove that user.`;
     if (key.length > LONGEST_KEY) return `The key in ${where()} is over ${LONGEST_KEY} characters. Shorten it.`;
     if (/^\d[.,]\d+E\+\d\d$/.test(key))
       return `A spreadsheet has rounded the key in ${where()} to ${key}. Format that column as text and export it again.`;
-    if (seen.has(key))
-      return `Duplicate key: ${quote(key)} is in ${seen.get(key)} and again in ${where()}. Give each user their own key.`;
-    seen.set(key, place);
+    const row = seen.size;
+    if (seen.add(key).size === row)
+      return `Duplicate key: ${quote(key)} is in ${placeOf(keys.indexOf(key))} and again in ${where()}. Give each user their own key.`;
   }
   return undefined;
 }
@@ -79,12 +79,16 @@ export interface SettledKey {
 }
 
 export function settleKey(
-  table: Table,
+  table: ColumnTable,
   names: string[],
   chosen: string | undefined,
   hasObjectIds: boolean,
 ): SettledKey {
-  const problemAt = (position: number) => keyProblem(table, position, names[position] ?? "");
+  const problems = new Map<number, string | undefined>();
+  const problemAt = (position: number) => {
+    if (!problems.has(position)) problems.set(position, keyProblem(table, position, names[position] ?? ""));
+    return problems.get(position);
+  };
   const isUsable = (position: number) => problemAt(position) === undefined;
   const key =
     chosen === undefined ? guessKey(names, isUsable, hasObjectIds) : { position: positionOf(names, chosen), notes: [] };

@@ -21,13 +21,17 @@ export const widthOf = ({ cells }: Row) => cells.findLastIndex(Boolean) + 1;
 
 export const isFooter = (text: string) => FOOTER.test(text);
 
+const isRuling = ({ cells }: Row) => cells.every((cell) => /^[-=+─]*$/.test(cell)) && /[-=─]{2}/.test(String(cells));
+
 /** Leaves out a shell's footers, and rulings such as the one that `sqlcmd` puts below the header of its CSV. */
-export function withoutDecoration(all: Row[]): { rows: Row[]; notes: string[] } {
-  const isRuling = ({ cells }: Row) => cells.every((cell) => /^[-=+─]*$/.test(cell)) && /[-=─]{2}/.test(String(cells));
-  const isDecoration = (row: Row) => isRuling(row) || (widthOf(row) === 1 && isFooter(row.cells[0] ?? ""));
-  const skipped = all.filter(isDecoration).map(({ number }) => `row ${number}`);
-  const note = `Rulings and footers are not users, and were skipped: ${listWords(skipped, "and", 3)}.`;
-  return { rows: all.filter((row) => !isDecoration(row)), notes: skipped.length > 0 ? [note] : [] };
+export function* withoutDecoration(all: Iterable<Row>, notes: string[] = []): Generator<Row> {
+  const skipped: string[] = [];
+  for (const row of all) {
+    if (isRuling(row) || (widthOf(row) === 1 && isFooter(row.cells[0] ?? ""))) skipped.push(`row ${row.number}`);
+    else yield row;
+  }
+  if (skipped.length > 0)
+    notes.push(`Rulings and footers are not users, and were skipped: ${listWords(skipped, "and", 3)}.`);
 }
 
 /** "email" is also an ordinary value, so past the first row it must stand above an address to be a header. */
@@ -53,18 +57,23 @@ export function findHeader(rows: Row[]): number {
 }
 
 /** Leaves out repeated headers, as in exports joined together, and a last row of totals. */
-export function userRows(header: Row, below: Row[]): { rows: Row[]; notes: string[] } {
-  const isHeader = ({ cells }: Row) =>
-    filledCount(header) > 0 && header.cells.every((name, position) => name === (cells[position] ?? ""));
-  const repeated = below.find(isHeader);
-  const rows = below.filter((row) => !isHeader(row));
-  const last = rows.at(-1)?.cells ?? [];
-  const key = last[Math.max(0, findKeyColumn(header.cells))];
+export function* userRows(header: Row, below: Iterable<Row>, notes: string[]): Generator<Row> {
+  const hasNames = filledCount(header) > 0;
+  let repeated: Row | undefined;
+  let last: Row | undefined;
+  let count = 0;
+  for (const row of below) {
+    if (hasNames && header.cells.every((name, position) => name === (row.cells[position] ?? ""))) repeated ??= row;
+    else {
+      if (last) yield last;
+      last = row;
+      count++;
+    }
+  }
+  if (repeated) notes.push(`The header is repeated in row ${repeated.number}; such rows were skipped.`);
+  if (!last) return;
   // A company called Total has a key of its own.
-  const totals = rows.length > 1 && TOTAL.test(key || (last.find(Boolean) ?? "")) ? rows.pop() : undefined;
-  const notes = [
-    repeated && `The header is repeated in row ${repeated.number}; such rows were skipped.`,
-    totals && `Row ${totals.number} holds totals, not a user, and was skipped.`,
-  ];
-  return { rows, notes: notes.filter((note) => note !== undefined) };
+  const key = last.cells[Math.max(0, findKeyColumn(header.cells))] || (last.cells.find(Boolean) ?? "");
+  if (count > 1 && TOTAL.test(key)) notes.push(`Row ${last.number} holds totals, not a user, and was skipped.`);
+  else yield last;
 }

@@ -80,6 +80,9 @@ const leftOut = (number: number) =>
 const secondTable = (number: number) =>
   new FileError(`A second table with other columns starts in row ${number}. Keep only the table of users.`);
 
+export const isPrinted = (text: string) =>
+  ONE_FIELD_A_LINE.test(text.slice(0, 500)) || findStart(text.split("\n", SAMPLE_ROWS + 1)) !== undefined;
+
 /** Undefined when the text is no such table. `hasHeader` is the reader's choice, if they made one. */
 export function readPrinted(text: string, hasHeader: boolean | undefined): Grid<string> | undefined {
   if (ONE_FIELD_A_LINE.test(text.slice(0, 500))) {

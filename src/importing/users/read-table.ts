@@ -1,10 +1,17 @@
 import { MOST_USERS } from "../../population/build.js";
 import { decodeText, isWorkbook } from "../decode.js";
-import { FileError } from "../errors.js";
 import { readDelimited } from "./delimited.js";
 import { readJsonUsers } from "./json.js";
 import { readPrinted } from "./printed.js";
-import { fileTooLarge, type Grid, type Table, tooManyUsers, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "./table.js";
+import {
+  fileTooLarge,
+  type Grid,
+  noUsers,
+  type Table,
+  tooManyUsers,
+  USERS_FILE_BYTES,
+  WORKBOOK_FORMAT,
+} from "./table.js";
 
 const notUnicode = (encoding: string) =>
   `The file is not UTF-8, so it was read as ${encoding}. If letters look wrong, save it as UTF-8.`;
@@ -16,15 +23,20 @@ export interface TableOptions {
   header?: boolean | undefined;
 }
 
+const withoutComments = (text: string) =>
+  text.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
+
+/** The text with the comments at its top blanked, if it is JSON. */
+export function asJsonText(text: string): string | undefined {
+  const uncommented = withoutComments(text);
+  return /^\s*(\{|\[\s*(\{|\]|$|\[\s*\{|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented) ? uncommented : undefined;
+}
+
 function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
   const { text, encoding } = decodeText(bytes);
-  const uncommented = text.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
-  const isJson = /^\s*(\{|\[\s*(\{|\]|$|\[\s*\{|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented);
-  const grid: Grid = isJson
-    ? readJsonUsers(uncommented, list)
-    : (readPrinted(text, header) ?? readDelimited(text, header));
-  const notes = [...(encoding.startsWith("UTF") ? [] : [notUnicode(encoding)]), ...grid.notes];
-  return { ...grid, notes, encoding, isJson };
+  const json = asJsonText(text);
+  const grid: Grid = json ? readJsonUsers(json, list) : (readPrinted(text, header) ?? readDelimited(text, header));
+  return { ...grid, encoding, isJson: json !== undefined };
 }
 
 async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): Promise<Table> {
@@ -33,13 +45,19 @@ async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): P
   return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
 }
 
-function unusedChoiceNotes({ isJson, format }: Table, { list, sheet, header }: TableOptions): string[] {
+/** The table's own notes, after those on choices that were not used and on its encoding. */
+export function notesOn(
+  { isJson, format, encoding, notes }: Omit<Table, "rows">,
+  { list, sheet, header }: TableOptions,
+): string[] {
   return [
     list !== undefined && !isJson && "This file is not JSON, so the choice of a list was not used.",
     sheet !== undefined &&
       format !== WORKBOOK_FORMAT &&
       "This file is no workbook, so the choice of a sheet was not used.",
     header === false && isJson && "JSON has no header, so that choice was not used.",
+    !encoding.startsWith("UTF") && notUnicode(encoding),
+    ...notes,
   ].filter((note) => note !== false);
 }
 
@@ -49,8 +67,6 @@ export async function readTable(bytes: Uint8Array, options: TableOptions): Promi
   const table = isWorkbook(bytes) ? await readPacked(bytes, options) : readText(bytes, options);
   if (table.rows.length > MOST_USERS) throw tooManyUsers();
   const isWaiting = table.questions.some(({ answer }) => answer === undefined);
-  if (table.rows.length === 0 && !isWaiting) {
-    throw new FileError("There are no users here. Give a header row, then one row per user.");
-  }
-  return { ...table, notes: [...unusedChoiceNotes(table, options), ...table.notes] };
+  if (table.rows.length === 0 && !isWaiting) throw noUsers();
+  return { ...table, notes: notesOn(table, options) };
 }

@@ -1,7 +1,7 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../../format/limits.js";
 import type { Json } from "../../support/json.js";
 import { assertDefined, own } from "../../support/records.js";
-import { withoutProtection } from "./apostrophes.js";
+import { dropProtection } from "./apostrophes.js";
 import type { Choices } from "./choices.js";
 import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
 import { lookalikeNotes, renamed, spellAsRules } from "./headers.js";
@@ -10,7 +10,7 @@ import { keyText, settleKey } from "./keys.js";
 import { readTable } from "./read-table.js";
 import { settleColumn } from "./settle.js";
 import { tableFromStored } from "./stored.js";
-import { type Table, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
+import { byColumn, type ColumnTable, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
 
 /** Stands for every column in `dateOrder` and `decimal`. */
 export const ANY_COLUMN = "*";
@@ -37,17 +37,11 @@ export interface UsersFile {
   questions: Question[];
 }
 
-type NamedColumn = SettledColumn & { name: string };
-
-const cellsAt = ({ rows }: Table, position: number) => rows.map(({ cells }) => cells[position] ?? null);
-const keysAt = (table: Table, position: number): SettledColumn => ({
-  kind: "text",
-  cells: cellsAt(table, position).map(keyText),
-  notes: [],
-});
+/** `position` is where the table has its settled cells. */
+type NamedColumn = Omit<SettledColumn, "cells"> & { name: string; position: number };
 
 /** Puts `key` first. The column it came from stays too, since rules may read it, unless it is just "Key". */
-function withKeyColumn(columns: NamedColumn[], position: number, table: Table, inputs: InputUses): NamedColumn[] {
+function withKeyColumn(columns: NamedColumn[], position: number, keysAt: number, inputs: InputUses): NamedColumn[] {
   const source = assertDefined(columns[position]);
   const isJustKey = source.name === "key" || (source.name.toLowerCase() === "key" && !own(inputs, source.name));
   let spareName = "key (original)";
@@ -55,43 +49,50 @@ function withKeyColumn(columns: NamedColumn[], position: number, table: Table, i
   const others = columns
     .filter((column) => column !== source || !isJustKey)
     .map((column) => (column.name === "key" ? { ...column, name: spareName } : column));
-  return [{ ...keysAt(table, position), name: "key" }, ...others];
+  return [{ name: "key", kind: "text", notes: [], position: keysAt }, ...others];
 }
 
-function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: boolean): UsersFile {
+/** Settles the key and each column's meaning, and rewrites the table's cells. A user is the cells at `positions`. */
+export function settleTable(
+  table: ColumnTable,
+  options: UsersOptions,
+  hasObjectIds: boolean,
+): Omit<UsersFile, "rows"> & { positions: number[] } {
   const { inputs } = options;
-  const headers = spellAsRules(asWritten, inputs);
-  const settings = asWritten.columns.map((name) => options.columns?.find(({ header }) => header === name));
+  const headers = spellAsRules(table, inputs);
+  const settings = table.columns.map((name) => options.columns?.find(({ header }) => header === name));
   const names = renamed(
     headers,
     settings.map((setting) => setting?.name),
   );
   const uses = names.map((name) => own(inputs, name));
-  const table = withoutProtection(asWritten, (position) => uses[position] === "apostrophe");
+  const protectionNotes = dropProtection(table, (position) => uses[position] === "apostrophe");
   const key = settleKey(table, headers, options.key, hasObjectIds);
+
+  const keysAt = settings[key.position]?.type ? names.length : key.position;
+  const examples: Json[] = [];
 
   const settled = names.map((name, position): NamedColumn => {
     const header = assertDefined(headers[position]);
     const type = settings[position]?.type;
-    if (position === key.position && !type) return { name, ...keysAt(table, position) };
+    const written = table.cellsAt(position);
+    examples.push(written.find((cell) => cell !== null) ?? null);
+    if (position === key.position) table.setCells(keysAt, written.map(keyText));
+    if (position === keysAt) return { name, position, kind: "text", notes: [] };
     const column: Column = {
       name,
       type,
-      placeOf: (row) => assertDefined(table.rows[row]).place,
+      placeOf: table.placeOf,
       use: uses[position],
       isCommaSeparated: ["CSV", WORKBOOK_FORMAT].includes(table.format),
       chosen: (topic) => own(options[topic] ?? {}, header) ?? options[topic]?.[ANY_COLUMN],
     };
-    const { question, ...values } = settleColumn(cellsAt(table, position), column, table.isJson);
+    const { question, cells, ...values } = settleColumn(written, column, table.isJson);
+    if (cells !== written) table.setCells(position, cells);
     // An answer belongs to the file's column, whatever input that becomes.
-    return { name, ...values, ...(question && { question: { ...question, column: header } }) };
+    return { name, position, ...values, ...(question && { question: { ...question, column: header } }) };
   });
-  const columns = key.position < 0 ? settled : withKeyColumn(settled, key.position, table, inputs);
-  const rows = table.rows.map(({ place }, row) => {
-    const cells = columns.map((column) => column.cells[row] ?? null);
-    if (exceedsBytes(JSON.stringify(cells), CONTEXT_BYTES)) throw userTooLarge(place);
-    return cells;
-  });
+  const columns = key.position < 0 ? settled : withKeyColumn(settled, key.position, keysAt, inputs);
 
   return {
     format: table.format,
@@ -100,21 +101,38 @@ function settleTable(asWritten: Table, options: UsersOptions, hasObjectIds: bool
     sources: table.columns.map((header, position) => ({
       header,
       kind: assertDefined(settled[position]).kind,
-      example: table.rows.find(({ cells }) => (cells[position] ?? null) !== null)?.cells[position] ?? null,
+      example: examples[position] ?? null,
     })),
     keyColumn: headers[key.position],
     columns: columns.map(({ name, kind }) => ({ name, kind })),
-    rows,
-    notes: [...table.notes, ...key.notes, ...lookalikeNotes(names), ...settled.flatMap(({ notes }) => notes)],
+    positions: columns.map(({ position }) => position),
+    notes: [
+      ...table.notes,
+      ...protectionNotes,
+      ...key.notes,
+      ...lookalikeNotes(names),
+      ...settled.flatMap(({ notes }) => notes),
+    ],
     questions: [...table.questions, ...[key, ...settled].flatMap(({ question }) => question ?? [])],
   };
 }
+
+export const OBJECT_ID = '"$oid"';
+export const isTooLarge = (cells: Json[]) => exceedsBytes(JSON.stringify(cells), CONTEXT_BYTES);
 
 /** The one reader of users files, for the pages and the command line. Throws a FileError. */
 export async function readUsersFile(bytes: Uint8Array, options: UsersOptions): Promise<UsersFile> {
   const table = options.isStored ? tableFromStored(bytes) : await readTable(bytes, options);
   const { format, encoding, notes, questions } = table;
-  const hasObjectIds = table.isJson && Buffer.from(bytes).includes('"$oid"');
-  if (questions.every(({ answer }) => answer !== undefined)) return settleTable(table, options, hasObjectIds);
+  const hasObjectIds = table.isJson && Buffer.from(bytes).includes(OBJECT_ID);
+  if (questions.every(({ answer }) => answer !== undefined)) {
+    const columns = byColumn(table);
+    const { positions, ...file } = settleTable(columns, options, hasObjectIds);
+    const settled = positions.map(columns.cellsAt);
+    const rows = table.rows.map((_, row) => settled.map((cells) => cells[row] ?? null));
+    const tooLarge = rows.findIndex(isTooLarge);
+    if (tooLarge >= 0) throw userTooLarge(columns.placeOf(tooLarge));
+    return { ...file, rows };
+  }
   return { format, encoding, notes, questions, headers: [], sources: [], keyColumn: undefined, columns: [], rows: [] };
 }

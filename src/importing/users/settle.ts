@@ -5,7 +5,14 @@ import type { Json, Scalar } from "../../support/json.js";
 import { isScalar, own } from "../../support/records.js";
 import { plural, quote } from "../../support/words.js";
 import { readBooleanWord } from "./booleans.js";
-import { type Column, type ColumnKind, isPlaceholder, type SettledColumn, type TextCell } from "./column.js";
+import {
+  type Column,
+  type ColumnKind,
+  isPlaceholder,
+  mapDistinct,
+  type SettledColumn,
+  type TextCell,
+} from "./column.js";
 import { keepsSpelling } from "./inputs.js";
 import { rewriteBooleans, rewriteLists, rewriteMachineDates } from "./known-kind.js";
 import { readJsonList } from "./lists.js";
@@ -77,12 +84,12 @@ function misfitNote({ kind, cells, question }: SettledColumn, { name, use, type,
   if (wanted === "text" || (question && !question.answer)) return [];
   const fits = (cell: Json) =>
     own(READERS, wanted) ? !isScalar(cell) || READERS[wanted]?.(cell) !== undefined : kindOf(cell) === wanted;
-  const rows = cells.flatMap((cell, row) => (cell === null || fits(cell) ? [] : [row]));
-  const [first] = rows;
-  if (first === undefined) return [];
+  const misfits = mapDistinct(cells, (cell) => cell !== null && !fits(cell));
+  const first = misfits.indexOf(true);
+  if (first < 0) return [];
   const example = `${quote(String(cells[first]))} in ${placeOf(first)}`;
   return [
-    `Column ${quote(name)} has ${plural(rows.length, "cell")} that cannot be read as a ${wanted}, such as ${example}.`,
+    `Column ${quote(name)} has ${plural(misfits.filter(Boolean).length, "cell")} that cannot be read as a ${wanted}, such as ${example}.`,
   ];
 }
 

@@ -6,6 +6,7 @@ import {
   type Column,
   type ColumnKind,
   isPlaceholder,
+  mapDistinct,
   type Question,
   type SettledColumn,
   type SpellingTopic,
@@ -51,12 +52,13 @@ export const NUMBERS: Spelling = {
 /** Undefined when most of the cells are not of this kind, unless the reader has said that they are. */
 export function settleSpelling(spelling: Spelling, cells: TextCell[], column: Column): SettledColumn | undefined {
   const { kind, topic, readings } = spelling;
-  const readAll = ({ read }: Reading) => cells.map((cell) => (cell === null ? undefined : read(cell)));
+  const readAll = ({ read }: Reading) => mapDistinct(cells, (cell) => (cell === null ? undefined : read(cell)));
   const [first, second] = [readAll(readings[0]), readAll(readings[1])];
   const isRead = (row: number) => first[row] !== undefined || second[row] !== undefined;
   const readCount = cells.filter((_, row) => isRead(row)).length;
-  if (!column.type && readCount * 2 < cells.filter((cell) => cell !== null && !isPlaceholder(cell)).length)
-    return undefined;
+  let filled = 0;
+  const isOutnumbered = (cell: TextCell) => cell !== null && !isPlaceholder(cell) && ++filled > readCount * 2;
+  if (!column.type && readCount * 2 < cells.length && cells.some(isOutnumbered)) return undefined;
 
   const name = `Column ${quote(column.name)}`;
   const cite = (row: number) => `${quote(cells[row] ?? "")} in ${column.placeOf(row)}`;

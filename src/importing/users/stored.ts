@@ -10,7 +10,15 @@ import type { UsersFile } from "./read.js";
 import type { Table } from "./table.js";
 
 export function contextFromCells(names: readonly string[], cells: readonly Json[]): Context {
-  return Object.fromEntries(names.map((name, position) => [name, cells[position]]).filter(([, cell]) => cell !== null));
+  // An assignment to __proto__ would not make a property.
+  if (names.includes("__proto__"))
+    return Object.fromEntries(
+      names.map((name, position) => [name, cells[position]]).filter(([, cell]) => cell !== null),
+    );
+  const context: Record<string, Json | undefined> = {};
+  for (let position = 0; position < names.length; position++)
+    if (cells[position] !== null) context[names[position] as string] = cells[position];
+  return context;
 }
 
 export function formatStoredUsers({ columns, rows }: UsersFile): string {

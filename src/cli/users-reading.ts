@@ -1,0 +1,77 @@
+// Reads a users file whole if the pages could, and otherwise in pieces.
+import { stat } from "node:fs/promises";
+import { FileError } from "../importing/errors.js";
+import { ScratchFile } from "../importing/scratch-file.js";
+import { readUsersFile, type UsersOptions } from "../importing/users/read.js";
+import { LARGE_LIMITS, type LargeUsersFile, readLargeUsersFile } from "../importing/users/read-large.js";
+import { fileTooLarge, TooLargeToHold, USERS_FILE_BYTES } from "../importing/users/table.js";
+import { formatCount } from "../support/words.js";
+import { chunksOf } from "./inputs.js";
+import { clearProgress, showProgress } from "./output.js";
+
+type Users = Omit<LargeUsersFile, "count" | "close">;
+
+const OTHER_FORMATS = `CSV, TSV and JSON Lines with one user a line can have ${formatCount(LARGE_LIMITS.users)} users and 1 GB.`;
+
+function refuseOverLimit(size: number): void {
+  if (size > LARGE_LIMITS.bytes)
+    throw new FileError("The file is over the limit of 1 GB. Remove rows or columns that no rule uses.");
+}
+
+/** A large file is copied to disk: it is read more than once, which a pipe does not allow. */
+async function receive(path: string): Promise<Buffer | ScratchFile> {
+  const expected = path === "-" ? undefined : await stat(path).catch(() => undefined);
+  refuseOverLimit(expected?.size ?? 0);
+  const chunks: Buffer[] = [];
+  let copy: ScratchFile | undefined;
+  let size = 0;
+  for await (const chunk of chunksOf(path)) {
+    size += chunk.length;
+    refuseOverLimit(size);
+    chunks.push(chunk);
+    if (size <= USERS_FILE_BYTES) continue;
+    copy ??= new ScratchFile();
+    for (const waiting of chunks.splice(0)) copy.append(waiting);
+  }
+  return copy ?? Buffer.concat(chunks);
+}
+
+function readInPieces(content: Buffer | ScratchFile, options: UsersOptions, refusal: FileError): Users {
+  const bytes =
+    content instanceof ScratchFile
+      ? content
+      : { size: content.length, read: ({ start = 0, length = 0 }) => content.subarray(start, start + length) };
+  try {
+    const file = readLargeUsersFile(bytes, options, { onProgress: showProgress });
+    if (!file) throw new FileError(`${refusal.message} ${OTHER_FORMATS}`);
+    return { ...file, batches: () => withProgress(file) };
+  } finally {
+    clearProgress();
+    if (content instanceof ScratchFile) content.close();
+  }
+}
+
+function* withProgress({ batches, count }: LargeUsersFile): ReturnType<Users["batches"]> {
+  let done = 0;
+  try {
+    for (const batch of batches()) {
+      showProgress(`Going through ${formatCount(count)} users`, done / count);
+      yield batch;
+      done += batch.length;
+    }
+  } finally {
+    clearProgress();
+  }
+}
+
+export async function readUsers(path: string, options: UsersOptions): Promise<Users> {
+  const content = await receive(path);
+  if (content instanceof ScratchFile) return readInPieces(content, options, fileTooLarge());
+  try {
+    const { rows, ...file } = await readUsersFile(content, options);
+    return { ...file, batches: () => [rows] };
+  } catch (error) {
+    if (error instanceof TooLargeToHold) return readInPieces(content, options, error);
+    throw error;
+  }
+}
