@@ -44,6 +44,8 @@ export function isPlaceholder(cell: string): boolean {
   return /^(null|none|nil|nan|n\/?a|\\N|[-–—?]|#[A-Z/0]+[!?]?)$/i.test(cell);
 }
 
+export const isFilled = (cell: TextCell): cell is string => cell !== null && !isPlaceholder(cell);
+
 const MOST_REMEMBERED = 5000;
 
 /** Like `map`, but reads a repeated cell once, for as long as the column has few different ones. */

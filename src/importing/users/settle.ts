@@ -5,14 +5,7 @@ import type { Json, Scalar } from "../../support/json.js";
 import { isScalar, own } from "../../support/records.js";
 import { plural, quote } from "../../support/words.js";
 import { readBooleanWord } from "./booleans.js";
-import {
-  type Column,
-  type ColumnKind,
-  isPlaceholder,
-  mapDistinct,
-  type SettledColumn,
-  type TextCell,
-} from "./column.js";
+import { type Column, type ColumnKind, isFilled, mapDistinct, type SettledColumn, type TextCell } from "./column.js";
 import { keepsSpelling } from "./inputs.js";
 import { rewriteBooleans, rewriteLists, rewriteMachineDates } from "./known-kind.js";
 import { readJsonList } from "./lists.js";
@@ -26,30 +19,31 @@ function settleUniform(
   cells: TextCell[],
   read: (cell: string) => Json | undefined,
 ): SettledColumn | undefined {
-  const values: Json[] = [];
-  for (const cell of cells) {
-    const value = cell === null || isPlaceholder(cell) ? cell : read(cell);
-    if (value === undefined) return undefined;
-    values.push(value);
-  }
-  return { kind, cells: values, notes: [] };
+  const readCell = (cell: TextCell) => (isFilled(cell) ? read(cell) : cell);
+  // Most columns are ruled out by their first value.
+  if (readCell(cells.find(isFilled) ?? null) === undefined) return undefined;
+  const values = mapDistinct(cells, readCell);
+  return values.every((value) => value !== undefined) ? { kind, cells: values, notes: [] } : undefined;
 }
 
 /** 2.10 may be a version that a rule has yet to be written for. Kept as text, it still compares as a number. */
-function mayBeVersions(filled: string[]): boolean {
-  return filled.every((cell) => /^\d+(\.\d\d?)?$/.test(cell)) && filled.some((cell) => /\.[1-9]0$/.test(cell));
+function mayBeVersions(cells: TextCell[]): boolean {
+  return (
+    cells.every((cell) => /^\d+(\.\d\d?)?$/.test(cell ?? "") || !isFilled(cell)) &&
+    cells.some((cell) => /\.[1-9]0$/.test(cell ?? ""))
+  );
 }
 
 function settleText(cells: TextCell[], column: Column): SettledColumn {
   const asWritten: SettledColumn = { kind: "text", cells, notes: [] };
-  const filled = cells.filter((cell): cell is string => cell !== null && !isPlaceholder(cell));
-  if (filled.length === 0) return asWritten;
+  if (!cells.some(isFilled)) return asWritten;
   const typed = settleUniform("boolean", cells, readBooleanWord) ?? settleUniform("list", cells, readJsonList);
   const use = column.use ?? (/(?<!con)version/i.test(column.name) ? "version" : undefined);
   if (typed || keepsSpelling(use)) return typed ?? asWritten;
   const dates = settleSpelling(DATES, cells, column);
-  const isCodes = use !== "number" && (filled.some((cell) => CODE.test(cell)) || mayBeVersions(filled));
-  return dates ?? (isCodes ? undefined : settleSpelling(NUMBERS, cells, column)) ?? asWritten;
+  if (dates) return dates;
+  const isCodes = use !== "number" && (cells.some((cell) => CODE.test(cell ?? "")) || mayBeVersions(cells));
+  return (isCodes ? undefined : settleSpelling(NUMBERS, cells, column)) ?? asWritten;
 }
 
 function kindOf(value: Json | undefined): ColumnKind {

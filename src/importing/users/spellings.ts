@@ -5,7 +5,7 @@ import { FileError } from "../errors.js";
 import {
   type Column,
   type ColumnKind,
-  isPlaceholder,
+  isFilled,
   mapDistinct,
   type Question,
   type SettledColumn,
@@ -49,16 +49,26 @@ export const NUMBERS: Spelling = {
   isUsual: (example, column) => column.isCommaSeparated && example.includes("."),
 };
 
+/** Whether over half of the cells go by before one that can be read. In a column of words, this saves reading the rest. */
+function startsWithOtherText([first, second]: Spelling["readings"], cells: TextCell[]): boolean {
+  let others = 0;
+  for (const cell of cells) {
+    if (!isFilled(cell)) continue;
+    if (/\d/.test(cell) && (first.read(cell) ?? second.read(cell)) !== undefined) return false;
+    if (++others * 2 > cells.length) return true;
+  }
+  return others > 0;
+}
+
 /** Undefined when most of the cells are not of this kind, unless the reader has said that they are. */
 export function settleSpelling(spelling: Spelling, cells: TextCell[], column: Column): SettledColumn | undefined {
   const { kind, topic, readings } = spelling;
+  if (!column.type && startsWithOtherText(readings, cells)) return undefined;
   const readAll = ({ read }: Reading) => mapDistinct(cells, (cell) => (cell === null ? undefined : read(cell)));
   const [first, second] = [readAll(readings[0]), readAll(readings[1])];
   const isRead = (row: number) => first[row] !== undefined || second[row] !== undefined;
-  const readCount = cells.filter((_, row) => isRead(row)).length;
-  let filled = 0;
-  const isOutnumbered = (cell: TextCell) => cell !== null && !isPlaceholder(cell) && ++filled > readCount * 2;
-  if (!column.type && readCount * 2 < cells.length && cells.some(isOutnumbered)) return undefined;
+  const lead = cells.reduce((sum, cell, row) => sum + (isRead(row) ? 1 : isFilled(cell) ? -1 : 0), 0);
+  if (!column.type && lead < 0) return undefined;
 
   const name = `Column ${quote(column.name)}`;
   const cite = (row: number) => `${quote(cells[row] ?? "")} in ${column.placeOf(row)}`;
