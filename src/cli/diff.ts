@@ -71,7 +71,9 @@ export async function run(args: string[]): Promise<number> {
   const comparison = new Comparison(before, after, scope, values.json ? addLine : undefined);
   if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
   else {
-    const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values);
+    const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values, {
+      onlyInputsRead: true,
+    });
     for (const batch of source()) {
       for (const context of batch) comparison.take({ context });
       await print(lines.splice(0));

@@ -44,17 +44,17 @@ function readInPieces(content: Buffer | ScratchFile, options: UsersOptions, refu
   try {
     const file = readLargeUsersFile(bytes, options, { onProgress: showProgress });
     if (!file) throw new FileError(`${refusal.message} ${OTHER_FORMATS}`);
-    return { ...file, batches: () => withProgress(file) };
+    return { ...file, batches: (only) => withProgress(file, only) };
   } finally {
     clearProgress();
     if (content instanceof ScratchFile) content.close();
   }
 }
 
-function* withProgress({ batches, count }: LargeUsersFile): ReturnType<Users["batches"]> {
+function* withProgress({ batches, count }: LargeUsersFile, only?: number[]): ReturnType<Users["batches"]> {
   let done = 0;
   try {
-    for (const batch of batches()) {
+    for (const batch of batches(only)) {
       showProgress(`Going through ${formatCount(count)} users`, done / count);
       yield batch;
       done += batch.length;
@@ -69,7 +69,10 @@ export async function readUsers(path: string, options: UsersOptions): Promise<Us
   if (content instanceof ScratchFile) return readInPieces(content, options, fileTooLarge());
   try {
     const { rows, ...file } = await readUsersFile(content, options);
-    return { ...file, batches: () => [rows] };
+    return {
+      ...file,
+      batches: (only) => [only ? rows.map((cells) => only.map((position) => cells[position] ?? null)) : rows],
+    };
   } catch (error) {
     if (error instanceof TooLargeToHold) return readInPieces(content, options, error);
     throw error;

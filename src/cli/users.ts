@@ -1,5 +1,5 @@
 // The users file named on the command line.
-import { withTargetingKey } from "../analysis/population.js";
+import { TARGETING_KEY, withTargetingKey } from "../analysis/population.js";
 import type { Context } from "../engine/types.js";
 import { FileError } from "../importing/errors.js";
 import type { Question } from "../importing/users/column.js";
@@ -68,7 +68,21 @@ function ask({ topic, message, options }: Question): string {
 /** Users in the file's order, a batch at a time, and as often as they are asked for. */
 export type UserSource = () => Iterable<Context[]>;
 
-export async function openUsers(path: string, inputs: InputUses, flags: UsersFlags): Promise<UserSource> {
+/** A dotted input may read inside a column, and any input may name a group of dotted columns. */
+function isRead(column: string, inputs: InputUses): boolean {
+  const isPartOf = (whole: string, part: string) => `${part}.`.startsWith(`${whole}.`);
+  return ["key", TARGETING_KEY, ...Object.keys(inputs)].some(
+    (input) => isPartOf(input, column) || isPartOf(column, input),
+  );
+}
+
+/** `onlyInputsRead` leaves out of each user the columns that no rule reads, which is faster. */
+export async function openUsers(
+  path: string,
+  inputs: InputUses,
+  flags: UsersFlags,
+  { onlyInputsRead = false } = {},
+): Promise<UserSource> {
   if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
   const options = {
     inputs,
@@ -84,9 +98,11 @@ export async function openUsers(path: string, inputs: InputUses, flags: UsersFla
     const open = questions.filter(({ answer }) => answer === undefined);
     if (open.length > 0) throw new FileError(open.map(ask).join("\n"));
     for (const note of notes) warn(`Note: ${note}`);
-    const names = columns.map(({ name }) => name);
+    const kept = columns.filter(({ name }) => !onlyInputsRead || isRead(name, inputs));
+    const names = kept.map(({ name }) => name);
+    const only = onlyInputsRead ? kept.map((column) => columns.indexOf(column)) : undefined;
     return function* () {
-      for (const rows of batches()) yield rows.map((cells) => withTargetingKey(contextFromCells(names, cells)));
+      for (const rows of batches(only)) yield rows.map((cells) => withTargetingKey(contextFromCells(names, cells)));
     };
   } catch (error) {
     throw error instanceof FileError ? new InputError(`${path}: ${error.message}`) : error;

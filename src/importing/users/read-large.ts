@@ -23,7 +23,8 @@ export interface Bytes {
 
 export interface LargeUsersFile extends Omit<UsersFile, "rows"> {
   count: number;
-  batches(): Iterable<Json[][]>;
+  /** The cells of every column, or of those at the positions given. */
+  batches(only?: number[]): Iterable<Json[][]>;
   close(): void;
 }
 
@@ -121,7 +122,7 @@ function readInto(file: ColumnFile, bytes: Bytes, options: UsersOptions, reading
   return {
     ...settled,
     count: file.rowCount,
-    batches: () => file.batches(positions.map(stored)),
+    batches: (only) => file.batches(positions.filter((_, at) => only?.includes(at) ?? true).map(stored)),
     close: () => file.close(),
   };
 }

@@ -77,7 +77,8 @@ export function settleTable(
     const type = settings[position]?.type;
     const written = table.cellsAt(position);
     examples.push(written.find((cell) => cell !== null) ?? null);
-    if (position === key.position) table.setCells(keysAt, written.map(keyText));
+    const areKeysInPlace = position === keysAt && written.every((cell) => cell === keyText(cell));
+    if (position === key.position && !areKeysInPlace) table.setCells(keysAt, written.map(keyText));
     if (position === keysAt) return { name, position, kind: "text", notes: [] };
     const column: Column = {
       name,
