@@ -86,7 +86,11 @@ export class CheckTrial {
 
   /** The first of a population who fails a `when` check. Throws TooMuchWork. */
   *failureAmong(population: Population): Work<Counterexample | undefined> {
-    if (this.check.context) return undefined;
+    if (this.check.context) {
+      // Nobody else is meant, but that one user's evaluation is bounded like the rest.
+      costOf(this.flag).validateForContext(this.check.context);
+      return undefined;
+    }
     const steps =
       costOf(this.flag).validateForPopulation(population) + costOf(this.audience).validateForPopulation(population);
     const batch = usersPerPause(steps * this.instants.length);

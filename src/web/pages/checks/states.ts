@@ -1,12 +1,8 @@
 // Tries a reader's checks within a page's time, and remembers the results.
 import { type CheckResult, checkResult } from "../../../analysis/check-results.js";
-import { costOf } from "../../../analysis/cost.js";
-import { flagIn } from "../../../analysis/flags.js";
 import type { Population } from "../../../analysis/population.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { liveTag } from "../../../server/live-tag.js";
-import { assertDefined } from "../../../support/records.js";
-import type { Work } from "../../../support/work.js";
 import { withinLimit } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 
@@ -28,15 +24,8 @@ const untried = (check: Check, index: number, status: CheckState["status"]): Che
   notes: [],
 });
 
-/** One evaluation cannot be paused, so a check's own user is weighed first. Throws TooMuchWork. */
-function* boundedResult(workspace: Workspace, config: Config, check: Check, index: number): Work<CheckResult> {
-  const { linked } = assertDefined(flagIn(config, check.feature, check.environment));
-  if (check.context) costOf(linked).validateForContext(check.context);
-  return yield* checkResult(config, check, index, workspace);
-}
-
 export async function stateOf(workspace: Workspace, config: Config, check: Check, index: number): Promise<CheckState> {
-  const result = await withinLimit(boundedResult(workspace, config, check, index), CHECK_LIMIT_MS);
+  const result = await withinLimit(checkResult(config, check, index, workspace), CHECK_LIMIT_MS);
   return result ? { ...result, status: result.failure ? "failing" : "passing" } : untried(check, index, "heavy");
 }
 
