@@ -107,7 +107,15 @@ describeInChromium("every page", () => {
     await reader.setConfig({
       environments: { development: { name: markup }, production: { name: `${markup}!`, description: markup } },
       segments: { "early-access": { description: markup, rules: [when(markup, "IsOneOf", markup)] } },
-      checks: [{ description: markup, feature: "flag", environment: "production", when: [when(markup, "IsOneOf", markup)], serves: [markup] }],
+      checks: [
+        {
+          description: markup,
+          feature: "flag",
+          environment: "production",
+          when: [when(markup, "IsOneOf", markup)],
+          serves: [markup],
+        },
+      ],
       features: {
         flag: {
           type: "string",

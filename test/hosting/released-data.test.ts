@@ -33,6 +33,8 @@ async function useFormat2(reader, api) {
   expect(await answersFor("a@cobalt.example")).toMatchObject([{ variant: "new" }, { value: true, reason: "SPLIT" }]);
   expect(await answersFor("a@ember.example")).toMatchObject([{ variant: "old" }, { value: false }]);
   expect((await reader.get("/history/3")).text(".diff ins")).toContain("@cobalt.example");
+  expect((await reader.get("/history/3")).text()).toContain("Cobalt Bank is mid-audit");
+  expect((await reader.get("/users")).text(".example-users")).toContain("caught by rule 1");
 }
 
 const USES = { 1: useFormat1, 2: useFormat2 };

@@ -12,6 +12,8 @@ import { cli } from "../support/processes.js";
 const inProduction = (change) => (config) => Object.assign(config.features["max-seats"].targeting.production, change);
 const ADDITIONS = {
   segment: (config) => Object.assign(config, { segments: { staff: { rules: [] } } }),
+  check: (config) =>
+    Object.assign(config, { checks: [{ feature: "max-seats", environment: "production", when: [], serves: [5] }] }),
   seed: ({ features }) => Object.assign(features["max-seats"], { seed: "seats" }),
   names: ({ features }) =>
     Object.assign(features["max-seats"], { variantNames: features["max-seats"].variants.map(String) }),
