@@ -4,6 +4,7 @@ import type { LinkedFlag, LinkedSegment } from "../../engine/link.js";
 import type { PreparedResolution } from "../../engine/resolutions.js";
 import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../engine/rules.js";
 import type { Distribution, Outcome, Variant } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
 import { assertDefined } from "../../support/records.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
 
@@ -25,6 +26,8 @@ export interface Stop {
   holds: Formula;
   resolution: PreparedResolution;
 }
+
+const STEPS_TO_HASH = 15;
 
 export const nameOfRule = (ruleIndex: number) => (ruleIndex > 0 ? `rule ${ruleIndex}` : "the default");
 
@@ -88,12 +91,12 @@ export class FlagLogic {
   /** The buckets from `start` up to `end`, for the `by` input where it is usable and otherwise for the key. */
   inBuckets({ seed }: LinkedFlag, { by = "key" }: Distribution, start: number, end: number): Formula {
     const buckets = new Buckets(seed);
+    const isWithin = (subject: Scalar, from: number, to: number) => {
+      const bucket = buckets.of(subject);
+      return bucket >= from && bucket < to;
+    };
     const within = (input: string) =>
-      this.logic.within(
-        { id: seed, input, positions: BUCKETS, positionOf: (subject) => buckets.of(subject) },
-        start,
-        end,
-      );
+      this.logic.within({ id: seed, input, positions: BUCKETS, steps: STEPS_TO_HASH, isWithin }, start, end);
     return this.logic.any([within(by), this.logic.all([-this.logic.isUsable(by), within("key")])]);
   }
 

@@ -18,7 +18,6 @@ export type Spend = (steps: number) => void;
 type TestDemand = Demand & { atom: TestAtom };
 type Range = { split: Split; start: number; end: number };
 
-const STEPS_A_TRY = 15;
 /** A range that can be hit is missed about once in e to the power of this. */
 const PATIENCE = 12;
 
@@ -58,7 +57,7 @@ export class InputDemands {
   private passesTests(value: unknown): boolean {
     const size = sizeOf(value);
     return this.tests.every(({ atom, holds }) => {
-      this.spend(stepsToTest(atom.like, size, atom.weight));
+      this.spend(atom.steps ?? stepsToTest(atom.like, size, atom.weight));
       return atom.accepts(value) === holds;
     });
   }
@@ -67,9 +66,8 @@ export class InputDemands {
   private isInRanges(value: unknown): boolean {
     if (!isScalar(value)) return true;
     return this.ranges.every(({ split, start, end }) => {
-      this.spend(STEPS_A_TRY);
-      const position = split.positionOf(value);
-      return position >= start && position < end;
+      this.spend(split.steps);
+      return split.isWithin(value, start, end);
     });
   }
 
@@ -77,11 +75,16 @@ export class InputDemands {
     return this.passesTests(value) && this.isInRanges(value);
   }
 
-  private *candidates(): Generator<Scalar> {
-    const candidates = candidatesFor(this.tests.map((test) => ({ condition: test.atom.like, passes: passes(test) })));
-    if (this.ownKey === undefined) return yield* candidates;
-    yield this.ownKey;
-    for (const candidate of candidates) if (candidate !== "") yield String(candidate);
+  private *candidates(): Generator<Scalar | Scalar[]> {
+    const suggested = this.tests.flatMap(({ atom }) => atom.suggestions ?? []);
+    const derived = candidatesFor(this.tests.map((test) => ({ condition: test.atom.like, passes: passes(test) })));
+    if (this.ownKey !== undefined) yield this.ownKey;
+    for (const candidates of [suggested, derived]) {
+      for (const candidate of candidates) {
+        if (this.ownKey === undefined) yield candidate;
+        else if (isScalar(candidate) && candidate !== "") yield String(candidate);
+      }
+    }
   }
 
   private varied(models: Scalar[]): Found | undefined {
@@ -110,7 +113,10 @@ export class InputDemands {
     for (const value of this.candidates()) {
       if (!this.passesTests(value)) continue;
       if (this.isInRanges(value)) return { value };
-      if (models.length < 3) models.push(value);
+      // A numbered key reads better than the odd values further down the list.
+      const numbered = value === this.ownKey && this.varied([value]);
+      if (numbered) return numbered;
+      if (models.length < 3 && isScalar(value)) models.push(value);
     }
     const missing = this.ownKey === undefined && this.passesTests(undefined) ? { value: undefined } : undefined;
     return this.varied(models) ?? missing ?? this.list();

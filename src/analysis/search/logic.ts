@@ -16,6 +16,10 @@ export const NEVER: Formula = -ALWAYS;
 export interface Test {
   like: Condition;
   accepts(value: unknown): boolean;
+  /** Tried first, for a test that no condition is much like. */
+  suggestions?: (Scalar | Scalar[])[];
+  /** What one call of `accepts` costs, where `like` is no guide to that. */
+  steps?: number;
 }
 
 /** Places each value of an input at one of `positions` places, from 0, as a hash does. */
@@ -23,7 +27,9 @@ export interface Split {
   id: string;
   input: string;
   positions: number;
-  positionOf(subject: Scalar): number;
+  /** What one call of `isWithin` costs. */
+  steps: number;
+  isWithin(subject: Scalar, start: number, end: number): boolean;
 }
 
 export type TestAtom = Test & { input: string; weight: InputSize };

@@ -12,7 +12,7 @@ import { ALWAYS, type Formula, type Logic } from "./logic.js";
 import { NEIGHBOURS } from "./neighbours.js";
 import type { Probe } from "./search.js";
 
-const shortName = (input: string) => shorten(input.slice(input.lastIndexOf(".") + 1) || input, 30);
+export const shortName = (input: string) => shorten(input.slice(input.lastIndexOf(".") + 1) || input, 30);
 
 const SIDES = {
   number: { below: "just under", on: "exactly", above: "just over" },
