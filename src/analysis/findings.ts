@@ -22,7 +22,8 @@ export type FindingKind =
   | "matches-nobody"
   | "ready-to-remove"
   | "finished-schedule"
-  | "unused-segment";
+  | "unused-segment"
+  | "missing-variant";
 
 export interface Finding {
   kind: FindingKind;

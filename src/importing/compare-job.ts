@@ -1,6 +1,7 @@
 // Who changes between two files, from their text. This runs in the worker, under its limits on time and memory.
 import { TooMuchWork } from "../analysis/cost.js";
 import { Comparison, type Report } from "../analysis/files/comparison.js";
+import { ConfigFile } from "../analysis/files/config-file.js";
 import type { FlagFile } from "../analysis/files/flag-file.js";
 import { withTargetingKey } from "../analysis/population.js";
 import { Search } from "../analysis/search/search.js";
@@ -61,17 +62,17 @@ function reportOn(before: FlagFile, after: FlagFile, { feature, at, isOnlyAt, us
   return comparison.report();
 }
 
-export function compareTexts(job: CompareJob): Compared {
+export async function compareTexts(job: CompareJob): Promise<Compared> {
   const problems: CompareProblem[] = [];
   const environments: Compared["environments"] = {};
 
-  function open(side: Side, earlier?: FlagFile): FlagFile | undefined {
+  async function open(side: Side, earlier?: FlagFile): Promise<FlagFile | undefined> {
     const { text, environment } = job[side];
     try {
-      const { file, only } = readFlagFile(text, earlier);
+      const file = await readFlagFile(text, { earlier, isBounded: true });
       environments[side] = file.environments;
-      if (environment === undefined || !file.environments) return file;
-      if (file.environments.includes(environment)) return only(environment);
+      if (environment === undefined || !(file instanceof ConfigFile) || !file.environments) return file;
+      if (file.environments.includes(environment)) return new ConfigFile(file.config, { environment, isBounded: true });
       problems.push({ side, about: "environment", message: noSuch("environment", environment, file.environments) });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
@@ -81,8 +82,8 @@ export function compareTexts(job: CompareJob): Compared {
   }
 
   const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments });
-  const before = open("before");
-  const after = open("after", before);
+  const before = await open("before");
+  const after = await open("after", before);
   if (!before || !after) return refused();
   const flagKeys = [...new Set([...after.flagKeys, ...before.flagKeys])];
   if (job.feature !== undefined && !flagKeys.includes(job.feature))

@@ -8,8 +8,8 @@ import type { Scalar } from "../support/json.js";
 import { isRecord } from "../support/records.js";
 import { FileError } from "./errors.js";
 
-/** A context that a person typed, as JSON or JSON5. */
-export function readContextText(text: string): Context & { key: Scalar } {
+/** A context that a person typed, as JSON or JSON5. It may lack a key. */
+export function parseContextText(text: string): Context {
   if (exceedsBytes(text, CONTEXT_BYTES))
     throw new FileError(`The context is over the limit of ${CONTEXT_BYTES / KB} KB. Shorten it.`);
   let context: unknown;
@@ -21,6 +21,11 @@ export function readContextText(text: string): Context & { key: Scalar } {
   if (!isRecord(context)) throw new FileError('Write the context as an object, such as {"key": "42"}.');
   // OpenFeature's name for it, as in the snippets.
   if (context.key === undefined && context.targetingKey !== undefined) context.key = context.targetingKey;
+  return context;
+}
+
+export function readContextText(text: string): Context & { key: Scalar } {
+  const context = parseContextText(text);
   const problem = keyProblem(context.key);
   if (problem === undefined) return withTargetingKey(context) as Context & { key: Scalar };
   const fault =

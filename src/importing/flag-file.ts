@@ -1,19 +1,21 @@
-import { ConfigFile } from "../analysis/files/config-file.js";
+// Text to a file of flags, whichever tool's it is. Another tool's adapter is added here.
+import { ConfigFile, type ConfigFileOptions } from "../analysis/files/config-file.js";
 import type { FlagFile } from "../analysis/files/flag-file.js";
-import { parseConfig } from "../format/config-text.js";
+import { parseConfigText } from "../format/config-text.js";
+import { readConfig } from "../format/schema/config.js";
+import type { FlagdFile } from "./flagd/flagd-file.js";
 
-export interface ReadFlagFile {
-  /** As a whole. */
-  file: FlagFile;
-  /** One of its environments, as a file that has none. */
-  only(environment: string): FlagFile;
+const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
+
+/** Undefined for text of another kind. flagd's engine is loaded only when it may be needed. Throws a ConfigError. */
+export async function readFlagdFile(text: string): Promise<FlagdFile | undefined> {
+  if (!MAY_BE_FLAGD.test(text)) return undefined;
+  const { readFlagdDocument } = await import("./flagd/document.js");
+  const document = readFlagdDocument(text);
+  return document && new (await import("./flagd/flagd-file.js")).FlagdFile(document);
 }
 
-/** Text to a file of flags, in whichever format it is. A server calls this only in the worker. Throws a ConfigError. */
-export function readFlagFile(text: string, earlier?: FlagFile): ReadFlagFile {
-  const config = parseConfig(text);
-  return {
-    file: new ConfigFile(config, { earlier, isBounded: true }),
-    only: (environment) => new ConfigFile(config, { environment, isBounded: true }),
-  };
+/** Nothing bounds the time that another tool's engine takes, so a server calls this only in its worker. */
+export async function readFlagFile(text: string, options?: ConfigFileOptions): Promise<FlagFile> {
+  return (await readFlagdFile(text)) ?? new ConfigFile(readConfig(parseConfigText(text)), options);
 }

@@ -69,7 +69,7 @@ export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem
 export async function runJob(name: keyof ConfigJobs | "users" | "compare", input: never): Promise<Reply<unknown>> {
   try {
     if (name === "users") return { result: await readUsers(input) };
-    if (name === "compare") return { result: compareTexts(input) };
+    if (name === "compare") return { result: await compareTexts(input) };
     const job: (...args: never[]) => unknown = CONFIG_JOBS[name];
     return { result: pack(job(...(unpack(input) as never[]))) };
   } catch (error) {

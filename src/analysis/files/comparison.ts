@@ -3,7 +3,7 @@ import type { Context } from "../../engine/types.js";
 import { formatCount, plural } from "../../support/words.js";
 import { mapWork, type Work } from "../../support/work.js";
 import type { ExampleUser, Search } from "../search/search.js";
-import type { Answer, FlagFile } from "./flag-file.js";
+import { type Answer, type FlagFile, shownContext } from "./flag-file.js";
 import { type Difference, type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
 
 const SAMPLES_A_MOVE = 3;
@@ -14,7 +14,7 @@ export interface Sample {
   key: string;
   /** Example users and those of a population have one. */
   name?: string;
-  /** For an example user, as the later file's engine is given it. */
+  /** For an example user, as the engine is given it. */
   context?: Context;
   /** These complete "… because", and are absent where the file lacks the flag. */
   reasonBefore?: string;
@@ -141,7 +141,7 @@ export class Comparison {
     return {
       key: String(context.key),
       ...(name !== undefined && { name }),
-      ...(this.search && { context: { ...this.after.contextAsGiven(context) } }),
+      ...(this.search && { context: shownContext(context, this.after, this.before) }),
       ...(before && { reasonBefore: before.reason(context, at) }),
       ...(after && { reasonAfter: after.reason(context, at) }),
     };
@@ -166,7 +166,7 @@ export class Comparison {
       count,
       usesExamples: search !== undefined,
       summary: `${count === 0 ? "No change found: " : ""}${describeCount({ total, count }, search !== undefined)}.`,
-      notes: search?.notes ?? [],
+      notes: [...new Set([...this.before.notes, ...this.after.notes, ...(search?.notes ?? [])])],
     };
   }
 }

@@ -8,12 +8,13 @@ import { fullCostOf } from "../cost.js";
 import { reachedFrom } from "../dependencies.js";
 import { linkOnce } from "../flags.js";
 import { inputsReadBy } from "../inputs-read.js";
-import { describeReason } from "../reasons.js";
+import { describeReason, positionOf } from "../reasons.js";
 import { FlagLogic } from "../search/flag-logic.js";
 import type { Logic } from "../search/logic.js";
 import { FlagProbes } from "../search/probes.js";
 import { environmentName, variantLabel } from "../sentences.js";
 import type { Answer, FileFlag, FlagFile } from "./flag-file.js";
+import { pathLines } from "./path-lines.js";
 
 export interface ConfigFileOptions {
   /** Only this environment, as a file that has none. It can then be compared with another. */
@@ -54,8 +55,28 @@ class ConfigFlag implements FileFlag {
     return answer;
   }
 
+  private explain(context: Context, at: number) {
+    return this.linked.prepared.explain(context, context.key as Scalar, () => at);
+  }
+
   reason(context: Context, at: number) {
-    return describeReason(this.linked.prepared.explain(context, context.key as Scalar, () => at));
+    return describeReason(this.explain(context, at));
+  }
+
+  briefReason(context: Context, at: number) {
+    const { ruleIndex, step, bucket } = this.explain(context, at);
+    const position = bucket === undefined ? "" : `, position ${positionOf(bucket)}`;
+    return `${ruleIndex > 0 ? `rule ${ruleIndex}` : "default"}${step ? `, step ${step}` : ""}${position}`;
+  }
+
+  path(context: Context, at: number) {
+    return [...pathLines(this.explain(context, at))];
+  }
+
+  record(context: Context, at: number, withTrace: boolean) {
+    const explanation = this.explain(context, at);
+    const { variant, reason, ruleIndex } = explanation;
+    return { variant, reason, ruleIndex, ...(withTrace && explanation) };
   }
 
   routes(logic: Logic, at: number) {
@@ -70,6 +91,7 @@ class ConfigFlag implements FileFlag {
 export class ConfigFile implements FlagFile {
   readonly environments;
   readonly flagKeys;
+  readonly notes = [];
 
   constructor(
     readonly config: Config,
@@ -126,9 +148,5 @@ export class ConfigFile implements FlagFile {
       ...changes.filter(({ feature }) => feature === key),
       ...changes.filter(({ feature }) => feature !== key),
     ].map(({ sentence }) => sentence);
-  }
-
-  contextAsGiven(context: Context) {
-    return context;
   }
 }

@@ -1,0 +1,104 @@
+// Finds flagd's flags in JSON or YAML, bare or inside Kubernetes resources.
+import { LineCounter, parseAllDocuments } from "yaml";
+import { configProblem, type Issue } from "../../format/errors.js";
+import { parseJsonText } from "../../format/json-text.js";
+import { CONFIG_LIMITS, exceedsBytes, MB } from "../../format/limits.js";
+import { isRecord } from "../../support/records.js";
+import { quote } from "../../support/words.js";
+
+/** In the YAML library's count, where an alias of something that holds aliases weighs as much as they do. */
+const MOST_ALIASES = 1000;
+
+export interface FlagdEntry {
+  key: string;
+  definition: unknown;
+  /** Those of the document that the flag is in. */
+  evaluators: Record<string, unknown>;
+}
+
+export interface FlagdDocument {
+  entries: FlagdEntry[];
+  /** Entries that were left out. */
+  problems: Issue[];
+}
+
+/** `{flags: {variants: […]}}` is one of our own flags, under the key "flags". */
+function isFlagSet(value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value) || "features" in value || "environments" in value) return false;
+  return Array.isArray(value.flags) || (isRecord(value.flags) && !Array.isArray(value.flags.variants));
+}
+
+function flagSetsIn(value: unknown, isListed = false): Record<string, unknown>[] {
+  if (isFlagSet(value)) return [value];
+  if (!isRecord(value) || typeof value.kind !== "string") return [];
+  if (Array.isArray(value.items) && !isListed) return value.items.flatMap((item) => flagSetsIn(item, true));
+  if (!value.kind.startsWith("FeatureFlag") || !isRecord(value.spec)) return [];
+  // The operator's first versions held the flags as JSON text.
+  const spec = value.spec.flagSpec ?? value.spec.featureFlagSpec;
+  return [typeof spec === "string" ? parseJsonText(spec) : spec].filter(isFlagSet);
+}
+
+function parseYaml(text: string): unknown[] {
+  const lineCounter = new LineCounter();
+  try {
+    return [...parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: "error", lineCounter })].map(
+      (document) => {
+        const [error] = document.errors;
+        if (!error) return document.toJS({ maxAliasCount: MOST_ALIASES });
+        if (error.code === "RESOURCE_EXHAUSTION") throw new RangeError();
+        const { line, col } = lineCounter.linePos(error.pos[0]);
+        throw configProblem(`YAML error at line ${line}, column ${col}: ${error.message}.`);
+      },
+    );
+  } catch (error) {
+    if (error instanceof RangeError) throw configProblem("This YAML is nested too deeply to read. Flatten it.");
+    if (!(error instanceof ReferenceError)) throw error;
+    const isExcess = error.message.startsWith("Excessive");
+    throw configProblem(
+      isExcess
+        ? `This YAML is over the limit of ${MOST_ALIASES} aliases. Use $evaluators.`
+        : `YAML error: ${error.message}.`,
+    );
+  }
+}
+
+function parse(text: string): unknown[] {
+  if (!/^\s*(?:\{|\/[/*])/.test(text)) return parseYaml(text);
+  try {
+    return [JSON.parse(text)];
+  } catch {
+    if (flagSetsIn(parseJsonText(text)).length === 0) return [];
+    throw configProblem("flagd reads JSON and not JSON5. Quote every name, and remove comments and trailing commas.");
+  }
+}
+
+/** flagd-core would call the entries of a list "0" and "1", and hash those names in its splits. */
+function keyedEntries(flags: unknown, problems: Issue[]): [string, unknown][] {
+  if (!Array.isArray(flags)) return Object.entries(flags as object);
+  return flags.flatMap((item, position): [string, unknown][] => {
+    if (isRecord(item) && typeof item.key === "string" && item.key !== "") {
+      const { key, ...definition } = item;
+      return [[key, definition]];
+    }
+    problems.push({ path: `flags[${position}]`, message: 'A flag in a list needs a "key", so this one is left out.' });
+    return [];
+  });
+}
+
+/** Undefined for text that holds no flagd flags. Throws a ConfigError. */
+export function readFlagdDocument(text: string): FlagdDocument | undefined {
+  if (exceedsBytes(text, CONFIG_LIMITS.bytes))
+    throw configProblem(`The file is over the limit of ${CONFIG_LIMITS.bytes / MB} MB. Remove flags, rules or values.`);
+  const sets = parse(text.replace(/^\uFEFF/, "")).flatMap((value) => flagSetsIn(value));
+  if (sets.length === 0) return undefined;
+  const entries = new Map<string, FlagdEntry>();
+  const problems: Issue[] = [];
+  for (const { flags, $evaluators } of sets) {
+    for (const [key, definition] of keyedEntries(flags, problems)) {
+      if (entries.has(key))
+        problems.push({ path: "flags", message: `${quote(key)} is defined twice. The last one is used.` });
+      entries.set(key, { key, definition, evaluators: isRecord($evaluators) ? $evaluators : {} });
+    }
+  }
+  return { entries: [...entries.values()], problems };
+}

@@ -1,0 +1,123 @@
+// Reading the shape of a JsonLogic rule. What a rule gives is always asked of the engine.
+import { valueLabel } from "../../analysis/sentences.js";
+import type { Scalar } from "../../support/json.js";
+import { isRecord, isScalar, mapRecord } from "../../support/records.js";
+import { shorten } from "../../support/words.js";
+
+export interface Operation {
+  name: string;
+  args: unknown[];
+}
+
+export const TIMESTAMP = "$flagd.timestamp";
+export const COMPARISONS = ["==", "===", "!=", "!==", "<", "<=", ">", ">="];
+/** Their second argument reads each item of the first, and not the context. */
+const LOOPS = ["map", "filter", "reduce", "all", "some", "none", "every"];
+
+export function operationOf(rule: unknown): Operation | undefined {
+  const [entry] = isRecord(rule) ? Object.entries(rule) : [];
+  return entry && { name: entry[0], args: Array.isArray(entry[1]) ? entry[1] : [entry[1]] };
+}
+
+/** The dotted name that a rule reads, if reading is all that it does. */
+export function nameRead(rule: unknown): string | undefined {
+  const { name, args = [] } = operationOf(rule) ?? {};
+  if (name === "val" && args.every(isScalar)) return args.join(".");
+  return name === "var" && isScalar(args[0]) ? String(args[0]) : undefined;
+}
+
+export function partsOf(rule: unknown): unknown[] {
+  if (Array.isArray(rule)) return rule;
+  const { name = "", args = [] } = operationOf(rule) ?? {};
+  return LOOPS.includes(name) ? args.toSpliced(1, 1) : args;
+}
+
+export function* everyPart(rule: unknown): Generator<unknown> {
+  const waiting = [rule];
+  while (waiting.length > 0) {
+    const part = waiting.pop();
+    yield part;
+    for (const inner of partsOf(part).toReversed()) waiting.push(inner);
+  }
+}
+
+/** A split hashes its first argument if that is no bucket, and otherwise the flag's key and the user's. */
+export function splitOf({ args }: Operation): { subject: unknown[]; buckets: unknown[][] } {
+  return { subject: Array.isArray(args[0]) ? [] : args.slice(0, 1), buckets: args.filter(Array.isArray) };
+}
+
+/** The context's inputs that a rule reads, by flagd's names for them. */
+export function inputsOf(rule: unknown): string[] {
+  const names = [...everyPart(rule)].flatMap((part) => {
+    const operation = operationOf(part);
+    if (operation?.name === "fractional" && splitOf(operation).subject.length === 0) return "targetingKey";
+    if (operation?.name.startsWith("missing")) return operation.args.flat().filter((name) => typeof name === "string");
+    return nameRead(part) ?? [];
+  });
+  return [...new Set(names)].filter((name) => name !== "" && !name.startsWith("$flagd"));
+}
+
+export function literalsOf(rule: unknown): Scalar[] {
+  if (isScalar(rule)) return [rule];
+  if (nameRead(rule) !== undefined) return [];
+  return (Array.isArray(rule) ? rule : (operationOf(rule)?.args ?? [])).flatMap(literalsOf);
+}
+
+/** Each condition of an `if` with its result, and the result when none holds. */
+export function branchesOf({ args }: Operation): {
+  tests: { condition: unknown; result: unknown }[];
+  otherwise: unknown;
+} {
+  const tests = Array.from({ length: Math.floor(args.length / 2) }, (_, pair) => ({
+    condition: args[2 * pair],
+    result: args[2 * pair + 1],
+  }));
+  return { tests, otherwise: args.length % 2 === 1 ? args.at(-1) : null };
+}
+
+/** flagd-core overwrites the context's time with its clock's, so another instant has to be written into the rules. */
+export function withTime(rule: unknown, at: number): unknown {
+  if (nameRead(rule) === TIMESTAMP) return Math.floor(at / 1000);
+  if (Array.isArray(rule)) return rule.map((part) => withTime(part, at));
+  return isRecord(rule) ? mapRecord(rule, (part) => withTime(part, at)) : rule;
+}
+
+/** When a comparison with the time may come out differently, in ascending order. */
+export function instantsIn(rule: unknown): number[] {
+  const seconds = [...everyPart(rule)].flatMap((part) => {
+    const { name = "", args = [] } = operationOf(part) ?? {};
+    if (!COMPARISONS.includes(name) || !args.some((arg) => nameRead(arg) === TIMESTAMP)) return [];
+    return args.filter((arg) => typeof arg === "number").flatMap((bound) => [Math.floor(bound), Math.floor(bound) + 1]);
+  });
+  const isDate = (instant: number) => !Number.isNaN(new Date(instant).getTime());
+  return [...new Set(seconds)]
+    .map((second) => second * 1000)
+    .filter(isDate)
+    .sort((a, b) => a - b);
+}
+
+const INFIX = [...COMPARISONS, "in", "and", "or", "+", "-", "*", "/", "%"];
+const MOST_ARGUMENTS = 6;
+
+function written(rule: unknown, depth: number): string {
+  const operation = operationOf(rule);
+  if (!operation && !Array.isArray(rule))
+    return typeof rule === "string" ? JSON.stringify(shorten(rule)) : valueLabel(rule);
+  if (depth > 5) return "…";
+  const all = operation?.args ?? (rule as unknown[]);
+  const args = all
+    .slice(0, MOST_ARGUMENTS)
+    .map((arg) => written(arg, depth + 1))
+    .concat(all.length > MOST_ARGUMENTS ? ["…"] : []);
+  if (!operation) return `[${args.join(", ")}]`;
+  const { name } = operation;
+  if (nameRead(rule) !== undefined) return shorten(nameRead(rule) || "the item");
+  if (name === "sem_ver" && args.length === 3) return `version ${args[0]} ${shorten(String(all[1]))} ${args[2]}`;
+  if (/^(starts|ends)_with$/.test(name)) return args.join(` ${name.replace("_", " ")} `);
+  if (!INFIX.includes(name) || args.length < 2) return `${name === "!" ? "not" : shorten(name)}(${args.join(", ")})`;
+  const text = args.join(` ${name} `);
+  return depth > 0 && !COMPARISONS.includes(name) && name !== "in" ? `(${text})` : text;
+}
+
+/** `plan == "pro" and seats >= 250` */
+export const describeRule = (rule: unknown) => shorten(written(rule, 0), 240);
