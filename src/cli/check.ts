@@ -1,20 +1,21 @@
 import { describeCheck, describeFailure } from "../analysis/check-sentences.js";
 import { CheckTrial, type Counterexample } from "../analysis/checks.js";
 import { TooMuchWork } from "../analysis/cost.js";
+import { ConfigFile } from "../analysis/files/config-file.js";
 import type { Scope } from "../analysis/files/flag-pair.js";
 import type { Finding } from "../analysis/findings.js";
 import { Search } from "../analysis/search/search.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
-import { inputsUsedBy } from "../importing/users/inputs.js";
+import { inputUsesOf } from "../importing/users/inputs.js";
 import { assertDefined } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError } from "./errors.js";
-import { findingsIn } from "./findings.js";
-import { loadConfig } from "./inputs.js";
+import { findingsIn, survey } from "./findings.js";
+import { loadFlagFile } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
@@ -29,6 +30,8 @@ interface Result {
   errors: Issue[];
   findings: Finding[];
   verdicts: Verdict[];
+  /** For another tool's file: what read it. */
+  engine?: string;
 }
 
 function runChecks(config: Config, users: UserSource | undefined, scope: Scope): Verdict[] {
@@ -63,7 +66,7 @@ function asJson({ errors, findings, verdicts }: Result): string {
   return JSON.stringify({ errors, findings, ...(checks.length > 0 && { checks }) });
 }
 
-function* asText(path: string, { errors, findings, verdicts }: Result, hasUsers: boolean): Generator<string> {
+function* asText(path: string, { errors, findings, verdicts, engine }: Result, hasUsers: boolean): Generator<string> {
   for (const error of errors) yield `error  ${formatIssue(error)}`;
   for (const { kind, feature, segment, environment, ruleIndex, message } of findings) {
     const place = `${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
@@ -74,11 +77,12 @@ function* asText(path: string, { errors, findings, verdicts }: Result, hasUsers:
   }
   const failed = verdicts.filter(({ failure }) => failure).length;
   if (errors.length + findings.length + failed > 0) yield "";
+  if (engine) yield `Read with ${engine}.`;
   if (errors.length > 0) return yield `${plural(errors.length, "error")}.`;
   yield `${path} is valid, with ${plural(findings.length, "finding")}.`;
   if (verdicts.length > 0)
     yield `${plural(verdicts.length, "check")}: ${verdicts.length - failed} passed, ${failed} failed.`;
-  if (!hasUsers) yield "Add --users FILE to also find unknown inputs and rules that match nobody.";
+  if (!hasUsers) yield `Add --users FILE to also find unknown inputs${engine ? "" : " and rules that match nobody"}.`;
 }
 
 /** Findings are advice, so only errors and failed checks give another exit status than 0. */
@@ -89,10 +93,14 @@ export async function run(args: string[]): Promise<number> {
   const at = readAt(values.at) ?? Date.now();
   const result: Result = { errors: [], findings: [], verdicts: [] };
   try {
-    const config = await loadConfig(path);
-    const users = values.users === undefined ? undefined : await openUsers(values.users, inputsUsedBy(config), values);
-    result.findings = findingsIn(config, users, at);
-    result.verdicts = runChecks(config, users, { at });
+    const file = await loadFlagFile(path);
+    const users =
+      values.users === undefined ? undefined : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
+    if (file instanceof ConfigFile) {
+      result.findings = findingsIn(file.config, users, at);
+      result.verdicts = runChecks(file.config, users, { at });
+    } else Object.assign(result, file.review?.(users && new Set(survey(users).inputs.keys())));
+    if (values.json && result.engine) warn(`Note: Read with ${result.engine}.`);
   } catch (error) {
     if (error instanceof ConfigError) result.errors = error.issues;
     else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))

@@ -1,5 +1,6 @@
 import { Comparison, type OnChange } from "../analysis/files/comparison.js";
-import type { FlagFile } from "../analysis/files/flag-file.js";
+import { ConfigFile } from "../analysis/files/config-file.js";
+import { type FlagFile, shownContext } from "../analysis/files/flag-file.js";
 import { SEARCH_STEPS, Search } from "../analysis/search/search.js";
 import { ConfigError } from "../format/errors.js";
 import { inputUsesOf } from "../importing/users/inputs.js";
@@ -63,7 +64,7 @@ export async function run(args: string[]): Promise<number> {
       from: from.value,
       to: to.value,
       at: at === undefined ? undefined : timeText(at),
-      context: users === undefined ? after.contextAsGiven(context) : undefined,
+      context: users === undefined ? shownContext(context, after, before) : undefined,
     };
     lines.push(JSON.stringify(line));
   };
@@ -72,7 +73,8 @@ export async function run(args: string[]): Promise<number> {
   if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
   else {
     const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values, {
-      onlyInputsRead: true,
+      // Another tool's rules may work out which input to read.
+      onlyInputsRead: before instanceof ConfigFile && after instanceof ConfigFile,
     });
     for (const batch of source()) {
       for (const context of batch) comparison.take({ context });

@@ -18,7 +18,8 @@ Usage
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.
 
-A config is JSON or JSON5. FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
+A config is JSON or JSON5, or a flagd file in JSON or YAML, which needs no --env.
+FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
 Either may be - for standard input. TIME is ISO 8601, and UTC without a zone.
 
 When a users file is ambiguous

@@ -1,10 +1,8 @@
 // The flag files named on the command line, read by the same readers as the pages use.
 import { createReadStream } from "node:fs";
-import { ConfigFile } from "../analysis/files/config-file.js";
 import type { FlagFile } from "../analysis/files/flag-file.js";
-import type { Config } from "../engine/types.js";
-import { readConfig } from "../format/schema/config.js";
-import { CONFIG_FILE_BYTES, readConfigFile } from "../importing/config-file.js";
+import { CONFIG_FILE_BYTES, decodeConfigFile } from "../importing/config-file.js";
+import { readFlagFile } from "../importing/flag-file.js";
 import { listWords, quote } from "../support/words.js";
 import { InputError } from "./errors.js";
 
@@ -35,12 +33,8 @@ export async function readBytes(path: string, limit: number): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-export async function loadConfig(path: string): Promise<Config> {
-  return readConfig(readConfigFile(await readBytes(path, CONFIG_FILE_BYTES)));
-}
-
 export async function loadFlagFile(path: string, earlier?: FlagFile): Promise<FlagFile> {
-  return new ConfigFile(await loadConfig(path), { earlier });
+  return readFlagFile(decodeConfigFile(await readBytes(path, CONFIG_FILE_BYTES)), { earlier });
 }
 
 export function requireKnown(what: string, key: string, known: readonly string[]): void {

@@ -1,0 +1,68 @@
+// The three forms in which `eval` prints.
+import { type FileFlag, type FlagFile, shownContext } from "../analysis/files/flag-file.js";
+import type { Context } from "../engine/types.js";
+import { assertDefined } from "../support/records.js";
+import { print } from "./output.js";
+import type { UserSource } from "./users.js";
+
+export interface Evaluation {
+  file: FlagFile;
+  flags: [feature: string, flag: FileFlag][];
+  users: UserSource;
+  /** Example users' names, by their contexts. */
+  names: Map<Context, string>;
+  at: number;
+}
+
+type Lines<Line> = (context: Context, feature: string, flag: FileFlag) => Iterable<Line>;
+
+function* everyAnswer<Line>({ flags }: Evaluation, batch: Context[], linesOf: Lines<Line>): Generator<Line> {
+  for (const context of batch) for (const [feature, flag] of flags) yield* linesOf(context, feature, flag);
+}
+
+async function printAll(evaluation: Evaluation, linesOf: Lines<string>): Promise<void> {
+  for (const batch of evaluation.users()) await print(everyAnswer(evaluation, batch, linesOf));
+}
+
+/** Only another tool's engine answers for a context with no key. */
+const keyOf = ({ key }: Context) => String(key ?? "(no key)");
+
+export function printJson(evaluation: Evaluation, withTrace: boolean): Promise<void> {
+  const { file, names, at } = evaluation;
+  return printAll(evaluation, (context, feature, flag) => {
+    const example = names.has(context) && { name: names.get(context), context: shownContext(context, file) };
+    return [JSON.stringify({ key: context.key, feature, ...flag.record(context, at, withTrace), ...example })];
+  });
+}
+
+export function printExplanations(evaluation: Evaluation): Promise<void> {
+  const { names, at } = evaluation;
+  return printAll(evaluation, function* (context, feature, flag) {
+    const who = keyOf(context) + (names.has(context) ? ` (${names.get(context)})` : "");
+    yield `${who} gets ${flag.answer(context, at).label} from ${feature}, because ${flag.reason(context, at)}.`;
+    for (const { depth, text, outcome } of flag.path(context, at))
+      yield "  ".repeat(depth + 1) + (outcome ? `${outcome.padEnd(3)}  ` : "") + text;
+    yield "";
+  });
+}
+
+/** Goes through the users twice, first for the widths, so that the rows are never all in memory. */
+export async function printTable(evaluation: Evaluation): Promise<void> {
+  const { users, names, at } = evaluation;
+  const heading = ["KEY", ...(names.size > 0 ? ["EXAMPLE"] : []), "FLAG", "VARIANT"];
+  const cellsOf = (context: Context, feature: string, flag: FileFlag) => {
+    const name = names.get(context);
+    return [keyOf(context), ...(name ? [name] : []), feature, flag.answer(context, at).label];
+  };
+  let widths = heading.map(({ length }) => length);
+  for (const batch of users()) {
+    for (const cells of everyAnswer(evaluation, batch, (...answer) => [cellsOf(...answer)]))
+      widths = widths.map((width, column) => Math.max(width, assertDefined(cells[column]).length));
+  }
+  const line = (cells: string[], why: string) =>
+    [...cells.map((cell, column) => cell.padEnd(widths[column] ?? 0)), why].join("  ");
+  await print([line(heading, "WHY")]);
+  await printAll(evaluation, (context, feature, flag) => [
+    line(cellsOf(context, feature, flag), flag.briefReason(context, at)),
+  ]);
+}
