@@ -1,9 +1,9 @@
 // The users file named on the command line.
-import { TARGETING_KEY, withTargetingKey } from "../analysis/population.js";
+import { withTargetingKey } from "../analysis/population.js";
 import type { Context } from "../engine/types.js";
 import { FileError } from "../importing/errors.js";
 import type { Question } from "../importing/users/column.js";
-import type { InputUses } from "../importing/users/inputs.js";
+import { type InputUses, isRead } from "../importing/users/inputs.js";
 import { ANY_COLUMN } from "../importing/users/read.js";
 import { contextFromCells } from "../importing/users/stored.js";
 import { listWords } from "../support/words.js";
@@ -68,14 +68,6 @@ function ask({ topic, message, options }: Question): string {
 /** Users in the file's order, a batch at a time, and as often as they are asked for. */
 export type UserSource = () => Iterable<Context[]>;
 
-/** A dotted input may read inside a column, and any input may name a group of dotted columns. */
-function isRead(column: string, inputs: InputUses): boolean {
-  const isPartOf = (whole: string, part: string) => `${part}.`.startsWith(`${whole}.`);
-  return ["key", TARGETING_KEY, ...Object.keys(inputs)].some(
-    (input) => isPartOf(input, column) || isPartOf(column, input),
-  );
-}
-
 /** `onlyInputsRead` leaves out of each user the columns that no rule reads, which is faster. */
 export async function openUsers(
   path: string,
@@ -86,6 +78,7 @@ export async function openUsers(
   if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
   const options = {
     inputs,
+    onlyInputsRead,
     list: flags.list,
     sheet: flags.sheet,
     header: flags["no-header"] ? false : flags.header,

@@ -17,7 +17,8 @@ const folder = mkdtempSync(join(tmpdir(), "many-users-"));
 function rowAt(n) {
   const joined = new Date(Date.UTC(2020, 0, 1 + (n % 2000))).toISOString().slice(0, 10);
   const [plan, country] = [["free", "pro", "team"][n % 3], ["DE", "US", "JP", "BR", "IN"][n % 5]];
-  return `u${n},person${n}@mail.example,Company ${n % 20_000},${plan},${country},${n % 500},${joined},${n % 7 === 0}\n`;
+  const company = n % 10 === 0 ? `"Company ${n % 20_000}, Inc"` : `Company ${n % 20_000}`;
+  return `u${n},person${n}@mail.example,${company},${plan},${country},${n % 500},${joined},${n % 7 === 0}\n`;
 }
 
 function writeUsers(count) {
@@ -31,6 +32,7 @@ function writeUsers(count) {
 function writeConfig(percent) {
   const rules = [
     { input: "plan", operator: "IsOneOf", values: ["team"], resolution: { type: "selection", selection: 1 } },
+    { input: "seats", operator: "GreaterThan", values: [450], resolution: { type: "selection", selection: 1 } },
   ];
   const live = {
     rulesEnabled: true,

@@ -37,7 +37,11 @@ describe("diff", () => {
   });
 
   it("speaks only of the users that it is given", () => {
-    const users = ["--users", file("key,seats\nann,10\nbo,300\n"), "--fail-on-change"];
+    const users = [
+      "--users",
+      file("key,seats,unread date\nann,10,03/04/2025\nbo,300,05/06/2025\n"),
+      "--fail-on-change",
+    ];
     expect(diff({ a: fromSeats(250) }, { a: fromSeats(251) }, ...users)).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/rule 1 of a was edited.*none of the 2 users changes/s),

@@ -1,4 +1,5 @@
 import { type InputsRead, inputsReadBy } from "../../analysis/inputs-read.js";
+import { TARGETING_KEY } from "../../analysis/population.js";
 import { OPERATORS } from "../../engine/operators.js";
 import type { Condition, Config } from "../../engine/types.js";
 import { looksProtected } from "./apostrophes.js";
@@ -66,3 +67,11 @@ export function inputUsesOf(...files: InputsRead[]): InputUses {
 }
 
 export const inputsUsedBy = (config: Config) => inputUsesOf(inputsReadBy(config));
+
+/** A dotted input may read inside a column, and any input may name a group of dotted columns. */
+export function isRead(column: string, inputs: InputUses): boolean {
+  const isPartOf = (whole: string, part: string) => `${part}.`.startsWith(`${whole}.`);
+  return ["key", TARGETING_KEY, ...Object.keys(inputs)].some(
+    (input) => isPartOf(input, column) || isPartOf(column, input),
+  );
+}

@@ -38,8 +38,14 @@ function rewrite(cells: Json[], column: Column, what: string, read: Read, isPlai
 }
 
 function mostAre(cells: Json[], read: Read): boolean {
-  const filled = cells.map(textOf).filter((text) => text !== "" && !isPlaceholder(text));
-  return filled.filter((text) => read(text) !== undefined).length * 2 > filled.length;
+  let lead = 0;
+  for (const [row, cell] of cells.entries()) {
+    const text = textOf(cell);
+    if (text !== "" && !isPlaceholder(text)) lead += read(text) === undefined ? -1 : 1;
+    // The rest of the column can no longer change the answer.
+    if (Math.abs(lead) >= cells.length - row) break;
+  }
+  return lead > 0;
 }
 
 export function rewriteMachineDates(cells: Json[], column: Column): Rewritten {

@@ -5,7 +5,7 @@ import { dropProtection } from "./apostrophes.js";
 import type { Choices } from "./choices.js";
 import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
 import { lookalikeNotes, renamed, spellAsRules } from "./headers.js";
-import type { InputUses } from "./inputs.js";
+import { type InputUses, isRead } from "./inputs.js";
 import { keyText, settleKey } from "./keys.js";
 import { readTable } from "./read-table.js";
 import { settleColumn } from "./settle.js";
@@ -17,6 +17,8 @@ export const ANY_COLUMN = "*";
 
 export interface UsersOptions extends Choices {
   inputs: InputUses;
+  /** Leaves the columns that no rule reads as they are written, and asks nothing about them. */
+  onlyInputsRead?: boolean;
   /** The bytes are users as the store keeps them, and not a reader's file. */
   isStored?: boolean | undefined;
 }
@@ -75,8 +77,10 @@ export function settleTable(
   const settled = names.map((name, position): NamedColumn => {
     const header = assertDefined(headers[position]);
     const type = settings[position]?.type;
+    if (options.onlyInputsRead && position !== key.position && !isRead(name, inputs))
+      return { name, position, kind: "text", notes: [] };
     const written = table.cellsAt(position);
-    examples.push(written.find((cell) => cell !== null) ?? null);
+    examples[position] = written.find((cell) => cell !== null) ?? null;
     const areKeysInPlace = position === keysAt && written.every((cell) => cell === keyText(cell));
     if (position === key.position && !areKeysInPlace) table.setCells(keysAt, written.map(keyText));
     if (position === keysAt) return { name, position, kind: "text", notes: [] };

@@ -66,6 +66,13 @@ function refuseEndlessRows(text: string, delimiter: string): void {
 
 /** The records up to one with a bad quote, and if there is one, the text from there on. */
 function parseRecords(text: string, delimiter: string, lines?: number) {
+  const options = { ...OPTIONS, delimiter, ...(lines && { to_line: lines }) };
+  try {
+    return { records: parse(text, options) as string[][], rest: "", isOpen: false };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+  }
+  // Being told of each record takes half as long again, so it is kept for finding where the trouble starts.
   const records: string[][] = [];
   let end = 0;
   const keep = (record: string[], { bytes }: { bytes: number }) => {
@@ -74,7 +81,7 @@ function parseRecords(text: string, delimiter: string, lines?: number) {
     return null;
   };
   try {
-    parse(text, { ...OPTIONS, delimiter, on_record: keep, ...(lines && { to_line: lines }) });
+    parse(text, { ...options, on_record: keep });
     return { records, rest: "", isOpen: false };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
