@@ -138,6 +138,13 @@ describe("comparing two configs", () => {
     expect(compare(flagWith(...before), flagWith(...after)).count).toBeGreaterThan(0);
   });
 
+  it("shows a forgotten @ with an address", () => {
+    const endingIn = (end) => flagWith({ rules: [rule(when("email", "EndsWith", end))] });
+    expect(compare(endingIn("@acme.example"), endingIn("acme.example")).changes[0].context.email).toBe(
+      "someone@notacme.example",
+    );
+  });
+
   it("claims no more than it tried when nobody changes", () => {
     expect(compare(flagWith(either("plan", 1, 2)), flagWith(either("plan", 2, 1)))).toMatchObject({
       summary: expect.stringMatching(/none of the \d example users changes/),

@@ -41,10 +41,13 @@ function* assembled(aims: Aim[]): Generator<string> {
   const [starts, ends, patterns] = [wanted(aims, "start"), wanted(aims, "end"), [...samples(aims)]];
   const parts = [...patterns, ...wanted(aims, "part")];
   if (starts.length + parts.length + ends.length === 0) return;
+  const wantsAddress = /e-?mail$/i.test(aims[0]?.condition.input ?? "");
   for (const picks of product([...starts, ...parts, ...ends])) {
     const start = longest(picks.slice(0, starts.length));
     const middle = picks.slice(starts.length, starts.length + parts.length).map(String);
     const end = longest(picks.slice(starts.length + parts.length));
+    if (wantsAddress && end && !end.includes("@") && start + middle.join("") === "")
+      yield* [`someone@${end.startsWith(".") ? "mail" : ""}${end}`, `someone@not${end}`];
     if (/^[@.][a-z]/i.test(middle[0] ?? end)) yield `${start || "someone"}${middle.join("")}${end}`;
     for (const glue of GLUES) yield [start, ...middle, end].join(glue);
     if (patterns.length === 0) continue;
