@@ -34,6 +34,10 @@ async function checkInstall(source) {
   const printTitle = 'console.log(require("flag-playground/schema.json").title)';
   assert.equal(run(folder, process.execPath, "--input-type=commonjs", "-e", printTitle), "Flag Playground config\n");
 
+  const diff = (...files) => run(folder, "npx", "--no", "--", "flag-playground", "diff", ...files.map(projectPath));
+  assert.match(diff("examples/flags.json5", "examples/flagd.yaml"), /trace → error/);
+  assert.match(diff("examples/flagd.yaml", "examples/flagd-next.yaml"), /appVersion "2.0.0".*flagd-core/s);
+
   // The file that npx runs, started directly so that it can be stopped, and from some other folder.
   const cwd = join(scratchFolder(), "somewhere else");
   mkdirSync(cwd);
