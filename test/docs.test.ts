@@ -24,13 +24,18 @@ it("shows a valid config", () => {
 });
 
 it("shows what the commands print", async () => {
-  const sessions = blocks("docs/cli.md", "console").flatMap((block) =>
-    block.split(/^\$ npx flag-playground /m).slice(1),
-  );
-  expect(sessions).toHaveLength(3);
+  const sessions = ["README.md", "docs/cli.md", "docs/flagd.md"]
+    .flatMap((page) => blocks(page, "console"))
+    .flatMap((block) => block.split(/^\$ npx flag-playground /m).slice(1));
+  expect(sessions).toHaveLength(5);
   for (const [args, ...output] of sessions.map((session) => session.trim().split("\n"))) {
-    expect(await outputOf("sh", ["-c", `"$0" "$1" ${args}`, process.execPath, CLI])).toBe(output.join("\n"));
+    expect(await outputOf("sh", ["-c", `"$0" "$1" ${args} 2>&1`, process.execPath, CLI])).toBe(output.join("\n"));
   }
+});
+
+it("names the version of flagd-core that is installed", () => {
+  const { version } = JSON.parse(read("node_modules/@openfeature/flagd-core/package.json"));
+  expect(read("docs/flagd.md")).toContain(`**@openfeature/flagd-core ${version}**`);
 });
 
 it("shows programs that run", async () => {
