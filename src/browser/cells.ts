@@ -1,7 +1,8 @@
 // A grid is one tab stop, and the arrow keys move within it.
 
 const GRID = "[data-cells]";
-const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>("a[href]:not(.pager a)")];
+const CELL = "a[href]:not(.pager a), td > button";
+const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>(CELL)];
 
 function keepOneTabStop(grid: Element, wanted?: HTMLElement): void {
   const links = linksIn(grid);
@@ -39,7 +40,7 @@ export function watchCells(): void {
   document.addEventListener("patched", prepare);
   document.addEventListener("keydown", (event) => {
     const { target, key, altKey, metaKey } = event;
-    const grid = target instanceof HTMLAnchorElement && !altKey && !metaKey ? target.closest(GRID) : null;
+    const grid = target instanceof Element && target.matches(CELL) && !altKey && !metaKey ? target.closest(GRID) : null;
     const next = grid && neighbour(target as HTMLElement, linksIn(grid), key);
     if (!next) return;
     event.preventDefault();

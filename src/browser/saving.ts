@@ -28,7 +28,8 @@ function showReply(page: Document, wasAccepted: boolean): void {
   const isNextStep = wasAccepted && page.title !== document.title.replace(/^Error: /, "");
   if (isNextStep) {
     history.replaceState({ isEarlierStep: true }, "");
-    history.pushState(null, "");
+    history.pushState(null, "", page.querySelector<HTMLElement>("[data-reloads-as]")?.dataset.reloadsAs);
+    find(document, ".masthead").replaceWith(find(page, ".masthead"));
   }
   const main = find<HTMLElement>(page, "#main");
   document.title = page.title;

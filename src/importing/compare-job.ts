@@ -1,6 +1,6 @@
-// Who changes between two files, from their text. This runs in the worker, under its limits on time and memory.
+// Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
 import { TooMuchWork } from "../analysis/cost.js";
-import { Comparison, type Report } from "../analysis/files/comparison.js";
+import { type ComparedUser, Comparison, type Report } from "../analysis/files/comparison.js";
 import { ConfigFile } from "../analysis/files/config-file.js";
 import type { FlagFile } from "../analysis/files/flag-file.js";
 import { withTargetingKey } from "../analysis/population.js";
@@ -9,6 +9,7 @@ import { ConfigError, formatIssue } from "../format/errors.js";
 import { linesOfIssues, statedLine } from "../format/issue-lines.js";
 import { listWords, plural, quote } from "../support/words.js";
 import { finish } from "../support/work.js";
+import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
 import { readFlagFile } from "./flag-file.js";
 
 const MOST_PROBLEMS_A_SIDE = 20;
@@ -16,7 +17,9 @@ const MOST_PROBLEMS_A_SIDE = 20;
 export const SIDES = ["before", "after"] as const;
 export type Side = (typeof SIDES)[number];
 
-export interface CompareJob extends Record<Side, { text: string; environment?: string | undefined }> {
+/** One side may be absent. */
+export interface CompareJob extends Record<Side, { text: string; environment?: string | undefined } | undefined> {
+  place: GridPlace;
   feature?: string | undefined;
   at: number;
   isOnlyAt: boolean;
@@ -31,10 +34,13 @@ export interface CompareProblem {
 }
 
 export interface Compared {
-  /** Absent if there are problems. */
+  /** Unless there are problems, two sides give a report and one gives a grid. */
   report?: Report;
+  grid?: FileGrid;
+  /** Where another tool's engine gave answers. */
+  engine?: string | undefined;
   problems: CompareProblem[];
-  /** Those of each side that could be read. */
+  /** Those of each side that could be read. A flagd file has none. */
   environments: Partial<Record<Side, readonly string[] | undefined>>;
 }
 
@@ -52,14 +58,27 @@ function problemsInText(side: Side, text: string, { issues }: ConfigError): Comp
 const noSuch = (what: string, key: string, known: readonly string[]) =>
   `There is no ${what} ${quote(key)}. ${known.length > 0 ? `Choose ${listWords(known, "or", 15)}.` : "There are none."}`;
 
-function reportOn(before: FlagFile, after: FlagFile, { feature, at, isOnlyAt, users }: CompareJob): Report {
-  const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
-  if (!users) finish(comparison.takeExamples(new Search()));
-  for (const user of users ?? []) {
+const usersOf = ({ users }: CompareJob) =>
+  users?.map((user): ComparedUser => {
     const { context, name } = JSON.parse(user);
-    comparison.take({ context: withTargetingKey(context), name });
-  }
-  return comparison.report();
+    return { context: withTargetingKey(context), name };
+  });
+
+function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
+  const { feature, at, isOnlyAt } = job;
+  const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
+  if (!job.users) finish(comparison.takeExamples(new Search()));
+  for (const user of usersOf(job) ?? []) comparison.take(user);
+  return { report: comparison.report(), engine: (before.review?.() ?? after.review?.())?.engine };
+}
+
+function gridOn(file: FlagFile, job: CompareJob) {
+  const { feature, at, place } = job;
+  const known = file.environments ?? [];
+  const wanted = (job.before ?? job.after)?.environment ?? "production";
+  return {
+    grid: gridOf(file, { feature, at, place, environment: known.includes(wanted) ? wanted : known[0] }, usersOf(job)),
+  };
 }
 
 export async function compareTexts(job: CompareJob): Promise<Compared> {
@@ -67,12 +86,14 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
   const environments: Compared["environments"] = {};
 
   async function open(side: Side, earlier?: FlagFile): Promise<FlagFile | undefined> {
+    if (!job[side]) return undefined;
     const { text, environment } = job[side];
     try {
       const file = await readFlagFile(text, { earlier, isBounded: true });
       environments[side] = file.environments;
       if (environment === undefined || !(file instanceof ConfigFile) || !file.environments) return file;
-      if (file.environments.includes(environment)) return new ConfigFile(file.config, { environment, isBounded: true });
+      if (file.environments.includes(environment))
+        return job.before && job.after ? new ConfigFile(file.config, { environment, isBounded: true }) : file;
       problems.push({ side, about: "environment", message: noSuch("environment", environment, file.environments) });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
@@ -84,12 +105,13 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
   const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments });
   const before = await open("before");
   const after = await open("after", before);
-  if (!before || !after) return refused();
-  const flagKeys = [...new Set([...after.flagKeys, ...before.flagKeys])];
+  const either = after ?? before;
+  if (!either || problems.length > 0) return refused();
+  const flagKeys = [...new Set([...either.flagKeys, ...(before?.flagKeys ?? [])])];
   if (job.feature !== undefined && !flagKeys.includes(job.feature))
     return refused({ about: "flag", message: noSuch("flag", job.feature, flagKeys) });
   try {
-    return { report: reportOn(before, after, job), problems, environments };
+    return { ...(before && after ? reportOn(before, after, job) : gridOn(either, job)), problems, environments };
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;
     return refused({ message: error.message });

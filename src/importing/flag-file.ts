@@ -4,8 +4,7 @@ import type { FlagFile } from "../analysis/files/flag-file.js";
 import { parseConfigText } from "../format/config-text.js";
 import { readConfig } from "../format/schema/config.js";
 import type { FlagdFile } from "./flagd/flagd-file.js";
-
-const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
+import { MAY_BE_FLAGD } from "./flagd/recognise.js";
 
 /** Undefined for text of another kind. flagd's engine is loaded only when it may be needed. Throws a ConfigError. */
 export async function readFlagdFile(text: string): Promise<FlagdFile | undefined> {

@@ -6,6 +6,7 @@ import { CONFIG_LIMITS, KB } from "../format/limits.js";
 import type { Compared, CompareJob } from "./compare-job.js";
 import { isWorkbook } from "./decode.js";
 import { FileError } from "./errors.js";
+import { flagSetsIn, HAS_OUR_PARTS, MAY_BE_FLAGD, STARTS_AS_JSON } from "./flagd/recognise.js";
 import { type ConfigJobs, readUsers, type UsersUpload } from "./jobs.js";
 import { KeptWorker } from "./kept-worker.js";
 import { type Packed, pack, unpack } from "./packing.js";
@@ -40,6 +41,18 @@ export async function parseConfigInBackground(text: string, owner?: string): Pro
   return isQuick ? parseConfigText(text) : inConfigWorker(owner, "parse", text);
 }
 
+/** YAML is not parsed here, so it counts even with a fault in it, which /compare will name. */
+export async function looksLikeFlagd(text: string, owner?: string): Promise<boolean> {
+  if (text.length > CONFIG_LIMITS.bytes || !MAY_BE_FLAGD.test(text)) return false;
+  if (!STARTS_AS_JSON.test(text)) return !HAS_OUR_PARTS.test(text);
+  try {
+    return flagSetsIn(await parseConfigInBackground(text, owner)).length > 0;
+  } catch (error) {
+    if (error instanceof ConfigError) return false;
+    throw error;
+  }
+}
+
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   // A small workbook can unpack to a large one.
   if (bytes.length <= SMALL_USERS_FILE && !isWorkbook(bytes)) return readUsers({ bytes, options });
@@ -49,7 +62,7 @@ export async function readUsersInBackground(bytes: Uint8Array, options: UsersOpt
 }
 
 const comparingTookTooMuch = (limit: string) =>
-  `Comparing these took more than the limit of ${limit}. Choose one flag or environment, or use flag-playground diff.`;
+  `This took more than the limit of ${limit}. Choose one flag or environment, or use flag-playground diff or eval.`;
 
 /** Always in the worker, however small the files: nothing that is compared is evaluated on the server's own thread. */
 export async function compareInBackground(owner: string, input: CompareJob): Promise<Compared> {

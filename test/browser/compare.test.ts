@@ -38,4 +38,20 @@ describeInChromium("comparing", () => {
     await go(button(page, "Compare"));
     await textOf(page, "#result h2").toBe("105 of 105 users change.");
   });
+
+  test("from a flagd file in the import to a cell's explanation, by keyboard", async () => {
+    const page = await open(app.url, { viewport: { width: 375, height: 800 } });
+    await page.goto("/config/import");
+    await page.setInputFiles("#file", "examples/flagd.yaml");
+    await textOf(page, "#preview").toContain("This is a flagd file");
+    await button(page, "Import").click();
+    await textOf(page, "#carried-over").toContain("not imported");
+    expect(new URL(page.url()).pathname).toBe("/compare");
+    await page.locator(".matrix button").first().focus();
+    await page.keyboard.press("ArrowRight");
+    await page.keyboard.press("Enter");
+    await textOf(page, "#cell-answer").toContain("from log-level");
+    await textOf(page, ".matrix :focus").toBe('"error" (quiet)');
+    expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
+  });
 });

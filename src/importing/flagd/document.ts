@@ -5,6 +5,7 @@ import { parseJsonText } from "../../format/json-text.js";
 import { CONFIG_LIMITS, exceedsBytes, MB } from "../../format/limits.js";
 import { isRecord } from "../../support/records.js";
 import { quote } from "../../support/words.js";
+import { flagSetsIn, STARTS_AS_JSON } from "./recognise.js";
 
 /** In the YAML library's count, where an alias of something that holds aliases weighs as much as they do. */
 const MOST_ALIASES = 1000;
@@ -20,22 +21,6 @@ export interface FlagdDocument {
   entries: FlagdEntry[];
   /** Entries that were left out. */
   problems: Issue[];
-}
-
-/** `{flags: {variants: […]}}` is one of our own flags, under the key "flags". */
-function isFlagSet(value: unknown): value is Record<string, unknown> {
-  if (!isRecord(value) || "features" in value || "environments" in value) return false;
-  return Array.isArray(value.flags) || (isRecord(value.flags) && !Array.isArray(value.flags.variants));
-}
-
-function flagSetsIn(value: unknown, isListed = false): Record<string, unknown>[] {
-  if (isFlagSet(value)) return [value];
-  if (!isRecord(value) || typeof value.kind !== "string") return [];
-  if (Array.isArray(value.items) && !isListed) return value.items.flatMap((item) => flagSetsIn(item, true));
-  if (!value.kind.startsWith("FeatureFlag") || !isRecord(value.spec)) return [];
-  // The operator's first versions held the flags as JSON text.
-  const spec = value.spec.flagSpec ?? value.spec.featureFlagSpec;
-  return [typeof spec === "string" ? parseJsonText(spec) : spec].filter(isFlagSet);
 }
 
 function parseYaml(text: string): unknown[] {
@@ -63,7 +48,7 @@ function parseYaml(text: string): unknown[] {
 }
 
 function parse(text: string): unknown[] {
-  if (!/^\s*(?:\{|\/[/*])/.test(text)) return parseYaml(text);
+  if (!STARTS_AS_JSON.test(text)) return parseYaml(text);
   try {
     return [JSON.parse(text)];
   } catch {

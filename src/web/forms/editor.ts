@@ -39,6 +39,8 @@ export interface Editor<Values> {
   savedFields?: SavedFields<string>;
   initial(): Values | Promise<Values>;
   read(form: Form): Values;
+  /** Sends another page instead, and says so, where what was entered belongs there. */
+  divert?(values: Values): Promise<boolean>;
   /** Throws FormErrors, EditRefused or ConfigError. */
   edit(values: Values): Edit | Promise<Edit>;
   /** Shows a problem with the edited config beside its field. */
@@ -158,6 +160,7 @@ async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promi
         : error;
     });
   const values = editor.read(form);
+  if (!fragmentWanted(request) && (await editor.divert?.(values))) return;
   if (!isSaving(request) || editor.mustPreviewFirst) return showEditor(visit, editor, values);
   if (isStale(visit)) return showEditor(visit, editor, values, { status: 409, errors: [] });
   const approve = (breaks: Breaks, draft: Config) => {

@@ -2,20 +2,25 @@
 import { createHash } from "node:crypto";
 import { readInstant } from "../../../engine/values.js";
 import { ConfigError } from "../../../format/errors.js";
-import type { Side } from "../../../importing/compare-job.js";
+import { SIDES, type Side } from "../../../importing/compare-job.js";
 import { decodeConfigFile } from "../../../importing/config-file.js";
+import type { GridPlace } from "../../../importing/file-grid.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
+import { looksLikeFlagd } from "../../../importing/off-thread.js";
 import { timeText } from "../../../support/timed-pages.js";
 import { meaningsOf } from "../../forms/local-time.js";
 import { withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
+import { FLAGD_SAMPLE } from "./sample.js";
 
 export interface SideChoice {
-  /** "current", "file", or a version's number. */
+  /** "current", "file", "nothing", or a version's number. */
   source: string;
   environment: string;
   /** What was pasted or uploaded. It stays in the form while another source is chosen. */
   text: string;
+  /** The text has only just been pasted or uploaded. */
+  isNew?: boolean;
   fileProblem?: string;
 }
 
@@ -23,6 +28,7 @@ export interface Choices extends Record<Side, SideChoice> {
   users: "examples" | "mine";
   flag: string;
   at: { text: string; instant: number | undefined };
+  place: GridPlace;
 }
 
 export const SIDE_LABELS = { before: "Before", after: "After" };
@@ -36,23 +42,59 @@ function withText({ request, form }: Visit, side: Side, chosen: SideChoice): Sid
   const upload = files.find(({ fieldname, originalname }) => fieldname === `${side}-file` && originalname);
   if (!upload) {
     const isJustPasted = text.trim() !== "" && digestOf(text) !== form.text(`seen-${side}`);
-    return { ...chosen, text, ...(isJustPasted && { source: "file" }) };
+    return { ...chosen, text, ...(isJustPasted && { source: "file", isNew: true }) };
   }
   try {
-    return { ...chosen, source: "file", text: withPlainLineEnds(decodeConfigFile(upload.buffer)) };
+    return { ...chosen, source: "file", isNew: true, text: withPlainLineEnds(decodeConfigFile(upload.buffer)) };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     return { ...chosen, source: "file", text, fileProblem: error.message };
   }
 }
 
-export function readChoices(visit: Visit): Choices {
+/** A grid's buttons send "user-flag", as `cell` to explain it or as `page` only to show it. */
+function placeFrom(cell: string, page: string): GridPlace {
+  const [found, user = 0, flag = 0] = /^(\d{1,9})-(\d{1,9})$/.exec(cell || page) ?? [];
+  return { user: Number(user), flag: Number(flag), isChosen: Boolean(found && cell) };
+}
+
+export const fileAlone = (text: string): Choices => ({
+  before: { source: "file", environment: "", text },
+  after: { source: "nothing", environment: "", text: "" },
+  users: "examples",
+  flag: "",
+  at: { text: "", instant: undefined },
+  place: placeFrom("", ""),
+});
+
+/** Beside a file, an empty side is nothing. So is an untouched one beside a new flagd file, which has no environments. */
+async function withEmptySide(choices: Choices, owner: string | undefined): Promise<Choices> {
+  for (const side of SIDES) {
+    const { source, text, fileProblem } = choices[side];
+    const other = choices[side === "before" ? "after" : "before"];
+    if (other.source !== "file" || !other.text.trim()) continue;
+    const isEmpty = source === "file" && !text.trim() && !fileProblem;
+    const isUntouched = source === "current" && other.isNew && !environmentOf(choices, side);
+    if (isEmpty || (isUntouched && (await looksLikeFlagd(other.text, owner))))
+      return { ...choices, [side]: { ...choices[side], source: "nothing" } };
+  }
+  return choices;
+}
+
+/** A migration goes from the file, whichever side it was on, to one of the reader's environments. */
+function asMigration(choices: Choices, environment: string): Choices {
+  const { before, after } = choices;
+  const [file, other] = before.source === "file" ? [before, after] : [after, before];
+  return { ...choices, before: { ...file, environment: "" }, after: { ...other, source: "current", environment } };
+}
+
+export async function readChoices(visit: Visit): Promise<Choices> {
   const { request, form, workspace } = visit;
   const field = (name: string) => (request.method === "POST" ? form.text(name) : visit.query(name)).trim();
   const sideChoice = (side: Side) =>
     withText(visit, side, { source: field(side) || "current", environment: field(`${side}-env`), text: "" });
   const at = field("at");
-  return {
+  const choices: Choices = {
     before: sideChoice("before"),
     after: sideChoice("after"),
     // Example users of the saved config would miss what only the other side has.
@@ -64,11 +106,14 @@ export function readChoices(visit: Visit): Choices {
       text: at,
       instant: meaningsOf(at, workspace.zone).instants[0] ?? readInstant(at.replace(/(?<=:\d\d) /, "+")),
     },
+    place: placeFrom(field("cell"), field("page")),
   };
+  if (field("sample")) return fileAlone(FLAGD_SAMPLE);
+  return field("move-to") ? asMigration(choices, field("move-to")) : withEmptySide(choices, workspace.config.email);
 }
 
 /** The address of a comparison that needs no file. */
-export function linkTo({ before, after, users, flag, at }: Choices): string {
+export function linkTo({ before, after, users, flag, at, place }: Choices): string {
   return withQuery("/compare", {
     before: before.source,
     "before-env": before.environment,
@@ -77,6 +122,8 @@ export function linkTo({ before, after, users, flag, at }: Choices): string {
     users: users === "mine" && users,
     flag,
     at: at.instant === undefined ? at.text : timeText(at.instant),
+    [place.isChosen ? "cell" : "page"]:
+      (place.isChosen || place.user + place.flag > 0) && `${place.user}-${place.flag}`,
   });
 }
 

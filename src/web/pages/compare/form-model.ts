@@ -13,6 +13,12 @@ import type { Outcome } from "./run.js";
 
 const MOST_ENVIRONMENTS_OFFERED = 3;
 
+const FLAGD_SUGGESTION = {
+  title: "A sample flagd file",
+  detail: "What each user gets from one file, and why. Then paste your own.",
+  href: "/compare?sample=flagd",
+};
+
 export async function suggestionsFor({ services, workspace: { readerId, config } }: Visit) {
   const { history } = services.workspaces;
   const handEdit = await history.handEditIn(readerId, config);
@@ -26,6 +32,7 @@ export async function suggestionsFor({ services, workspace: { readerId, config }
     detail: `Who would change if ${environmentName(config, main)} had the rules of ${environmentName(config, key)}.`,
     href: withQuery("/compare", { "before-env": main, "after-env": key }),
   }));
+  suggestions.push(FLAGD_SUGGESTION);
   if (!last || !previous) return suggestions;
   const href = withQuery("/compare", { before: previous.version, after: "current" });
   return [{ title: "Your last change", detail: `${shorten(last.sentence, 160)}.`, href }, ...suggestions];
@@ -56,6 +63,7 @@ export async function formModel({ services, workspace }: Visit, choices: Choices
     sources: [
       { value: "current", label: "Your current config" },
       { value: "file", label: "A file, uploaded or pasted" },
+      { value: "nothing", label: "Nothing: show the other side alone" },
       ...entries.map(({ version, sentence }) => ({
         value: String(version),
         label: `Version ${version}: ${shorten(sentence, 60)}`,

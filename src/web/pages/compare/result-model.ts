@@ -2,12 +2,13 @@
 import { describeContext } from "../../../analysis/check-sentences.js";
 import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/files/comparison.js";
 import { environmentName } from "../../../analysis/sentences.js";
-import { SIDES, type Side } from "../../../importing/compare-job.js";
+import { SIDES } from "../../../importing/compare-job.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { swatchFor } from "../../models/swatch.js";
 import { formatInstant } from "../../zone.js";
 import { type Choices, environmentOf } from "./choices.js";
+import type { Outcome } from "./run.js";
 
 const MOST_FLAGS_IN_FULL = 25;
 const MOST_EDITS = 8;
@@ -39,14 +40,18 @@ function moveModel({ from, to, at, count, samples }: ComparedMove, zone: string)
   };
 }
 
-function describeSide({ config }: Workspace, choices: Choices, side: Side): string {
-  const { source } = choices[side];
-  const environment = environmentOf(choices, side);
+export function describeSide({ config }: Workspace, source: string, environment = "", isFlagd = false): string {
+  if (isFlagd) return "a flagd file";
   const whole = source === "current" ? "your current config" : source === "file" ? "a file" : `version ${source}`;
   return environment ? `${source === "file" ? environment : environmentName(config, environment)} in ${whole}` : whole;
 }
 
-export function resultModel(workspace: Workspace, choices: Choices, report: Report) {
+export function resultModel(
+  workspace: Workspace,
+  choices: Choices,
+  report: Report,
+  { engine = "", environments }: Outcome,
+) {
   const { config, zone } = workspace;
   const flags = report.flags.toSorted((a, b) => Number(hasMovers(b)) - Number(hasMovers(a)));
   const inFull = [];
@@ -66,11 +71,14 @@ export function resultModel(workspace: Workspace, choices: Choices, report: Repo
     const shownEdits = edits.slice(0, MOST_EDITS).map((edit) => shorten(edit, LONGEST_SENTENCE));
     inFull.push({ key: feature, edits: shownEdits, moreEdits: edits.length - shownEdits.length, places });
   }
-  const [before, after] = SIDES.map((side) => describeSide(workspace, choices, side));
+  const [before, after] = SIDES.map((side) =>
+    describeSide(workspace, choices[side].source, environmentOf(choices, side), !environments[side]),
+  );
   return {
     summary: report.summary,
     scope: `From ${before} to ${after}${choices.flag && `, for ${choices.flag} only`}.`,
-    notes: report.notes,
+    engine,
+    notes: report.notes.filter((note) => !engine || !note.includes(engine)),
     usesExamples: report.usesExamples,
     hasMovers: report.count > 0,
     flags: inFull,

@@ -5,45 +5,64 @@ import { KeyedMutex } from "../../../support/mutex.js";
 import { type ErrorsModel, errorsModel } from "../../forms/form.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
-import { linkTo, readChoices } from "./choices.js";
+import { type Choices, fileAlone, linkTo, readChoices } from "./choices.js";
 import { formModel, suggestionsFor } from "./form-model.js";
+import { gridModel } from "./grid-model.js";
 import { resultModel } from "./result-model.js";
 import { type Outcome, runComparison } from "./run.js";
 
 interface CompareModel extends ErrorsModel, ModelOf<typeof formModel> {
   suggestions: ModelOf<typeof suggestionsFor>;
   result: ModelOf<typeof resultModel> | undefined;
+  grid: ModelOf<typeof gridModel> | undefined;
+  /** The file was given to the config import or the raw editor. */
+  wasCarriedOver: boolean;
 }
 
 const COMPARE_PAGE = view<CompareModel>("pages/compare");
 
 const NOT_COMPARED: Outcome = { errors: [], environments: {} };
 
-async function compare(visit: Visit): Promise<void> {
-  const { request, response, workspace, query } = visit;
-  const choices = readChoices(visit);
-  const isPosted = request.method === "POST";
-  const hasFile = SIDES.some((side) => choices[side].source === "file" || choices[side].text.trim());
-  if (isPosted && !hasFile) return response.redirect(303, linkTo(choices));
-  const isAsked = isPosted || SIDES.some((side) => query(side) || query(`${side}-env`));
-  const { report, errors, environments } = isAsked ? await runComparison(visit, choices) : NOT_COMPARED;
+async function show(visit: Visit, choices: Choices, { isAsked = true, wasCarriedOver = false }): Promise<void> {
+  const { workspace } = visit;
+  const outcome = isAsked ? await runComparison(visit, choices) : NOT_COMPARED;
+  const { report, grid, errors, environments } = outcome;
   const model = {
     ...errorsModel(errors),
     ...(await formModel(visit, choices, environments)),
     suggestions: isAsked ? [] : await suggestionsFor(visit),
-    result: report && resultModel(workspace, choices, report),
+    result: report && resultModel(workspace, choices, report, outcome),
+    grid: grid && gridModel(workspace, choices, grid),
+    wasCarriedOver,
   };
   visit.show(COMPARE_PAGE(model), errors.length > 0 ? 422 : 200);
 }
 
+async function compare(visit: Visit): Promise<void> {
+  const { request, response, query } = visit;
+  const choices = await readChoices(visit);
+  const isPosted = request.method === "POST";
+  const hasFile = SIDES.some((side) => choices[side].source === "file" || choices[side].text.trim());
+  if (isPosted && !hasFile) return response.redirect(303, linkTo(choices));
+  const isAsked = isPosted || hasFile || SIDES.some((side) => query(side) || query(`${side}-env`));
+  return show(visit, choices, { isAsked });
+}
+
+const turns = new KeyedMutex();
+
+/** A reader's comparisons take turns, and one that nobody waits for any more is dropped. */
+const inTurn = (visit: Visit, work: (visit: Visit) => Promise<void>) =>
+  turns.runExclusive(visit.session.readerId, async () => (visit.response.closed ? undefined : work(visit)));
+
+/** Answers another page's form with this page. A redirect could not carry the text without storing it. */
+export const showFileAlone = (visit: Visit, text: string) =>
+  inTurn(visit, () => show(visit, fileAlone(text), { wasCarriedOver: true }));
+
 export function compareRoutes(router: Router, services: Services): void {
-  // A reader's comparisons take turns, and one that nobody waits for any more is dropped.
-  const turns = new KeyedMutex();
-  const inTurn = (visit: Visit) =>
-    turns.runExclusive(visit.session.readerId, async () => (visit.response.closed ? undefined : compare(visit)));
-  router.get("/compare", page(services, inTurn));
+  const handle = (visit: Visit) => inTurn(visit, compare);
+  router.get("/compare", page(services, handle));
   router.post(
     "/compare",
-    page(services, inTurn, () => "previews"),
+    page(services, handle, () => "previews"),
   );
 }

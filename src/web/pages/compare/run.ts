@@ -17,9 +17,14 @@ const errorOn = (side: Side, field: string, message: string) => ({
   message: `${SIDE_LABELS[side]}: ${message}`,
 });
 
-async function textOf({ services, workspace }: Visit, choices: Choices, side: Side): Promise<string | FieldError> {
+async function textOf(
+  { services, workspace }: Visit,
+  choices: Choices,
+  side: Side,
+): Promise<string | FieldError | undefined> {
   const { source, text, fileProblem } = choices[side];
   const { readerId, config } = workspace;
+  if (source === "nothing") return undefined;
   if (fileProblem) return errorOn(side, `${side}-file`, fileProblem);
   if (source === "file") return text.trim() ? text : errorOn(side, `${side}-file`, "Choose a file, or paste one.");
   if (source === "current") return formatInBackground(config);
@@ -38,16 +43,22 @@ export async function runComparison(visit: Visit, choices: Choices): Promise<Out
   const { readerId, population } = visit.workspace;
   const { at, flag, users } = choices;
   const texts = await Promise.all(SIDES.map((side) => textOf(visit, choices, side)));
-  const errors = texts.filter((text) => typeof text !== "string");
+  const errors = texts.filter((text) => typeof text === "object");
+  if (texts.every((text) => text === undefined))
+    errors.push({ field: "before", message: "Choose a config or a file for at least one side." });
   if (at.text && at.instant === undefined)
     errors.push({ field: "at", message: `${quote(at.text)} is not a time. Write one like 2027-01-11T09:00.` });
-  const [before, after] = texts;
-  if (errors.length > 0 || typeof before !== "string" || typeof after !== "string") return { errors, environments: {} };
+  if (errors.length > 0) return { errors, environments: {} };
+  const [before, after] = SIDES.map((side, position) => {
+    const text = texts[position];
+    return typeof text === "string" ? { text, environment: environmentOf(choices, side) || undefined } : undefined;
+  });
 
   const asJson = mapWork(population.users, ({ context, name }) => JSON.stringify({ context, name }));
   const { problems, ...compared } = await compareInBackground(readerId, {
-    before: { text: before, environment: environmentOf(choices, "before") || undefined },
-    after: { text: after, environment: environmentOf(choices, "after") || undefined },
+    before,
+    after,
+    place: choices.place,
     feature: flag || undefined,
     at: at.instant ?? Date.now(),
     isOnlyAt: at.instant !== undefined,

@@ -2,7 +2,8 @@ import type { Router } from "express";
 import type { Config } from "../../../engine/types.js";
 import { ConfigError } from "../../../format/errors.js";
 import { decodeConfigFile } from "../../../importing/config-file.js";
-import { parseConfigInBackground } from "../../../importing/off-thread.js";
+import { withPlainLineEnds } from "../../../importing/line-ends.js";
+import { looksLikeFlagd, parseConfigInBackground } from "../../../importing/off-thread.js";
 import type { Services } from "../../../server/services.js";
 import { formatInBackground } from "../../../workspace/describe.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
@@ -13,6 +14,7 @@ import { echo, FormErrors } from "../../forms/form.js";
 import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
+import { showFileAlone } from "../compare/routes.js";
 import { pageAfterImport } from "../users/examples-offer.js";
 import { placeInText, withChecksAsInFile } from "./problems.js";
 
@@ -20,10 +22,22 @@ const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pag
 const IMPORT_PAGE = view<ConfigPreviewModel & { values: ImportValues }>("pages/config-import");
 const CONFIG_PREVIEW = view<ConfigPreviewModel>("parts/config-preview");
 
-const common = (workspace: Workspace) =>
+const common = (visit: Visit) =>
   ({
-    preview: async (_, draft) => CONFIG_PREVIEW({ preview: await configPreview(workspace, draft) }),
-  }) satisfies Partial<Editor<unknown>>;
+    preview: async (_, draft) => CONFIG_PREVIEW({ preview: await configPreview(visit.workspace, draft) }),
+    async divert({ text }) {
+      const isFlagd = await looksLikeFlagd(text, visit.workspace.config.email);
+      if (isFlagd) await showFileAlone(visit, withPlainLineEnds(text));
+      return isFlagd;
+    },
+  }) satisfies Partial<Editor<{ text: string }>>;
+
+/** A flagd file gets this far only in a live preview, which says where the form's `button` will lead. */
+async function parseOurs({ config }: Workspace, text: string, button: string): Promise<unknown> {
+  if (!(await looksLikeFlagd(text, config.email))) return parseConfigInBackground(text, config.email);
+  const message = `This is a flagd file. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
+  throw new FormErrors([{ field: "text", message }]);
+}
 
 async function modelOf<Values extends { text: string }>(
   workspace: Workspace,
@@ -33,13 +47,14 @@ async function modelOf<Values extends { text: string }>(
   return { values: { ...values, text: echo(values.text) }, preview: await configPreview(workspace, draft) };
 }
 
-function rawEditor({ workspace }: Visit): Editor<{ text: string }> {
+function rawEditor(visit: Visit): Editor<{ text: string }> {
+  const { workspace } = visit;
   return {
-    ...common(workspace),
+    ...common(visit),
     initial: async () => ({ text: await formatInBackground(workspace.config) }),
     read: (form) => ({ text: form.text("text") }),
     async edit({ text }) {
-      const source = await parseConfigInBackground(text, workspace.config.email);
+      const source = await parseOurs(workspace, text, "Save config");
       return () => source;
     },
     placeAll: (issues, { text }) => placeInText(issues, text, [[]]),
@@ -54,10 +69,11 @@ interface ImportValues extends ImportOptions {
 }
 
 /** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
-function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
+function importEditor(visit: Visit): Editor<ImportValues> {
+  const { workspace, request } = visit;
   let source: unknown;
   return {
-    ...common(workspace),
+    ...common(visit),
     note: "Imported",
     mustPreviewFirst: Boolean(request.file?.originalname),
     initial: () => ({ text: "", mode: "merge", key: "" }),
@@ -76,7 +92,7 @@ function importEditor({ workspace, request }: Visit): Editor<ImportValues> {
     },
     async edit({ text, fileProblem, ...options }) {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
-      source = await parseConfigInBackground(text, workspace.config.email);
+      source = await parseOurs(workspace, text, "Import");
       return importConfig(source, options);
     },
     // A whole config, flags by key, or a single flag.

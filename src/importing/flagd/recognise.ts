@@ -1,0 +1,24 @@
+// How a flagd file is told from one of ours. This loads neither the YAML parser nor the engine.
+import { parseJsonText } from "../../format/json-text.js";
+import { isRecord } from "../../support/records.js";
+
+export const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
+export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
+/** Tells one of our configs that has lost its first bracket from YAML. */
+export const HAS_OUR_PARTS = /\b(?:features|environments)["']?\s*:\s*\{/;
+
+/** `{flags: {variants: […]}}` is one of our own flags, under the key "flags". */
+function isFlagSet(value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value) || "features" in value || "environments" in value) return false;
+  return Array.isArray(value.flags) || (isRecord(value.flags) && !Array.isArray(value.flags.variants));
+}
+
+export function flagSetsIn(value: unknown, isListed = false): Record<string, unknown>[] {
+  if (isFlagSet(value)) return [value];
+  if (!isRecord(value) || typeof value.kind !== "string") return [];
+  if (Array.isArray(value.items) && !isListed) return value.items.flatMap((item) => flagSetsIn(item, true));
+  if (!value.kind.startsWith("FeatureFlag") || !isRecord(value.spec)) return [];
+  // The operator's first versions held the flags as JSON text.
+  const spec = value.spec.flagSpec ?? value.spec.featureFlagSpec;
+  return [typeof spec === "string" ? parseJsonText(spec) : spec].filter(isFlagSet);
+}
