@@ -6,18 +6,20 @@ import { CONFIG_LIMITS, KB } from "../format/limits.js";
 import type { Compared, CompareJob } from "./compare-job.js";
 import { isWorkbook } from "./decode.js";
 import { FileError } from "./errors.js";
-import { flagSetsIn, HAS_OUR_PARTS, MAY_BE_FLAGD, STARTS_AS_JSON } from "./flagd/recognise.js";
+import { flagSetsIn, HAS_FLAGD_STATE, HAS_OUR_PARTS, MAY_BE_FLAGD, STARTS_AS_JSON } from "./flagd/recognise.js";
 import { type ConfigJobs, readUsers, type UsersUpload } from "./jobs.js";
 import { KeptWorker } from "./kept-worker.js";
 import { type Packed, pack, unpack } from "./packing.js";
+import { startProcess } from "./runners.js";
 import type { UsersOptions } from "./users/read.js";
 
 export const SMALL_CONFIG = 200 * KB;
 const SMALL_USERS_FILE = 8 * KB;
 
 const configWorker = new KeptWorker();
-/** For users files and comparisons, which may take long and must not keep a save waiting. */
+/** For users files, which may take long and must not keep a save waiting. */
 const fileWorker = new KeptWorker();
+const compareWorker = new KeptWorker(undefined, startProcess);
 
 /** Runs one of `CONFIG_JOBS`. `owner` is the reader's email address, or empty where it is not known. */
 export async function inConfigWorker<Name extends keyof ConfigJobs>(
@@ -41,14 +43,14 @@ export async function parseConfigInBackground(text: string, owner?: string): Pro
   return isQuick ? parseConfigText(text) : inConfigWorker(owner, "parse", text);
 }
 
-/** YAML is not parsed here, so it counts even with a fault in it, which /compare will name. */
+/** YAML is not parsed here. A flagd file with a fault in it counts too, and /compare will name the fault. */
 export async function looksLikeFlagd(text: string, owner?: string): Promise<boolean> {
   if (text.length > CONFIG_LIMITS.bytes || !MAY_BE_FLAGD.test(text)) return false;
   if (!STARTS_AS_JSON.test(text)) return !HAS_OUR_PARTS.test(text);
   try {
     return flagSetsIn(await parseConfigInBackground(text, owner)).length > 0;
   } catch (error) {
-    if (error instanceof ConfigError) return false;
+    if (error instanceof ConfigError) return HAS_FLAGD_STATE.test(text) && !HAS_OUR_PARTS.test(text);
     throw error;
   }
 }
@@ -66,7 +68,7 @@ const comparingTookTooMuch = (limit: string) =>
 
 /** Always in the worker, however small the files: nothing that is compared is evaluated on the server's own thread. */
 export async function compareInBackground(owner: string, input: CompareJob): Promise<Compared> {
-  const reply = await fileWorker.run<Compared>(owner, () => ({ name: "compare", input }), comparingTookTooMuch);
+  const reply = await compareWorker.run<Compared>(owner, () => ({ name: "compare", input }), comparingTookTooMuch);
   if ("issues" in reply) throw new ConfigError(reply.issues);
   return "result" in reply ? reply.result : { problems: [{ message: reply.problem }], environments: {} };
 }

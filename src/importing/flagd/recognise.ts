@@ -4,6 +4,7 @@ import { isRecord } from "../../support/records.js";
 
 export const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
 export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
+export const HAS_FLAGD_STATE = /"state"\s*:\s*"(?:EN|DIS)ABLED"/;
 /** Tells one of our configs that has lost its first bracket from YAML. */
 export const HAS_OUR_PARTS = /\b(?:features|environments)["']?\s*:\s*\{/;
 
