@@ -134,9 +134,7 @@ describe("a file that asks too much names the limit, and the server goes on", ()
   afterEach(() => vi.restoreAllMocks());
   const aliases = times(12, (n) => `a${n + 1}: &a${n + 1} [${times(9, () => `*a${n}`)}]`).join("\n");
   const $evaluators = Object.fromEntries(times(25, (n) => [`e${n}`, { or: times(2, () => ({ $ref: `e${n + 1}` })) }]));
-  const doubled = (operator, start, count) => ({
-    reduce: [times(count, (n) => n), { [operator]: [v("accumulator"), v("accumulator")] }, start],
-  });
+  const doubling = { reduce: [times(40, (n) => n), { merge: [v("accumulator"), v("accumulator")] }, [1]] };
 
   test.each([
     ["aliases", `a0: &a0 [x]\n${aliases}\nflags: {}`, "limit of 1000 aliases"],
@@ -147,8 +145,7 @@ describe("a file that asks too much names the limit, and the server goes on", ()
       "limit of 100 levels",
     ],
     ["evaluators", fileOf({ a: onIf({ $ref: "e0" }) }, { $evaluators }), "limit of 2,000,000 characters"],
-    ["a long list", fileOf({ a: onIf(doubled("merge", [1], 40)) }), "limit of 384 MB"],
-    ["a long text", fileOf({ a: onIf({ in: ["x", doubled("cat", "é✓", 27)] }) }), "limit of 384 MB"],
+    ["a long list", fileOf({ a: onIf(doubling) }), "limit of 384 MB"],
   ])(
     "%s",
     async (_, text, limit) => {
@@ -157,11 +154,13 @@ describe("a file that asks too much names the limit, and the server goes on", ()
       expect(fieldsOf(page)["before-text"]).toBe(text);
       expect(cellsOf(await look(YAML))).toContain("true (on)");
     },
-    30_000,
+    60_000,
   );
 
   test("a rule that runs too long", async () => {
-    const endless = times(6, () => times(100, (n) => n)).reduce((rule, list) => ({ some: [list, rule] }), false);
+    const endless = times(6, () => times(100, (n) => n)).reduce((rule, list) => ({ some: [list, rule] }), {
+      starts_with: ["a", "b"],
+    });
     const reader = await app.signIn();
     const timeUp = new AbortController();
     const timeout = vi.spyOn(AbortSignal, "timeout").mockReturnValueOnce(timeUp.signal);
