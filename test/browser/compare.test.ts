@@ -51,7 +51,7 @@ describeInChromium("comparing", () => {
     await page.keyboard.press("ArrowRight");
     await page.keyboard.press("Enter");
     await textOf(page, "#cell-answer").toContain("from log-level");
-    await textOf(page, ".matrix :focus").toBe('"error" (quiet)');
+    await textOf(page, ".matrix :focus").toBe("error (quiet)");
     expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
   });
 });

@@ -75,7 +75,12 @@ export class Guide {
   ) {
     const leaves = this.leavesOf(targeting, ALWAYS, "the flag");
     this.routes = leaves.map(({ when, variant, name }) => ({ when, name, value: valueFor(variant) }));
-    this.probes.unshift(...leaves.map(({ when, name }) => ({ goal: when, name: `takes ${name}` })));
+    this.probes.unshift(
+      ...leaves.map(({ when, name }) => ({
+        goal: when,
+        name: targeting === null ? "anyone, since no rule applies" : `takes ${name}`,
+      })),
+    );
   }
 
   private holds(rule: unknown): Formula {

@@ -14,7 +14,7 @@ flags:
         - fractional: [["on", 25], ["off", 75]]
   log-level:
     state: ENABLED
-    variants: { quiet: error, chatty: debug }
+    variants: { quiet: warn, chatty: debug }
     defaultVariant: quiet
     targeting:
       if: [{ sem_ver: [{ var: appVersion }, "<", "2.0.0"] }, chatty, null]
