@@ -122,7 +122,7 @@ export function keysOfEither(a: object, b: object): string[] {
 }
 
 /** Each flag, before and after, whose answers an edit may change, itself or through what it depends on. */
-export function editedFlags(before: Config, after: Config, at: number) {
+function editedFlags(before: Config, after: Config, at: number) {
   linkOnce(after, before);
   const environments = keysOfEither(after.environments, before.environments);
   return keysOfEither(after.features, before.features).flatMap((feature) =>

@@ -3,7 +3,7 @@ import type { Config } from "../engine/types.js";
 import { isRecord, mapRecord, own, reuse, sameJson, writtenAlike } from "../support/records.js";
 
 /** What a save writes on a config, whatever the edit was. */
-export const STAMPS = ["email", "version", "createdAt", "updatedAt"];
+const STAMPS = ["email", "version", "createdAt", "updatedAt"];
 
 const childOf = (parent: unknown, key: string) => (isRecord(parent) ? own(parent, key) : undefined);
 

@@ -13,7 +13,7 @@ export const JSON_TOKEN =
 const DEEPEST = CONFIG_LIMITS.nesting + 11;
 const MOST_ISSUES = 20;
 
-export function placeOf(text: string, offset: number): string {
+function placeOf(text: string, offset: number): string {
   const lines = text.slice(0, offset).split("\n");
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }

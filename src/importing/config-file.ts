@@ -1,4 +1,3 @@
-import { parseConfigText } from "../format/config-text.js";
 import { CONFIG_TOO_LARGE, configProblem } from "../format/errors.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
 import { decodeText } from "./decode.js";
@@ -16,9 +15,4 @@ export function decodeConfigFile(bytes: Uint8Array): string {
       ? configProblem(`${error.message.split(". ")[0]}. Give a JSON or JSON5 file in UTF-8.`)
       : error;
   }
-}
-
-/** A file's bytes to a value that has yet to be validated. Throws a ConfigError. */
-export function readConfigFile(bytes: Uint8Array): unknown {
-  return parseConfigText(decodeConfigFile(bytes));
 }

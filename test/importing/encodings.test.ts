@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { readConfigFile } from "../../src/importing/config-file.ts";
+import { decodeConfigFile } from "../../src/importing/config-file.ts";
 import { decodeText } from "../../src/importing/decode.ts";
 import { tableOf } from "../support/tables.js";
 
@@ -55,7 +55,7 @@ it.each(
 
 it("reads a config with the same decoder", () => {
   const config = { environments: { production: { description: "本番環境です" } } };
-  expect(readConfigFile(iconv.encode(JSON.stringify(config), "Shift-JIS"))).toEqual(config);
+  expect(JSON.parse(decodeConfigFile(iconv.encode(JSON.stringify(config), "Shift-JIS")))).toEqual(config);
 });
 
 it("does not take GBK with a Western accent for Big5", () => {

@@ -1,11 +1,10 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { useApp } from "../support/app.js";
-import { feature, rawConfig, rule, select, split, when } from "../support/configs.js";
+import { feature, inSegment, rawConfig, rule, select, split, when } from "../support/configs.js";
 
 const app = useApp({ RATE_LIMIT: "off" });
 let reader;
 
-const inSegment = (key) => ({ operator: "InSegment", values: [key] });
 const launch = (at) => ({
   type: "schedule",
   steps: [

@@ -51,7 +51,7 @@ function readInput(check: Checker, raw: unknown, path: Path, name: OperatorName 
     : check.report(path, `${name} takes no input. Name the segments in "values".`);
 }
 
-export function readCondition(check: Checker, raw: Record<string, unknown>, path: Path): Condition | undefined {
+function readCondition(check: Checker, raw: Record<string, unknown>, path: Path): Condition | undefined {
   const input = readInput(check, raw.input, [...path, "input"], fields.operator.safeParse(raw.operator).data);
   const operator = check.field(fields.operator, raw.operator, [...path, "operator"]);
   const list = check.list(raw.values, [...path, "values"], "values", 1, CONFIG_LIMITS.values);
