@@ -3,10 +3,9 @@
 import { conditionsOf } from "../engine/parts.js";
 import type { Config, Feature, Resolution, Rule, Segment, Targeting, Variant } from "../engine/types.js";
 import { sameContent } from "../format/config-parts.js";
-import { assertDefined, own, sameJson, writtenAlike } from "../support/records.js";
+import { assertDefined, keysOfEither, own, sameJson, writtenAlike } from "../support/records.js";
 import { listWords, plural, shorten } from "../support/words.js";
 import { checkChanges } from "./check-changes.js";
-import { keysOfEither } from "./impact.js";
 import { flagRenames, renames } from "./renames.js";
 import {
   describeConditions,

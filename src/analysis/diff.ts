@@ -2,9 +2,8 @@ import { diffArrays } from "diff";
 import type { Config } from "../engine/types.js";
 import { checkAsWritten, featureAsWritten, segmentAsWritten } from "../format/as-written.js";
 import { formatJson } from "../format/json-format.js";
-import { own } from "../support/records.js";
+import { keysOfEither, own } from "../support/records.js";
 import { plural, shorten } from "../support/words.js";
-import { keysOfEither } from "./impact.js";
 
 export interface DiffLine {
   kind: "same" | "added" | "removed" | "gap";

@@ -1,6 +1,6 @@
 import { conditionsOf, namesFlag, readsInput, resolutionsOf, stepsFrom, stepsOf } from "../engine/parts.js";
 import type { Config, PlainResolution, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
-import { assertDefined, sameJson } from "../support/records.js";
+import { assertDefined, sameJson, unionOf } from "../support/records.js";
 import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { Survey } from "./assignment.js";
@@ -63,7 +63,7 @@ function inputProblems(
   population: Population,
 ): [FindingKind, string][] {
   const by = (resolution ? stepsOf(resolution) : []).flatMap((step) => (step.type === "distribution" && step.by) || []);
-  return [...new Set([...names, ...by])].flatMap((name): [FindingKind, string][] => {
+  return unionOf(names, by).flatMap((name): [FindingKind, string][] => {
     // A split by a missing input falls back on the key, and so is the same everywhere.
     if (name === TARGETING_KEY) return names.includes(name) ? [["targeting-key", ONLY_OVER_OFREP]] : [];
     if (!standsForPeople(population) || inputOf(population, name)) return [];

@@ -1,5 +1,5 @@
 import type { Config, Outcome, Variant } from "../engine/types.js";
-import { assertDefined, own, sameJson } from "../support/records.js";
+import { assertDefined, keysOfEither, own, sameJson } from "../support/records.js";
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { assign } from "./assignment.js";
@@ -116,10 +116,6 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
 
 type Comparison = ReturnType<typeof compare> extends Work<infer Result> ? Result : never;
 type FullMove = Comparison & { feature: string; environment: string };
-
-export function keysOfEither(a: object, b: object): string[] {
-  return [...new Set([...Object.keys(a), ...Object.keys(b)])];
-}
 
 /** Each flag, before and after, whose answers an edit may change, itself or through what it depends on. */
 function editedFlags(before: Config, after: Config, at: number) {

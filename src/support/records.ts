@@ -44,6 +44,15 @@ export function withoutEntry<Value>(record: Readonly<Record<string, Value>>, key
   return orderedRecord(Object.entries(record).filter(([other]) => other !== key));
 }
 
+/** Each item of any of the lists once, in the order first met. */
+export function unionOf<Item>(...lists: (readonly Item[] | undefined)[]): Item[] {
+  return [...new Set(lists.flatMap((list) => list ?? []))];
+}
+
+export function keysOfEither(a: object, b: object): string[] {
+  return unionOf(Object.keys(a), Object.keys(b));
+}
+
 /** Equality of JSON values; the order of an object's keys does not count. */
 export function sameJson(a: unknown, b: unknown): boolean {
   if (a === b) return true;

@@ -1,5 +1,7 @@
 // Who changes between two files. It takes users one at a time and keeps only counts and a few of them.
+
 import type { Context } from "../../engine/types.js";
+import { unionOf } from "../../support/records.js";
 import { formatCount, plural } from "../../support/words.js";
 import { mapWork, type Work } from "../../support/work.js";
 import type { ExampleUser, Search } from "../search/search.js";
@@ -166,7 +168,7 @@ export class Comparison {
       count,
       usesExamples: search !== undefined,
       summary: `${count === 0 ? "No change found: " : ""}${describeCount({ total, count }, search !== undefined)}.`,
-      notes: [...new Set([...this.before.notes, ...this.after.notes, ...(search?.notes ?? [])])],
+      notes: unionOf(this.before.notes, this.after.notes, search?.notes),
     };
   }
 }

@@ -1,6 +1,6 @@
 // One flag in two files, and who gets different answers from them.
 import type { Context } from "../../engine/types.js";
-import { sameJson } from "../../support/records.js";
+import { sameJson, unionOf } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { Route } from "../search/flag-logic.js";
 import { ALWAYS, type Logic } from "../search/logic.js";
@@ -114,16 +114,14 @@ export class FlagPair {
   }
 }
 
-const either = (a: readonly string[] = [], b: readonly string[] = []) => [...new Set([...a, ...b])];
-
 /** Every flag and environment in scope that either file has, in the order of the later file. */
 export function pairsOf(before: FlagFile, after: FlagFile, scope: Scope): FlagPair[] {
   const inScope = (only: string | undefined) => (key: string) => only === undefined || key === only;
   const environments =
     before.environments || after.environments
-      ? either(after.environments, before.environments).filter(inScope(scope.environment))
+      ? unionOf(after.environments, before.environments).filter(inScope(scope.environment))
       : [undefined];
-  return either(after.flagKeys, before.flagKeys)
+  return unionOf(after.flagKeys, before.flagKeys)
     .filter(inScope(scope.feature))
     .flatMap((feature) =>
       environments.flatMap((environment) => {
