@@ -1,6 +1,5 @@
 import type { Config, Outcome, Variant } from "../engine/types.js";
 import { assertDefined, keysOfEither, own, sameJson } from "../support/records.js";
-import { formatCount, listWords, plural } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { assign } from "./assignment.js";
 import { describeCause } from "./causes.js";
@@ -227,47 +226,4 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
     ...(later && { later }),
     ...(retiredKeys.length > 0 && { retiredKeys }),
   };
-}
-
-/** "14 of 105 users change: 12 false → true, 2 true → false" */
-export function describeImpact(impact: Impact, tense: "present" | "past" = "present"): string {
-  const { retiredKeys, moves } = impact;
-  const warning = retiredKeys
-    ? `, but programs that ask for ${listWords(retiredKeys, "or", 3)} get their fallback`
-    : "";
-  return describeMoves(impact, tense) + warning + describeFollowers(moves, tense);
-}
-
-function describeFollowers(moves: Move[], tense: "present" | "past"): string {
-  const followers = [...new Set(moves.flatMap(({ feature, isIndirect }) => (isIndirect ? feature : [])))];
-  if (followers.length === 0) return "";
-  const which = followers.length === 1 ? "which depends" : "which depend";
-  return `. This ${tense === "past" ? "reached" : "reaches"} ${listWords(followers, "and", 3)}, ${which} on it`;
-}
-
-function describeMoves({ moves, count, total, later, onExamples }: Impact, tense: "present" | "past"): string {
-  const nobody = onExamples ? "No example user" : "Nobody";
-  const users = plural(total, onExamples ? "example user" : "user");
-  const [move, ...others] = moves;
-  if (later) {
-    const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : later.count === 1 ? "changes" : "change"}`;
-    return `${nobody} ${tense === "past" ? "changed then" : "changes now"}; ${who} on ${later.day}`;
-  }
-  if (!move) return `${nobody}’s variant ${tense === "past" ? "changed" : "changes"}`;
-  const transitions = moves.flatMap((each) => each.transitions);
-  if (transitions.every(({ from }) => from.variantIndex < 0)) {
-    const labels = [...new Set(transitions.map(({ to }) => to.label))];
-    return `All ${users} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
-  }
-  const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
-  const lead = `${formatCount(count)} of ${users} ${verb}`;
-  if (others.length > 0) {
-    const flags = new Set(moves.map(({ feature }) => feature)).size;
-    const environments = plural(new Set(moves.map(({ environment }) => environment)).size, "environment");
-    return `${lead}, ${flags > 1 ? `across ${plural(flags, "flag")} ` : ""}in ${environments}`;
-  }
-  const parts = move.transitions
-    .toSorted((a, b) => b.count - a.count)
-    .map(({ from, to, count }) => `${formatCount(count)} ${from.label} → ${to.label}`);
-  return `${lead}: ${parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")}`;
 }

@@ -1,4 +1,5 @@
-import { describeImpact, type Impact, type Move } from "../../analysis/impact.js";
+import type { Impact, Move } from "../../analysis/impact.js";
+import { describeImpact } from "../../analysis/impact-sentences.js";
 import { environmentName } from "../../analysis/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { assertDefined } from "../../support/records.js";
