@@ -2,8 +2,18 @@
 import { formatCount, listWords, plural } from "../support/words.js";
 import type { Impact, Move } from "./impact.js";
 
+type Tense = "present" | "past";
+
+const usersOf = (total: number, areExamples = false) => plural(total, areExamples ? "example user" : "user");
+const changeFor = (count: number) => (count === 1 ? "changes" : "change");
+
+/** "3 of 105 users change" */
+export function describeShare(count: number, total: number, areExamples = false, tense: Tense = "present"): string {
+  return `${formatCount(count)} of ${usersOf(total, areExamples)} ${tense === "past" ? "changed" : changeFor(count)}`;
+}
+
 /** "14 of 105 users change: 12 false → true, 2 true → false" */
-export function describeImpact(impact: Impact, tense: "present" | "past" = "present"): string {
+export function describeImpact(impact: Impact, tense: Tense = "present"): string {
   const { retiredKeys, moves } = impact;
   const warning = retiredKeys
     ? `, but programs that ask for ${listWords(retiredKeys, "or", 3)} get their fallback`
@@ -11,19 +21,19 @@ export function describeImpact(impact: Impact, tense: "present" | "past" = "pres
   return describeMoves(impact, tense) + warning + describeFollowers(moves, tense);
 }
 
-function describeFollowers(moves: Move[], tense: "present" | "past"): string {
+function describeFollowers(moves: Move[], tense: Tense): string {
   const followers = [...new Set(moves.flatMap(({ feature, isIndirect }) => (isIndirect ? feature : [])))];
   if (followers.length === 0) return "";
   const which = followers.length === 1 ? "which depends" : "which depend";
   return `. This ${tense === "past" ? "reached" : "reaches"} ${listWords(followers, "and", 3)}, ${which} on it`;
 }
 
-function describeMoves({ moves, count, total, later, onExamples }: Impact, tense: "present" | "past"): string {
+function describeMoves({ moves, count, total, later, onExamples }: Impact, tense: Tense): string {
   const nobody = onExamples ? "No example user" : "Nobody";
-  const users = plural(total, onExamples ? "example user" : "user");
+  const users = usersOf(total, onExamples);
   const [move, ...others] = moves;
   if (later) {
-    const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : later.count === 1 ? "changes" : "change"}`;
+    const who = `${formatCount(later.count)} ${tense === "past" ? "would change" : changeFor(later.count)}`;
     return `${nobody} ${tense === "past" ? "changed then" : "changes now"}; ${who} on ${later.day}`;
   }
   if (!move) return `${nobody}’s variant ${tense === "past" ? "changed" : "changes"}`;
@@ -32,8 +42,7 @@ function describeMoves({ moves, count, total, later, onExamples }: Impact, tense
     const labels = [...new Set(transitions.map(({ to }) => to.label))];
     return `All ${users} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
   }
-  const verb = tense === "past" ? "changed" : count === 1 ? "changes" : "change";
-  const lead = `${formatCount(count)} of ${users} ${verb}`;
+  const lead = describeShare(count, total, onExamples, tense);
   if (others.length > 0) {
     const flags = new Set(moves.map(({ feature }) => feature)).size;
     const environments = plural(new Set(moves.map(({ environment }) => environment)).size, "environment");

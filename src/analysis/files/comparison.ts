@@ -2,8 +2,9 @@
 
 import type { Context } from "../../engine/types.js";
 import { unionOf } from "../../support/records.js";
-import { formatCount, plural } from "../../support/words.js";
+import { formatCount } from "../../support/words.js";
 import { mapWork, type Work } from "../../support/work.js";
+import { describeShare } from "../impact-sentences.js";
 import type { ExampleUser, Search } from "../search/search.js";
 import { type Answer, type FlagFile, shownContext } from "./flag-file.js";
 import { type Difference, type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
@@ -68,9 +69,8 @@ interface Tally {
 
 /** "3 of 105 users change" */
 export function describeCount({ total, count }: { total: number; count: number }, usesExamples: boolean): string {
-  const user = usesExamples ? "example user" : "user";
-  if (count === 0) return `none of the ${formatCount(total)} ${user}s changes`;
-  return `${formatCount(count)} of ${plural(total, user)} ${count === 1 ? "changes" : "change"}`;
+  if (count > 0) return describeShare(count, total, usesExamples);
+  return `none of the ${formatCount(total)} ${usesExamples ? "example users" : "users"} changes`;
 }
 
 export class Comparison {
