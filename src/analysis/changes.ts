@@ -6,7 +6,7 @@ import { sameContent } from "../format/config-parts.js";
 import { assertDefined, keysOfEither, own, sameJson, writtenAlike } from "../support/records.js";
 import { listWords, plural, shorten } from "../support/words.js";
 import { checkChanges } from "./check-changes.js";
-import { flagRenames, renames } from "./renames.js";
+import { flagRenames, segmentRenames } from "./renames.js";
 import {
   describeConditions,
   describeResolution,
@@ -168,7 +168,7 @@ export function changesBetween(before: Config, after: Config): Change[] {
     if (sentence) changes.push({ sentence });
   }
   const [segmentsBefore, segmentsAfter] = [before.segments ?? {}, after.segments ?? {}];
-  const renamedSegments = renames(segmentsBefore, segmentsAfter, (segment) => segment);
+  const renamedSegments = segmentRenames(before, after);
   const renamedFlags = flagRenames(before, after);
   for (const [from, to] of renamedSegments) changes.push({ sentence: `Renamed the segment ${from} to ${to}` });
   for (const [from, to] of renamedFlags) changes.push({ feature: to, sentence: `Renamed ${from} to ${to}` });

@@ -4,7 +4,7 @@ import type { Check, Condition, Config } from "../engine/types.js";
 import { shorten } from "../support/words.js";
 import type { Change } from "./changes.js";
 import { describeCheck } from "./check-sentences.js";
-import { flagRenames, renames } from "./renames.js";
+import { flagRenames, segmentRenames } from "./renames.js";
 
 /** New keys by old ones. */
 export interface Renamed {
@@ -25,8 +25,7 @@ export function followRenames(check: Check, { flags, segments }: Renamed): Check
 /** The checks of `before`, in order, with the keys that flags and segments have in `after`. */
 export function checksCarriedOver(before: Config, after: Config): Check[] {
   if (!before.checks) return [];
-  const segments = renames(before.segments ?? {}, after.segments ?? {}, (segment) => segment);
-  const renamed = { flags: flagRenames(before, after), segments };
+  const renamed = { flags: flagRenames(before, after), segments: segmentRenames(before, after) };
   return before.checks.map((check) => followRenames(check, renamed));
 }
 

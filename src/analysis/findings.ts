@@ -1,4 +1,4 @@
-import { conditionsOf, namesFlag, readsInput, resolutionsOf, stepsFrom, stepsOf } from "../engine/parts.js";
+import { conditionsOf, namesFlag, readsInput, resolutionsOf, stepsFrom } from "../engine/parts.js";
 import type { Config, PlainResolution, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
 import { assertDefined, sameJson, unionOf } from "../support/records.js";
 import { listWords, nearName, plural, quote, shorten } from "../support/words.js";
@@ -9,6 +9,7 @@ import { everyoneIn } from "./columns.js";
 import { fullCostOf, TooMuchWork } from "./cost.js";
 import { usesOf } from "./dependencies.js";
 import { type Flag, flagIn } from "./flags.js";
+import { subjectsOf } from "./inputs-read.js";
 import { inputOf, type Population, TARGETING_KEY } from "./population.js";
 import { remembered } from "./remembered.js";
 import { describeResolution, shownVariants, valueLabel, wantedLabel } from "./sentences.js";
@@ -62,7 +63,7 @@ function inputProblems(
   resolution: Resolution | undefined,
   population: Population,
 ): [FindingKind, string][] {
-  const by = (resolution ? stepsOf(resolution) : []).flatMap((step) => (step.type === "distribution" && step.by) || []);
+  const by = resolution && subjectsOf(resolution);
   return unionOf(names, by).flatMap((name): [FindingKind, string][] => {
     // A split by a missing input falls back on the key, and so is the same everywhere.
     if (name === TARGETING_KEY) return names.includes(name) ? [["targeting-key", ONLY_OVER_OFREP]] : [];
@@ -83,7 +84,7 @@ function examplesFor(inputs: string[], population: Population): string {
   return examples.length > 0 ? `: ${examples.join("; ")}` : "";
 }
 
-const inputsReadBy = (rule: SegmentRule) =>
+const inputsTestedBy = (rule: SegmentRule) =>
   conditionsOf(rule)
     .filter(readsInput)
     .map(({ input }) => input);
@@ -128,7 +129,7 @@ const environmentFindings = remembered<Finding[]>(function* (flag, population) {
   for (const [position, rule] of rules.entries()) {
     yield;
     const ruleIndex = position + 1;
-    const inputs = inputsReadBy(rule);
+    const inputs = inputsTestedBy(rule);
     for (const [kind, message] of inputProblems(inputs, rule.resolution, population)) add(kind, message, ruleIndex);
     const claims = claimsOf(rule);
     const coverWith = coverSearch(claims);
@@ -197,7 +198,7 @@ function finishedSchedules({ key, environmentKey, feature, targeting, at }: Flag
 
 export function segmentFindings(config: Config, segment: string, population = NOBODY): Finding[] {
   const findings = (config.segments?.[segment]?.rules ?? []).flatMap((rule, position) =>
-    inputProblems(inputsReadBy(rule), undefined, population).map(
+    inputProblems(inputsTestedBy(rule), undefined, population).map(
       ([kind, message]): Finding => ({ kind, segment, ruleIndex: position + 1, message }),
     ),
   );

@@ -33,7 +33,7 @@ export function flagIn(config: Config, key: string, environmentKey: string, at =
 }
 
 /** When a step of a schedule begins in these flags, in ascending order. */
-export function instantsOf(flags: Iterable<LinkedFlag | undefined>): number[] {
+export function instantsOf(flags: Iterable<{ instants: readonly number[] } | undefined>): number[] {
   const instants = new Set<number>();
   for (const flag of flags) for (const instant of flag?.instants ?? []) instants.add(instant);
   return [...instants].sort((a, b) => a - b);

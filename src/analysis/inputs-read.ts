@@ -1,5 +1,5 @@
 import { conditionsOf, readsInput, resolutionsOf, stepsOf } from "../engine/parts.js";
-import type { Condition, Config } from "../engine/types.js";
+import type { Condition, Config, Resolution } from "../engine/types.js";
 
 export interface InputsRead {
   conditions: Condition[];
@@ -7,13 +7,17 @@ export interface InputsRead {
   subjects: string[];
 }
 
+/** The inputs that a resolution splits by, in any of its steps. */
+export function subjectsOf(resolution: Resolution): string[] {
+  return stepsOf(resolution).flatMap((step) => (step.type === "distribution" && step.by) || []);
+}
+
 /** Wherever a config looks at a context, switched off or not. */
 export function inputsReadBy({ features, segments = {}, checks = [] }: Config): InputsRead {
   const targetings = Object.values(features).flatMap((feature) => Object.values(feature.targeting));
   const rules = [...Object.values(segments), ...targetings].flatMap((part) => part.rules);
-  const steps = targetings.flatMap(resolutionsOf).flatMap(stepsOf);
   return {
     conditions: [...rules.flatMap(conditionsOf), ...checks.flatMap(({ when = [] }) => when)].filter(readsInput),
-    subjects: steps.flatMap((step) => (step.type === "distribution" && step.by) || []),
+    subjects: targetings.flatMap(resolutionsOf).flatMap(subjectsOf),
   };
 }

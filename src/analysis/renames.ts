@@ -2,7 +2,7 @@
 import type { Config } from "../engine/types.js";
 
 /** Pairs each key that went with a new one whose entry is the same. */
-export function renames<Part>(
+function renames<Part>(
   before: Record<string, Part>,
   after: Record<string, Part>,
   identify: (part: Part, key: string) => unknown,
@@ -22,4 +22,9 @@ export function renames<Part>(
 /** Each renamed flag's new key, by its old one. It has the same seed, so it picks the same users. */
 export function flagRenames(before: Config, after: Config): Map<string, string> {
   return renames(before.features, after.features, ({ seed, ...rest }, key) => [seed ?? key, rest]);
+}
+
+/** Each renamed segment's new key, by its old one. */
+export function segmentRenames(before: Config, after: Config): Map<string, string> {
+  return renames(before.segments ?? {}, after.segments ?? {}, (segment) => segment);
 }

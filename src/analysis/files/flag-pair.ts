@@ -2,6 +2,7 @@
 import type { Context } from "../../engine/types.js";
 import { sameJson, unionOf } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
+import { instantsOf } from "../flags.js";
 import type { Route } from "../search/flag-logic.js";
 import { ALWAYS, type Logic } from "../search/logic.js";
 import type { ExampleUser, Probe, Search } from "../search/search.js";
@@ -26,18 +27,15 @@ export interface Difference {
 const NO_ROUTES: Route[] = [{ when: ALWAYS, value: undefined, name: "no flag" }];
 const NONE: readonly Difference[] = [];
 
+/** The scope's instant, then each later one at which any of the flags may change. */
 export function instantsFrom(
   { at, isOnlyAt }: Scope,
   flags: ({ instants: readonly number[] } | undefined)[],
 ): number[] {
-  const later = new Set(
-    isOnlyAt ? [] : flags.flatMap((flag) => flag?.instants.filter((instant) => instant > at) ?? []),
-  );
-  return [at, ...[...later].sort((a, b) => a - b)];
+  return isOnlyAt ? [at] : [at, ...instantsOf(flags).filter((instant) => instant > at)];
 }
 
 export class FlagPair {
-  /** The scope's instant, then each later one at which either flag may change. */
   readonly instants: number[];
   private readonly verdicts = new Map<Answer, Map<Answer, boolean>>();
 
