@@ -72,13 +72,13 @@ export class RuleModels {
   }
 }
 
-/** One environment's rules and default, for the `ruleList` macro. */
+/** One environment's rules and default as sentences, which needs no user to be evaluated. */
 export function ruleListModel(flag: Flag, zone: string) {
   const { targeting } = flag;
   const models = new RuleModels(flag, zone);
   return {
     rulesEnabled: targeting.rulesEnabled,
-    rules: targeting.rules.map((rule) => models.rule(rule)),
+    rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
     byDefault: { resolution: models.resolution(targeting.resolution) },
   };
 }

@@ -14,7 +14,7 @@ import { flagDependencies } from "../../models/dependencies.js";
 import { environmentTabs } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
-import { RuleModels, variantSwatches } from "../../models/rules.js";
+import { ruleListModel, variantSwatches } from "../../models/rules.js";
 import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
 
@@ -41,16 +41,6 @@ export function flagHeading({ config }: Workspace, flag: Flag) {
   };
 }
 
-/** A flag's rules and default as sentences, which needs no user to be evaluated. */
-function ruleSentences(flag: Flag, zone: string) {
-  const { targeting } = flag;
-  const models = new RuleModels(flag, zone);
-  return {
-    rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
-    byDefault: { resolution: models.resolution(targeting.resolution) },
-  };
-}
-
 function conditionsIn(config: Config, { targeting, environmentKey }: Flag, ruleIndex: number) {
   const conditions = conditionsOf(assertDefined(targeting.rules[ruleIndex - 1]));
   return {
@@ -67,7 +57,7 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population, workspace.at)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
-  const { rules, byDefault } = ruleSentences(flag, workspace.zone);
+  const { rules, byDefault } = ruleListModel(flag, workspace.zone);
   return {
     rulesEnabled: flag.targeting.rulesEnabled,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),
