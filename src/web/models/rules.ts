@@ -11,11 +11,8 @@ import { type Peers, peersOf } from "./variant-labels.js";
 
 const MOST_VALUES = 8;
 
-export function variantSwatches(variants: readonly Variant[], peers: Peers = variants, names?: readonly string[]) {
-  return variants.map((variant, position) => {
-    const variantName = names?.[position];
-    return swatchOf({ variant, variantIndex: position + 1, ...(variantName !== undefined && { variantName }) }, peers);
-  });
+export function variantSwatches(variants: readonly Variant[], peers: Peers) {
+  return variants.map((variant, position) => swatchOf({ variant, variantIndex: position + 1 }, peers));
 }
 
 /** Makes the models for one flag, whose variants are labelled once. */
@@ -28,7 +25,7 @@ export class RuleModels {
     private readonly zone: string,
   ) {
     this.peers = peersOf(flag.feature);
-    this.swatches = variantSwatches(flag.feature.variants, this.peers, flag.feature.variantNames);
+    this.swatches = variantSwatches(flag.feature.variants, this.peers);
   }
 
   resolution(resolution: Resolution) {
