@@ -2,12 +2,13 @@ import { conditionsOf, resolutionAt } from "../engine/parts.js";
 import type { Outcome } from "../engine/types.js";
 import { sameJson } from "../support/records.js";
 import type { Flag } from "./flags.js";
+import { nameOfRule } from "./sentences.js";
 
 function sourceOf({ targeting, at }: Flag, { ruleIndex }: Outcome) {
   const rule = targeting.rules[ruleIndex - 1];
   const isSplit = resolutionAt((rule ?? targeting).resolution, at).type === "distribution";
   const tests = rule && conditionsOf(rule).map(({ input, operator, values }) => [input, operator, values]);
-  return { name: rule ? `rule ${ruleIndex}` : "the default", isSplit, tests };
+  return { name: nameOfRule(ruleIndex), isSplit, tests };
 }
 
 /** Why a user who had one outcome gets another: "Taken by rule 2 from the default". */

@@ -12,7 +12,7 @@ import { type Flag, flagIn } from "./flags.js";
 import { subjectsOf } from "./inputs-read.js";
 import { inputOf, type Population, TARGETING_KEY } from "./population.js";
 import { remembered } from "./remembered.js";
-import { describeResolution, shownVariants, valueLabel, wantedLabel } from "./sentences.js";
+import { describeResolution, nameOfRule, shownVariants, valueLabel, wantedLabel } from "./sentences.js";
 import { type Claim, claimsOf, coverSearch } from "./unreachable.js";
 
 export type FindingKind =
@@ -182,8 +182,7 @@ function finishedSchedules({ key, environmentKey, feature, targeting, at }: Flag
   return resolutionsOf(targeting).flatMap((resolution, ruleIndex): Finding[] => {
     const [last, ...toCome] = stepsFrom(resolution, at);
     if (resolution.type !== "schedule" || !last || toCome.length > 0) return [];
-    const whose = ruleIndex > 0 ? `rule ${ruleIndex}` : "the default";
-    const message = `The schedule of ${whose} is at its last step. Serve ${describeResolution(last, shownVariants(feature))} in its place.`;
+    const message = `The schedule of ${nameOfRule(ruleIndex)} is at its last step. Serve ${describeResolution(last, shownVariants(feature))} in its place.`;
     return [
       {
         kind: "finished-schedule",

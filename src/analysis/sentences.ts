@@ -102,6 +102,8 @@ export function describeConditions(rule: SegmentRule): string {
   return conditions.length > 4 ? listWords(conditions, "and", 3) : conditions.join(" and ");
 }
 
+export const nameOfRule = (ruleIndex: number) => (ruleIndex > 0 ? `rule ${ruleIndex}` : "the default");
+
 export function describeRule(rule: Rule, variants: readonly Variant[]): string {
   return `if ${describeConditions(rule)}, serve ${describeResolution(rule.resolution, variants)}`;
 }

@@ -1,5 +1,8 @@
 type Query = Record<string, string | number | undefined | false>;
 
+/** Proxies refuse addresses not much longer than this. */
+export const LONGEST_LINK = 2000;
+
 /** Leaves out empty values. */
 export function withQuery(path: string, query: Query): string {
   const pairs = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));

@@ -6,6 +6,7 @@ import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../e
 import type { Distribution, Outcome, Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { assertDefined } from "../../support/records.js";
+import { nameOfRule } from "../sentences.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
 
 /** One way to get an answer. Each user takes exactly one of a flag's routes. */
@@ -28,8 +29,6 @@ export interface Stop {
 }
 
 const STEPS_TO_HASH = 15;
-
-export const nameOfRule = (ruleIndex: number) => (ruleIndex > 0 ? `rule ${ruleIndex}` : "the default");
 
 export class FlagLogic {
   private readonly conditions = new Map<PreparedCondition, Formula>();

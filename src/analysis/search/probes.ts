@@ -6,8 +6,8 @@ import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../e
 import type { Condition } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";
 import { positionOf } from "../reasons.js";
-import { wantedLabel } from "../sentences.js";
-import { type FlagLogic, nameOfRule, type Stop } from "./flag-logic.js";
+import { nameOfRule, wantedLabel } from "../sentences.js";
+import type { FlagLogic, Stop } from "./flag-logic.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
 import { NEIGHBOURS } from "./neighbours.js";
 import type { Probe } from "./search.js";

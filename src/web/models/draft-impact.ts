@@ -8,13 +8,12 @@ import type { Config } from "../../engine/types.js";
 import { impactIfAffordable } from "../../workspace/history.js";
 import { withinLimit } from "../../workspace/slices.js";
 import type { Workspace } from "../../workspace/workspaces.js";
-import { withQuery } from "../urls.js";
+import { LONGEST_LINK, withQuery } from "../urls.js";
 import { impactModel } from "./impact.js";
 import { swatchFor } from "./swatch.js";
 
 /** Small, because a search may run for every step of a drag. */
 const SEARCH = { steps: 3_000_000, limitMs: 500 };
-const LONGEST_LINK = 2000;
 
 function exampleModel({ at: now, zone }: Workspace, draft: Config, change: ExampleChange) {
   const { name, context, feature, savedFeature, environment, from, to, at } = change;

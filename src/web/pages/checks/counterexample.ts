@@ -11,12 +11,9 @@ import { inSlices } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import { explainLink } from "../../models/people.js";
-import { withQuery } from "../../urls.js";
+import { LONGEST_LINK, withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { locateCheck } from "./locate.js";
-
-/** Proxies refuse addresses not much longer than this. */
-const LONGEST_LINK = 2000;
 
 /** For a text area. It is indented unless that would take it over the limit. */
 export function contextText(context: Context): string {
