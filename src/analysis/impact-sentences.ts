@@ -40,7 +40,8 @@ function describeMoves({ moves, count, total, later, onExamples }: Impact, tense
   const transitions = moves.flatMap((each) => each.transitions);
   if (transitions.every(({ from }) => from.variantIndex < 0)) {
     const labels = [...new Set(transitions.map(({ to }) => to.label))];
-    return `All ${users} ${tense === "past" ? "started" : "start"} with ${listWords(labels, "or", 4)}`;
+    const start = tense === "past" ? "started" : total === 1 ? "starts" : "start";
+    return `${total === 1 ? "The" : "All"} ${users} ${start} with ${listWords(labels, "or", 4)}`;
   }
   const lead = describeShare(count, total, onExamples, tense);
   if (others.length > 0) {

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { changesBetween, summarise } from "../../src/analysis/changes.ts";
 import { diffConfigs } from "../../src/analysis/diff.ts";
+import { describeCount } from "../../src/analysis/files/comparison.ts";
 import { impactOf } from "../../src/analysis/impact.ts";
 import { describeImpact } from "../../src/analysis/impact-sentences.ts";
 import { audienceOf } from "../../src/analysis/population.ts";
@@ -115,4 +116,12 @@ it("states thresholds at which the user flips, and not a hundredth sooner", () =
       }
     }),
   );
+});
+
+it("speaks of a lone user in the singular", () => {
+  const alone = audienceOf(finish(buildPopulation([{ key: "ann" }])));
+  const created = finish(impactOf(parseConfig(rawConfig({})), configWith(), alone));
+  expect.soft(describeImpact(created)).toBe("The 1 user starts with false");
+  expect.soft(describeImpact(created, "past")).toBe("The 1 user started with false");
+  expect.soft(describeCount({ total: 1, count: 0 }, true)).toBe("the 1 example user does not change");
 });

@@ -2,7 +2,7 @@
 
 import type { Context } from "../../engine/types.js";
 import { unionOf } from "../../support/records.js";
-import { formatCount } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { mapWork, type Work } from "../../support/work.js";
 import { describeShare } from "../impact-sentences.js";
 import type { ExampleUser, Search } from "../search/search.js";
@@ -70,7 +70,8 @@ interface Tally {
 /** "3 of 105 users change" */
 export function describeCount({ total, count }: { total: number; count: number }, usesExamples: boolean): string {
   if (count > 0) return describeShare(count, total, usesExamples);
-  return `none of the ${formatCount(total)} ${usesExamples ? "example users" : "users"} changes`;
+  const users = plural(total, usesExamples ? "example user" : "user");
+  return total === 1 ? `the ${users} does not change` : `none of the ${users} changes`;
 }
 
 export class Comparison {
