@@ -87,6 +87,13 @@ test("an unreadable flag and a finding stand above a grid in which the rest work
   expect(cellsOf(page).slice(0, 2)).toEqual(['error: It needs "variants".', "false (off)"]);
 });
 
+test.each([
+  [YAML.replace("state: ", "state:\u00A0"), "That line has a no-break space"],
+  [YAML.replace("ENABLED", "enabled"), '"state" must be ENABLED or DISABLED'],
+])("a slip in typing is named (%#)", async (text, message) => {
+  expect((await look(text)).text("#errors, #file-problems")).toContain(message);
+});
+
 test("markup in keys, variant names and inputs stays text", async () => {
   const markup = (what) => `"></textarea><img id=${what}>`;
   const variants = { [markup("variant")]: markup("value"), off: "" };

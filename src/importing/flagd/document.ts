@@ -32,7 +32,9 @@ function parseYaml(text: string): unknown[] {
         if (!error) return document.toJS({ maxAliasCount: MOST_ALIASES });
         if (error.code === "RESOURCE_EXHAUSTION") throw new RangeError();
         const { line, col } = lineCounter.linePos(error.pos[0]);
-        throw configProblem(`YAML error at line ${line}, column ${col}: ${error.message}.`);
+        const hasOddSpace = text.split("\n", line).at(-1)?.includes("\u00A0");
+        const hint = hasOddSpace ? " That line has a no-break space. Retype it as a plain one." : "";
+        throw configProblem(`YAML error at line ${line}, column ${col}: ${error.message}.${hint}`);
       },
     );
   } catch (error) {
@@ -53,7 +55,9 @@ function parse(text: string): unknown[] {
     return [JSON.parse(text)];
   } catch {
     if (flagSetsIn(parseJsonText(text)).length === 0) return [];
-    throw configProblem("flagd reads JSON and not JSON5. Quote every name, and remove comments and trailing commas.");
+    throw configProblem(
+      "flagd reads JSON and not JSON5. Quote every name, and remove NaN, Infinity, comments and trailing commas.",
+    );
   }
 }
 

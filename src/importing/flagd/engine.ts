@@ -32,7 +32,10 @@ export function loadFlag(key: string, definition: unknown, evaluators: unknown):
   } catch (error) {
     const { message } = ((error as Error).cause ?? error) as Error;
     const hasVariants = isRecord(definition) && isRecord(definition.variants);
-    throw new UnreadableFlag(hasVariants ? `${shorten(message.replace(/ \{\}$/, ""), 200)}.` : 'It needs "variants".');
+    const hint = message.startsWith("Invalid flag state") ? ' "state" must be ENABLED or DISABLED.' : "";
+    throw new UnreadableFlag(
+      hasVariants ? `${shorten(message.replace(/ \{\}$/, ""), 200)}.${hint}` : 'It needs "variants".',
+    );
   }
   const { variants, defaultVariant = "" } = core.getFlag(key) as FeatureFlag;
   const type = typeof (variants.get(defaultVariant) ?? [...variants.values()][0]) as FlagValueType;
