@@ -12,7 +12,7 @@ export function decodeConfigFile(bytes: Uint8Array): string {
     return decodeText(bytes).text;
   } catch (error) {
     throw error instanceof FileError
-      ? configProblem(`${error.message.split(". ")[0]}. Give a JSON or JSON5 file in UTF-8.`)
+      ? configProblem(`${error.message.split(". ")[0]}. Give a JSON, JSON5 or flagd file in UTF-8.`)
       : error;
   }
 }
