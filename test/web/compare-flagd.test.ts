@@ -141,7 +141,9 @@ describe("a file that asks too much names the limit, and the server goes on", ()
   afterEach(() => vi.restoreAllMocks());
   const aliases = times(12, (n) => `a${n + 1}: &a${n + 1} [${times(9, () => `*a${n}`)}]`).join("\n");
   const $evaluators = Object.fromEntries(times(25, (n) => [`e${n}`, { or: times(2, () => ({ $ref: `e${n + 1}` })) }]));
-  const doubling = { reduce: [times(40, (n) => n), { merge: [v("accumulator"), v("accumulator")] }, [1]] };
+  const doubled = (count) => ({
+    reduce: [times(count, (n) => n), { merge: [v("accumulator"), v("accumulator")] }, [1]],
+  });
 
   test.each([
     ["aliases", `a0: &a0 [x]\n${aliases}\nflags: {}`, "limit of 1000 aliases"],
@@ -152,7 +154,7 @@ describe("a file that asks too much names the limit, and the server goes on", ()
       "limit of 100 levels",
     ],
     ["evaluators", fileOf({ a: onIf({ $ref: "e0" }) }, { $evaluators }), "limit of 2,000,000 characters"],
-    ["a long list", fileOf({ a: onIf(doubling) }), "limit of 384 MB"],
+    ["a long list", fileOf({ a: onIf(doubled(40)) }), "limit of 384 MB"],
   ])(
     "%s",
     async (_, text, limit) => {
@@ -165,9 +167,8 @@ describe("a file that asks too much names the limit, and the server goes on", ()
   );
 
   test("a rule that runs too long", async () => {
-    const endless = times(6, () => times(100, (n) => n)).reduce((rule, list) => ({ some: [list, rule] }), {
-      starts_with: ["a", "b"],
-    });
+    // It copies a growing list a million times.
+    const endless = { reduce: [doubled(20), { merge: [v("accumulator"), [1]] }, []] };
     const reader = await app.signIn();
     const timeUp = new AbortController();
     const timeout = vi.spyOn(AbortSignal, "timeout").mockReturnValueOnce(timeUp.signal);
