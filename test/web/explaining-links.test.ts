@@ -39,7 +39,7 @@ beforeEach(async () => {
 describe("an explanation", () => {
   it("opens into each segment and parent once, and marks what they read", async () => {
     const page = await explain("child");
-    expect(page.texts(".actual")[0]).toContain("No: it serves false, named off, from step 1 of its rule 1");
+    expect(page.texts(".actual")[0]).toContain("No: it serves off, from step 1 of its rule 1");
     expect(page.texts(".inner-path summary").sort()).toEqual([
       "In the segment admins",
       "In the segment staff",
@@ -48,6 +48,25 @@ describe("an explanation", () => {
     const targets = page.all(".to-path").map((link) => page.all(link.getAttribute("href")).length);
     expect(targets).toEqual([1, 1, 1, 1]);
     expect(page.texts(".context .used th")).toEqual([expect.stringContaining("user.role")]);
+  });
+
+  it("calls a parent's variants by their names, as the rules do", async () => {
+    const page = await explain("child");
+    expect(page.texts(".path .sentence")[0]).toBe("If parent serves on");
+    expect(page.text("main")).toContain("needs: parent serves on (it serves off, from");
+    const later = await explain("child", "a", "?at=2100-01-01T00:00:00Z");
+    expect(later.text(".answer")).toContain("(parent serves on and");
+    const draft = config({ at: "2098-06-01T00:00:00Z" });
+    draft.features.parent.targeting.production.rules[0].resolution = select(2);
+    const panel = await whyInDraft("child", draft);
+    expect(panel.text(".answers")).toContain("(parent serves on and");
+    expect(panel.texts(".why-steps .test .sentence")[0]).toBe("If parent serves on");
+  });
+
+  it("is offered by a flag's cells, and not by a segment's", async () => {
+    const labelOn = async (path) => (await reader.get(path)).all(".people")[0].getAttribute("aria-label");
+    expect(await labelOn("/features/gated")).toBe("One cell per user; each opens an explanation");
+    expect(await labelOn("/segments/staff")).toBe("One cell per user");
   });
 
   it("says when the answer next changes, also through a parent, or that it does not", async () => {
@@ -105,4 +124,24 @@ describe("the why panel", () => {
       expect.stringContaining("1 Feb 2099"),
     ]);
   });
+});
+
+it("names a parent's variant in every environment's column, and links to the parent there", async () => {
+  const both = config();
+  both.environments.development = { name: "Development", description: "" };
+  for (const { targeting } of Object.values(both.features)) targeting.development = targeting.production;
+  await reader.setConfig(both);
+  const page = await reader.get("/features/child/environments");
+  const links = page.all('.side-by-side .sentence a[href^="/features/parent"]');
+  expect(links.map((link) => link.getAttribute("href")).sort()).toEqual([
+    "/features/parent?env=development",
+    "/features/parent?env=production",
+  ]);
+  expect(page.text(".side-by-side").match(/If parent serves on /g)).toHaveLength(2);
+});
+
+it("says beside a flag's people when they are example users", async () => {
+  expect((await reader.get("/features/gated")).text("#preview")).not.toContain("example users");
+  await reader.press("/users", "Use example users");
+  expect((await reader.get("/features/gated")).text("#preview")).toContain("These are example users");
 });

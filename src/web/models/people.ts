@@ -110,5 +110,6 @@ export function* peopleGrid(flag: Flag, population: Population, options: PeopleO
   return {
     ...(yield* drawPeople(population, colouring, options.view, options.offered)),
     isUnsaved: options.isUnsaved,
+    areExamples: population.examples !== undefined,
   };
 }

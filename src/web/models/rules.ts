@@ -1,11 +1,11 @@
 // Rules and resolutions as the pieces of a sentence.
 import type { Flag } from "../../analysis/flags.js";
-import { conditionsOf, countPassed, startsOf } from "../../engine/parts.js";
-import type { PlainResolution, Resolution, Rule, Variant } from "../../engine/types.js";
+import { conditionsOf, countPassed, readsInput, startsOf } from "../../engine/parts.js";
+import type { Config, PlainResolution, Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { formatInstant } from "../zone.js";
-import { conditionModel } from "./conditions.js";
+import { conditionModelIn } from "./conditions.js";
 import { swatchOf } from "./swatch.js";
 import { type Peers, peersOf } from "./variant-labels.js";
 
@@ -60,9 +60,10 @@ export class RuleModels {
     };
   }
 
-  rule(rule: Rule) {
+  rule(rule: Rule, config: Config) {
     return {
-      conditions: conditionsOf(rule).map(conditionModel),
+      conditions: conditionsOf(rule).map((condition) => conditionModelIn(condition, config, this.flag.environmentKey)),
+      canBeSegment: conditionsOf(rule).some(readsInput),
       description: shorten(rule.description ?? "", 300),
       resolution: this.resolution(rule.resolution),
     };
@@ -70,12 +71,12 @@ export class RuleModels {
 }
 
 /** One environment's rules and default as sentences, which needs no user to be evaluated. */
-export function ruleListModel(flag: Flag, zone: string) {
+export function ruleListModel(config: Config, flag: Flag, zone: string) {
   const { targeting } = flag;
   const models = new RuleModels(flag, zone);
   return {
     rulesEnabled: targeting.rulesEnabled,
-    rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule), index: position + 1 })),
+    rules: targeting.rules.map((rule, position) => ({ ...models.rule(rule, config), index: position + 1 })),
     byDefault: { resolution: models.resolution(targeting.resolution) },
   };
 }

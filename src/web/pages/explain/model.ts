@@ -13,6 +13,7 @@ import { swatchOf } from "../../models/swatch.js";
 import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
+import { byNames } from "./by-names.js";
 import { flagPath, innerPaths, inputsRead } from "./path.js";
 import { describeStep, nextChangeModel, timeIn } from "./timing.js";
 import { whatWouldChange } from "./what-would-change.js";
@@ -43,7 +44,7 @@ function rulerModel({ bucket, subject, resolution }: Explanation, flag: Flag) {
 }
 
 export function explanationModel({ workspace: { config, zone } }: Visit, flag: Flag, context: Context, key: Scalar) {
-  const explanation = explain(flag, context, key);
+  const explanation = byNames(config, explain(flag, context, key));
   const next = nextChange(flag, context, key);
   return {
     featureKey: flag.key,

@@ -15,6 +15,7 @@ import { swatchOf } from "../../models/swatch.js";
 import { type Content, type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { keepModel } from "../checks/keep.js";
+import { byNames } from "./by-names.js";
 import { differingStep, type Path } from "./differing-step.js";
 import { innerPaths, ruleStep } from "./path.js";
 import { nextChangeModel } from "./timing.js";
@@ -44,7 +45,7 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
   const pathIn = (source: Config): Path | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
-    return flag && { flag, explanation: explain(flag, user.context, user.key) };
+    return flag && { flag, explanation: byNames(source, explain(flag, user.context, user.key)) };
   };
   const edited = typeof draft === "object" ? draft : config;
   linkOnce(edited, config);

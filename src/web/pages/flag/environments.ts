@@ -32,7 +32,7 @@ const USERS_PER_PAGE = 25;
 
 function rulesIn({ workspace: { zone, config } }: Visit, flag: Flag, baseline: Flag) {
   return {
-    ...ruleListModel(flag, zone),
+    ...ruleListModel(config, flag, zone),
     name: environmentName(config, flag.environmentKey),
     href: urls.flag(flag.key, flag.environmentKey),
     baselineHref:

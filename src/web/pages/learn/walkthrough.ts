@@ -46,7 +46,7 @@ async function stepPicture({ services, workspace }: Visit, step: Step, previous:
   return {
     featureKey: WALKTHROUGH_FLAG,
     environmentName: environmentName(config, step.environment),
-    targeting: flag && ruleListModel(flag, workspace.zone),
+    targeting: flag && ruleListModel(workspace.config, flag, workspace.zone),
     json: flag && formatJson({ [WALKTHROUGH_FLAG]: flag.feature }),
     people: flag && (await inSlices(peopleGrid(flag, workspace.demo(), { before: earlier }))),
     impact:

@@ -2,14 +2,11 @@ import { breakdownOf } from "../../../analysis/breakdown.js";
 import { findingsFor } from "../../../analysis/findings.js";
 import { type Flag, flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
-import { conditionsOf, readsInput } from "../../../engine/parts.js";
 import type { Config } from "../../../engine/types.js";
 import { challengeOf } from "../../../learn/challenges.js";
 import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";
-import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
-import { conditionModelIn } from "../../models/conditions.js";
 import { flagDependencies } from "../../models/dependencies.js";
 import { environmentTabs } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
@@ -41,14 +38,6 @@ export function flagHeading({ config }: Workspace, flag: Flag) {
   };
 }
 
-function conditionsIn(config: Config, { targeting, environmentKey }: Flag, ruleIndex: number) {
-  const conditions = conditionsOf(assertDefined(targeting.rules[ruleIndex - 1]));
-  return {
-    conditions: conditions.map((condition) => conditionModelIn(condition, config, environmentKey)),
-    canBeSegment: conditions.some(readsInput),
-  };
-}
-
 /** A flag's rules in evaluation order, with whom each catches and what is wrong with it; as drafted, if there is a draft. */
 export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Config) {
   const config = draft ?? workspace.config;
@@ -57,13 +46,12 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const caught = (await unlessTooMuchWork(breakdownOf(flag, population)))?.caught;
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population, workspace.at)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
-  const { rules, byDefault } = ruleListModel(flag, workspace.zone);
+  const { rules, byDefault } = ruleListModel(config, flag, workspace.zone);
   return {
     rulesEnabled: flag.targeting.rulesEnabled,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),
     rules: rules.map((rule) => ({
       ...rule,
-      ...conditionsIn(config, flag, rule.index),
       caught: caught?.[rule.index],
       findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index).map((finding) => findingModel(finding)),
     })),
