@@ -4,10 +4,10 @@ import { useApp } from "../support/app.js";
 const app = useApp({ RATE_LIMIT: "off" });
 const hrefs = (page, selector) => page.all(selector).map((link) => link.getAttribute("href"));
 
-it("reaches every section in two clicks from a bar of seven, and each says where it is", async () => {
+it("reaches every section in two clicks from a bar of six, and each says where it is", async () => {
   const reader = await app.signIn();
   const home = await reader.get("/features");
-  expect(home.all(".masthead .groups a")).toHaveLength(7);
+  expect(home.all(".masthead .groups a")).toHaveLength(6);
   const reached = new Set();
   for (const first of hrefs(home, ".masthead a")) {
     for (const second of hrefs(await reader.get(first), ".masthead a")) reached.add(second);

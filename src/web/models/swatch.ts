@@ -44,7 +44,8 @@ export function legendOf(
   return shares.map((share) => ({
     ...swatchOf(share, peers),
     count: share.count,
-    isNumber: typeof share.variant === "number",
+    // Also an object, since a label such as "perMinute: 60" would run into its count.
+    isNumber: typeof share.variant === "number" || typeof share.variant === "object",
     percent: Math.round((1000 * share.count) / total) / 10,
   }));
 }
