@@ -141,8 +141,8 @@ describe("a file that asks too much names the limit, and the server goes on", ()
   afterEach(() => vi.restoreAllMocks());
   const aliases = times(12, (n) => `a${n + 1}: &a${n + 1} [${times(9, () => `*a${n}`)}]`).join("\n");
   const $evaluators = Object.fromEntries(times(25, (n) => [`e${n}`, { or: times(2, () => ({ $ref: `e${n + 1}` })) }]));
-  const doubled = (count) => ({
-    reduce: [times(count, (n) => n), { merge: [v("accumulator"), v("accumulator")] }, [1]],
+  const doubled = (operator, start, count) => ({
+    reduce: [times(count, (n) => n), { [operator]: [v("accumulator"), v("accumulator")] }, start],
   });
 
   test.each([
@@ -154,11 +154,16 @@ describe("a file that asks too much names the limit, and the server goes on", ()
       "limit of 100 levels",
     ],
     ["evaluators", fileOf({ a: onIf({ $ref: "e0" }) }, { $evaluators }), "limit of 2,000,000 characters"],
-    ["a long list", fileOf({ a: onIf(doubled(40)) }), "limit of 384 MB"],
+    [
+      "long texts",
+      fileOf({ a: onIf({ map: [times(50, (n) => n), { substr: [{ cat: [v(""), doubled("cat", "✓✓", 24)] }, 1] }] }) }),
+      "limit of 384 MB",
+    ],
   ])(
     "%s",
     async (_, text, limit) => {
       const page = await look(text);
+      expect(page.status).toBeLessThan(500);
       expect(page.text("#errors, #file-problems")).toContain(limit);
       expect(fieldsOf(page)["before-text"]).toBe(text);
       expect(cellsOf(await look(YAML))).toContain("true (on)");
@@ -168,7 +173,7 @@ describe("a file that asks too much names the limit, and the server goes on", ()
 
   test("a rule that runs too long", async () => {
     // It copies a growing list a million times.
-    const endless = { reduce: [doubled(20), { merge: [v("accumulator"), [1]] }, []] };
+    const endless = { reduce: [doubled("merge", [1], 20), { merge: [v("accumulator"), [1]] }, []] };
     const reader = await app.signIn();
     const timeUp = new AbortController();
     const timeout = vi.spyOn(AbortSignal, "timeout").mockReturnValueOnce(timeUp.signal);
