@@ -3,6 +3,7 @@
 import { OPERATORS } from "../engine/operators.js";
 import { conditionsOf } from "../engine/parts.js";
 import type { Condition, Config, Feature, Resolution, Rule, SegmentRule, Variant } from "../engine/types.js";
+import { DAY_MS } from "../support/durations.js";
 import { assertDefined, own } from "../support/records.js";
 import { listWords, quote, shorten } from "../support/words.js";
 import type { Use } from "./dependencies.js";
@@ -36,8 +37,6 @@ export function variantLabel({ variant, variantName }: { variant: unknown; varia
 
 /** For `describeResolution` and `describeRule`: a flag's variants by name, if they have names. */
 export const shownVariants = ({ variants, variantNames }: Feature): readonly Variant[] => variantNames ?? variants;
-
-const DAY_MS = 86_400_000;
 
 /** "11 January", with the year if that could be mistaken when read at `from`. */
 export function describeDay(instant: number, from: number, timeZone: string): string {

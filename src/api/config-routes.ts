@@ -5,7 +5,7 @@ import { type ApiKey, allows } from "../auth/keys.js";
 import type { Config } from "../engine/types.js";
 import { CONFIG_TOO_LARGE } from "../format/errors.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
-import { decodeConfigFile } from "../importing/config-file.js";
+import { decodeConfigFile } from "../importing/config-bytes.js";
 import { parseConfigInBackground } from "../importing/off-thread.js";
 import { HttpError } from "../server/http-error.js";
 import type { Services } from "../server/services.js";

@@ -4,7 +4,7 @@ import { type FlagFile, shownContext } from "../analysis/files/flag-file.js";
 import { SEARCH_STEPS, Search } from "../analysis/search/search.js";
 import { ConfigError } from "../format/errors.js";
 import { inputUsesOf } from "../importing/users/inputs.js";
-import { assertDefined } from "../support/records.js";
+import { assertDefined, unionOf } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
 import { finish } from "../support/work.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
@@ -41,19 +41,9 @@ export async function run(args: string[]): Promise<number> {
 
   const before = await load(assertDefined(positionals[0]));
   const after = await load(assertDefined(positionals[1]), before);
-  const ofEither = (keys: (file: FlagFile) => readonly string[]) => [...new Set([after, before].flatMap(keys))];
-  if (feature !== undefined)
-    requireKnown(
-      "flag",
-      feature,
-      ofEither((file) => file.flagKeys),
-    );
+  if (feature !== undefined) requireKnown("flag", feature, unionOf(after.flagKeys, before.flagKeys));
   if (environment !== undefined && (before.environments || after.environments))
-    requireKnown(
-      "environment",
-      environment,
-      ofEither((file) => file.environments ?? []),
-    );
+    requireKnown("environment", environment, unionOf(after.environments, before.environments));
 
   const lines: string[] = [];
   const addLine: OnChange = ({ context }, pair, { from, to, at }) => {

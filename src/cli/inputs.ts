@@ -1,7 +1,7 @@
 // The flag files named on the command line, read by the same readers as the pages use.
 import { createReadStream } from "node:fs";
 import type { FlagFile } from "../analysis/files/flag-file.js";
-import { CONFIG_FILE_BYTES, decodeConfigFile } from "../importing/config-file.js";
+import { CONFIG_FILE_BYTES, decodeConfigFile } from "../importing/config-bytes.js";
 import { readFlagFile } from "../importing/flag-file.js";
 import { listWords, quote } from "../support/words.js";
 import { InputError } from "./errors.js";
@@ -22,7 +22,7 @@ export async function* chunksOf(path: string): AsyncGenerator<Buffer> {
 }
 
 /** Stops just past `limit`, so that a huge file is refused without being read. */
-export async function readBytes(path: string, limit: number): Promise<Buffer> {
+async function readBytes(path: string, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunksOf(path)) {

@@ -18,8 +18,6 @@ function placeOf(text: string, offset: number): string {
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
 
-export { losesDigits };
-
 function parse(text: string): unknown {
   try {
     // Many times faster than JSON5, which also gives the better error.

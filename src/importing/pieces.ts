@@ -5,9 +5,9 @@ import { FileError } from "./errors.js";
 /** Starts from the top each time that it is called. */
 export type Pieces<Piece> = () => Iterable<Piece>;
 
-export const LONGEST_LINE = 10 * MB;
+const LONGEST_LINE = 10 * MB;
 
-export const lineTooLong = () =>
+const lineTooLong = () =>
   new FileError(
     `The file has a line over the limit of ${LONGEST_LINE / MB} MB. Give each user a line of their own, as in CSV, TSV or JSON Lines.`,
   );

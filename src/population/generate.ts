@@ -1,13 +1,13 @@
 import type { Population } from "../analysis/population.js";
 import { Buckets } from "../engine/buckets.js";
 import type { Context } from "../engine/types.js";
+import { DAY_MS } from "../support/durations.js";
 import { assertDefined } from "../support/records.js";
 import { mapWork, type Work } from "../support/work.js";
 import { buildPopulation } from "./build.js";
 import { type Company, contextOf, demoUsers } from "./demo.js";
 
 const FIRST_COMPANY_ID = 101;
-const DAY = 86_400_000;
 
 interface Layout {
   firstId: number;
@@ -60,7 +60,7 @@ function userAt(position: number, { firstId, companyOf }: Layout): Context {
     betaTester: borrow("beta", id).betaTester,
     influencer: borrow("influencer", id).influencer,
     appVersion: `${3 + roll("major", id, 3)}.${roll("minor", id, 14)}.${roll("patch", id, 4)}`,
-    signedUp: new Date(Date.UTC(2022, 0, 1) + roll("signedUp", id, 1650) * DAY).toISOString().slice(0, 10),
+    signedUp: new Date(Date.UTC(2022, 0, 1) + roll("signedUp", id, 1650) * DAY_MS).toISOString().slice(0, 10),
     tags: borrow("tags", id).tags,
   };
   return contextOf(person, company);

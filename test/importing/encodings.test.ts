@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { decodeConfigFile } from "../../src/importing/config-file.ts";
+import { decodeConfigFile } from "../../src/importing/config-bytes.ts";
 import { decodeText } from "../../src/importing/decode.ts";
 import { tableOf } from "../support/tables.js";
 

@@ -1,6 +1,8 @@
 // The values next to a bound, for each ordered kind of value.
+
 import type { Scale } from "../../engine/scales.js";
 import { readInstant, readNumber, readVersion } from "../../engine/values.js";
+import { DAY_MS } from "../../support/durations.js";
 import type { Scalar } from "../../support/json.js";
 
 /** `below` and `above` are the nearest values that a person would write. `others` fill the narrow gaps. */
@@ -10,8 +12,6 @@ export interface Neighbours {
   above: Scalar;
   others: Scalar[];
 }
-
-const DAY_MS = 86_400_000;
 
 function ofNumber(bound: Scalar, otherBounds: Scalar[]): Neighbours {
   const on = readNumber(bound) ?? 0;

@@ -1,5 +1,6 @@
+import { losesDigits } from "../../format/digits.js";
 import { ConfigError } from "../../format/errors.js";
-import { JSON_TOKEN, losesDigits, parseJsonText } from "../../format/json-text.js";
+import { JSON_TOKEN, parseJsonText } from "../../format/json-text.js";
 import { CONTEXT_BYTES } from "../../format/limits.js";
 import { MOST_USERS } from "../../population/build.js";
 import type { Json } from "../../support/json.js";

@@ -1,9 +1,10 @@
 // Times as a clock in some zone shows them, written as a datetime-local field does: 2027-01-11T09:00.
+
 import { readInstant } from "../../engine/values.js";
+import { DAY_MS } from "../../support/durations.js";
 import { offsetAt } from "../zone.js";
 
 const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 
 /** A clock's reading is held as the instant at which a clock in UTC shows the same. */
 function readClock(local: string): number | undefined {

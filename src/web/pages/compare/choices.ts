@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readInstant } from "../../../engine/values.js";
 import { ConfigError } from "../../../format/errors.js";
 import { SIDES, type Side } from "../../../importing/compare-job.js";
-import { decodeConfigFile } from "../../../importing/config-file.js";
+import { decodeConfigFile } from "../../../importing/config-bytes.js";
 import type { GridPlace } from "../../../importing/file-grid.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { looksLikeFlagd } from "../../../importing/off-thread.js";

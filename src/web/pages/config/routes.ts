@@ -1,7 +1,7 @@
 import type { Router } from "express";
 import type { Config } from "../../../engine/types.js";
 import { ConfigError } from "../../../format/errors.js";
-import { decodeConfigFile } from "../../../importing/config-file.js";
+import { decodeConfigFile } from "../../../importing/config-bytes.js";
 import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { looksLikeFlagd, parseConfigInBackground } from "../../../importing/off-thread.js";
 import type { Services } from "../../../server/services.js";
