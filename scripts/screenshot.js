@@ -6,11 +6,12 @@ import { serve } from "../test/support/processes.js";
 const server = await serve({ DATA_DIR: scratchFolder() });
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 730 }, reducedMotion: "reduce" });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1030 }, reducedMotion: "reduce" });
   await signIn(page, server.url, "you@example.com");
   await page.goto(`${server.url}/features/new-checkout/in/production/default`);
   await page.getByLabel("Percent for true").fill("50");
   await page.locator("#impact").waitFor();
+  await page.evaluate(() => scrollTo(0, 0));
   await page.mouse.move(0, 0);
   await page.screenshot({ path: projectPath("docs/screenshot.png") });
 } finally {
