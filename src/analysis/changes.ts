@@ -197,7 +197,9 @@ export function summarise(changes: Change[]): string {
   const shown = changes.slice(0, 2).map(({ sentence }, position) => {
     // The environment is named once.
     const place = /^.+?: /.exec(sentence)?.[0];
-    return position > 0 && place && changes[0]?.sentence.startsWith(place) ? sentence.slice(place.length) : sentence;
+    if (position === 0) return sentence;
+    if (place && changes[0]?.sentence.startsWith(place)) return sentence.slice(place.length);
+    return sentence.replace(/^(Created|Deleted|Added|Removed|Renamed|Edited|The) /, (word) => word.toLowerCase());
   });
   const rest = changes.length - shown.length;
   return shown.join("; ") + (rest > 0 ? `; and ${plural(rest, "more change")}` : "");

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { decide } from "../../src/analysis/answers.ts";
 import { breakdownOf } from "../../src/analysis/breakdown.ts";
+import { summarise } from "../../src/analysis/changes.ts";
 import { findingsFor, segmentFindings } from "../../src/analysis/findings.ts";
 import { flagIn } from "../../src/analysis/flags.ts";
 import { describeResolution } from "../../src/analysis/sentences.ts";
@@ -77,4 +78,8 @@ it("tells a schedule's times in words, with the offset that they are stored with
   expect(describeResolution(schedule(select(1), ...steps), ["off", "on"])).toBe(
     "a schedule of 4 steps (off, then on from 11 January 2031 09:00 +01:00, and lastly on from 13 January 2031 08:00:30 UTC)",
   );
+});
+
+it("joins two changes into one sentence", () => {
+  expect(summarise([{ sentence: "Created a" }, { sentence: "Created b" }])).toBe("Created a; created b");
 });

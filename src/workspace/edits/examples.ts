@@ -62,10 +62,16 @@ export function checkExample({ features }: Config, population: Population, envir
   const flag = freeKey(features, "new-invoices");
   const heldBack = someOf(population);
   const half: Resolution = { type: "distribution", distribution: [50, 50] };
-  const description = "An example: these users must be left out. Try deleting the flag’s rule, and see the warning.";
+  const description = "An example: these users are left out";
   const edit: Edit<Config> = (config) => {
     const rules = [{ ...heldBack, resolution: OFF }];
-    const withFlag = addSwitch(config, flag, "An example: a roll-out that a check watches.", rules, half);
+    const withFlag = addSwitch(
+      config,
+      flag,
+      "An example: a roll-out that a check watches. Try deleting its rule.",
+      rules,
+      half,
+    );
     return addCheck({ description, feature: flag, environment, when: [heldBack], serves: [false] })(withFlag);
   };
   return { flag, edit };
