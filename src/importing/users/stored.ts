@@ -9,9 +9,12 @@ import { FileError } from "../errors.js";
 import type { UsersFile } from "./read.js";
 import type { Table } from "./table.js";
 
+/** Assigning is the quickest way to fill an object, but past this many properties V8 gives it twice the memory. */
+const MOST_ASSIGNED = 12;
+
 export function contextFromCells(names: readonly string[], cells: readonly Json[]): Context {
   // An assignment to __proto__ would not make a property.
-  if (names.includes("__proto__"))
+  if (names.length > MOST_ASSIGNED || names.includes("__proto__"))
     return Object.fromEntries(
       names.map((name, position) => [name, cells[position]]).filter(([, cell]) => cell !== null),
     );
