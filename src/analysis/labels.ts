@@ -7,7 +7,8 @@ const MOST_FACTS = 3;
 const LONGEST_WORD = 8;
 
 const isContainer = (value: unknown): value is object => typeof value === "object" && value !== null;
-const memberOf = (owner: object, key: string): unknown => Object.getOwnPropertyDescriptor(owner, key)?.value;
+const memberOf = (owner: object, key: string | number): unknown =>
+  typeof key === "number" ? (owner as unknown[])[key] : Object.getOwnPropertyDescriptor(owner, key)?.value;
 const kindOf = (value: unknown) => (Array.isArray(value) ? "list" : isContainer(value) ? "object" : "scalar");
 
 /** The items that share a key with another, in groups. */
@@ -45,10 +46,14 @@ function cutApart(texts: readonly string[], room: number): string[] {
 /** The innermost member in which the values first differ, and what each has there. */
 function firstDifference(values: readonly unknown[], name = ""): { name: string; members: readonly unknown[] } {
   if (!values.every(isContainer)) return { name, members: values };
-  for (const key of new Set(values.flatMap((value) => Object.keys(value)))) {
+  // Listing a long list's keys as text would take longer than comparing its items.
+  const keys: Iterable<string | number> = values.every((value) => Array.isArray(value))
+    ? values.reduce((a, b) => (b.length > a.length ? b : a), []).keys()
+    : new Set(values.flatMap((value) => Object.keys(value)));
+  for (const key of keys) {
     const members = values.map((value) => memberOf(value, key));
     if (members.every((member) => sameJson(member, members[0]))) continue;
-    return firstDifference(members, Array.isArray(values[0]) ? `${name}[${key}]` : key);
+    return firstDifference(members, Array.isArray(values[0]) ? `${name}[${key}]` : String(key));
   }
   return { name, members: values };
 }

@@ -3,7 +3,7 @@ import { breakdownOf } from "../../analysis/breakdown.js";
 import type { Flag } from "../../analysis/flags.js";
 import type { Population, User } from "../../analysis/population.js";
 import { BUCKETS, Buckets } from "../../engine/buckets.js";
-import type { Outcome } from "../../engine/types.js";
+import type { Outcome, Variant } from "../../engine/types.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
@@ -56,21 +56,21 @@ function* variantColouring(flag: Flag, population: Population, options: PeopleOp
   const outcomeOf = yield* outcomeFinder(flag, population);
   const earlierOf = before && before.linked !== flag.linked ? yield* outcomeFinder(before, population) : outcomeOf;
   const breakdown = yield* breakdownOf(flag, population);
-  // Variants can be large, so each outcome is looked up once. -1 is for a value that nobody gets now.
-  const shares = new Map<Outcome, number>();
+  // Variants can be large, so each is looked up once, however many rules serve it. -1 is for a value that nobody gets now.
+  const shares = new Map<Variant, number>();
   for (const user of population.users.keys()) {
     for (const outcome of [outcomeOf(user), earlierOf(user)]) {
-      if (shares.has(outcome)) continue;
+      if (shares.has(outcome.variant)) continue;
       shares.set(
-        outcome,
+        outcome.variant,
         breakdown.shares.findIndex(({ variant }) => sameJson(variant, outcome.variant)),
       );
       yield;
     }
   }
   const userAt = (user: number) => assertDefined(population.users[user]);
-  const shareOf = (user: number) => assertDefined(shares.get(outcomeOf(user)));
-  const earlierShareOf = (user: number) => assertDefined(shares.get(earlierOf(user)));
+  const shareOf = (user: number) => assertDefined(shares.get(outcomeOf(user).variant));
+  const earlierShareOf = (user: number) => assertDefined(shares.get(earlierOf(user).variant));
   const isChanged = (user: number) => earlierShareOf(user) !== shareOf(user);
   const isRinged = (user: number) => isChanged(user) || Boolean(wrong?.has(userAt(user)));
   const findBucket = bucketFinder(flag);
