@@ -1,8 +1,8 @@
 // The flag files named on the command line, read by the same readers as the pages use.
 import { createReadStream } from "node:fs";
 import type { FlagFile } from "../analysis/files/flag-file.js";
-import { CONFIG_FILE_BYTES, decodeConfigFile } from "../importing/config-bytes.js";
-import { readFlagFile } from "../importing/flag-file.js";
+import { CONFIG_FILE_BYTES, decodeConfigFile } from "../flag-files/config-bytes.js";
+import { readFlagFile } from "../flag-files/read.js";
 import { listWords, quote } from "../support/words.js";
 import { InputError } from "./errors.js";
 

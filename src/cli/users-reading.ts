@@ -1,11 +1,11 @@
 // Reads a users file whole if the pages could, and otherwise in pieces.
 import { stat } from "node:fs/promises";
-import { FileError } from "../importing/errors.js";
-import { ScratchFile } from "../importing/scratch-file.js";
-import { readUsersFile, type UsersOptions } from "../importing/users/read.js";
-import { LARGE_LIMITS, type LargeUsersFile, readLargeUsersFile } from "../importing/users/read-large.js";
-import { fileTooLarge, TooLargeToHold, USERS_FILE_BYTES } from "../importing/users/table.js";
+import { FileError } from "../encoding/errors.js";
 import { formatCount } from "../support/words.js";
+import { readUsersFile, type UsersOptions } from "../user-files/read.js";
+import { LARGE_LIMITS, type LargeUsersFile, readLargeUsersFile } from "../user-files/read-large.js";
+import { ScratchFile } from "../user-files/scratch-file.js";
+import { fileTooLarge, TooLargeToHold, USERS_FILE_BYTES } from "../user-files/table.js";
 import { chunksOf } from "./inputs.js";
 import { clearProgress, showProgress } from "./output.js";
 

@@ -1,12 +1,12 @@
 // The users file named on the command line.
 import { withTargetingKey } from "../analysis/population.js";
+import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
-import { FileError } from "../importing/errors.js";
-import type { Question } from "../importing/users/column.js";
-import { type InputUses, isRead } from "../importing/users/inputs.js";
-import { ANY_COLUMN } from "../importing/users/read.js";
-import { contextFromCells } from "../importing/users/stored.js";
 import { listWords } from "../support/words.js";
+import type { Question } from "../user-files/column.js";
+import { type InputUses, isRead } from "../user-files/inputs.js";
+import { ANY_COLUMN } from "../user-files/read.js";
+import { contextFromCells } from "../user-files/stored.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";
 import { readUsers } from "./users-reading.js";

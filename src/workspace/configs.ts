@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { linkOnce } from "../analysis/flags.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, configProblem } from "../format/errors.js";
-import { parseConfigInBackground } from "../importing/off-thread.js";
+import { parseConfigInBackground } from "../jobs/off-thread.js";
 import { trustDeadline } from "../store/changes.js";
 import { ReaderMissing, type Stamped, type Store } from "../store/store.js";
 import { KeyedMutex } from "../support/mutex.js";

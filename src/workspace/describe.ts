@@ -6,8 +6,8 @@ import { formatConfig } from "../format/config-text.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
 import { patternSize } from "../format/patterns.js";
 import { readConfig, sharingWith } from "../format/schema/config.js";
-import { type Description, describe } from "../importing/jobs.js";
-import { inConfigWorker, SMALL_CONFIG } from "../importing/off-thread.js";
+import { type Description, describe } from "../jobs/jobs.js";
+import { inConfigWorker, SMALL_CONFIG } from "../jobs/off-thread.js";
 import { isRecord } from "../support/records.js";
 import { letOthersIn } from "./slices.js";
 

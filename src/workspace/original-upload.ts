@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { type Choices, choicesSchema } from "../importing/users/choices.js";
 import type { Store } from "../store/store.js";
+import { type Choices, choicesSchema } from "../user-files/choices.js";
 import { Document } from "./documents.js";
 import { letOthersIn } from "./slices.js";
 

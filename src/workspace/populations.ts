@@ -1,13 +1,13 @@
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import type { Population } from "../analysis/population.js";
-import { readStoredUsers } from "../importing/users/stored.js";
 import { MOST_USERS } from "../population/build.js";
 import { demoPopulation } from "../population/demo.js";
 import { examplePopulation } from "../population/example-population.js";
 import { generatePopulation } from "../population/generate.js";
 import type { Store } from "../store/store.js";
 import { KeyedMutex } from "../support/mutex.js";
+import { readStoredUsers } from "../user-files/stored.js";
 import type { Snapshot } from "./configs.js";
 import { Document } from "./documents.js";
 import { type Original, OriginalUploads } from "./original-upload.js";

@@ -4,7 +4,7 @@ import type { Config } from "../engine/types.js";
 import { fitsFormat1 } from "../format/additions.js";
 import { sameContent } from "../format/config-parts.js";
 import { formatConfig } from "../format/config-text.js";
-import type { Description } from "../importing/jobs.js";
+import type { Description } from "../jobs/jobs.js";
 import { demoConfig } from "../population/demo.js";
 import type { Store } from "../store/store.js";
 import { isRecord } from "../support/records.js";

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { readUsersFile } from "../../dist/importing/users/read.js";
-import { formatStoredUsers, readStoredUsers } from "../../dist/importing/users/stored.js";
 import { finish } from "../../dist/support/work.js";
+import { readUsersFile } from "../../dist/user-files/read.js";
+import { formatStoredUsers, readStoredUsers } from "../../dist/user-files/stored.js";
 import { times } from "../support/configs.js";
 import { median, millisecondsFor, printTable, whole } from "./measure.js";
 

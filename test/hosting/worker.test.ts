@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { formatConfig, parseConfig, parseConfigText } from "../../src/format/config-text.ts";
 import { readConfig } from "../../src/format/schema/config.ts";
-import { describe } from "../../src/importing/jobs.ts";
-import { KeptWorker } from "../../src/importing/kept-worker.ts";
-import { pack } from "../../src/importing/packing.ts";
+import { describe } from "../../src/jobs/jobs.ts";
+import { KeptWorker } from "../../src/jobs/kept-worker.ts";
+import { pack } from "../../src/jobs/packing.ts";
 import { withEntry } from "../../src/support/records.ts";
 import { describeDraft, formatInBackground, validateInBackground } from "../../src/workspace/describe.ts";
 import { feature, rawConfig, rule, select, times, when } from "../support/configs.js";

@@ -1,4 +1,4 @@
-import { readTable } from "../../src/importing/users/read-table.ts";
+import { readTable } from "../../src/user-files/read-table.ts";
 
 export const tableOf = (content, options = {}) => readTable(Buffer.from(content), options);
 

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { access, constants, readFile, rm, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { decodeText } from "../../importing/decode.js";
+import { decodeText } from "../../encoding/decode.js";
 import { KeyedMutex } from "../../support/mutex.js";
 import { ChangeFeed } from "../changes.js";
 import {

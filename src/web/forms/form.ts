@@ -1,5 +1,5 @@
+import { withPlainLineEnds } from "../../encoding/line-ends.js";
 import { CONFIG_LIMITS } from "../../format/limits.js";
-import { withPlainLineEnds } from "../../importing/line-ends.js";
 import { isRecord, own } from "../../support/records.js";
 
 export interface FieldError {

@@ -1,6 +1,6 @@
 // A form carries what it was opened on: the config's version and tag, and fingerprints of the values in its fields.
 
-import { withPlainLineEnds } from "../../importing/line-ends.js";
+import { withPlainLineEnds } from "../../encoding/line-ends.js";
 import type { Visit } from "../visit.js";
 import { fingerprint } from "./fingerprint.js";
 import type { Form } from "./form.js";

@@ -1,8 +1,8 @@
 import express, { type RequestHandler } from "express";
 import multer from "multer";
 import { CONFIG_LIMITS, KB, MB } from "../../format/limits.js";
-import { USERS_FILE_BYTES } from "../../importing/users/table.js";
 import { HttpError, namingLimit } from "../../server/http-error.js";
+import { USERS_FILE_BYTES } from "../../user-files/table.js";
 
 const MOST_FIELDS = 1000;
 /** Each step of a schedule has a weight for every variant, and a few fields more. */

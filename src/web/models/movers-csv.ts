@@ -1,7 +1,7 @@
 import { everyMove } from "../../analysis/impact.js";
 import type { Config } from "../../engine/types.js";
-import { CSV_START, csvRows } from "../../importing/csv-export.js";
 import { assertDefined } from "../../support/records.js";
+import { CSV_START, csvRows } from "../../user-files/csv-export.js";
 import { inSlices, letOthersIn } from "../../workspace/slices.js";
 import { sendDownload } from "../download.js";
 import type { Visit } from "../visit.js";

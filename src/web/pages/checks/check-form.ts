@@ -1,9 +1,10 @@
 // The fields of the editor for a check.
+
+import { FileError } from "../../../encoding/errors.js";
 import type { Check, Config, Variant } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
-import { readContextText } from "../../../importing/context-text.js";
-import { FileError } from "../../../importing/errors.js";
 import { own, sameJson } from "../../../support/records.js";
+import { readContextText } from "../../../user-files/context-text.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
 import { peersOf } from "../../models/variant-labels.js";

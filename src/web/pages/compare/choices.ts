@@ -1,12 +1,12 @@
 // What the reader asks to compare, from a link or from the form.
 import { createHash } from "node:crypto";
+import { withPlainLineEnds } from "../../../encoding/line-ends.js";
 import { readInstant } from "../../../engine/values.js";
+import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
 import { ConfigError } from "../../../format/errors.js";
-import { SIDES, type Side } from "../../../importing/compare-job.js";
-import { decodeConfigFile } from "../../../importing/config-bytes.js";
-import type { GridPlace } from "../../../importing/file-grid.js";
-import { withPlainLineEnds } from "../../../importing/line-ends.js";
-import { looksLikeFlagd } from "../../../importing/off-thread.js";
+import { SIDES, type Side } from "../../../jobs/compare-job.js";
+import type { GridPlace } from "../../../jobs/file-grid.js";
+import { looksLikeFlagd } from "../../../jobs/off-thread.js";
 import { timeText } from "../../../support/timed-pages.js";
 import { meaningsOf } from "../../forms/local-time.js";
 import { withQuery } from "../../urls.js";

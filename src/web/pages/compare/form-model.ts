@@ -1,6 +1,6 @@
 // The form that chooses the two sides, and the comparisons that are offered in one click.
 import { environmentName } from "../../../analysis/sentences.js";
-import { SIDES } from "../../../importing/compare-job.js";
+import { SIDES } from "../../../jobs/compare-job.js";
 import { shorten } from "../../../support/words.js";
 import { echo } from "../../forms/form.js";
 import { localTime } from "../../forms/local-time.js";

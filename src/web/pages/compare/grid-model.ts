@@ -1,6 +1,6 @@
 // One file's grid for the page. Its cells and pagers are buttons of the form, which holds the file's text.
 import { environmentName } from "../../../analysis/sentences.js";
-import type { FileGrid, ShownAnswer } from "../../../importing/file-grid.js";
+import type { FileGrid, ShownAnswer } from "../../../jobs/file-grid.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { contextRows } from "../../models/context.js";

@@ -2,7 +2,7 @@
 import { describeContext } from "../../../analysis/check-sentences.js";
 import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/files/comparison.js";
 import { environmentName } from "../../../analysis/sentences.js";
-import { SIDES } from "../../../importing/compare-job.js";
+import { SIDES } from "../../../jobs/compare-job.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { swatchFor } from "../../models/swatch.js";

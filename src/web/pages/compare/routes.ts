@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { SIDES } from "../../../importing/compare-job.js";
+import { SIDES } from "../../../jobs/compare-job.js";
 import type { Services } from "../../../server/services.js";
 import { KeyedMutex } from "../../../support/mutex.js";
 import { type ErrorsModel, errorsModel } from "../../forms/form.js";

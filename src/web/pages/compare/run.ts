@@ -1,6 +1,6 @@
 // Finds each side's text, and has the worker compare them.
-import { type Compared, type CompareProblem, SIDES, type Side } from "../../../importing/compare-job.js";
-import { compareInBackground } from "../../../importing/off-thread.js";
+import { type Compared, type CompareProblem, SIDES, type Side } from "../../../jobs/compare-job.js";
+import { compareInBackground } from "../../../jobs/off-thread.js";
 import { HISTORY_LENGTH } from "../../../store/store.js";
 import { quote } from "../../../support/words.js";
 import { mapWork } from "../../../support/work.js";

@@ -1,9 +1,9 @@
 import type { Router } from "express";
+import { withPlainLineEnds } from "../../../encoding/line-ends.js";
 import type { Config } from "../../../engine/types.js";
+import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
 import { ConfigError } from "../../../format/errors.js";
-import { decodeConfigFile } from "../../../importing/config-bytes.js";
-import { withPlainLineEnds } from "../../../importing/line-ends.js";
-import { looksLikeFlagd, parseConfigInBackground } from "../../../importing/off-thread.js";
+import { looksLikeFlagd, parseConfigInBackground } from "../../../jobs/off-thread.js";
 import type { Services } from "../../../server/services.js";
 import { formatInBackground } from "../../../workspace/describe.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";

@@ -1,11 +1,11 @@
 import type { Router } from "express";
 import { flagIn } from "../../../analysis/flags.js";
 import { environmentName } from "../../../analysis/sentences.js";
+import { FileError } from "../../../encoding/errors.js";
 import { formatJson } from "../../../format/json-format.js";
-import { readContextText } from "../../../importing/context-text.js";
-import { FileError } from "../../../importing/errors.js";
 import type { Services } from "../../../server/services.js";
 import { shorten } from "../../../support/words.js";
+import { readContextText } from "../../../user-files/context-text.js";
 import { fragmentWanted } from "../../exchange.js";
 import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
 import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";

@@ -1,6 +1,6 @@
+import { withPlainLineEnds } from "../../../encoding/line-ends.js";
 import type { Config, Feature } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
-import { withPlainLineEnds } from "../../../importing/line-ends.js";
 import { assertDefined, sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
 import { describeDraft } from "../../../workspace/describe.js";

@@ -1,10 +1,10 @@
-import { FileError } from "../../../importing/errors.js";
-import type { UsersUpload } from "../../../importing/jobs.js";
-import { readUsersInBackground } from "../../../importing/off-thread.js";
-import type { Choices } from "../../../importing/users/choices.js";
-import { inputsUsedBy } from "../../../importing/users/inputs.js";
+import { FileError } from "../../../encoding/errors.js";
+import type { UsersUpload } from "../../../jobs/jobs.js";
+import { readUsersInBackground } from "../../../jobs/off-thread.js";
 import { HttpError } from "../../../server/http-error.js";
 import { plural, shorten } from "../../../support/words.js";
+import type { Choices } from "../../../user-files/choices.js";
+import { inputsUsedBy } from "../../../user-files/inputs.js";
 import { type Original, sha256 } from "../../../workspace/original-upload.js";
 import { redirectWith } from "../../flash.js";
 import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";

@@ -1,0 +1,119 @@
+// Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
+import { TooMuchWork } from "../analysis/cost.js";
+import { type ComparedUser, Comparison, type Report } from "../analysis/files/comparison.js";
+import { ConfigFile } from "../analysis/files/config-file.js";
+import type { FlagFile } from "../analysis/files/flag-file.js";
+import { withTargetingKey } from "../analysis/population.js";
+import { Search } from "../analysis/search/search.js";
+import { readFlagFile } from "../flag-files/read.js";
+import { ConfigError, formatIssue } from "../format/errors.js";
+import { linesOfIssues, statedLine } from "../format/issue-lines.js";
+import { listWords, plural, quote } from "../support/words.js";
+import { finish } from "../support/work.js";
+import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
+
+const MOST_PROBLEMS_A_SIDE = 20;
+
+export const SIDES = ["before", "after"] as const;
+export type Side = (typeof SIDES)[number];
+
+/** One side may be absent. */
+export interface CompareJob extends Record<Side, { text: string; environment?: string | undefined } | undefined> {
+  place: GridPlace;
+  feature?: string | undefined;
+  at: number;
+  isOnlyAt: boolean;
+  /** Each is `{ context, name }` as JSON. Without them, example users are made. */
+  users?: string[] | undefined;
+}
+
+export interface CompareProblem {
+  side?: Side;
+  about?: "text" | "environment" | "flag";
+  message: string;
+}
+
+export interface Compared {
+  /** Unless there are problems, two sides give a report and one gives a grid. */
+  report?: Report;
+  grid?: FileGrid;
+  /** Where another tool's engine gave answers. */
+  engine?: string | undefined;
+  problems: CompareProblem[];
+  /** Those of each side that could be read. A flagd file has none. */
+  environments: Partial<Record<Side, readonly string[] | undefined>>;
+}
+
+function problemsInText(side: Side, text: string, { issues }: ConfigError): CompareProblem[] {
+  const shown = issues.slice(0, MOST_PROBLEMS_A_SIDE);
+  const lines = finish(linesOfIssues(text, shown));
+  const messages = shown.map((issue, position) => {
+    const line = lines[position];
+    return (line && !statedLine(issue) ? `Line ${line}: ` : "") + formatIssue(issue);
+  });
+  if (issues.length > shown.length) messages.push(`And ${plural(issues.length - shown.length, "more problem")}.`);
+  return messages.map((message) => ({ side, about: "text", message }));
+}
+
+const noSuch = (what: string, key: string, known: readonly string[]) =>
+  `There is no ${what} ${quote(key)}. ${known.length > 0 ? `Choose ${listWords(known, "or", 15)}.` : "There are none."}`;
+
+const usersOf = ({ users }: CompareJob) =>
+  users?.map((user): ComparedUser => {
+    const { context, name } = JSON.parse(user);
+    return { context: withTargetingKey(context), name };
+  });
+
+function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
+  const { feature, at, isOnlyAt } = job;
+  const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
+  if (!job.users) finish(comparison.takeExamples(new Search()));
+  for (const user of usersOf(job) ?? []) comparison.take(user);
+  return { report: comparison.report(), engine: (before.review?.() ?? after.review?.())?.engine };
+}
+
+function gridOn(file: FlagFile, job: CompareJob) {
+  const { feature, at, place } = job;
+  const known = file.environments ?? [];
+  const wanted = (job.before ?? job.after)?.environment ?? "production";
+  return {
+    grid: gridOf(file, { feature, at, place, environment: known.includes(wanted) ? wanted : known[0] }, usersOf(job)),
+  };
+}
+
+export async function compareTexts(job: CompareJob): Promise<Compared> {
+  const problems: CompareProblem[] = [];
+  const environments: Compared["environments"] = {};
+
+  async function open(side: Side, earlier?: FlagFile): Promise<FlagFile | undefined> {
+    if (!job[side]) return undefined;
+    const { text, environment } = job[side];
+    try {
+      const file = await readFlagFile(text, { earlier, isBounded: true });
+      environments[side] = file.environments;
+      if (environment === undefined || !(file instanceof ConfigFile) || !file.environments) return file;
+      if (file.environments.includes(environment))
+        return job.before && job.after ? new ConfigFile(file.config, { environment, isBounded: true }) : file;
+      problems.push({ side, about: "environment", message: noSuch("environment", environment, file.environments) });
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      problems.push(...problemsInText(side, text, error));
+    }
+    return undefined;
+  }
+
+  const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments });
+  const before = await open("before");
+  const after = await open("after", before);
+  const either = after ?? before;
+  if (!either || problems.length > 0) return refused();
+  const flagKeys = [...new Set([...either.flagKeys, ...(before?.flagKeys ?? [])])];
+  if (job.feature !== undefined && !flagKeys.includes(job.feature))
+    return refused({ about: "flag", message: noSuch("flag", job.feature, flagKeys) });
+  try {
+    return { ...(before && after ? reportOn(before, after, job) : gridOn(either, job)), problems, environments };
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
+    return refused({ message: error.message });
+  }
+}

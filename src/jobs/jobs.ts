@@ -1,0 +1,80 @@
+// What the worker thread can be asked to do.
+import { type Change, changesBetween } from "../analysis/changes.js";
+import { type DiffSection, diffConfigs } from "../analysis/diff.js";
+import { FileError } from "../encoding/errors.js";
+import type { Config } from "../engine/types.js";
+import { sharingEntries } from "../format/config-parts.js";
+import { formatConfig, parseConfigText } from "../format/config-text.js";
+import { ConfigError, configProblem, type Issue } from "../format/errors.js";
+import { readConfig } from "../format/schema/config.js";
+import { readUsersFile, type UsersFile, type UsersOptions } from "../user-files/read.js";
+import { formatStoredUsers } from "../user-files/stored.js";
+import { compareTexts } from "./compare-job.js";
+import { pack, unpack } from "./packing.js";
+
+const PREVIEW_ROWS = 8;
+
+export interface UsersUpload {
+  /** With only the first rows. */
+  file: UsersFile;
+  count: number;
+  stored: string;
+}
+
+function refuseNonFinite(key: string, value: unknown): unknown {
+  if (typeof value !== "number" || Number.isFinite(value)) return value;
+  throw configProblem(`JSON cannot hold ${value}, found at "${key}". Use an ordinary number.`);
+}
+
+export async function readUsers({
+  bytes,
+  options,
+}: {
+  bytes: Uint8Array;
+  options: UsersOptions;
+}): Promise<UsersUpload> {
+  const file = await readUsersFile(bytes, options);
+  return {
+    file: { ...file, rows: file.rows.slice(0, PREVIEW_ROWS) },
+    count: file.rows.length,
+    stored: formatStoredUsers(file),
+  };
+}
+
+export interface Description {
+  changes: Change[];
+  diff: DiffSection[];
+}
+
+export function describe(before: Config, after: Config): Description {
+  return { changes: changesBetween(before, after), diff: diffConfigs(before, after) };
+}
+
+/** Two configs arrive as separate copies, so what they shared is shared again first. */
+const CONFIG_JOBS = {
+  parse(text: string): unknown {
+    const value = parseConfigText(text);
+    JSON.stringify(value, refuseNonFinite);
+    return value;
+  },
+  validate: (raw: unknown, previous: Config | null) =>
+    previous ? readConfig(sharingEntries(previous, raw), previous) : readConfig(raw),
+  describe: (before: Config, after: Config) => describe(before, sharingEntries(before, after)),
+  format: formatConfig,
+};
+
+export type ConfigJobs = typeof CONFIG_JOBS;
+export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem: string };
+
+export async function runJob(name: keyof ConfigJobs | "users" | "compare", input: never): Promise<Reply<unknown>> {
+  try {
+    if (name === "users") return { result: await readUsers(input) };
+    if (name === "compare") return { result: await compareTexts(input) };
+    const job: (...args: never[]) => unknown = CONFIG_JOBS[name];
+    return { result: pack(job(...(unpack(input) as never[]))) };
+  } catch (error) {
+    if (error instanceof ConfigError) return { issues: error.issues };
+    if (error instanceof FileError) return { problem: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,63 @@
+import type { Json } from "../support/json.js";
+import type { InputUse } from "./inputs.js";
+
+export const COLUMN_KINDS = ["text", "number", "boolean", "date", "list"] as const;
+export type ColumnKind = (typeof COLUMN_KINDS)[number];
+
+export type SpellingTopic = "dateOrder" | "decimal";
+
+/** What the reader may have to decide about a file. */
+export interface Question {
+  topic: "list" | "sheet" | "header" | "key" | SpellingTopic;
+  /** Empty when the question is about the whole file. */
+  column: string;
+  message: string;
+  options: { value: string; label: string }[];
+  /** The reader's choice, or else the established one if there is one. */
+  answer: string | undefined;
+}
+
+/** What is known of a column besides its cells. */
+export interface Column {
+  name: string;
+  placeOf(row: number): string;
+  /** Undefined when no rule reads it. */
+  use: InputUse | undefined;
+  /** The type that the reader has set, which overrules `use`. */
+  type: ColumnKind | undefined;
+  /** Where commas separate the cells, a point is the usual decimal mark. */
+  isCommaSeparated: boolean;
+  chosen(topic: SpellingTopic): string | undefined;
+}
+
+export type TextCell = string | null;
+
+export interface SettledColumn {
+  kind: ColumnKind;
+  cells: Json[];
+  notes: string[];
+  question?: Question;
+}
+
+/** What exports write where there is no value. Such a cell says nothing about its column's type. */
+export function isPlaceholder(cell: string): boolean {
+  return /^(null|none|nil|nan|n\/?a|\\N|[-–—?]|#[A-Z/0]+[!?]?)$/i.test(cell);
+}
+
+export const isFilled = (cell: TextCell): cell is string => cell !== null && !isPlaceholder(cell);
+
+const MOST_REMEMBERED = 5000;
+
+/** Like `map`, but reads a repeated cell once, for as long as the column has few different ones. */
+export function mapDistinct<Cell, Value>(cells: Cell[], read: (cell: Cell) => Value): Value[] {
+  const known = new Map<Cell, { value: Value }>();
+  return cells.map((cell) => {
+    if (known.size >= MOST_REMEMBERED) return read(cell);
+    let entry = known.get(cell);
+    if (!entry) {
+      entry = { value: read(cell) };
+      known.set(cell, entry);
+    }
+    return entry.value;
+  });
+}

@@ -1,0 +1,34 @@
+import { withTargetingKey } from "../analysis/population.js";
+import { FileError } from "../encoding/errors.js";
+import { keyProblem } from "../engine/evaluator.js";
+import type { Context } from "../engine/types.js";
+import { ConfigError } from "../format/errors.js";
+import { parseJsonText } from "../format/json-text.js";
+import { CONTEXT_BYTES, exceedsBytes, KB } from "../format/limits.js";
+import type { Scalar } from "../support/json.js";
+import { isRecord } from "../support/records.js";
+
+/** A context that a person typed, as JSON or JSON5. It may lack a key. */
+export function parseContextText(text: string): Context {
+  if (exceedsBytes(text, CONTEXT_BYTES))
+    throw new FileError(`The context is over the limit of ${CONTEXT_BYTES / KB} KB. Shorten it.`);
+  let context: unknown;
+  try {
+    context = parseJsonText(text);
+  } catch (error) {
+    throw error instanceof ConfigError ? new FileError(error.message) : error;
+  }
+  if (!isRecord(context)) throw new FileError('Write the context as an object, such as {"key": "42"}.');
+  // OpenFeature's name for it, as in the snippets.
+  if (context.key === undefined && context.targetingKey !== undefined) context.key = context.targetingKey;
+  return context;
+}
+
+export function readContextText(text: string): Context & { key: Scalar } {
+  const context = parseContextText(text);
+  const problem = keyProblem(context.key);
+  if (problem === undefined) return withTargetingKey(context) as Context & { key: Scalar };
+  const fault =
+    problem === "MissingContextKey" ? 'The context has no "key"' : 'The "key" is not text, a number or a boolean';
+  throw new FileError(`${fault}, so a program would get its own fallback (${problem}). Give one such as "key": "42".`);
+}

@@ -1,0 +1,130 @@
+import { headOf, type Pieces, wholeLines, withoutFirst } from "../encoding/pieces.js";
+import { MOST_USERS } from "../population/build.js";
+import { assertDefined } from "../support/records.js";
+import { filledRow, gridFrom, type Scanned, scanRows } from "./grid.js";
+import { findKeyColumn } from "./keys.js";
+import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "./layout.js";
+import { recordsOf, sampleRecords } from "./records.js";
+import { type Grid, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "./table.js";
+
+const FORMATS = new Map([
+  ["\t", "Tab-separated"],
+  [";", "CSV with semicolons"],
+  [",", "CSV"],
+  ["|", "CSV with bars"],
+]);
+const SAMPLE_CHARACTERS = 200_000;
+
+/** How some exports keep a spreadsheet from dropping zeros: ="007". */
+const TEXT_FORMULA = /^="([^"]*)"$/;
+
+function cleanCell(cell: string): string {
+  const text = cell.trim();
+  return text.startsWith("=") ? text.replace(TEXT_FORMULA, "$1") : text;
+}
+
+function sampleRows(text: string, delimiter: string): Row[] {
+  return sampleRecords(text.slice(0, SAMPLE_CHARACTERS), delimiter, SAMPLE_ROWS * 10)
+    .map((record, position) => ({ number: position + 1, cells: record.map(cleanCell) }))
+    .filter((row) => widthOf(row) > 0)
+    .slice(0, SAMPLE_ROWS);
+}
+
+/** The delimiter under which the header names a key and the rows below it are as wide as the header. */
+function chooseDelimiter(text: string): string {
+  const scored = [...FORMATS.keys()].map((delimiter) => {
+    const rows = [...withoutDecoration(sampleRows(text, delimiter))];
+    const [header, ...below] = rows.slice(findHeader(rows));
+    const width = header?.cells.length ?? 0;
+    const fitting = (below.filter(({ cells }) => cells.length === width).length + 1) / (below.length + 1);
+    const hasKey = header !== undefined && findKeyColumn(header.cells) >= 0;
+    return {
+      delimiter,
+      score: (width > 1 ? 2 : delimiter === "," ? 0.01 : 0) + (hasKey ? 3 : 0) + fitting + width / 1e6,
+    };
+  });
+  return assertDefined(scored.sort((a, b) => b.score - a.score)[0]).delimiter;
+}
+
+/** Empty lines are held back until something follows them. */
+function* withoutEmptyEnd(pieces: Iterable<string>): Generator<string> {
+  let held: string[] = [];
+  for (const text of pieces) {
+    let end = text.length;
+    while (end > 0 && " \t\n,;".includes(text.charAt(end - 1))) end--;
+    if (end === 0) held.push(text);
+    else {
+      const lineEnd = text.indexOf("\n", end) + 1 || text.length;
+      yield* held;
+      yield text.slice(0, lineEnd);
+      held = [text.slice(lineEnd)];
+    }
+  }
+}
+
+/** Two stray quotes make one valid cell of all the rows between them. */
+class SwallowedRows {
+  private width = 0;
+  /** By a number of cells, the first row with a cell in which a line has that many. */
+  private readonly rows = new Map<number, number>();
+
+  constructor(private readonly delimiter: string) {}
+
+  see(row: Row): void {
+    this.width = Math.max(this.width, widthOf(row));
+    for (const cell of row.cells) {
+      if (!cell.includes("\n")) continue;
+      for (const line of cell.split("\n", 20).slice(1, -1)) {
+        const width = line.split(this.delimiter).length;
+        if (!this.rows.has(width)) this.rows.set(width, row.number);
+      }
+    }
+  }
+
+  notes(): string[] {
+    const row = this.width > 1 && this.rows.get(this.width);
+    return row
+      ? [`A quoted cell in row ${row} spans lines that look like rows. If users are missing, check its quotes.`]
+      : [];
+  }
+}
+
+/** Gives each user's row to `take`. `hasHeader` is the reader's choice, if they made one. */
+export function scanDelimited(
+  source: Pieces<string>,
+  take: (row: Row) => void,
+  hasHeader: boolean | undefined,
+  limits: RowLimits,
+): Scanned {
+  const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(headOf(source(), 1));
+  const pieces = () => wholeLines(withoutEmptyEnd(withoutFirst(declared?.[0].length ?? 0, source())));
+  const delimiter = declared?.[1] ?? chooseDelimiter(headOf(pieces(), SAMPLE_CHARACTERS));
+  const swallowed = new SwallowedRows(delimiter);
+  /** The rows that hold something, numbered as a spreadsheet would. */
+  function* rows(): Generator<Row> {
+    let number = declared ? 1 : 0;
+    let count = 0;
+    for (const record of recordsOf(pieces, delimiter, number + 1)) {
+      const row = filledRow({ number: ++number, cells: record.map(cleanCell) });
+      if (row && ++count > limits.users + SAMPLE_ROWS) throw tooManyUsers(limits.users);
+      if (number > limits.rows) throw tooManyRows(limits.rows);
+      if (!row) continue;
+      swallowed.see(row);
+      yield row;
+    }
+  }
+  const table = scanRows(FORMATS.get(delimiter) ?? "CSV", rows, take, hasHeader);
+  return { ...table, notes: [...table.notes, ...swallowed.notes()] };
+}
+
+/** Small, so that a file past the limits is refused before much of it is parsed. */
+const PIECE_CHARACTERS = 65_536;
+
+export function readDelimited(text: string, hasHeader: boolean | undefined): Grid<string> {
+  function* slices(): Generator<string> {
+    for (let start = 0; start < text.length; start += PIECE_CHARACTERS)
+      yield text.slice(start, start + PIECE_CHARACTERS);
+  }
+  const limits = { users: MOST_USERS, rows: MOST_ROWS };
+  return gridFrom((take) => scanDelimited(() => wholeLines(slices()), take, hasHeader, limits));
+}

@@ -1,0 +1,147 @@
+// Rows of text from any source to a header and users.
+
+import { FileError } from "../encoding/errors.js";
+import { MOST_USERS } from "../population/build.js";
+import { plural } from "../support/words.js";
+import type { Question } from "./column.js";
+import { judgeFirstRow, looksLikeValue, nameColumns } from "./header-row.js";
+import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf, withoutDecoration } from "./layout.js";
+import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "./table.js";
+
+/** Undefined for a row that holds nothing. */
+export function filledRow(row: Row): Row | undefined {
+  const width = widthOf(row);
+  if (width > MOST_COLUMNS * 2) throw tooManyColumns();
+  if (width === 0) return undefined;
+  const kept = Math.max(width, MOST_COLUMNS + 1);
+  return row.cells.length > kept ? { number: row.number, cells: row.cells.slice(0, kept) } : row;
+}
+
+/** Adds a row that holds something, within the limits. */
+export function keepRow(rows: Row[], row: Row): void {
+  const filled = filledRow(row);
+  if (filled) rows.push(filled);
+  if (rows.length > MOST_USERS + SAMPLE_ROWS) throw tooManyUsers();
+}
+
+function* rowsFrom(number: number, rows: Iterable<Row>): Generator<Row> {
+  for (const row of rows) if (row.number >= number) yield row;
+}
+
+/** Enough to find the header among, and to judge it by the rows below. */
+function topOf(rows: Iterable<Row>): Row[] {
+  const top: Row[] = [];
+  for (const row of rows) if (top.push(row) > SAMPLE_ROWS * 2) break;
+  return top;
+}
+
+function madeUpHeader({ number, cells }: Row, rows: () => Iterable<Row>): Row {
+  let width = 0;
+  for (const row of rowsFrom(number, rows())) {
+    width = Math.min(cells.length, Math.max(width, widthOf(row)));
+    if (width === cells.length) break;
+  }
+  return { number, cells: nameColumns(rowsFrom(number, rows()), width) };
+}
+
+function raggedRow(row: Row, width: number, model: string): FileError {
+  const count = row.cells.length < width ? row.cells.length : widthOf(row);
+  const remedy = count < width ? "Add the missing cells" : "Put quotes around a cell that holds the delimiter";
+  return new FileError(
+    `Row ${row.number} has ${plural(count, "cell")}, but ${model} has ${width}. ${remedy}, or delete the row.`,
+  );
+}
+
+function headerQuestion(row: Row, hasHeader: boolean): Question {
+  return {
+    topic: "header",
+    column: "",
+    message: `Row ${row.number} could be the header or the first user.`,
+    options: [
+      { value: "yes", label: "It is the header" },
+      { value: "no", label: "It is a user" },
+    ],
+    answer: hasHeader ? "yes" : "no",
+  };
+}
+
+/** The header, made up if the table has none. */
+function settleHeader(top: Row[], likely: Row, chosen: boolean | undefined, rows: () => Iterable<Row>) {
+  const position = top.indexOf(likely);
+  const verdict = judgeFirstRow(likely, top.slice(position + 1));
+  const hasHeader = chosen ?? verdict !== "user";
+  // A first user with empty cells is no title.
+  const isUser = (row: Row) =>
+    row === likely || (row.cells.length >= widthOf(likely) && row.cells.some(looksLikeValue));
+  const start = hasHeader ? position : top.findIndex(isUser);
+  const first = top[start] ?? likely;
+  const header = hasHeader ? first : madeUpHeader(first, rows);
+  const isSure = verdict === "header" && hasHeader;
+  const notes = [
+    start > 0 && `Row ${first.number} is the ${hasHeader ? "header" : "first user"}; the text above it was skipped.`,
+    !hasHeader && `There is no header, so row ${first.number} was kept as a user and the columns were given names.`,
+    verdict === "unclear" && chosen === undefined && `Row ${first.number} was read as the header, not as a user.`,
+  ];
+  return {
+    header,
+    width: hasHeader ? widthOf(first) : header.cells.length,
+    model: `${hasHeader ? "the header in " : ""}row ${first.number}`,
+    firstUser: first.number + (hasHeader ? 1 : 0),
+    notes: notes.filter((note) => note !== false),
+    questions: isSure ? [] : [headerQuestion(first, hasHeader)],
+  };
+}
+
+/** What is known once every row has been seen. `used` is where a row has the cell of each of `columns`. */
+export type Scanned = Omit<Grid, "rows"> & { used: number[] };
+
+/**
+ * Gives each user's row to `take`, and keeps none. `hasHeader` is the reader's choice, if they made one.
+ * Give `firstRow` where no title can stand above the table.
+ */
+export function scanRows(
+  format: string,
+  filled: () => Iterable<Row>,
+  take: (row: Row) => void,
+  hasHeader: boolean | undefined,
+  firstRow?: number,
+): Scanned {
+  const plain = (notes?: string[]) => withoutDecoration(filled(), notes);
+  const top = topOf(plain());
+  const likely = top[firstRow ?? findHeader(top)];
+  if (!likely) return { format, columns: [], used: [], notes: [], questions: [] };
+  const { header, width, model, firstUser, notes, questions } = settleHeader(top, likely, hasHeader, plain);
+  const unused = new Set(header.cells.flatMap((name, position) => (name ? [] : [position])));
+  let ragged: Row | undefined;
+  for (const row of userRows(header, rowsFrom(firstUser, plain(notes)), notes)) {
+    if (row.cells.length < Math.min(width, MOST_COLUMNS + 1) || widthOf(row) > width) ragged ??= row;
+    for (const position of unused) if (row.cells[position]) unused.delete(position);
+    take(row);
+  }
+  if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
+  if (ragged) throw raggedRow(ragged, width, model);
+  const used = [...header.cells.keys()].filter((position) => !unused.has(position));
+  if (used.length > MOST_COLUMNS) throw tooManyColumns();
+  const columns = used.map((position) => header.cells[position] || `column ${position + 1}`);
+  return { format, columns, used, notes, questions };
+}
+
+/** Keeps the rows that `scan` finds. */
+export function gridFrom(scan: (take: (row: Row) => void) => Scanned): Grid<string> {
+  const users: Row[] = [];
+  const { used, ...grid } = scan((row) => users.push(row));
+  const rows = users.map(({ number, cells }) => ({
+    place: `row ${number}`,
+    cells: used.map((position) => cells[position] || null),
+  }));
+  return { ...grid, rows };
+}
+
+export function tableFromRows(
+  format: string,
+  filled: Row[],
+  hasHeader: boolean | undefined,
+  firstRow?: number,
+): Grid<string> {
+  return gridFrom((take) => scanRows(format, () => filled, take, hasHeader, firstRow));
+}

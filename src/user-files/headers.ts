@@ -1,0 +1,49 @@
+import { FileError } from "../encoding/errors.js";
+import { foldText } from "../engine/values.js";
+import { own } from "../support/records.js";
+import { quote } from "../support/words.js";
+import type { InputUses } from "./inputs.js";
+import type { ColumnTable } from "./table.js";
+
+const LONGEST_HEADER = 200;
+
+const findRepeated = (names: string[]) => names.find((name, position) => names.indexOf(name) !== position);
+
+function refuseLong(names: string[]): string[] {
+  const long = names.find((name) => name.length > LONGEST_HEADER);
+  if (long) throw new FileError(`The column name ${quote(long)} is over ${LONGEST_HEADER} characters. Shorten it.`);
+  return names;
+}
+
+export function spellAsRules({ columns: headers, wrapper }: ColumnTable, inputs: InputUses): string[] {
+  const spellings = new Map(Object.keys(inputs).map((input) => [foldText(input), input]));
+  const names = headers.map((header) => {
+    const spelling = spellings.get(foldText(header)) ?? (wrapper && spellings.get(foldText(`${wrapper}.${header}`)));
+    return !spelling || own(inputs, header) || headers.includes(spelling) ? header : spelling;
+  });
+  const repeated = findRepeated(names);
+  if (repeated !== undefined)
+    throw new FileError(`The header has two columns named ${quote(repeated)}. Rename or remove one.`);
+  return refuseLong(names);
+}
+
+/** The names of the inputs, given those that the reader has typed for some columns. */
+export function renamed(headers: string[], typed: (string | undefined)[]): string[] {
+  const names = headers.map((header, position) => typed[position] ?? header);
+  if (names.some((name, position) => name === "key" && headers[position] !== "key"))
+    throw new FileError('The input "key" comes from the key column. Choose that column as the key instead.');
+  const repeated = findRepeated(names);
+  if (repeated !== undefined)
+    throw new FileError(`Two columns would become the input ${quote(repeated)}. Give one of them another name.`);
+  return refuseLong(names);
+}
+
+/** Inputs are case-sensitive, so a rule reads only one of two such columns. */
+export function lookalikeNotes(names: string[]): string[] {
+  return names.flatMap((name) => {
+    const first = names.find((other) => foldText(other) === foldText(name));
+    return first === name
+      ? []
+      : [`${quote(first ?? "")} and ${quote(name)} differ only in letter case, and are separate inputs.`];
+  });
+}

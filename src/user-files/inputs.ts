@@ -1,0 +1,77 @@
+import { type InputsRead, inputsReadBy } from "../analysis/inputs-read.js";
+import { TARGETING_KEY } from "../analysis/population.js";
+import { OPERATORS } from "../engine/operators.js";
+import type { Condition, Config } from "../engine/types.js";
+import { looksProtected } from "./apostrophes.js";
+import { readSpelledDate } from "./dates.js";
+import { readSpelledNumber } from "./numbers.js";
+
+/**
+ * How the rules read an input, strongest claim first. `spelling` means that they depend on how its numbers and dates
+ * are written, `brackets` also on how its lists are, and `apostrophe` also on a leading one.
+ * `split` means that the input only places users in a split, or only has to exist.
+ */
+const USES = ["version", "date", "number", "apostrophe", "brackets", "spelling", "other", "boolean", "split"] as const;
+export type InputUse = (typeof USES)[number];
+
+/** The inputs that a config's rules read, which guide how a users file is understood. */
+export type InputUses = Record<string, InputUse>;
+
+/** A rule that lists 2.10 or 14.03.2025 is looking for cells written just so. */
+function wouldBeRewritten(value: string): boolean {
+  const readings = [
+    readSpelledNumber(value, "point"),
+    readSpelledNumber(value, "comma"),
+    readSpelledDate(value, "dmy"),
+    readSpelledDate(value, "mdy"),
+  ];
+  return readings.some((reading) => reading !== undefined) && !readings.some((reading) => String(reading) === value);
+}
+
+/** Shows that a rule reads `{a,b}` as one text. In a pattern, brackets that are not escaped are its own syntax. */
+const LIST_PUNCTUATION = { whole: /^[[{]/, part: /[[\]{},"]|'$/, pattern: /\\[[\]{}]|\[[{}]|["']|,(?!\d*\})/ };
+
+export const keepsSpelling = (use: InputUse | undefined) =>
+  use === "version" || use === "apostrophe" || use === "brackets" || use === "spelling";
+
+function useIn({ operator: name, values }: Condition): InputUse {
+  const operator = OPERATORS[name];
+  if (operator.kind === "range") return operator.scale.name;
+  if (operator.kind === "presence") return "split";
+  const some = values.slice(0, 5);
+  const isWhole = operator.kind === "text" && operator.match === "whole";
+  // A rule such as "starts with 2025-" expects dates in ISO form, however the file spells them.
+  if (!isWhole && some.some((value) => /^\^?\d{4}-/.test(String(value)))) return "other";
+  const texts = values.map(String);
+  if (texts.some((text) => looksProtected(text.replace(/^\^/, "")))) return "apostrophe";
+  const punctuation = LIST_PUNCTUATION[operator.kind === "pattern" ? "pattern" : isWhole ? "whole" : "part"];
+  if (texts.some((text) => punctuation.test(text))) return "brackets";
+  if (isWhole) {
+    if (texts.every((text) => /^(true|false)$/i.test(text))) return "boolean";
+    if (some.some((value) => typeof value === "string" && wouldBeRewritten(value))) return "spelling";
+    return some.every((value) => typeof value === "number") ? "number" : "other";
+  }
+  return "spelling";
+}
+
+export function inputUsesOf(...files: InputsRead[]): InputUses {
+  const inputs = new Map<string, InputUse>();
+  const add = (name: string, use: InputUse) => {
+    if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "split")) inputs.set(name, use);
+  };
+  for (const { conditions, subjects } of files) {
+    for (const condition of conditions) add(condition.input, useIn(condition));
+    for (const subject of subjects) add(subject, "split");
+  }
+  return Object.fromEntries(inputs);
+}
+
+export const inputsUsedBy = (config: Config) => inputUsesOf(inputsReadBy(config));
+
+/** A dotted input may read inside a column, and any input may name a group of dotted columns. */
+export function isRead(column: string, inputs: InputUses): boolean {
+  const isPartOf = (whole: string, part: string) => `${part}.`.startsWith(`${whole}.`);
+  return ["key", TARGETING_KEY, ...Object.keys(inputs)].some(
+    (input) => isPartOf(input, column) || isPartOf(column, input),
+  );
+}

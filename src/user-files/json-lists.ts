@@ -1,0 +1,107 @@
+// The lists of objects in a JSON file, at any depth. The same path in several pages of a reply is one list.
+import { isRecord } from "../support/records.js";
+import { fieldsOf, hasKey, isEnvelopeField, isPeopleName } from "./json-names.js";
+
+type Fields = Record<string, unknown>;
+
+export interface JsonList {
+  /** Property names from the top of the file. Empty for the top level itself. */
+  path: string[];
+  entries: unknown[];
+  /** The property that each entry was taken out of, such as GraphQL's `node`. */
+  wrapper: string | undefined;
+  /** Whether the entries were the values of an object, with their ids as its names. */
+  isKeyed: boolean;
+  /** The lists inside the entries. */
+  inner: JsonList[];
+}
+
+/** Past this many different names in one place, they are data and not structure. */
+const MOST_PROPERTIES = 200;
+const ONE_RESULT = /^(data|result|response|payload|user|viewer|me|customer)$/;
+
+/** How services wrap each user. What stands beside the wrapper tells it from a user's own property of that name. */
+const WRAPPERS = [
+  { name: "node", needs: [], beside: /^(cursor|__typename|role)$/ },
+  { name: "_source", needs: [], beside: /^(_.*|sort|highlight|fields)$/ },
+  { name: "attributes", needs: ["type", "id"], beside: /^(type|id|links|relationships|meta)$/ },
+  { name: "fields", needs: ["id", "createdTime"], beside: /^(id|createdTime)$/ },
+  { name: "properties", needs: ["id", "archived"], beside: /^(id|createdAt|updatedAt|archived|url)$/ },
+  { name: "doc", needs: ["id", "value"], beside: /^(id|key|value)$/ },
+];
+
+export function wrapperOf(entries: unknown[], path: string[]): string | undefined {
+  return WRAPPERS.find(({ name, needs, beside }) => {
+    const isEdge = name === "node" && path.at(-1) === "edges";
+    const isWrapped = (entry: unknown) =>
+      isRecord(entry) &&
+      isRecord(entry[name]) &&
+      needs.every((needed) => needed in entry) &&
+      (isEdge || Object.keys(entry).every((other) => other === name || beside.test(other)));
+    return entries.length > 0 && entries.every(isWrapped);
+  })?.name;
+}
+
+export function unwrap(entry: Fields, wrapper: string): Fields {
+  const isKept = (name: string) => name !== wrapper && !/^(cursor|links|sort|highlight|value|_(?!id$).*)$/.test(name);
+  return {
+    ...Object.fromEntries(Object.entries(entry).filter(([name]) => isKept(name))),
+    ...(entry[wrapper] as Fields),
+  };
+}
+
+/** {"u1": {…}, "u2": {…}}: all values are objects, and the names look like ids or the objects look alike. */
+function isKeyedById(value: Fields, name: string): boolean {
+  const ids = Object.keys(value);
+  if (ids.length === 0 || !ids.every((id) => isRecord(value[id]) && !isEnvelopeField(id))) return false;
+  if (ids.length > 1 && ids.every((id) => /[\d@]/.test(id))) return true;
+  if (isPeopleName(name)) return !hasKey(fieldsOf([value])) && ids.every((id) => !isPeopleName(id));
+  const shapes = new Set(ids.map((id) => String(Object.keys(value[id] as Fields).sort())));
+  return name === "" && ids.length > 1 && shapes.size === 1 && !hasKey(fieldsOf([value]));
+}
+
+const keyedEntries = (value: Fields) => Object.entries(value).map(([id, entry]) => ({ id, ...(entry as Fields) }));
+
+function valuesByName(records: Fields[]): Map<string, unknown[]> {
+  const values = new Map<string, unknown[]>();
+  for (const record of records) {
+    for (const [name, value] of Object.entries(record)) {
+      if (typeof value !== "object" || value === null) continue;
+      if (!values.has(name) && values.size < MOST_PROPERTIES) values.set(name, []);
+      values.get(name)?.push(value);
+    }
+  }
+  return values;
+}
+
+/** `isBare` says that nothing but a reply's envelope has been passed on the way to these records. */
+function listsIn(records: Fields[], path: string[], isBare: boolean): JsonList[] {
+  const ownNames = new Set(records.slice(0, 20).flatMap((record) => Object.keys(record)));
+  const content = [...ownNames].filter((name) => !isEnvelopeField(name));
+  return [...valuesByName(records)].flatMap(([name, values]) => {
+    const here = [...path, name];
+    const arrays = values.filter((value) => Array.isArray(value));
+    if (arrays.length > 0) return [listOf(arrays.flat(2), here)];
+    const objects = values.filter(isRecord);
+    if (objects.every((object) => isKeyedById(object, name)))
+      return [listOf(objects.flatMap(keyedEntries), here, true)];
+    const isAlone = isBare && content.length === 1 && content[0] === name;
+    // A top-level {"user": {"id": 1}} is a context whose rules read `user.id`, so it stays whole.
+    const isResult = isAlone && ONE_RESULT.test(name) && !(path.length === 0 && /user|customer/.test(name));
+    const isOneUser = isResult && hasKey(Object.keys(objects[0] ?? {}));
+    return isOneUser ? [listOf(objects, here)] : listsIn(objects, here, isAlone);
+  });
+}
+
+function listOf(items: unknown[], path: string[], isKeyed = false): JsonList {
+  const wrapper = wrapperOf(items, path);
+  const entries = wrapper ? items.map((item) => unwrap(item as Fields, wrapper)) : items;
+  return { path, entries, wrapper, isKeyed, inner: listsIn(entries.filter(isRecord), path, true) };
+}
+
+/** The file's top level as a list, with every other list below it. */
+export function findLists(topLevel: unknown[]): JsonList {
+  const [only] = topLevel;
+  const isKeyed = topLevel.length === 1 && isRecord(only) && isKeyedById(only, "");
+  return isKeyed ? listOf(keyedEntries(only), [], true) : listOf(topLevel, []);
+}

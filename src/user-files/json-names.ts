@@ -1,0 +1,37 @@
+// What the names in a JSON file say about the objects that have them.
+import { isRecord } from "../support/records.js";
+import { bareName, findKeyColumn } from "./keys.js";
+
+const SAMPLE_ENTRIES = 20;
+
+const PEOPLE = /(users|people|persons|members|customers)(list|data|byid|connection|collection)?$/;
+const PAGING =
+  /^(page.*|paging|pagination|perpage|.*cursor|next(page.*|token|link|url)?|prev(ious)?|hasmore|hasnext.*|offset|limit|total(count|pages|results|size|rows|items)?|count|took)$/;
+const ENVELOPE =
+  /^(ok|success|status(code)?|code|message|object|kind|url|self|href|etag|links|meta(data)?|errors?|warnings|extensions|included|includes|facets|aggregations|schemas|shards|timedout|done|typename|requestid|responsemetadata|@.*)$/;
+const CONTAINER =
+  /^(data|items|results?|records|rows|edges|nodes|hits|values?|list|entries|content|docs|documents|resources|objects|elements|pages|responses?|payload|body|embedded)$/;
+
+export const isPeopleName = (name: string) => PEOPLE.test(bareName(name));
+export const isPagingField = (name: string) => PAGING.test(bareName(name)) && !isContainerName(name);
+/** A field that describes a reply, and not what the reply is about. */
+export const isEnvelopeField = (name: string) => ENVELOPE.test(bareName(name)) || isPagingField(name);
+/** A name that any list could have. */
+export const isContainerName = (name: string) => CONTAINER.test(bareName(name));
+
+export const hasKey = (fields: string[]) => findKeyColumn(fields) >= 0;
+/** Anything may have an `id`, but these belong to people. */
+export const hasPersonalField = (fields: string[]) =>
+  fields.some((name) => /^((user)?email(address)?|targetingkey|userid|username|login|firstname)$/.test(bareName(name)));
+export const hasGoodsField = (fields: string[]) =>
+  fields.some((name) => /^(sku|price|qty|quantity|product(id)?)$/.test(bareName(name)));
+
+/** The names of the plain values in the first entries, down to `user.id`. */
+export function fieldsOf(entries: unknown[]): string[] {
+  const namesIn = (value: unknown, prefix: string): string[] =>
+    Object.entries(isRecord(value) ? value : {}).flatMap(([name, inner]) => {
+      if (isRecord(inner)) return prefix ? [] : namesIn(inner, `${name}.`);
+      return Array.isArray(inner) ? [] : [prefix + name];
+    });
+  return [...new Set(entries.slice(0, SAMPLE_ENTRIES).flatMap((entry) => namesIn(entry, "")))];
+}

@@ -1,0 +1,102 @@
+import { FileError } from "../encoding/errors.js";
+import type { Json } from "../support/json.js";
+import { isScalar } from "../support/records.js";
+import { listWords, quote } from "../support/words.js";
+import type { Question } from "./column.js";
+import type { ColumnTable } from "./table.js";
+
+const LONGEST_KEY = 500;
+const KEY_NAMES = ["key", "targetingkey", "id", "userid", "email"];
+/** What Firebase and other sign-in services call a user's id. */
+const SERVICE_IDS = ["localid", "uid"];
+const NO_KEY_NAME =
+  "No column is called key, targetingKey, id, user id or email, so it is not clear which identifies a user.";
+
+/** A header without its letter case and separators. */
+export const bareName = (header: string) => header.toLowerCase().replace(/[\s_.-]/g, "");
+
+export function findKeyColumn(headers: readonly string[]): number {
+  const names = headers.map(bareName);
+  return KEY_NAMES.map((name) => names.indexOf(name)).find((position) => position >= 0) ?? -1;
+}
+
+function positionOf(names: string[], chosen: string): number {
+  const position = names.includes(chosen) ? names.indexOf(chosen) : names.map(bareName).indexOf(bareName(chosen));
+  if (position >= 0) return position;
+  throw new FileError(`There is no column ${quote(chosen)}. Choose ${listWords(names.map(quote), "or", 12)}.`);
+}
+
+export const keyText = (cell: Json | undefined) => (isScalar(cell) ? String(cell).toWellFormed() : "");
+
+/** Why this column cannot be the key, if it cannot. */
+function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column: string): string | undefined {
+  const keys = cellsAt(position).map(keyText);
+  const seen = new Set<string>();
+  const where = () => `${placeOf(seen.size)} (column ${quote(column)})`;
+  for (const key of keys) {
+    if (key.trim() === "") return `The key is missing in ${where()}. Fill it in, or remove that user.`;
+    if (key.length > LONGEST_KEY) return `The key in ${where()} is over ${LONGEST_KEY} characters. Shorten it.`;
+    if (/^\d[.,]\d+E\+\d\d$/.test(key))
+      return `A spreadsheet has rounded the key in ${where()} to ${key}. Format that column as text and export it again.`;
+    const row = seen.size;
+    if (seen.add(key).size === row)
+      return `Duplicate key: ${quote(key)} is in ${placeOf(keys.indexOf(key))} and again in ${where()}. Give each user their own key.`;
+  }
+  return undefined;
+}
+
+/** A key decides a user's place in every split, so a service's own id never displaces a usual column that works. */
+function guessKey(
+  names: string[],
+  isUsable: (position: number) => boolean,
+  hasObjectIds: boolean,
+): { position: number; notes: string[] } {
+  const isEmail = (name = "") => bareName(name) === "email";
+  // An id that MongoDB made up gives way to one that the application keeps.
+  const ownId = findKeyColumn(names.map((name) => (name === "_id" || isEmail(name) ? "" : name)));
+  const usual = hasObjectIds && ownId >= 0 && isUsable(ownId) ? ownId : findKeyColumn(names);
+  const serviceId = names.findIndex((name, position) => SERVICE_IDS.includes(bareName(name)) && isUsable(position));
+  const standsIn = serviceId >= 0 && (usual < 0 || (isEmail(names[usual]) && !isUsable(usual)));
+  const position = standsIn ? serviceId : usual;
+  const key = names[position];
+  if (key === undefined || !isUsable(position)) return { position, notes: [] };
+  const rival = names.find(
+    (name, other) =>
+      other !== position && (key === "_id" ? findKeyColumn([name]) >= 0 : name === "_id" || other === serviceId),
+  );
+  const passedOver = standsIn ? names[usual] : rival;
+  const reason = standsIn ? ", which does not tell every user apart" : "";
+  const notes = passedOver ? [`The key column is ${quote(key)}, not ${quote(passedOver)}${reason}.`] : [];
+  return { position, notes };
+}
+
+export interface SettledKey {
+  /** -1 while the reader has to choose. */
+  position: number;
+  notes: string[];
+  /** Its options are the columns that can be the key. */
+  question?: Question;
+}
+
+export function settleKey(
+  table: ColumnTable,
+  names: string[],
+  chosen: string | undefined,
+  hasObjectIds: boolean,
+): SettledKey {
+  const problems = new Map<number, string | undefined>();
+  const problemAt = (position: number) => {
+    if (!problems.has(position)) problems.set(position, keyProblem(table, position, names[position] ?? ""));
+    return problems.get(position);
+  };
+  const isUsable = (position: number) => problemAt(position) === undefined;
+  const key =
+    chosen === undefined ? guessKey(names, isUsable, hasObjectIds) : { position: positionOf(names, chosen), notes: [] };
+  const problem = key.position < 0 ? NO_KEY_NAME : problemAt(key.position);
+  if (problem === undefined) return key;
+  const options = names.filter((_, position) => isUsable(position)).map((name) => ({ value: name, label: name }));
+  const message = options.length > 0 ? problem : `${problem} No column has a different value for every user.`;
+  // With other rows to choose, the reader may still get a usable table.
+  if (options.length === 0 && table.questions.length === 0) throw new FileError(message);
+  return { position: -1, notes: [], question: { topic: "key", column: "", message, options, answer: undefined } };
+}

@@ -1,0 +1,141 @@
+// Tables drawn for people to read: those that database shells print, and Markdown.
+
+import { FileError } from "../encoding/errors.js";
+import { plural } from "../support/words.js";
+import { keepRow, tableFromRows } from "./grid.js";
+import { isFooter, type Row, SAMPLE_ROWS } from "./layout.js";
+import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "./table.js";
+
+const RULING = /^[-=+|: \u2500-\u257f]+$/;
+const STROKE = /[-=─━═]+/g;
+const BOX_BAR = /[│┃║]/;
+const UNESCAPED_BAR = /(?<!\\)\|/;
+const MOST_PIECES = 1000;
+const ONE_FIELD_A_LINE = /^(-\[ RECORD 1 \]|\*+ 1\. row \*+$)/m;
+const DUCKDB_TYPE = /^(varchar|boolean|u?int\d+|double|float|date|time|decimal|uuid|json|struct|map|enum|blob)/;
+const PROMPT = /^(\w+[=-][#>]|\w+( \[.*\])?>)( |$)/;
+/** Characters that take two places on a terminal and one in a string. */
+const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]/g;
+
+type Splitter = (line: string) => string[];
+
+const isRuling = (line: string) => RULING.test(line) && /[-=─━═]/.test(line);
+const strokesIn = (line: string) => [...line.slice(0, 100_000).matchAll(STROKE)];
+const barIn = (line: string) => [BOX_BAR, UNESCAPED_BAR].find((bar) => bar.test(line));
+/** Pads wide characters, so that a position in the string is a position on the screen. */
+const asOnScreen = (line: string) => line.replace(WIDE, "$&\0");
+/** Some shells pad by places on the screen, and others by characters. */
+const LAYOUTS = [asOnScreen, (line: string) => line];
+const cutAt = (line: string, starts: number[], gap: number) =>
+  starts.map((start, position) => line.slice(start, (starts[position + 1] ?? Infinity) - gap).replaceAll("\0", ""));
+
+/** The first ruling with several columns that stands right above or below a table's first row. */
+function findStart(lines: string[]): { ruling: string; header: number } | undefined {
+  const position = lines.slice(0, SAMPLE_ROWS).findIndex((line) => {
+    return isRuling(line) && (strokesIn(line).length > 1 || /^\s*[|+┌╭╔┏]/.test(line));
+  });
+  const ruling = lines[position];
+  if (ruling === undefined) return undefined;
+  const [twoAbove = "", above = "", below = ""] = [-2, -1, 1].map((step) => lines[position + step]);
+  if (/^\s*[+┌╭╔┏]/.test(ruling) && !/^\s*[|│]/.test(above)) {
+    return barIn(below) ? { ruling, header: position + 1 } : undefined;
+  }
+  const isDrawn = /[^-= ]/.test(ruling) ? barIn(above) && !barIn(twoAbove) : /--/.test(ruling) && !/[,;\t]/.test(above);
+  return isDrawn && above.trim() ? { ruling, header: position - 1 } : undefined;
+}
+
+function splitAtBars(header: string, bar: RegExp): Splitter {
+  const isBordered = header.trim().search(bar) === 0;
+  const withoutBorders = (pieces: string[]) =>
+    pieces.slice(pieces[0]?.trim() ? 0 : 1, pieces.at(-1)?.trim() ? undefined : -1);
+  const width = header.split(bar, MOST_PIECES).length;
+  if (width === MOST_PIECES) throw tooManyColumns();
+  const layouts = LAYOUTS.map((layOut) => {
+    const bars = [...layOut(header).matchAll(new RegExp(bar, "g"))];
+    return { layOut, starts: [0, ...bars.map(({ index }) => index + 1)] };
+  });
+  // Shells do not escape a bar in a cell, but the real ones stand below those of the header.
+  const cutBelowHeader = (line: string) =>
+    layouts.flatMap(({ layOut, starts }) => {
+      const shown = layOut(line);
+      return starts.slice(1).every((start) => bar.test(shown.charAt(start - 1))) ? [cutAt(shown, starts, 1)] : [];
+    })[0];
+  return (line) => {
+    const split = line.split(bar, MOST_PIECES);
+    const pieces = split.length === width ? split : (cutBelowHeader(line) ?? split);
+    return isBordered || pieces.length > width ? withoutBorders(pieces) : pieces;
+  };
+}
+
+function splitAtGaps(ruling: string, lines: string[]): Splitter {
+  const starts = strokesIn(ruling).map(({ index }, position) => (position === 0 ? 0 : index));
+  if (starts.length >= MOST_PIECES) throw tooManyColumns();
+  const isAligned = (line: string) => starts.slice(1).every((start) => line.charAt(start - 1).trim() === "");
+  const layOut = LAYOUTS.find((candidate) => lines.every((line) => isAligned(candidate(line))));
+  // `sqlcmd -W` pads nothing.
+  return (line) => (layOut ? cutAt(layOut(line), starts, 0) : line.trim().split(/ +/, MOST_PIECES));
+}
+
+const leftOut = (number: number) =>
+  new FileError(`The shell left out part of the table at row ${number}. Print all of it, or export it as CSV.`);
+const secondTable = (number: number) =>
+  new FileError(`A second table with other columns starts in row ${number}. Keep only the table of users.`);
+
+export const isPrinted = (text: string) =>
+  ONE_FIELD_A_LINE.test(text.slice(0, 500)) || findStart(text.split("\n", SAMPLE_ROWS + 1)) !== undefined;
+
+/** Undefined when the text is no such table. `hasHeader` is the reader's choice, if they made one. */
+export function readPrinted(text: string, hasHeader: boolean | undefined): Grid<string> | undefined {
+  if (ONE_FIELD_A_LINE.test(text.slice(0, 500))) {
+    throw new FileError("This is a shell's expanded display, with one field a line. Print it without \\x or \\G.");
+  }
+  const start = findStart(text.split("\n", SAMPLE_ROWS + 1));
+  if (!start) return undefined;
+  const lines = text.trimEnd().split("\n", MOST_ROWS + 1);
+  if (lines.length > MOST_ROWS) throw tooManyRows();
+  const { ruling } = start;
+  const header = lines[start.header] ?? "";
+  const bar = barIn(header);
+  const isMarkdown = ruling.includes("|") && !ruling.includes("+");
+  const isRow = (line = "") => {
+    const isFrame = line === ruling || (isRuling(line) && /[-=]{3}|[─━═]/.test(line));
+    if (isFrame || isFooter(line.replace(/[│ ]+/g, " ").trim())) return false;
+    return bar ? bar.test(line) : line.trim() !== "" && !PROMPT.test(line);
+  };
+  const split = bar ? splitAtBars(header, bar) : splitAtGaps(ruling, lines.slice(start.header).filter(isRow));
+  const clean = (piece: string) => (isMarkdown ? piece.replaceAll("\\|", "|") : piece).trim();
+
+  const rows: Row[] = [];
+  let open: string[] = [];
+  let skipped = 0;
+  let hasNulls = false;
+  for (const [position, line] of lines.entries()) {
+    const number = position + 1;
+    if (/^│ .*\(\d+ shown\)/.test(line.slice(0, 2000)) || /^│( +· +│)+$/.test(line)) throw leftOut(number);
+    if (position < start.header || !isRow(line)) {
+      if (line.trim()) skipped++;
+      continue;
+    }
+    const pieces = split(line);
+    // psql ends a cell with a mark in place of its last space when the cell goes on in the next line.
+    const goesOn = (piece: string, column: number) =>
+      /^ .*[+↵]$/.test(piece) && (column < pieces.length - 1 || asOnScreen(line).length >= ruling.length);
+    const marks = pieces.map((piece, column) => bar !== undefined && !isMarkdown && goesOn(piece, column));
+    const cells = pieces.map((piece, column) =>
+      [open[column], clean(marks[column] ? piece.slice(0, -1) : piece)].filter(Boolean).join("\n"),
+    );
+    open = marks.includes(true) ? cells : [];
+    if (open.length > 0) continue;
+    if (position === start.header + 1 && bar === BOX_BAR && cells.every((cell) => DUCKDB_TYPE.test(cell))) continue;
+    const isNewHeader = isRuling(lines[position + 1] ?? "") && !lines[position - 1]?.trim() && rows.length > 0;
+    if (isNewHeader && bar && String(cells) !== String(rows[0]?.cells)) throw secondTable(number);
+    hasNulls ||= !isMarkdown && cells.includes("NULL");
+    keepRow(rows, { number, cells: isMarkdown ? cells : cells.map((cell) => (cell === "NULL" ? "" : cell)) });
+  }
+  const table = tableFromRows(isMarkdown ? "Markdown table" : "Printed table", rows, hasHeader, 0);
+  const notes = [
+    `Rulings and text around the table are not users, and were skipped (${plural(skipped, "line")}).`,
+    ...(hasNulls ? ["NULL was read as an absent input."] : []),
+  ];
+  return { ...table, notes: [...notes, ...table.notes] };
+}

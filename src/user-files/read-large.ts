@@ -1,0 +1,145 @@
+// A users file too large to hold. Its cells go to disk, and the rules for any file then settle one column at a time.
+
+import { decodePieces, isWorkbook } from "../encoding/decode.js";
+import { headOf, type Pieces, someOf, wholeByteLines, withoutFirst } from "../encoding/pieces.js";
+import { CONTEXT_BYTES, MB } from "../format/limits.js";
+import type { Json } from "../support/json.js";
+import { assertDefined } from "../support/records.js";
+import { ColumnFile } from "./column-file.js";
+import { scanDelimited } from "./delimited.js";
+import { entriesOf, isJsonLines, scanJsonLines } from "./json-lines.js";
+import { isPrinted } from "./printed.js";
+import { isTooLarge, OBJECT_ID, settleTable, type UsersFile, type UsersOptions } from "./read.js";
+import { asJsonText, notesOn } from "./read-table.js";
+import { type ColumnTable, noUsers, tooManyUsers, userTooLarge } from "./table.js";
+
+export const LARGE_LIMITS = { users: 2_000_000, rows: 5_000_000, bytes: 1024 * MB };
+const CHUNK_BYTES = 65_536;
+const HEAD_LINES = 60;
+
+export interface Bytes {
+  size: number;
+  read(extent: { start: number; length: number }): Buffer;
+}
+
+export interface LargeUsersFile extends Omit<UsersFile, "rows"> {
+  count: number;
+  /** The cells of every column, or of those at the positions given. */
+  batches(only?: number[]): Iterable<Json[][]>;
+  close(): void;
+}
+
+interface Reading {
+  onProgress?: (step: string, share: number) => void;
+  chunkBytes?: number;
+}
+
+/** The whole pieces that hold the lines by which a format is told. */
+function topLines(pieces: Pieces<string>): string {
+  let lines = 0;
+  let length = 0;
+  for (const text of pieces()) {
+    length += text.length;
+    lines += text.split("\n").length - 1;
+    if (lines > HEAD_LINES || length > MB) break;
+  }
+  return headOf(pieces(), length);
+}
+
+/** Puts the users' cells in `file`. Undefined for a format that cannot be read in pieces. */
+function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersOptions) {
+  const add = (cells: Json[]) => {
+    if (file.rowCount === LARGE_LIMITS.users) throw tooManyUsers(LARGE_LIMITS.users);
+    file.add(cells);
+  };
+  const head = topLines(pieces);
+  const json = asJsonText(head);
+  if (json) {
+    const uncommented = function* () {
+      yield json;
+      yield* withoutFirst(head.length, pieces());
+    };
+    const grid = isJsonLines(json) ? scanJsonLines(() => entriesOf(uncommented()), add, list) : undefined;
+    return (
+      grid && { ...grid, isJson: true, used: [...grid.columns.keys()], placeOf: (row: number) => `entry ${row + 1}` }
+    );
+  }
+  if (isPrinted(head) || head.startsWith("```")) return undefined;
+  const numbers: number[] = [];
+  const grid = scanDelimited(
+    pieces,
+    ({ number, cells }) => {
+      numbers.push(number);
+      add(cells.map((cell) => cell || null));
+    },
+    header,
+    LARGE_LIMITS,
+  );
+  return { ...grid, isJson: false, placeOf: (row: number) => `row ${numbers[row]}` };
+}
+
+function refuseLargeUsers(file: ColumnFile, positions: number[], placeOf: (row: number) => string): void {
+  if (positions.reduce((sum, position) => sum + file.about(position).mostBytes + 2, 0) <= CONTEXT_BYTES) return;
+  let row = 0;
+  for (const batch of file.batches(positions)) {
+    const tooLarge = batch.findIndex(isTooLarge);
+    if (tooLarge >= 0) throw userTooLarge(placeOf(row + tooLarge));
+    row += batch.length;
+  }
+}
+
+function readInto(file: ColumnFile, bytes: Bytes, options: UsersOptions, reading: Reading): LargeUsersFile | undefined {
+  const { onProgress, chunkBytes = CHUNK_BYTES } = reading;
+  function* chunks(): Generator<Buffer> {
+    for (let start = 0; start < bytes.size; start += chunkBytes) {
+      onProgress?.("Reading users", start / bytes.size);
+      yield bytes.read({ start, length: chunkBytes });
+    }
+  }
+  const head = bytes.read({ start: 0, length: 512 });
+  if (isWorkbook(head)) return undefined;
+  const { pieces, encoding } = decodePieces(head, chunks);
+  const scanned = scan(pieces, file, options);
+  if (!scanned) return undefined;
+  if (file.rowCount === 0) throw noUsers();
+  file.flush();
+
+  // A column that settling adds goes after all that the rows had.
+  const stored = (position: number) => scanned.used[position] ?? assertDefined(scanned.used.at(-1)) + 1;
+  const table: ColumnTable = {
+    ...scanned,
+    encoding,
+    notes: notesOn({ ...scanned, encoding }, options),
+    cellsAt(position) {
+      onProgress?.("Settling columns", position / scanned.columns.length);
+      return file.cellsAt(stored(position));
+    },
+    setCells: (position, cells) => file.setCells(stored(position), cells),
+    mayHaveApostrophe: (position) => file.about(stored(position)).hasApostrophe,
+  };
+  const hasObjectIds = table.isJson && someOf(wholeByteLines(chunks()), (piece) => piece.includes(OBJECT_ID));
+  const { positions, ...settled } = settleTable(table, options, hasObjectIds);
+  refuseLargeUsers(file, positions.map(stored), table.placeOf);
+  return {
+    ...settled,
+    count: file.rowCount,
+    batches: (only) => file.batches(positions.filter((_, at) => only?.includes(at) ?? true).map(stored)),
+    close: () => file.close(),
+  };
+}
+
+/** Reads CSV, TSV or JSON Lines as `readUsersFile` does, and gives undefined for another format. Throws a FileError. */
+export function readLargeUsersFile(
+  bytes: Bytes,
+  options: UsersOptions,
+  reading: Reading = {},
+): LargeUsersFile | undefined {
+  const file = new ColumnFile();
+  let users: LargeUsersFile | undefined;
+  try {
+    users = readInto(file, bytes, options, reading);
+    return users;
+  } finally {
+    if (!users) file.close();
+  }
+}

@@ -1,0 +1,72 @@
+import { decodeText, isWorkbook } from "../encoding/decode.js";
+import { MOST_USERS } from "../population/build.js";
+import { readDelimited } from "./delimited.js";
+import { readJsonUsers } from "./json.js";
+import { readPrinted } from "./printed.js";
+import {
+  fileTooLarge,
+  type Grid,
+  noUsers,
+  type Table,
+  tooManyUsers,
+  USERS_FILE_BYTES,
+  WORKBOOK_FORMAT,
+} from "./table.js";
+
+const notUnicode = (encoding: string) =>
+  `The file is not UTF-8, so it was read as ${encoding}. If letters look wrong, save it as UTF-8.`;
+
+/** The reader's choices about which rows are users. */
+export interface TableOptions {
+  list?: string | undefined;
+  sheet?: string | undefined;
+  header?: boolean | undefined;
+}
+
+const withoutComments = (text: string) =>
+  text.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
+
+/** The text with the comments at its top blanked, if it is JSON. */
+export function asJsonText(text: string): string | undefined {
+  const uncommented = withoutComments(text);
+  return /^\s*(\{|\[\s*(\{|\]|$|\[\s*\{|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented) ? uncommented : undefined;
+}
+
+function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
+  const { text, encoding } = decodeText(bytes);
+  const json = asJsonText(text);
+  const grid: Grid = json ? readJsonUsers(json, list) : (readPrinted(text, header) ?? readDelimited(text, header));
+  return { ...grid, encoding, isJson: json !== undefined };
+}
+
+async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): Promise<Table> {
+  // Loaded here, since few files need its libraries.
+  const { readWorkbook } = await import("./workbook.js");
+  return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
+}
+
+/** The table's own notes, after those on choices that were not used and on its encoding. */
+export function notesOn(
+  { isJson, format, encoding, notes }: Omit<Table, "rows">,
+  { list, sheet, header }: TableOptions,
+): string[] {
+  return [
+    list !== undefined && !isJson && "This file is not JSON, so the choice of a list was not used.",
+    sheet !== undefined &&
+      format !== WORKBOOK_FORMAT &&
+      "This file is no workbook, so the choice of a sheet was not used.",
+    header === false && isJson && "JSON has no header, so that choice was not used.",
+    !encoding.startsWith("UTF") && notUnicode(encoding),
+    ...notes,
+  ].filter((note) => note !== false);
+}
+
+/** Finds the users in a file of any format. Throws a FileError. */
+export async function readTable(bytes: Uint8Array, options: TableOptions): Promise<Table> {
+  if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
+  const table = isWorkbook(bytes) ? await readPacked(bytes, options) : readText(bytes, options);
+  if (table.rows.length > MOST_USERS) throw tooManyUsers();
+  const isWaiting = table.questions.some(({ answer }) => answer === undefined);
+  if (table.rows.length === 0 && !isWaiting) throw noUsers();
+  return { ...table, notes: notesOn(table, options) };
+}

@@ -1,0 +1,143 @@
+import { CONTEXT_BYTES, exceedsBytes } from "../format/limits.js";
+import type { Json } from "../support/json.js";
+import { assertDefined, own } from "../support/records.js";
+import { dropProtection } from "./apostrophes.js";
+import type { Choices } from "./choices.js";
+import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
+import { lookalikeNotes, renamed, spellAsRules } from "./headers.js";
+import { type InputUses, isRead } from "./inputs.js";
+import { keyText, settleKey } from "./keys.js";
+import { readTable } from "./read-table.js";
+import { settleColumn } from "./settle.js";
+import { tableFromStored } from "./stored.js";
+import { byColumn, type ColumnTable, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
+
+/** Stands for every column in `dateOrder` and `decimal`. */
+export const ANY_COLUMN = "*";
+
+export interface UsersOptions extends Choices {
+  inputs: InputUses;
+  /** Leaves the columns that no rule reads as they are written, and asks nothing about them. */
+  onlyInputsRead?: boolean;
+  /** The bytes are users as the store keeps them, and not a reader's file. */
+  isStored?: boolean | undefined;
+}
+
+export interface UsersFile {
+  format: string;
+  encoding: string;
+  /** The file's column names in the rules' spelling, of which `keyColumn` is one. */
+  headers: string[];
+  /** For each of `headers`: its name as the file has it, its type, and its first filled cell. */
+  sources: { header: string; kind: ColumnKind; example: Json }[];
+  keyColumn: string | undefined;
+  /** With a key column, the first is always `key`. */
+  columns: { name: string; kind: ColumnKind }[];
+  rows: Json[][];
+  notes: string[];
+  /** Each choice this file calls for. The rows may be used only when all have an `answer`. */
+  questions: Question[];
+}
+
+/** `position` is where the table has its settled cells. */
+type NamedColumn = Omit<SettledColumn, "cells"> & { name: string; position: number };
+
+/** Puts `key` first. The column it came from stays too, since rules may read it, unless it is just "Key". */
+function withKeyColumn(columns: NamedColumn[], position: number, keysAt: number, inputs: InputUses): NamedColumn[] {
+  const source = assertDefined(columns[position]);
+  const isJustKey = source.name === "key" || (source.name.toLowerCase() === "key" && !own(inputs, source.name));
+  let spareName = "key (original)";
+  while (columns.some(({ name }) => name === spareName)) spareName += " (original)";
+  const others = columns
+    .filter((column) => column !== source || !isJustKey)
+    .map((column) => (column.name === "key" ? { ...column, name: spareName } : column));
+  return [{ name: "key", kind: "text", notes: [], position: keysAt }, ...others];
+}
+
+/** Settles the key and each column's meaning, and rewrites the table's cells. A user is the cells at `positions`. */
+export function settleTable(
+  table: ColumnTable,
+  options: UsersOptions,
+  hasObjectIds: boolean,
+): Omit<UsersFile, "rows"> & { positions: number[] } {
+  const { inputs } = options;
+  const headers = spellAsRules(table, inputs);
+  const settings = table.columns.map((name) => options.columns?.find(({ header }) => header === name));
+  const names = renamed(
+    headers,
+    settings.map((setting) => setting?.name),
+  );
+  const uses = names.map((name) => own(inputs, name));
+  const protectionNotes = dropProtection(table, (position) => uses[position] === "apostrophe");
+  const key = settleKey(table, headers, options.key, hasObjectIds);
+
+  const keysAt = settings[key.position]?.type ? names.length : key.position;
+  const examples: Json[] = [];
+
+  const settled = names.map((name, position): NamedColumn => {
+    const header = assertDefined(headers[position]);
+    const type = settings[position]?.type;
+    if (options.onlyInputsRead && position !== key.position && !isRead(name, inputs))
+      return { name, position, kind: "text", notes: [] };
+    const written = table.cellsAt(position);
+    examples[position] = written.find((cell) => cell !== null) ?? null;
+    const areKeysInPlace = position === keysAt && written.every((cell) => cell === keyText(cell));
+    if (position === key.position && !areKeysInPlace) table.setCells(keysAt, written.map(keyText));
+    if (position === keysAt) return { name, position, kind: "text", notes: [] };
+    const column: Column = {
+      name,
+      type,
+      placeOf: table.placeOf,
+      use: uses[position],
+      isCommaSeparated: ["CSV", WORKBOOK_FORMAT].includes(table.format),
+      chosen: (topic) => own(options[topic] ?? {}, header) ?? options[topic]?.[ANY_COLUMN],
+    };
+    const { question, cells, ...values } = settleColumn(written, column, table.isJson);
+    if (cells !== written) table.setCells(position, cells);
+    // An answer belongs to the file's column, whatever input that becomes.
+    return { name, position, ...values, ...(question && { question: { ...question, column: header } }) };
+  });
+  const columns = key.position < 0 ? settled : withKeyColumn(settled, key.position, keysAt, inputs);
+
+  return {
+    format: table.format,
+    encoding: table.encoding,
+    headers,
+    sources: table.columns.map((header, position) => ({
+      header,
+      kind: assertDefined(settled[position]).kind,
+      example: examples[position] ?? null,
+    })),
+    keyColumn: headers[key.position],
+    columns: columns.map(({ name, kind }) => ({ name, kind })),
+    positions: columns.map(({ position }) => position),
+    notes: [
+      ...table.notes,
+      ...protectionNotes,
+      ...key.notes,
+      ...lookalikeNotes(names),
+      ...settled.flatMap(({ notes }) => notes),
+    ],
+    questions: [...table.questions, ...[key, ...settled].flatMap(({ question }) => question ?? [])],
+  };
+}
+
+export const OBJECT_ID = '"$oid"';
+export const isTooLarge = (cells: Json[]) => exceedsBytes(JSON.stringify(cells), CONTEXT_BYTES);
+
+/** The one reader of users files, for the pages and the command line. Throws a FileError. */
+export async function readUsersFile(bytes: Uint8Array, options: UsersOptions): Promise<UsersFile> {
+  const table = options.isStored ? tableFromStored(bytes) : await readTable(bytes, options);
+  const { format, encoding, notes, questions } = table;
+  const hasObjectIds = table.isJson && Buffer.from(bytes).includes(OBJECT_ID);
+  if (questions.every(({ answer }) => answer !== undefined)) {
+    const columns = byColumn(table);
+    const { positions, ...file } = settleTable(columns, options, hasObjectIds);
+    const settled = positions.map(columns.cellsAt);
+    const rows = table.rows.map((_, row) => settled.map((cells) => cells[row] ?? null));
+    const tooLarge = rows.findIndex(isTooLarge);
+    if (tooLarge >= 0) throw userTooLarge(columns.placeOf(tooLarge));
+    return { ...file, rows };
+  }
+  return { format, encoding, notes, questions, headers: [], sources: [], keyColumn: undefined, columns: [], rows: [] };
+}

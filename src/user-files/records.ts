@@ -1,0 +1,128 @@
+// Delimited text to the cells of its rows, a piece at a time.
+import { CsvError, parse } from "csv-parse/sync";
+import { FileError } from "../encoding/errors.js";
+import { type Pieces, someOf, wholeLines } from "../encoding/pieces.js";
+import { MB } from "../format/limits.js";
+import { tooManyColumns } from "./table.js";
+
+/** Empty cells cost time and memory though they hold nothing. */
+const MOST_CELLS_IN_A_ROW = 16_384;
+/** How far a closing quote is waited for, which is far past the longest cell allowed. */
+const LONGEST_WAIT = MB;
+const OPTIONS = { record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
+const STILL_OPEN = / *"[^"]*(?:""[^"]*)*$/y;
+
+const unclosedQuote = (row: number) =>
+  new FileError(`Row ${row} has a quote (") that is not closed at the end of its cell. Close or remove it.`);
+
+/** Where every line is a whole row, no cell spans lines. */
+function hasOneWidth(pieces: Iterable<string>): boolean {
+  const widths = new Set<number>();
+  const differs = (line: string) => line !== "" && widths.add(line.split("\t", MOST_CELLS_IN_A_ROW).length).size > 1;
+  return !someOf(pieces, (text) => text.split("\n").some(differs));
+}
+
+/**
+ * Most tools write tab-separated text with no quoting, so a cell is quoted only if its quote closes at its end. Any
+ * other that starts with a quote, such as `"Bob" Smith`, is given the quotes that make the parser keep it whole.
+ */
+function* withStrayQuotesKept(pieces: Pieces<string>): Generator<string> {
+  let isOneWidth: boolean | undefined;
+  let held = "";
+  const requote = (text: string, hasMore: boolean) => {
+    held = "";
+    if (!text.includes('"')) return text;
+    isOneWidth ??= hasOneWidth(pieces());
+    const inside = isOneWidth ? '[^"\\n]*' : '[^"]*';
+    const cell = new RegExp(`(?<=^|[\\t\\n]) *"(?:${inside}(?:""${inside})*" *(?=[\\t\\n]|$)|([^\\t\\n]*))`, "g");
+    const requoted = text.replace(cell, (whole, stray, offset) => {
+      if (stray === undefined || held) return whole;
+      STILL_OPEN.lastIndex = offset;
+      // The next piece may close it.
+      if (hasMore && !isOneWidth && text.length - offset < LONGEST_WAIT && STILL_OPEN.test(text))
+        held = text.slice(offset);
+      return held ? whole : `"${whole.replaceAll('"', '""')}"`;
+    });
+    return requoted.slice(0, requoted.length - held.length);
+  };
+  for (const piece of pieces()) yield requote(held + piece, true);
+  yield requote(held, false);
+}
+
+/** Checked before parsing, which would first build the whole row. */
+function refuseEndlessRows(text: string, delimiter: string): void {
+  for (const line of text.split("\n")) {
+    if (line.length <= MOST_CELLS_IN_A_ROW) continue;
+    let cells = 0;
+    let isQuoted = false;
+    for (const character of line) {
+      if (character === '"') isQuoted = !isQuoted;
+      // In quotes a delimiter is text, but a stray quote must not hide an endless row, so it still counts a little.
+      else if (character === delimiter) cells += isQuoted ? 0.25 : 1;
+      if (cells > MOST_CELLS_IN_A_ROW) throw tooManyColumns();
+    }
+  }
+}
+
+/** The records up to one with a bad quote, and if there is one, the text from there on. */
+function parseRecords(text: string, delimiter: string, lines?: number) {
+  const options = { ...OPTIONS, delimiter, ...(lines && { to_line: lines }) };
+  try {
+    return { records: parse(text, options) as string[][], rest: "", isOpen: false };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+  }
+  // Being told of each record takes half as long again, so it is kept for finding where the trouble starts.
+  const records: string[][] = [];
+  let end = 0;
+  const keep = (record: string[], { bytes }: { bytes: number }) => {
+    records.push(record);
+    end = bytes;
+    return null;
+  };
+  try {
+    parse(text, { ...options, on_record: keep });
+    return { records, rest: "", isOpen: false };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    return { records, rest: Buffer.from(text).toString("utf8", end), isOpen: error.code === "CSV_QUOTE_NOT_CLOSED" };
+  }
+}
+
+const readable = (pieces: Pieces<string>, delimiter: string) =>
+  wholeLines(
+    delimiter === "\t" && someOf(pieces(), (text) => text.includes("\t")) ? withStrayQuotesKept(pieces) : pieces(),
+  );
+
+/** A sample may end in the middle of a cell. */
+export function sampleRecords(text: string, delimiter: string, lines: number): string[][] {
+  return parseRecords([...readable(() => [text], delimiter)].join(""), delimiter, lines).records;
+}
+
+/** Without quotes there is nothing to parse, and splitting is several times faster. */
+function* splitRecords(text: string, delimiter: string): Generator<string[]> {
+  for (let start = 0; start < text.length; ) {
+    const end = text.indexOf("\n", start) + 1 || text.length + 1;
+    yield text.slice(start, end - 1).split(delimiter);
+    start = end;
+  }
+}
+
+/** Every record, the empty ones too. Cells are yet to be trimmed. */
+export function* recordsOf(pieces: Pieces<string>, delimiter: string, firstNumber: number): Generator<string[]> {
+  let number = firstNumber;
+  let rest = "";
+  for (const piece of readable(pieces, delimiter)) {
+    refuseEndlessRows(piece, delimiter);
+    if (rest.length > LONGEST_WAIT) break;
+    const text = rest + piece;
+    const parsed = text.includes('"') ? parseRecords(text, delimiter) : undefined;
+    for (const record of parsed?.records ?? splitRecords(text, delimiter)) {
+      yield record;
+      number++;
+    }
+    rest = parsed?.rest ?? "";
+    if (rest && !parsed?.isOpen) break;
+  }
+  if (rest) throw unclosedQuote(number);
+}
