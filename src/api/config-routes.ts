@@ -1,6 +1,6 @@
 import type { Router } from "express";
-import { reachedFrom } from "../analysis/dependencies.js";
-import { linkOnce } from "../analysis/flags.js";
+import { reachedFrom } from "../analysis/config/dependencies.js";
+import { linkOnce } from "../analysis/config/flags.js";
 import { type ApiKey, allows } from "../auth/keys.js";
 import type { Config } from "../engine/types.js";
 import { decodeConfigFile } from "../flag-files/config-bytes.js";

@@ -2,9 +2,9 @@
 
 import { createHash } from "node:crypto";
 import type { Request, Response, Router } from "express";
-import { decide } from "../analysis/answers.js";
-import { TooMuchWork } from "../analysis/cost.js";
-import { type Flag, flagIn } from "../analysis/flags.js";
+import { decide } from "../analysis/audience/answers.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
+import { type Flag, flagIn } from "../analysis/config/flags.js";
 import { keyProblem } from "../engine/evaluator.js";
 import { resolutionAt } from "../engine/parts.js";
 import type { Context, Outcome } from "../engine/types.js";

@@ -1,10 +1,10 @@
-import { describeCheck, describeFailure } from "../analysis/check-sentences.js";
-import { CheckTrial, type Counterexample } from "../analysis/checks.js";
-import { TooMuchWork } from "../analysis/cost.js";
-import { ConfigFile } from "../analysis/files/config-file.js";
-import type { Scope } from "../analysis/files/flag-pair.js";
-import type { Finding } from "../analysis/findings.js";
-import { Search } from "../analysis/search/search.js";
+import { CheckTrial, type Counterexample } from "../analysis/checks/trial.js";
+import type { Scope } from "../analysis/compare/flag-pair.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
+import type { Finding } from "../analysis/findings/findings.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import { Search } from "../analysis/solver/search.js";
+import { describeCheck, describeFailure } from "../analysis/words/checks.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { assertDefined } from "../support/records.js";

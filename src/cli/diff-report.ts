@@ -1,6 +1,7 @@
 // A comparison for people: as text for a terminal, or as Markdown for a pull request.
-import { describeContext } from "../analysis/check-sentences.js";
-import { type ComparedMove, describeCount, type Report, type Sample } from "../analysis/files/comparison.js";
+
+import { type ComparedMove, describeCount, type Report, type Sample } from "../analysis/compare/comparison.js";
+import { describeContext } from "../analysis/words/checks.js";
 import { timeText } from "../support/timed-pages.js";
 import { formatCount, plural, shorten } from "../support/words.js";
 

@@ -1,7 +1,7 @@
-import { Comparison, type OnChange } from "../analysis/files/comparison.js";
-import { ConfigFile } from "../analysis/files/config-file.js";
-import { type FlagFile, shownContext } from "../analysis/files/flag-file.js";
-import { SEARCH_STEPS, Search } from "../analysis/search/search.js";
+import { Comparison, type OnChange } from "../analysis/compare/comparison.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
+import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
 import { ConfigError } from "../format/errors.js";
 import { assertDefined, unionOf } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";

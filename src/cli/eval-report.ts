@@ -1,5 +1,5 @@
 // The three forms in which `eval` prints.
-import { type FileFlag, type FlagFile, shownContext } from "../analysis/files/flag-file.js";
+import { type FileFlag, type FlagFile, shownContext } from "../analysis/model/flag-file.js";
 import type { Context } from "../engine/types.js";
 import { assertDefined } from "../support/records.js";
 import { print } from "./output.js";

@@ -1,7 +1,7 @@
-import { ConfigFile } from "../analysis/files/config-file.js";
-import type { FlagFile } from "../analysis/files/flag-file.js";
-import type { Scope } from "../analysis/files/flag-pair.js";
-import { SEARCH_STEPS, Search } from "../analysis/search/search.js";
+import type { Scope } from "../analysis/compare/flag-pair.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { examplesOf } from "../population/examples.js";

@@ -1,7 +1,8 @@
 // A config's findings on users who come in batches, and are never all in memory.
-import { sizeOf } from "../analysis/cost.js";
-import { type Finding, findingsFor, segmentFindings } from "../analysis/findings.js";
-import { type InputSummary, type Population, TARGETING_KEY } from "../analysis/population.js";
+
+import { type InputSummary, type Population, TARGETING_KEY } from "../analysis/audience/population.js";
+import { sizeOf } from "../analysis/config/cost.js";
+import { type Finding, findingsFor, segmentFindings } from "../analysis/findings/findings.js";
 import { conditionsOf, readsInput } from "../engine/parts.js";
 import type { Config, Context } from "../engine/types.js";
 import { summariseInputs } from "../population/input-summaries.js";

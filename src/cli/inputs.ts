@@ -1,6 +1,6 @@
 // The flag files named on the command line, read by the same readers as the pages use.
 import { createReadStream } from "node:fs";
-import type { FlagFile } from "../analysis/files/flag-file.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
 import { CONFIG_FILE_BYTES, decodeConfigFile } from "../flag-files/config-bytes.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { listWords, quote } from "../support/words.js";

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { TooMuchWork } from "../analysis/cost.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
 import { ConfigError } from "../format/errors.js";
 import { StoreRefused, StoreUnavailable } from "../store/store.js";
 import { own } from "../support/records.js";

@@ -1,5 +1,5 @@
 // The users file named on the command line.
-import { withTargetingKey } from "../analysis/population.js";
+import { withTargetingKey } from "../analysis/audience/population.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { listWords } from "../support/words.js";

@@ -1,6 +1,6 @@
 // Text to a file of flags, whichever tool's it is. Another tool's adapter is added here.
-import { ConfigFile, type ConfigFileOptions } from "../analysis/files/config-file.js";
-import type { FlagFile } from "../analysis/files/flag-file.js";
+import { ConfigFile, type ConfigFileOptions } from "../analysis/model/config-file.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
 import { parseConfigText } from "../format/config-text.js";
 import { readConfig } from "../format/schema/config.js";
 import type { FlagdFile } from "./flagd/flagd-file.js";

@@ -1,10 +1,11 @@
 // Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
-import { TooMuchWork } from "../analysis/cost.js";
-import { type ComparedUser, Comparison, type Report } from "../analysis/files/comparison.js";
-import { ConfigFile } from "../analysis/files/config-file.js";
-import type { FlagFile } from "../analysis/files/flag-file.js";
-import { withTargetingKey } from "../analysis/population.js";
-import { Search } from "../analysis/search/search.js";
+
+import { withTargetingKey } from "../analysis/audience/population.js";
+import { type ComparedUser, Comparison, type Report } from "../analysis/compare/comparison.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import { Search } from "../analysis/solver/search.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError, formatIssue } from "../format/errors.js";
 import { linesOfIssues, statedLine } from "../format/issue-lines.js";

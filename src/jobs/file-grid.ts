@@ -1,8 +1,9 @@
 // One page of users by flags for a file on its own, as plain data that can leave the worker.
-import { ConfigFile } from "../analysis/files/config-file.js";
-import { type Answer, type FlagFile, NO_FLAG, shownContext } from "../analysis/files/flag-file.js";
-import { findingsFor } from "../analysis/findings.js";
-import { Search } from "../analysis/search/search.js";
+
+import { findingsFor } from "../analysis/findings/findings.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import { type Answer, type FlagFile, NO_FLAG, shownContext } from "../analysis/model/flag-file.js";
+import { Search } from "../analysis/solver/search.js";
 import type { Context } from "../engine/types.js";
 import { formatIssue } from "../format/errors.js";
 import { examplesOf } from "../population/examples.js";

@@ -1,6 +1,6 @@
 // What the worker thread can be asked to do.
-import { type Change, changesBetween } from "../analysis/changes.js";
-import { type DiffSection, diffConfigs } from "../analysis/diff.js";
+import { type Change, changesBetween } from "../analysis/compare/config-edits.js";
+import { type DiffSection, diffConfigs } from "../analysis/compare/line-diff.js";
 import { FileError } from "../encoding/errors.js";
 import type { Config } from "../engine/types.js";
 import { sharingEntries } from "../format/config-parts.js";

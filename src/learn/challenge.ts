@@ -1,6 +1,7 @@
 // What a challenge is, and how one starts.
-import type { Flag } from "../analysis/flags.js";
-import type { User } from "../analysis/population.js";
+
+import type { User } from "../analysis/audience/population.js";
+import type { Flag } from "../analysis/config/flags.js";
 import type { Check, Config, Context, Segment, Variant } from "../engine/types.js";
 import { withEntry } from "../support/records.js";
 import type { Work } from "../support/work.js";

@@ -1,6 +1,6 @@
 // A challenge whose mistake no demo user shows, so that it takes a check to find it.
-import { CheckTrial } from "../analysis/checks.js";
-import { Search } from "../analysis/search/search.js";
+import { CheckTrial } from "../analysis/checks/trial.js";
+import { Search } from "../analysis/solver/search.js";
 import type { Check, Config, Context, Targeting } from "../engine/types.js";
 import type { Work } from "../support/work.js";
 import { putFeature } from "../workspace/edits/features.js";

@@ -1,7 +1,7 @@
-import { outcomesOf } from "../analysis/answers.js";
-import type { Flag } from "../analysis/flags.js";
-import type { Population, User } from "../analysis/population.js";
-import { valueLabel } from "../analysis/sentences.js";
+import { outcomesOf } from "../analysis/audience/answers.js";
+import type { Population, User } from "../analysis/audience/population.js";
+import type { Flag } from "../analysis/config/flags.js";
+import { valueLabel } from "../analysis/words/sentences.js";
 import type { Config, Outcome } from "../engine/types.js";
 import { buildPopulation } from "../population/build.js";
 import { demoUsers, TEAM_COMPANY_ID } from "../population/demo.js";

@@ -1,6 +1,6 @@
 // Challenges whose answer hangs on more than one flag's rules: a segment, another flag, or the time.
-import { decide } from "../analysis/answers.js";
-import { type Flag, flagIn } from "../analysis/flags.js";
+import { decide } from "../analysis/audience/answers.js";
+import { type Flag, flagIn } from "../analysis/config/flags.js";
 import type { Config, Context, Targeting } from "../engine/types.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
 import { assertDefined } from "../support/records.js";

@@ -1,4 +1,4 @@
-import { type Population, type User, withTargetingKey } from "../analysis/population.js";
+import { type Population, type User, withTargetingKey } from "../analysis/audience/population.js";
 import type { Context } from "../engine/types.js";
 import { own } from "../support/records.js";
 import { shorten } from "../support/words.js";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { Population } from "../analysis/population.js";
+import type { Population } from "../analysis/audience/population.js";
 import type { Context } from "../engine/types.js";
 import { parseConfig } from "../format/config-text.js";
 import { assertDefined } from "../support/records.js";

@@ -1,9 +1,10 @@
 // Example users as a population, in which no two users may have the same key.
-import { ConfigFile } from "../analysis/files/config-file.js";
-import { pairsOf } from "../analysis/files/flag-pair.js";
-import { type Population, type User, withTargetingKey } from "../analysis/population.js";
-import { type ExampleUser, type Probe, Search } from "../analysis/search/search.js";
-import { environmentName } from "../analysis/sentences.js";
+
+import { type Population, type User, withTargetingKey } from "../analysis/audience/population.js";
+import { pairsOf } from "../analysis/compare/flag-pair.js";
+import { ConfigFile } from "../analysis/model/config-file.js";
+import { type ExampleUser, type Probe, Search } from "../analysis/solver/search.js";
+import { environmentName } from "../analysis/words/sentences.js";
 import type { Config } from "../engine/types.js";
 import { listWords, quote } from "../support/words.js";
 import type { Work } from "../support/work.js";

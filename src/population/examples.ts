@@ -1,7 +1,8 @@
 // Users made from a file's own rules.
-import type { FlagFile } from "../analysis/files/flag-file.js";
-import { pairsOf, type Scope } from "../analysis/files/flag-pair.js";
-import type { ExampleUser, Search } from "../analysis/search/search.js";
+
+import { pairsOf, type Scope } from "../analysis/compare/flag-pair.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import type { ExampleUser, Search } from "../analysis/solver/search.js";
 import type { Work } from "../support/work.js";
 import { MOST_USERS } from "./build.js";
 

@@ -1,4 +1,4 @@
-import type { Population } from "../analysis/population.js";
+import type { Population } from "../analysis/audience/population.js";
 import { Buckets } from "../engine/buckets.js";
 import type { Context } from "../engine/types.js";
 import { DAY_MS } from "../support/durations.js";

@@ -1,5 +1,5 @@
-import { sizeOf } from "../analysis/cost.js";
-import type { InputSummary, ValueCount } from "../analysis/population.js";
+import type { InputSummary, ValueCount } from "../analysis/audience/population.js";
+import { sizeOf } from "../analysis/config/cost.js";
 import type { Context } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
 import { isScalar } from "../support/records.js";

@@ -1,6 +1,6 @@
 import type { Request } from "express";
 import type { Logger } from "pino";
-import { TooMuchWork } from "../analysis/cost.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
 import { ReaderMissing, StoreUnavailable } from "../store/store.js";
 import { DamagedConfig } from "../workspace/errors.js";
 

@@ -1,5 +1,5 @@
 // What listeners compare to tell that answers may have changed: by a save, or because a step of a schedule has begun.
-import { instantsIn } from "../analysis/flags.js";
+import { instantsIn } from "../analysis/config/flags.js";
 import { countPassed } from "../engine/parts.js";
 import type { Snapshot } from "../workspace/configs.js";
 

@@ -1,5 +1,5 @@
 import type { Response } from "express";
-import { instantsIn } from "../analysis/flags.js";
+import { instantsIn } from "../analysis/config/flags.js";
 import type { Config } from "../engine/types.js";
 import type { ChangeFeed } from "../store/changes.js";
 import { ReaderMissing } from "../store/store.js";

@@ -1,4 +1,4 @@
-import { withTargetingKey } from "../analysis/population.js";
+import { withTargetingKey } from "../analysis/audience/population.js";
 import { FileError } from "../encoding/errors.js";
 import { keyProblem } from "../engine/evaluator.js";
 import type { Context } from "../engine/types.js";

@@ -1,5 +1,5 @@
-import { type InputsRead, inputsReadBy } from "../analysis/inputs-read.js";
-import { TARGETING_KEY } from "../analysis/population.js";
+import { TARGETING_KEY } from "../analysis/audience/population.js";
+import { type InputsRead, inputsReadBy } from "../analysis/config/inputs-read.js";
 import { OPERATORS } from "../engine/operators.js";
 import type { Condition, Config } from "../engine/types.js";
 import { looksProtected } from "./apostrophes.js";

@@ -1,6 +1,6 @@
 // An uploaded population as kept in the store: JSON Lines, a heading and then one array of cells per user.
 // Lines can be parsed a few at a time, and column names are not repeated.
-import type { Population } from "../analysis/population.js";
+import type { Population } from "../analysis/audience/population.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { buildPopulation } from "../population/build.js";

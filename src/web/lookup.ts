@@ -1,6 +1,7 @@
 // From the names in a URL to the reader's flags, environments and users.
-import { type Flag, flagIn } from "../analysis/flags.js";
-import type { Population, User } from "../analysis/population.js";
+
+import type { Population, User } from "../analysis/audience/population.js";
+import { type Flag, flagIn } from "../analysis/config/flags.js";
 import type { Config, Feature } from "../engine/types.js";
 import { HttpError } from "../server/http-error.js";
 import { own } from "../support/records.js";

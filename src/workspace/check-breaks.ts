@@ -1,8 +1,9 @@
 // Which checks a change breaks, found out within a time limit.
-import { checkName } from "../analysis/check-changes.js";
-import { breakOf, checksAtRisk } from "../analysis/check-results.js";
-import type { Counterexample } from "../analysis/checks.js";
-import type { Audience } from "../analysis/population.js";
+
+import type { Audience } from "../analysis/audience/population.js";
+import { checkName } from "../analysis/checks/identity.js";
+import { breakOf, checksAtRisk } from "../analysis/checks/results.js";
+import type { Counterexample } from "../analysis/checks/trial.js";
 import type { Check, Config } from "../engine/types.js";
 import { listWords, plural } from "../support/words.js";
 import { inSlices, withinLimit } from "./slices.js";

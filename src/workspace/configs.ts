@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { linkOnce } from "../analysis/flags.js";
+import { linkOnce } from "../analysis/config/flags.js";
 import type { Config } from "../engine/types.js";
 import { ConfigError, configProblem } from "../format/errors.js";
 import { parseConfigInBackground } from "../jobs/off-thread.js";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
-import type { Population } from "../analysis/population.js";
+import type { Population } from "../analysis/audience/population.js";
 import { MOST_USERS } from "../population/build.js";
 import { demoPopulation } from "../population/demo.js";
 import { examplePopulation } from "../population/example-population.js";

@@ -1,5 +1,5 @@
 import { setTimeout as rest } from "node:timers/promises";
-import { TooMuchWork } from "../analysis/cost.js";
+import { TooMuchWork } from "../analysis/config/cost.js";
 import type { Work } from "../support/work.js";
 
 const SLICE_MS = 8;

@@ -1,5 +1,5 @@
-import { linkOnce } from "../analysis/flags.js";
-import type { Audience, Population } from "../analysis/population.js";
+import type { Audience, Population } from "../analysis/audience/population.js";
+import { linkOnce } from "../analysis/config/flags.js";
 import type { Config } from "../engine/types.js";
 import { fitsFormat1 } from "../format/additions.js";
 import { sameContent } from "../format/config-parts.js";

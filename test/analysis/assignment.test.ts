@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { assign } from "../../src/analysis/assignment.ts";
-import { flagIn } from "../../src/analysis/flags.ts";
+import { assign } from "../../src/analysis/audience/assignment.ts";
+import { flagIn } from "../../src/analysis/config/flags.ts";
 import { ValueCondition } from "../../src/engine/conditions.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { changesBetween } from "../../src/analysis/changes.js";
+import { changesBetween } from "../../src/analysis/compare/config-edits.js";
 import { demoConfig } from "../../src/population/demo.js";
 
 const [feature] = Object.keys(demoConfig.features);

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { CheckTrial } from "../../src/analysis/checks.ts";
-import { Comparison } from "../../src/analysis/files/comparison.ts";
-import { ConfigFile } from "../../src/analysis/files/config-file.ts";
-import { SEARCH_STEPS, Search } from "../../src/analysis/search/search.ts";
+import { CheckTrial } from "../../src/analysis/checks/trial.ts";
+import { Comparison } from "../../src/analysis/compare/comparison.ts";
+import { ConfigFile } from "../../src/analysis/model/config-file.ts";
+import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { examplesOf } from "../../src/population/examples.ts";
 import { finish } from "../../src/support/work.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { findingsFor } from "../../src/analysis/findings.ts";
+import { findingsFor } from "../../src/analysis/findings/findings.ts";
 import { createEvaluator } from "../../src/index.ts";
 import { demoConfig, demoPopulation } from "../../src/population/demo.ts";
 import { finish } from "../../src/support/work.ts";

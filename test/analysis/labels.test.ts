@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { labelsApart } from "../../src/analysis/labels.ts";
+import { labelsApart } from "../../src/analysis/words/labels.ts";
 
 const URL = "https://cdn.example.com/assets";
 const same = { description: "the same in every one" };

@@ -1,12 +1,12 @@
 // Findings, counts and the limit on work, where flags name segments and each other and follow schedules.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { decide } from "../../src/analysis/answers.ts";
-import { breakdownOf } from "../../src/analysis/breakdown.ts";
-import { summarise } from "../../src/analysis/changes.ts";
-import { findingsFor, segmentFindings } from "../../src/analysis/findings.ts";
-import { flagIn } from "../../src/analysis/flags.ts";
-import { describeResolution } from "../../src/analysis/sentences.ts";
+import { decide } from "../../src/analysis/audience/answers.ts";
+import { breakdownOf } from "../../src/analysis/audience/breakdown.ts";
+import { summarise } from "../../src/analysis/compare/config-edits.ts";
+import { flagIn } from "../../src/analysis/config/flags.ts";
+import { findingsFor, segmentFindings } from "../../src/analysis/findings/findings.ts";
+import { describeResolution } from "../../src/analysis/words/sentences.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";

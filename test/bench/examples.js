@@ -1,7 +1,7 @@
 // How often the search finds someone for an edit that brute force shows to change someone.
-import { Comparison } from "../../dist/analysis/files/comparison.js";
-import { ConfigFile } from "../../dist/analysis/files/config-file.js";
-import { SEARCH_STEPS, Search } from "../../dist/analysis/search/search.js";
+import { Comparison } from "../../dist/analysis/compare/comparison.js";
+import { ConfigFile } from "../../dist/analysis/model/config-file.js";
+import { SEARCH_STEPS, Search } from "../../dist/analysis/solver/search.js";
 import { createEvaluator, parseConfig } from "../../dist/index.js";
 import { finish } from "../../dist/support/work.js";
 import { rawConfig, times } from "../support/configs.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
-import { Comparison } from "../../src/analysis/files/comparison.ts";
-import { SEARCH_STEPS, Search } from "../../src/analysis/search/search.ts";
+import { Comparison } from "../../src/analysis/compare/comparison.ts";
+import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
 import { readFlagdFile, readFlagFile } from "../../src/flag-files/read.ts";
 import { finish } from "../../src/support/work.ts";
 import { feature, rawConfig, rule, times, when } from "../support/configs.js";

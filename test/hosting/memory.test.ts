@@ -2,9 +2,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, it } from "vitest";
-import { breakdownOf } from "../../src/analysis/breakdown.ts";
-import { findingsFor } from "../../src/analysis/findings.ts";
-import { flagIn } from "../../src/analysis/flags.ts";
+import { breakdownOf } from "../../src/analysis/audience/breakdown.ts";
+import { flagIn } from "../../src/analysis/config/flags.ts";
+import { findingsFor } from "../../src/analysis/findings/findings.ts";
 import { parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";

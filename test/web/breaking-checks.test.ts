@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { audienceOf } from "../../src/analysis/population.js";
+import { audienceOf } from "../../src/analysis/audience/population.js";
 import { readConfig } from "../../src/format/schema/config.js";
 import { breaksOf, describeBreaks } from "../../src/workspace/check-breaks.js";
 import { useApp } from "../support/app.js";

@@ -1,12 +1,12 @@
 // Random edits through the save path. Whatever the server then has cached must equal what a cold start works out.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { decide } from "../../src/analysis/answers.ts";
-import { breakdownOf } from "../../src/analysis/breakdown.ts";
-import { findingsFor } from "../../src/analysis/findings.ts";
-import { flagIn } from "../../src/analysis/flags.ts";
-import { impactOf } from "../../src/analysis/impact.ts";
-import { audienceOf } from "../../src/analysis/population.ts";
+import { decide } from "../../src/analysis/audience/answers.ts";
+import { breakdownOf } from "../../src/analysis/audience/breakdown.ts";
+import { audienceOf } from "../../src/analysis/audience/population.ts";
+import { impactOf } from "../../src/analysis/compare/impact.ts";
+import { flagIn } from "../../src/analysis/config/flags.ts";
+import { findingsFor } from "../../src/analysis/findings/findings.ts";
 import { readerIdOf } from "../../src/auth/email.ts";
 import { ConfigError, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";

@@ -1,5 +1,5 @@
 // Reading the shape of a JsonLogic rule. What a rule gives is always asked of the engine.
-import { valueLabel } from "../../analysis/sentences.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
 import type { Scalar } from "../../support/json.js";
 import { isRecord, isScalar, mapRecord } from "../../support/records.js";
 import { shorten } from "../../support/words.js";

@@ -1,6 +1,6 @@
 // What can be said about a flagd flag from the way it is written.
-import type { Finding } from "../../analysis/findings.js";
-import { valueLabel } from "../../analysis/sentences.js";
+import type { Finding } from "../../analysis/findings/findings.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
 import { formatPath, type Issue } from "../../format/errors.js";
 import { isScalar, own, sameJson } from "../../support/records.js";
 import { nearName, quote, suggest } from "../../support/words.js";

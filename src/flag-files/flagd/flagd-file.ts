@@ -1,6 +1,6 @@
 // A flagd file, as a FlagFile. It is only read: never translated, stored or served.
-import type { FlagFile } from "../../analysis/files/flag-file.js";
-import { valueLabel } from "../../analysis/sentences.js";
+import type { FlagFile } from "../../analysis/model/flag-file.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
 import { formatIssue, type Issue } from "../../format/errors.js";
 import { own, sameJson } from "../../support/records.js";
 import { plural, shorten } from "../../support/words.js";

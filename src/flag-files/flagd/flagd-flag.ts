@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
-import type { Answer, FileFlag, PathLine } from "../../analysis/files/flag-file.js";
-import type { Logic } from "../../analysis/search/logic.js";
-import { valueLabel } from "../../analysis/sentences.js";
+import type { Answer, FileFlag, PathLine } from "../../analysis/model/flag-file.js";
+import type { Logic } from "../../analysis/solver/logic.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
 import { Input } from "../../engine/conditions.js";
 import type { Context, Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";

@@ -1,8 +1,8 @@
 // A flagd flag's rules as formulas, to guide the search for example users. The engine judges every value.
-import type { Route } from "../../analysis/search/flag-logic.js";
-import { ALWAYS, type Formula, type Logic, NEVER, type Split } from "../../analysis/search/logic.js";
-import { shortName, valueProbes } from "../../analysis/search/probes.js";
-import type { Probe } from "../../analysis/search/search.js";
+import type { Route } from "../../analysis/solver/flag-logic.js";
+import { ALWAYS, type Formula, type Logic, NEVER, type Split } from "../../analysis/solver/logic.js";
+import { shortName, valueProbes } from "../../analysis/solver/probes.js";
+import type { Probe } from "../../analysis/solver/search.js";
 import type { Context, Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";

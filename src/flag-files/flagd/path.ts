@@ -1,5 +1,5 @@
 // Which way one user went through a flag's rules. The engine is asked about each condition on the way.
-import type { PathLine } from "../../analysis/files/flag-file.js";
+import type { PathLine } from "../../analysis/model/flag-file.js";
 import { branchesOf, describeRule, operationOf, partsOf } from "./expressions.js";
 
 /** Undefined where the condition fails. */

@@ -1,7 +1,7 @@
 // A save that breaks checks needs a ticked box. Its value names those checks, so it agrees to no others.
-import { checkName, demandOf } from "../../analysis/check-changes.js";
-import { describeFailure } from "../../analysis/check-sentences.js";
-import { describeDay } from "../../analysis/sentences.js";
+import { checkName, demandOf } from "../../analysis/checks/identity.js";
+import { describeFailure } from "../../analysis/words/checks.js";
+import { describeDay } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { type Breaks, nameChecks } from "../../workspace/check-breaks.js";
 import { fingerprint } from "./fingerprint.js";

@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler, RequestHandler } from "express";
-import { TooMuchWork } from "../../analysis/cost.js";
+import { TooMuchWork } from "../../analysis/config/cost.js";
 import { HttpError, logFailure, toHttpError } from "../../server/http-error.js";
 import { setRetryAfter } from "../../server/rate-limits.js";
 import type { Services } from "../../server/services.js";

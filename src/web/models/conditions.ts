@@ -1,5 +1,5 @@
 // A condition as the pieces of a sentence, for macros/conditions.njk.
-import { operatorPhrase, variantLabel, wantedLabel } from "../../analysis/sentences.js";
+import { operatorPhrase, variantLabel, wantedLabel } from "../../analysis/words/sentences.js";
 import { namesFlag, namesSegments } from "../../engine/parts.js";
 import type { Condition, Config, Feature } from "../../engine/types.js";
 import { own, sameJson } from "../../support/records.js";

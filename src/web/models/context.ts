@@ -1,4 +1,4 @@
-import { valueText } from "../../analysis/sentences.js";
+import { valueText } from "../../analysis/words/sentences.js";
 import type { Context } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";
 

@@ -1,7 +1,7 @@
 // What needs what, as links for the `linkList` macro.
-import { usesOf } from "../../analysis/dependencies.js";
-import type { Flag } from "../../analysis/flags.js";
-import { describeUse } from "../../analysis/sentences.js";
+import { usesOf } from "../../analysis/config/dependencies.js";
+import type { Flag } from "../../analysis/config/flags.js";
+import { describeUse } from "../../analysis/words/sentences.js";
 import { namedBy } from "../../engine/parts.js";
 import type { Config } from "../../engine/types.js";
 import { urls } from "../urls.js";

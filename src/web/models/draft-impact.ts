@@ -1,9 +1,10 @@
 // Who a draft would move: the reader's users, or failing that an example user.
-import { describeContext } from "../../analysis/check-sentences.js";
-import { type ExampleChange, firstExampleChange } from "../../analysis/example-change.js";
-import type { Impact } from "../../analysis/impact.js";
-import { Search } from "../../analysis/search/search.js";
-import { describeDay, environmentName } from "../../analysis/sentences.js";
+
+import { type ExampleChange, firstExampleChange } from "../../analysis/compare/example-change.js";
+import type { Impact } from "../../analysis/compare/impact.js";
+import { Search } from "../../analysis/solver/search.js";
+import { describeContext } from "../../analysis/words/checks.js";
+import { describeDay, environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { impactIfAffordable } from "../../workspace/history.js";
 import { withinLimit } from "../../workspace/slices.js";

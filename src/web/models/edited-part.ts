@@ -1,4 +1,4 @@
-import type { Flag } from "../../analysis/flags.js";
+import type { Flag } from "../../analysis/config/flags.js";
 import { conditionsOf, countPassed, resolutionAt, resolutionsOf, startsOf } from "../../engine/parts.js";
 import { sameJson } from "../../support/records.js";
 import type { PictureView } from "../picture-view.js";

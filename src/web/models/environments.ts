@@ -1,4 +1,4 @@
-import { environmentName } from "../../analysis/sentences.js";
+import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 
 export function environmentsOf(config: Config) {

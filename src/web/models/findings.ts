@@ -1,4 +1,4 @@
-import type { Finding } from "../../analysis/findings.js";
+import type { Finding } from "../../analysis/findings/findings.js";
 
 /** `where` names the environment, on a page that shows several. */
 export function findingModel({ kind, isUnreleased, message }: Finding, where = "") {

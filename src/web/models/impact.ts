@@ -1,6 +1,6 @@
-import type { Impact, Move } from "../../analysis/impact.js";
-import { describeImpact } from "../../analysis/impact-sentences.js";
-import { environmentName } from "../../analysis/sentences.js";
+import type { Impact, Move } from "../../analysis/compare/impact.js";
+import { describeImpact } from "../../analysis/words/impact.js";
+import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { assertDefined } from "../../support/records.js";
 import { explainLink } from "./people.js";

@@ -1,4 +1,4 @@
-import { everyMove } from "../../analysis/impact.js";
+import { everyMove } from "../../analysis/compare/impact.js";
 import type { Config } from "../../engine/types.js";
 import { assertDefined } from "../../support/records.js";
 import { CSV_START, csvRows } from "../../user-files/csv-export.js";

@@ -1,7 +1,7 @@
-import { assign } from "../../analysis/assignment.js";
-import { breakdownOf } from "../../analysis/breakdown.js";
-import type { Flag } from "../../analysis/flags.js";
-import type { Population, User } from "../../analysis/population.js";
+import { assign } from "../../analysis/audience/assignment.js";
+import { breakdownOf } from "../../analysis/audience/breakdown.js";
+import type { Population, User } from "../../analysis/audience/population.js";
+import type { Flag } from "../../analysis/config/flags.js";
 import { BUCKETS, Buckets } from "../../engine/buckets.js";
 import type { Outcome, Variant } from "../../engine/types.js";
 import { isLessonFlag } from "../../learn/lesson-keys.js";

@@ -1,6 +1,6 @@
 // Lays out people as cells and bars. What their colours mean is the business of a `Colouring`.
-import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/groups.js";
-import { inputOf, type Population } from "../../analysis/population.js";
+import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/audience/grouping.js";
+import { inputOf, type Population } from "../../analysis/audience/population.js";
 import { type PictureState, pictureQuery, type Tally, withPictureState } from "../../support/picture-state.js";
 import { assertDefined } from "../../support/records.js";
 import type { Work } from "../../support/work.js";

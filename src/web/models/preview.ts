@@ -1,8 +1,8 @@
 // What a draft would do, from the real engine on the real draft.
 
-import { type Flag, flagIn } from "../../analysis/flags.js";
-import type { Population } from "../../analysis/population.js";
-import { environmentName } from "../../analysis/sentences.js";
+import type { Population } from "../../analysis/audience/population.js";
+import { type Flag, flagIn } from "../../analysis/config/flags.js";
+import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
 import { describeDraft } from "../../workspace/describe.js";

@@ -1,5 +1,5 @@
 // Rules and resolutions as the pieces of a sentence.
-import type { Flag } from "../../analysis/flags.js";
+import type { Flag } from "../../analysis/config/flags.js";
 import { conditionsOf, countPassed, readsInput, startsOf } from "../../engine/parts.js";
 import type { Config, PlainResolution, Resolution, Rule, Variant } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";

@@ -1,4 +1,4 @@
-import type { User } from "../../analysis/population.js";
+import type { User } from "../../analysis/audience/population.js";
 import { foldText } from "../../engine/values.js";
 import type { Work } from "../../support/work.js";
 

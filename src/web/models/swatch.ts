@@ -1,5 +1,5 @@
-import type { Breakdown } from "../../analysis/breakdown.js";
-import { type Served, type ShownVariant, served } from "../../analysis/impact.js";
+import type { Breakdown } from "../../analysis/audience/breakdown.js";
+import { type Served, type ShownVariant, served } from "../../analysis/compare/impact.js";
 import { labelsAmong, type Peers } from "./variant-labels.js";
 
 const COLOURS = 8;

@@ -1,8 +1,9 @@
 // The time slider: its marks, and a chart of each scheduled flag's shares over time.
-import { type Flag, instantsOf } from "../../analysis/flags.js";
-import type { Population } from "../../analysis/population.js";
-import { environmentName } from "../../analysis/sentences.js";
-import { thinned, timelineOf } from "../../analysis/timeline.js";
+
+import type { Population } from "../../analysis/audience/population.js";
+import { thinned, timelineOf } from "../../analysis/audience/timeline.js";
+import { type Flag, instantsOf } from "../../analysis/config/flags.js";
+import { environmentName } from "../../analysis/words/sentences.js";
 import { countPassed } from "../../engine/parts.js";
 import { type Anchor, anchorsFor, placeOf, type SliderFacts, TRACK_LENGTH } from "../../support/time-scale.js";
 import { timeText, withTime } from "../../support/timed-pages.js";

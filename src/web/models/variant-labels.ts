@@ -1,6 +1,6 @@
-import type { ShownVariant } from "../../analysis/impact.js";
-import { labelsApart } from "../../analysis/labels.js";
-import { valueLabel } from "../../analysis/sentences.js";
+import type { ShownVariant } from "../../analysis/compare/impact.js";
+import { labelsApart } from "../../analysis/words/labels.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
 import { resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Feature, Variant } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";

@@ -1,7 +1,7 @@
 // Other flags' conditions on a flag, when that flag changes.
 
-import { usesOf } from "../../analysis/dependencies.js";
-import { describeUse } from "../../analysis/sentences.js";
+import { usesOf } from "../../analysis/config/dependencies.js";
+import { describeUse } from "../../analysis/words/sentences.js";
 import { conditionsOf, mapConditions, namesFlag, wantedVariants } from "../../engine/parts.js";
 import type { Condition, Config, Variant } from "../../engine/types.js";
 import { mapRecord } from "../../support/records.js";

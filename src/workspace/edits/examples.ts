@@ -1,5 +1,5 @@
 // The working examples that empty states add. Each brings flags of its own, and leaves the reader's alone.
-import type { Population } from "../../analysis/population.js";
+import type { Population } from "../../analysis/audience/population.js";
 import type { Condition, Config, Resolution, Rule } from "../../engine/types.js";
 import { mapRecord, own } from "../../support/records.js";
 import { addCheck } from "./checks.js";

@@ -1,4 +1,4 @@
-import { environmentName, valueLabel } from "../../analysis/sentences.js";
+import { environmentName, valueLabel } from "../../analysis/words/sentences.js";
 import { mapSteps, resolutionsOf, stepsOf, wantedVariants } from "../../engine/parts.js";
 import type {
   Condition,

@@ -1,5 +1,5 @@
-import { usesOf } from "../../analysis/dependencies.js";
-import { describeUse } from "../../analysis/sentences.js";
+import { usesOf } from "../../analysis/config/dependencies.js";
+import { describeUse } from "../../analysis/words/sentences.js";
 import { conditionsOf, mapConditions, namesFlag, namesSegments } from "../../engine/parts.js";
 import type { Condition, Config, Segment, SegmentRule } from "../../engine/types.js";
 import { mapRecord, orderedRecord, own, reuse, withEntry, withoutEntry } from "../../support/records.js";

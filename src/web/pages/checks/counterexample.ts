@@ -1,7 +1,7 @@
 // Links from a counterexample to its explanation.
-import type { CheckResult } from "../../../analysis/check-results.js";
-import { CheckTrial, type Counterexample } from "../../../analysis/checks.js";
-import { Search } from "../../../analysis/search/search.js";
+import type { CheckResult } from "../../../analysis/checks/results.js";
+import { CheckTrial, type Counterexample } from "../../../analysis/checks/trial.js";
+import { Search } from "../../../analysis/solver/search.js";
 import type { Context } from "../../../engine/types.js";
 import { formatJson } from "../../../format/json-format.js";
 import { CONTEXT_BYTES, exceedsBytes } from "../../../format/limits.js";

@@ -1,10 +1,10 @@
 // "Keep it this way": a check that one user goes on getting what they get now.
-import { decide } from "../../../analysis/answers.js";
-import { describeCheck } from "../../../analysis/check-sentences.js";
-import type { Flag } from "../../../analysis/flags.js";
-import { nextChange } from "../../../analysis/next-change.js";
-import type { User } from "../../../analysis/population.js";
-import { variantLabel } from "../../../analysis/sentences.js";
+import { decide } from "../../../analysis/audience/answers.js";
+import type { User } from "../../../analysis/audience/population.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import { nextChange } from "../../../analysis/explain/next-change.js";
+import { describeCheck } from "../../../analysis/words/checks.js";
+import { variantLabel } from "../../../analysis/words/sentences.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { sameJson } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";

@@ -1,7 +1,8 @@
 // A check and its state, for macros/checks.njk.
-import { describeContext } from "../../../analysis/check-sentences.js";
-import type { Counterexample } from "../../../analysis/checks.js";
-import { environmentName } from "../../../analysis/sentences.js";
+
+import type { Counterexample } from "../../../analysis/checks/trial.js";
+import { describeContext } from "../../../analysis/words/checks.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Feature, Variant } from "../../../engine/types.js";
 import { assertDefined, sameJson } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";

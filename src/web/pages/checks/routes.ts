@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { describeCheck } from "../../../analysis/check-sentences.js";
+import { describeCheck } from "../../../analysis/words/checks.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { removeCheck } from "../../../workspace/edits/checks.js";

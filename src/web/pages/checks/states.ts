@@ -1,6 +1,7 @@
 // Tries a reader's checks within a page's time, and remembers the results.
-import { type CheckResult, checkResult } from "../../../analysis/check-results.js";
-import type { Population } from "../../../analysis/population.js";
+
+import type { Population } from "../../../analysis/audience/population.js";
+import { type CheckResult, checkResult } from "../../../analysis/checks/results.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { liveTag } from "../../../server/live-tag.js";
 import { withinLimit } from "../../../workspace/slices.js";

@@ -1,5 +1,5 @@
 // The form that chooses the two sides, and the comparisons that are offered in one click.
-import { environmentName } from "../../../analysis/sentences.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
 import { shorten } from "../../../support/words.js";
 import { echo } from "../../forms/form.js";

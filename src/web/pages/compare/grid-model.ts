@@ -1,5 +1,5 @@
 // One file's grid for the page. Its cells and pagers are buttons of the form, which holds the file's text.
-import { environmentName } from "../../../analysis/sentences.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { FileGrid, ShownAnswer } from "../../../jobs/file-grid.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";

@@ -1,7 +1,8 @@
 // A comparison's report for the page, cut to a size that a browser shows at once.
-import { describeContext } from "../../../analysis/check-sentences.js";
-import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/files/comparison.js";
-import { environmentName } from "../../../analysis/sentences.js";
+
+import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/compare/comparison.js";
+import { describeContext } from "../../../analysis/words/checks.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
 import { shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";

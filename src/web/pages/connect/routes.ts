@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { environmentName } from "../../../analysis/sentences.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { ACCESS_LEVELS, type Access, MOST_KEYS } from "../../../auth/keys.js";
 import { HttpError } from "../../../server/http-error.js";
 import { publicOrigin } from "../../../server/requests.js";

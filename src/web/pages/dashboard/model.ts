@@ -1,7 +1,7 @@
-import { breakdownOf } from "../../../analysis/breakdown.js";
-import { findingsFor } from "../../../analysis/findings.js";
-import { flagIn } from "../../../analysis/flags.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { breakdownOf } from "../../../analysis/audience/breakdown.js";
+import { flagIn } from "../../../analysis/config/flags.js";
+import { findingsFor } from "../../../analysis/findings/findings.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Targeting } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { plural, shorten } from "../../../support/words.js";

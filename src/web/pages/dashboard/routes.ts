@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { flagIn } from "../../../analysis/flags.js";
+import { flagIn } from "../../../analysis/config/flags.js";
 import { demoConfig } from "../../../population/demo.js";
 import type { Services } from "../../../server/services.js";
 import { plural } from "../../../support/words.js";

@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { environmentName } from "../../../analysis/sentences.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Config, Environment } from "../../../engine/types.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";

@@ -1,5 +1,5 @@
 // Where one user's path through a draft parts from their path through the saved flag.
-import type { Flag } from "../../../analysis/flags.js";
+import type { Flag } from "../../../analysis/config/flags.js";
 import { conditionsOf } from "../../../engine/parts.js";
 import type { Explanation } from "../../../engine/types.js";
 import { sameJson } from "../../../support/records.js";

@@ -1,8 +1,8 @@
-import { explain } from "../../../analysis/answers.js";
-import type { Flag } from "../../../analysis/flags.js";
-import { nextChange } from "../../../analysis/next-change.js";
-import { describeReason, positionOf } from "../../../analysis/reasons.js";
-import { wantedLabel } from "../../../analysis/sentences.js";
+import { explain } from "../../../analysis/audience/answers.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import { nextChange } from "../../../analysis/explain/next-change.js";
+import { describeReason, positionOf } from "../../../analysis/words/reasons.js";
+import { wantedLabel } from "../../../analysis/words/sentences.js";
 import { bucketRanges } from "../../../engine/buckets.js";
 import type { Context, Explanation } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";

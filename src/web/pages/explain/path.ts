@@ -1,7 +1,7 @@
 // One user's path through a flag's rules, and through the segments and flags that they name.
-import { reachedFrom } from "../../../analysis/dependencies.js";
-import { type Flag, flagIn } from "../../../analysis/flags.js";
-import { describeActual, describeReason, RULE_STATUS } from "../../../analysis/reasons.js";
+import { reachedFrom } from "../../../analysis/config/dependencies.js";
+import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import { describeActual, describeReason, RULE_STATUS } from "../../../analysis/words/reasons.js";
 import { readsInput } from "../../../engine/parts.js";
 import type { ConditionTrace, Config, Explanation, RuleTrace } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";

@@ -1,6 +1,6 @@
 import type { Router } from "express";
-import { flagIn } from "../../../analysis/flags.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { flagIn } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { FileError } from "../../../encoding/errors.js";
 import { formatJson } from "../../../format/json-format.js";
 import type { Services } from "../../../server/services.js";

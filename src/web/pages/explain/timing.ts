@@ -1,6 +1,6 @@
 // What schedules have to do with one user's answer.
-import type { Flag } from "../../../analysis/flags.js";
-import type { NextChange } from "../../../analysis/next-change.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import type { NextChange } from "../../../analysis/explain/next-change.js";
 import { startsOf } from "../../../engine/parts.js";
 import type { Explanation } from "../../../engine/types.js";
 import { swatchOf } from "../../models/swatch.js";

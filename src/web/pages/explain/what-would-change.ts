@@ -1,7 +1,7 @@
-import type { Flag } from "../../../analysis/flags.js";
-import { describeActual } from "../../../analysis/reasons.js";
-import { describeCondition, variantLabel } from "../../../analysis/sentences.js";
-import { thresholdsFor } from "../../../analysis/thresholds.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import { thresholdsFor } from "../../../analysis/explain/thresholds.js";
+import { describeActual } from "../../../analysis/words/reasons.js";
+import { describeCondition, variantLabel } from "../../../analysis/words/sentences.js";
 import { readsInput } from "../../../engine/parts.js";
 import type { Context, Explanation, Outcome } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";

@@ -1,10 +1,10 @@
 // The short explanation beside a grid: what one user gets as saved, and what a draft would make of it.
-import { explain } from "../../../analysis/answers.js";
-import { flagIn, linkOnce } from "../../../analysis/flags.js";
-import { nextChange } from "../../../analysis/next-change.js";
-import type { User } from "../../../analysis/population.js";
-import { describeReason } from "../../../analysis/reasons.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { explain } from "../../../analysis/audience/answers.js";
+import type { User } from "../../../analysis/audience/population.js";
+import { flagIn, linkOnce } from "../../../analysis/config/flags.js";
+import { nextChange } from "../../../analysis/explain/next-change.js";
+import { describeReason } from "../../../analysis/words/reasons.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Config } from "../../../engine/types.js";
 import { HttpError } from "../../../server/http-error.js";
 import { sameJson } from "../../../support/records.js";

@@ -1,9 +1,9 @@
 // One flag in all environments, side by side.
-import { outcomesOf } from "../../../analysis/answers.js";
-import { whoDiffers } from "../../../analysis/differences.js";
-import type { Flag } from "../../../analysis/flags.js";
-import type { Population, User } from "../../../analysis/population.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { outcomesOf } from "../../../analysis/audience/answers.js";
+import type { Population, User } from "../../../analysis/audience/population.js";
+import { whoDiffers } from "../../../analysis/compare/differences.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { assertDefined } from "../../../support/records.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
 import { ALL_ENVIRONMENTS, environmentTabs } from "../../models/environments.js";

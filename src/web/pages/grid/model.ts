@@ -1,8 +1,8 @@
-import { outcomesOf } from "../../../analysis/answers.js";
-import { breakdownOf } from "../../../analysis/breakdown.js";
-import { type Flag, flagIn } from "../../../analysis/flags.js";
-import type { Population, User } from "../../../analysis/population.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { outcomesOf } from "../../../analysis/audience/answers.js";
+import { breakdownOf } from "../../../analysis/audience/breakdown.js";
+import type { Population, User } from "../../../analysis/audience/population.js";
+import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Config, Outcome } from "../../../engine/types.js";
 import { assertDefined, sameJson } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";

@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { outcomesOf } from "../../../analysis/answers.js";
+import { outcomesOf } from "../../../analysis/audience/answers.js";
 import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { sendDownload } from "../../download.js";

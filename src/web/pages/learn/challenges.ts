@@ -1,4 +1,4 @@
-import { flagIn } from "../../../analysis/flags.js";
+import { flagIn } from "../../../analysis/config/flags.js";
 import { formatJson } from "../../../format/json-format.js";
 import { beginChallenge, type Challenge, flagKeyOf, flagsOf, isCheckOn, type Trial } from "../../../learn/challenge.js";
 import { CHALLENGES } from "../../../learn/challenges.js";

@@ -1,7 +1,7 @@
-import { flagIn } from "../../../analysis/flags.js";
-import { impactOf } from "../../../analysis/impact.js";
-import { audienceOf } from "../../../analysis/population.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { audienceOf } from "../../../analysis/audience/population.js";
+import { impactOf } from "../../../analysis/compare/impact.js";
+import { flagIn } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import { formatJson } from "../../../format/json-format.js";
 import { type Step, WALKTHROUGH_FLAG, walkthroughSteps } from "../../../learn/steps.js";
 import { goToStep, placeIn } from "../../../learn/walkthrough.js";

@@ -1,7 +1,7 @@
 // Who is in a segment, drawn as a flag's people are.
-import { membersOf } from "../../../analysis/assignment.js";
-import { linkOnce } from "../../../analysis/flags.js";
-import type { Population } from "../../../analysis/population.js";
+import { membersOf } from "../../../analysis/audience/assignment.js";
+import type { Population } from "../../../analysis/audience/population.js";
+import { linkOnce } from "../../../analysis/config/flags.js";
 import type { Config } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { formatCount, plural } from "../../../support/words.js";

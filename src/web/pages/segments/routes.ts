@@ -1,6 +1,6 @@
 import type { Router } from "express";
-import { segmentFindings } from "../../../analysis/findings.js";
-import { describeConditions } from "../../../analysis/sentences.js";
+import { segmentFindings } from "../../../analysis/findings/findings.js";
+import { describeConditions } from "../../../analysis/words/sentences.js";
 import type { Services } from "../../../server/services.js";
 import { plural, shorten } from "../../../support/words.js";
 import { segmentExample } from "../../../workspace/edits/examples.js";

@@ -1,4 +1,4 @@
-import { describeConditions } from "../../../analysis/sentences.js";
+import { describeConditions } from "../../../analysis/words/sentences.js";
 import { conditionsOf } from "../../../engine/parts.js";
 import type { SegmentRule } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";

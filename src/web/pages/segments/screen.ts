@@ -1,5 +1,5 @@
 // One segment: its rules beside its members, with at most one editor open among the rules.
-import { segmentFindings } from "../../../analysis/findings.js";
+import { segmentFindings } from "../../../analysis/findings/findings.js";
 import { conditionsOf } from "../../../engine/parts.js";
 import type { Config, Segment } from "../../../engine/types.js";
 import { own } from "../../../support/records.js";

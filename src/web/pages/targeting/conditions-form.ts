@@ -1,7 +1,7 @@
 // The fields of parts/conditions.njk, for any form that edits a list of conditions.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { inputOf, type Population } from "../../../analysis/population.js";
+import { inputOf, type Population } from "../../../analysis/audience/population.js";
 import type { OperatorName } from "../../../engine/operators.js";
 import { namesFlag } from "../../../engine/parts.js";
 import type { Condition, Config } from "../../../engine/types.js";

@@ -1,7 +1,7 @@
-import { breakdownOf } from "../../../analysis/breakdown.js";
-import { findingsFor } from "../../../analysis/findings.js";
-import { type Flag, flagIn } from "../../../analysis/flags.js";
-import { environmentName } from "../../../analysis/sentences.js";
+import { breakdownOf } from "../../../analysis/audience/breakdown.js";
+import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import { findingsFor } from "../../../analysis/findings/findings.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Config } from "../../../engine/types.js";
 import { challengeOf } from "../../../learn/challenges.js";
 import { WALKTHROUGH_FLAG } from "../../../learn/steps.js";

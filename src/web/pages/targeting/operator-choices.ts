@@ -1,4 +1,4 @@
-import type { InputSummary } from "../../../analysis/population.js";
+import type { InputSummary } from "../../../analysis/audience/population.js";
 import { OPERATOR_NAMES, OPERATORS, type Operator, type OperatorName } from "../../../engine/operators.js";
 import type { Scale } from "../../../engine/scales.js";
 

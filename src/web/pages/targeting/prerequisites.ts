@@ -1,7 +1,7 @@
 // "Only if another flag serves this", as a first rule that turns everyone else away.
 import type { Router } from "express";
-import { usesOf } from "../../../analysis/dependencies.js";
-import { shownVariants, valueLabel } from "../../../analysis/sentences.js";
+import { usesOf } from "../../../analysis/config/dependencies.js";
+import { shownVariants, valueLabel } from "../../../analysis/words/sentences.js";
 import type { Config, Feature } from "../../../engine/types.js";
 import type { Services } from "../../../server/services.js";
 import type { Scalar } from "../../../support/json.js";

@@ -1,5 +1,5 @@
 import type { Router } from "express";
-import { environmentName, valueLabel } from "../../../analysis/sentences.js";
+import { environmentName, valueLabel } from "../../../analysis/words/sentences.js";
 import type { Services } from "../../../server/services.js";
 import { plural } from "../../../support/words.js";
 import { clearRules, copyTargeting, serveDefaultToAll } from "../../../workspace/edits/targeting.js";

@@ -1,5 +1,5 @@
-import type { Flag } from "../../../analysis/flags.js";
-import { describeRule } from "../../../analysis/sentences.js";
+import type { Flag } from "../../../analysis/config/flags.js";
+import { describeRule } from "../../../analysis/words/sentences.js";
 import type { Config } from "../../../engine/types.js";
 import { ConfigError } from "../../../format/errors.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";

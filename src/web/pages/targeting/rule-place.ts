@@ -1,6 +1,6 @@
 // Which rule a request is about, although the rules may have moved since its page was drawn.
 
-import type { Flag } from "../../../analysis/flags.js";
+import type { Flag } from "../../../analysis/config/flags.js";
 import type { Rule } from "../../../engine/types.js";
 import { findAgain, fingerprint } from "../../forms/fingerprint.js";
 import { notFound } from "../../lookup.js";

@@ -1,4 +1,4 @@
-import type { Flag } from "../../../analysis/flags.js";
+import type { Flag } from "../../../analysis/config/flags.js";
 import { resolutionsOf, stepsFrom } from "../../../engine/parts.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { errorsModel } from "../../forms/form.js";

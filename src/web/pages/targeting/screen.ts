@@ -1,6 +1,6 @@
 // The one screen of a flag: its rules beside its people, with at most one editor open among the rules.
 
-import type { Flag } from "../../../analysis/flags.js";
+import type { Flag } from "../../../analysis/config/flags.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import type { FlagPreviewModel } from "../../models/preview.js";

@@ -1,6 +1,7 @@
 // Example users are offered where the rules read inputs that the reader's users lack.
-import { inputsReadBy } from "../../../analysis/inputs-read.js";
-import { inputOf } from "../../../analysis/population.js";
+
+import { inputOf } from "../../../analysis/audience/population.js";
+import { inputsReadBy } from "../../../analysis/config/inputs-read.js";
 import type { Config } from "../../../engine/types.js";
 import { listWords, quote } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";

@@ -1,7 +1,7 @@
-import { outcomesOf } from "../../../analysis/answers.js";
-import { describeContext } from "../../../analysis/check-sentences.js";
-import { flagIn } from "../../../analysis/flags.js";
-import type { Population, User } from "../../../analysis/population.js";
+import { outcomesOf } from "../../../analysis/audience/answers.js";
+import type { Population, User } from "../../../analysis/audience/population.js";
+import { flagIn } from "../../../analysis/config/flags.js";
+import { describeContext } from "../../../analysis/words/checks.js";
 import { assertDefined, own } from "../../../support/records.js";
 import { plural } from "../../../support/words.js";
 import type { ChosenPopulation } from "../../../workspace/populations.js";

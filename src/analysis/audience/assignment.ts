@@ -1,0 +1,113 @@
+// What a whole population gets from a flag, worked out a rule at a time. A property test holds it equal to `getVariant`.
+import type { LinkedFlag, LinkedSegment } from "../../engine/link.js";
+import type { PreparedResolution } from "../../engine/resolutions.js";
+import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../engine/rules.js";
+import type { Outcome } from "../../engine/types.js";
+import type { Work } from "../../support/work.js";
+import { costOf, fullCostOf } from "../config/cost.js";
+import type { Flag } from "../config/flags.js";
+import { everyoneIn, type UserSet, usersMeeting, without } from "./columns.js";
+import type { Population, User } from "./population.js";
+
+export class Assignment {
+  readonly outcomes: Outcome[] = [];
+  /** How many users get each of `outcomes`. */
+  readonly counts: number[] = [];
+  /** For each user, a position in `outcomes`. */
+  readonly picks: Int16Array;
+
+  constructor(private readonly users: readonly User[]) {
+    this.picks = new Int16Array(users.length);
+  }
+
+  place(caught: UserSet, resolution: PreparedResolution): void {
+    const { users, picks, counts } = this;
+    const first = this.outcomes.length;
+    this.outcomes.push(...resolution.outcomes);
+    counts.push(...resolution.outcomes.map(() => 0));
+    for (let position = 0; position < caught.length; position++) {
+      const index = caught[position] as number;
+      const user = users[index] as User;
+      const pick = first + resolution.choose(user.context, user.key);
+      picks[index] = pick;
+      counts[pick] = (counts[pick] as number) + 1;
+    }
+  }
+}
+
+/** One population at one instant. Like one evaluation, it works out each segment and flag once. */
+export class Survey {
+  private readonly assignments = new Map<LinkedFlag, Assignment>();
+  private readonly memberships = new Map<LinkedSegment, Uint8Array>();
+
+  constructor(
+    private readonly population: Population,
+    readonly time: number,
+  ) {}
+
+  /** Those of `users` who meet every condition. */
+  *meeting(conditions: readonly PreparedCondition[], users: UserSet): Work<UserSet> {
+    let left = users;
+    for (const condition of conditions) {
+      if (left.length === 0) break;
+      if (condition instanceof FlagCondition) {
+        const { outcomes, picks } = yield* this.assign(condition.flag);
+        const verdicts = outcomes.map((outcome) => condition.accepts(outcome));
+        left = left.filter((user) => verdicts[picks[user] as number]);
+      } else if (condition instanceof SegmentCondition) {
+        let outside = left;
+        for (const segment of condition.segments) {
+          const members = yield* this.members(segment);
+          outside = outside.filter((user) => members[user] === 0);
+        }
+        left = condition.negated ? outside : without(left, outside);
+      } else left = yield* usersMeeting(condition, this.population, left);
+    }
+    return left;
+  }
+
+  /** For each user, the first of the segment's rules that holds, or 0. */
+  *members(segment: LinkedSegment): Work<Uint8Array> {
+    yield;
+    let members = this.memberships.get(segment);
+    if (members) return members;
+    members = new Uint8Array(this.population.users.length);
+    let waiting = everyoneIn(this.population);
+    for (const [position, conditions] of segment.prepared.rules.entries()) {
+      const caught = yield* this.meeting(conditions, waiting);
+      for (const user of caught) members[user] = position + 1;
+      waiting = without(waiting, caught);
+    }
+    this.memberships.set(segment, members);
+    return members;
+  }
+
+  *assign(flag: LinkedFlag): Work<Assignment> {
+    yield;
+    let assignment = this.assignments.get(flag);
+    if (assignment) return assignment;
+    const { activeRules, defaultResolution } = flag.prepared;
+    assignment = new Assignment(this.population.users);
+    let waiting = everyoneIn(this.population);
+    for (const { conditions, resolution } of activeRules) {
+      const caught = yield* this.meeting(conditions, waiting);
+      if (caught.length === 0) continue;
+      assignment.place(caught, resolution.inForce(this));
+      waiting = without(waiting, caught);
+    }
+    assignment.place(waiting, defaultResolution.inForce(this));
+    this.assignments.set(flag, assignment);
+    return assignment;
+  }
+}
+
+export function* assign({ linked, at }: Flag, population: Population): Work<Assignment> {
+  costOf(linked).validateForPopulation(population);
+  return yield* new Survey(population, at).assign(linked);
+}
+
+/** For each user, the first of the segment's rules that holds, or 0 if they are not in it. */
+export function* membersOf(segment: LinkedSegment, population: Population): Work<Uint8Array> {
+  fullCostOf(segment).validateForPopulation(population);
+  return yield* new Survey(population, 0).members(segment);
+}

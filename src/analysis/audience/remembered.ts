@@ -1,0 +1,27 @@
+import type { LinkedFlag } from "../../engine/link.js";
+import { countPassed } from "../../engine/parts.js";
+import type { Work } from "../../support/work.js";
+import type { Flag } from "../config/flags.js";
+import type { Population } from "./population.js";
+
+/** So that what a config keeps in memory does not grow with the populations and instants it is shown for. */
+const MOST_RESULTS = 2;
+
+/** Keeps a result while its linked flag and population are in use, until a step begins. It must depend on nothing else. */
+export function remembered<Result>(compute: (flag: Flag, population: Population) => Work<Result>) {
+  const memories = new WeakMap<LinkedFlag, { period: number; results: WeakMap<Population, Result> }[]>();
+  return function* (flag: Flag, population: Population): Work<Result> {
+    const period = countPassed(flag.linked.instants, flag.at);
+    const kept = () => memories.get(flag.linked) ?? [];
+    const known = kept()
+      .find((memory) => memory.period === period && memory.results.has(population))
+      ?.results.get(population);
+    if (known !== undefined) return known;
+    const result = yield* compute(flag, population);
+    memories.set(
+      flag.linked,
+      [{ period, results: new WeakMap([[population, result]]) }, ...kept()].slice(0, MOST_RESULTS),
+    );
+    return result;
+  };
+}

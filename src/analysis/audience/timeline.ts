@@ -1,0 +1,48 @@
+// How a flag's variants are shared among the users as the steps of its schedules begin.
+import type { LinkedFlag } from "../../engine/link.js";
+import type { Work } from "../../support/work.js";
+import type { Flag } from "../config/flags.js";
+import { type Breakdown, breakdownOf } from "./breakdown.js";
+import type { Population } from "./population.js";
+
+const MOST_USERS = 1000;
+const MOST_STEPS = 60;
+
+export interface Timeline {
+  /** The first is from minus infinity. */
+  periods: { from: number; breakdown: Breakdown }[];
+  /** Only some of the users, or of the steps, were tried. */
+  isEstimate: boolean;
+}
+
+/** At most `most` of the items, evenly spread, with the first and the last. */
+export function thinned<Item>(items: readonly Item[], most: number): readonly Item[] {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, nth) => items[Math.round((nth * (items.length - 1)) / (most - 1))] as Item);
+}
+
+const samples = new WeakMap<Population, Population>();
+
+function sampleOf(population: Population): Population {
+  if (population.users.length <= MOST_USERS) return population;
+  const sample = samples.get(population) ?? { ...population, users: thinned(population.users, MOST_USERS) };
+  samples.set(population, sample);
+  return sample;
+}
+
+/** One population for each flag, so that memory does not grow with the populations that it is shown for. */
+const timelines = new WeakMap<LinkedFlag, WeakMap<Population, Breakdown[]>>();
+
+export function* timelineOf(flag: Flag, population: Population): Work<Timeline> {
+  const sample = sampleOf(population);
+  const starts = [Number.NEGATIVE_INFINITY, ...thinned(flag.linked.instants, MOST_STEPS)];
+  const breakdowns = timelines.get(flag.linked)?.get(sample) ?? [];
+  if (breakdowns.length === 0) {
+    for (const at of starts) breakdowns.push(yield* breakdownOf({ ...flag, at }, sample));
+    timelines.set(flag.linked, new WeakMap([[sample, breakdowns]]));
+  }
+  return {
+    periods: breakdowns.map((breakdown, period) => ({ from: starts[period] as number, breakdown })),
+    isEstimate: sample !== population || flag.linked.instants.length > MOST_STEPS,
+  };
+}

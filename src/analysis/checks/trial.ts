@@ -1,0 +1,121 @@
+// Whether a config does what its checks say.
+import { LinkedFlag } from "../../engine/link.js";
+import { namedBy } from "../../engine/parts.js";
+import type { Check, Config, Context, Outcome, Rule, Variant } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
+import { assertDefined, sameJson } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import { type Population, type User, withTargetingKey } from "../audience/population.js";
+import { instantsFrom, type Scope } from "../compare/flag-pair.js";
+import { costOf, usersPerPause } from "../config/cost.js";
+import { flagIn, linkOnce } from "../config/flags.js";
+import { FlagLogic } from "../solver/flag-logic.js";
+import type { Search } from "../solver/search.js";
+
+export interface Counterexample {
+  context: Context;
+  outcome: Outcome;
+  /** Given where the check passes now and fails from this instant. */
+  at?: number;
+  /** Given for one of the population's users. */
+  user?: User;
+}
+
+const select = (selection: number) => ({ type: "selection", selection }) as const;
+
+/** A `when` as a flag that serves true to those who meet it, so that it is evaluated and searched like any other. */
+function audienceFlag(config: Config, { when = [], environment }: Check): LinkedFlag {
+  const [first, ...and] = when;
+  const rules: Rule[] = first ? [{ ...first, and, resolution: select(2) }] : [];
+  const named = namedBy(rules);
+  const { segments, flags } = linkOnce(config);
+  return new LinkedFlag(
+    "the check",
+    "",
+    [false, true],
+    undefined,
+    { rulesEnabled: true, rules, resolution: select(first ? 1 : 2) },
+    new Map([...named.segments].map((key) => [key, assertDefined(segments.get(key))])),
+    new Map([...named.flags].map((key) => [key, assertDefined(flags.get(key)?.get(environment))])),
+  );
+}
+
+/** One check against one config, at an instant and at every later step. */
+export class CheckTrial {
+  private readonly flag: LinkedFlag;
+  private readonly audience: LinkedFlag;
+  private readonly instants: number[];
+  private readonly verdicts = new Map<Variant, boolean>();
+
+  constructor(
+    config: Config,
+    readonly check: Check,
+    scope: Scope,
+  ) {
+    this.flag = assertDefined(flagIn(config, check.feature, check.environment)).linked;
+    this.audience = audienceFlag(config, check);
+    this.instants = instantsFrom(scope, [this.flag, this.audience]);
+  }
+
+  dependsOnTheSameAs(other: CheckTrial): boolean {
+    const parts = ({ flag, audience }: CheckTrial) => [
+      flag,
+      ...audience.segments.values(),
+      ...audience.prerequisites.values(),
+    ];
+    const others = parts(other);
+    return parts(this).every((part, position) => part === others[position]);
+  }
+
+  private isAllowed(variant: Variant): boolean {
+    const verdict = this.verdicts.get(variant) ?? this.check.serves.some((value) => sameJson(value, variant));
+    this.verdicts.set(variant, verdict);
+    return verdict;
+  }
+
+  /** How one user fails the check, if they do. The context has been through `withTargetingKey`. */
+  failureOf(context: Context): Counterexample | undefined {
+    const key = context.key as Scalar;
+    for (const at of this.instants) {
+      if (!this.audience.prepared.decide(context, key, () => at).variant) continue;
+      const outcome = this.flag.prepared.decide(context, key, () => at);
+      if (!this.isAllowed(outcome.variant)) return { context, outcome, ...(at !== this.instants[0] && { at }) };
+    }
+    return undefined;
+  }
+
+  /** The first of a population who fails a `when` check. Throws TooMuchWork. */
+  *failureAmong(population: Population): Work<Counterexample | undefined> {
+    if (this.check.context) {
+      // Nobody else is meant, but that one user's evaluation is bounded like the rest.
+      costOf(this.flag).validateForContext(this.check.context);
+      return undefined;
+    }
+    const steps =
+      costOf(this.flag).validateForPopulation(population) + costOf(this.audience).validateForPopulation(population);
+    const batch = usersPerPause(steps * this.instants.length);
+    for (const [position, user] of population.users.entries()) {
+      if (position % batch === 0) yield;
+      const failure = this.failureOf(user.context);
+      if (failure) return { ...failure, user };
+    }
+    return undefined;
+  }
+
+  /** Tries the check's own user, or else looks for an example user who fails it. */
+  *failureFound(search: Search): Work<Counterexample | undefined> {
+    if (this.check.context) return this.failureOf(withTargetingKey({ ...this.check.context }));
+    for (const at of this.instants) {
+      const flags = new FlagLogic(search.logic, at);
+      const isMeant = flags.serves(this.audience, ({ variant }) => variant === true);
+      const probes = flags
+        .routes(this.flag)
+        .filter(({ value }) => !this.isAllowed(assertDefined(value)))
+        .map(({ when, name }) => ({ goal: search.logic.all([isMeant, when]), name }));
+      const [user] = yield* search.users(probes, 1);
+      const failure = user && this.failureOf(user.context);
+      if (failure) return failure;
+    }
+    return undefined;
+  }
+}

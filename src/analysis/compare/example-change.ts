@@ -1,0 +1,38 @@
+// The example user whom a change would move, for when it moves none of the reader's own.
+import type { Config } from "../../engine/types.js";
+import type { Work } from "../../support/work.js";
+import { ConfigFile } from "../model/config-file.js";
+import type { ExampleUser, Search } from "../solver/search.js";
+import { type Difference, FlagPair, type Scope } from "./flag-pair.js";
+import { comparedFlags } from "./impact.js";
+
+export interface ExampleChange extends ExampleUser, Difference {
+  feature: string;
+  /** Another key than `feature` after a rename. */
+  savedFeature: string | undefined;
+  environment: string;
+}
+
+/** Stops at the first one whom the engine confirms. Throws TooMuchWork. */
+export function* firstExampleChange(
+  before: Config,
+  after: Config,
+  scope: Scope,
+  search: Search,
+): Work<ExampleChange | undefined> {
+  const earlier = new ConfigFile(before, { isBounded: true });
+  const later = new ConfigFile(after, { isBounded: true, earlier });
+  for (const { feature, environment, was } of comparedFlags(before, after, scope.at)) {
+    const saved = was && earlier.flag(was.key, environment);
+    const pair = new FlagPair(feature, environment, saved, later.flag(feature, environment), scope);
+    const seen = new Set<string>();
+    for (;;) {
+      const [user] = yield* pair.disputedUsers(search, 1, seen);
+      if (!user) break;
+      const [difference] = pair.differencesFor(user.context);
+      if (difference) return { ...user, ...difference, feature, savedFeature: was?.key, environment };
+    }
+    if (search.isSpent) break;
+  }
+  return undefined;
+}

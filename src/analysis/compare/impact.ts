@@ -1,0 +1,229 @@
+import type { Config, Outcome, Variant } from "../../engine/types.js";
+import { assertDefined, keysOfEither, own, sameJson } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import { assign } from "../audience/assignment.js";
+import type { Audience, Population } from "../audience/population.js";
+import { type Flag, flagIn, instantsOf, linkOnce } from "../config/flags.js";
+import { flagRenames } from "../config/renames.js";
+import { describeDay, valueLabel, variantLabel } from "../words/sentences.js";
+import { describeCause } from "./causes.js";
+
+/** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
+const NAMED_PER_FLAG = 250;
+const NAMED_IN_ALL = 1500;
+
+/** A variant as shown. Without the flag or environment, a program gets its own fallback: `variantIndex` -1. */
+export interface Served {
+  label: string;
+  variantIndex: number;
+  /** The value in words, where the label is a name. */
+  value?: string;
+}
+
+export interface Transition {
+  from: Served;
+  to: Served;
+  count: number;
+}
+
+/** Who gets another value from one flag in one environment. */
+export interface Move {
+  feature: string;
+  environment: string;
+  total: number;
+  count: number;
+  transitions: Transition[];
+  /** The flag itself is as it was, and follows a segment or another flag. */
+  isIndirect?: boolean;
+  /** Absent from the history of earlier releases. `transition` is a position in `transitions`. */
+  causes?: { sentence: string; transition: number; count: number }[];
+  /** `transition` and `cause` are positions in those lists. */
+  users: { key: string; name: string; transition: number; cause?: number }[];
+}
+
+export interface Impact {
+  moves: Move[];
+  /** Users who change in at least one flag. */
+  count: number;
+  total: number;
+  /** Where nobody changes now: the first step of a schedule at which someone does. */
+  later?: { at: number; day: string; count: number };
+  /** The old keys of renamed flags. Their users are followed to the new key. */
+  retiredKeys?: string[];
+  /** They were made from the saved rules, so an edit may move someone who is not among them. */
+  onExamples?: boolean;
+}
+
+export type ShownVariant = Pick<Outcome, "variant" | "variantIndex"> & { variantName?: string | undefined };
+
+export function served(outcome: ShownVariant | undefined): Served {
+  if (!outcome) return { label: "no flag", variantIndex: -1 };
+  const { variant, variantIndex, variantName } = outcome;
+  return {
+    label: variantLabel(outcome),
+    variantIndex,
+    ...(variantName !== undefined && { value: valueLabel(variant) }),
+  };
+}
+
+interface Cause {
+  sentence: string;
+  transition: number;
+  count: number;
+  from: Variant | undefined;
+  to: Variant | undefined;
+}
+
+/** `movers` are positions in the population's users, and `causeOf` gives each one's position in `causes`. */
+function* compare(before: Flag | undefined, after: Flag | undefined, population: Population) {
+  const was = before && (yield* assign(before, population));
+  const will = after && (yield* assign(after, population));
+  const transitions: Transition[] = [];
+  const causes: Cause[] = [];
+  // Each pair of outcomes is compared once. -1 stands for no change.
+  const known = new Map<number, number>();
+  const byLabels = new Map<string, number>();
+  const classify = (from: Outcome | undefined, to: Outcome | undefined) => {
+    if (sameJson(from?.variant, to?.variant)) return -1;
+    const pair = { from: served(from), to: served(to) };
+    const labels = JSON.stringify(pair);
+    if (!byLabels.has(labels)) byLabels.set(labels, transitions.push({ ...pair, count: 0 }) - 1);
+    const transition = assertDefined(byLabels.get(labels));
+    const sentence = describeCause(before, from, after, to);
+    return causes.push({ sentence, transition, count: 0, from: from?.variant, to: to?.variant }) - 1;
+  };
+  const movers: number[] = [];
+  const picks = new Int16Array(population.users.length);
+  for (let position = 0; position < population.users.length; position++) {
+    const [from, to] = [was?.picks[position] ?? 0, will?.picks[position] ?? 0];
+    const pair = from * (will?.outcomes.length ?? 1) + to;
+    let pick = known.get(pair);
+    if (pick === undefined) {
+      pick = classify(was?.outcomes[from], will?.outcomes[to]);
+      known.set(pair, pick);
+      yield;
+    }
+    if (pick < 0) continue;
+    const cause = assertDefined(causes[pick]);
+    cause.count++;
+    assertDefined(transitions[cause.transition]).count++;
+    picks[position] = pick;
+    movers.push(position);
+  }
+  return { population, transitions, causes, movers, causeOf: (position: number) => assertDefined(picks[position]) };
+}
+
+type Comparison = ReturnType<typeof compare> extends Work<infer Result> ? Result : never;
+type FullMove = Comparison & { feature: string; environment: string };
+
+/** Each flag, before and after, whose answers an edit may change, itself or through what it depends on. */
+function editedFlags(before: Config, after: Config, at: number) {
+  linkOnce(after, before);
+  const environments = keysOfEither(after.environments, before.environments);
+  return keysOfEither(after.features, before.features).flatMap((feature) =>
+    environments.flatMap((environment) => {
+      const [was, will] = [flagIn(before, feature, environment, at), flagIn(after, feature, environment, at)];
+      return was?.linked === will?.linked ? [] : [{ feature, environment, was, will }];
+    }),
+  );
+}
+
+/** As `editedFlags`, but a renamed flag is compared with what it was under its old key. */
+export function comparedFlags(before: Config, after: Config, at: number) {
+  const renamed = flagRenames(before, after);
+  const oldKeys = new Map([...renamed].map(([from, to]) => [to, from]));
+  return editedFlags(before, after, at).flatMap((edited) => {
+    if (renamed.has(edited.feature)) return [];
+    const oldKey = oldKeys.get(edited.feature);
+    return [oldKey === undefined ? edited : { ...edited, was: flagIn(before, oldKey, edited.environment, at) }];
+  });
+}
+
+function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
+  for (const { feature, environment, was, will } of comparedFlags(before, after, audience.at)) {
+    const comparison = yield* compare(was, will, audience.populationOf(feature));
+    if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
+  }
+}
+
+function* firstLaterChange(before: Config, after: Config, audience: Audience): Work<Impact["later"]> {
+  const edited = comparedFlags(before, after, audience.at);
+  for (const at of instantsOf(edited.flatMap(({ was, will }) => [was?.linked, will?.linked]))) {
+    if (at <= audience.at) continue;
+    const moved = new Set<unknown>();
+    for (const { feature, was, will } of edited) {
+      if (!was?.linked.instants.includes(at) && !will?.linked.instants.includes(at)) continue;
+      const population = audience.populationOf(feature);
+      const { movers } = yield* compare(was && { ...was, at }, will && { ...will, at }, population);
+      for (const position of movers) moved.add(population.users[position]);
+    }
+    if (moved.size > 0) return { at, day: describeDay(at, audience.at, audience.zone), count: moved.size };
+  }
+  return undefined;
+}
+
+/** Like `impactOf`, but with every mover and whole values. */
+export function* everyMove(before: Config, after: Config, audience: Audience): Work<FullMove[]> {
+  const moves: FullMove[] = [];
+  yield* forEachMove(before, after, audience, (move) => moves.push(move));
+  return moves;
+}
+
+/** Up to `most` movers, taken from each cause in turn so that a small cause is not crowded out. */
+function namedMovers({ population, causes, movers, causeOf }: Comparison, most: number): Move["users"] {
+  const byCause = causes.map((): number[] => []);
+  for (const position of movers) byCause[causeOf(position)]?.push(position);
+  const named: number[] = [];
+  for (let turn = 0; named.length < Math.min(most, movers.length); turn++) {
+    named.push(...byCause.flatMap((positions) => positions[turn] ?? []));
+  }
+  return named
+    .slice(0, most)
+    .sort((a, b) => a - b)
+    .map((position) => {
+      const { key, name } = assertDefined(population.users[position]);
+      const cause = causeOf(position);
+      return { key, name, transition: assertDefined(causes[cause]).transition, cause };
+    });
+}
+
+/** Exactly who would be served another value if `after` replaced `before`. */
+export function* impactOf(before: Config, after: Config, audience: Audience): Work<Impact> {
+  const moves: Move[] = [];
+  const moved = new Map<Population, Set<number>>();
+  let namesLeft = NAMED_IN_ALL;
+  yield* forEachMove(before, after, audience, (move) => {
+    const { feature, environment, population, transitions, movers } = move;
+    const everMoved = moved.get(population) ?? new Set();
+    moved.set(population, everMoved);
+    for (const position of movers) everMoved.add(position);
+    const users = namedMovers(move, Math.min(NAMED_PER_FLAG, namesLeft));
+    namesLeft -= users.length;
+    const causes = move.causes.map(({ sentence, transition, count }) => ({ sentence, transition, count }));
+    const counts = { total: population.users.length, count: movers.length };
+    // Causes are kept only beside names, which bounds the size of a history entry.
+    const hasCauses = users.length >= causes.length;
+    const isIndirect = sameJson(own(before.features, feature), own(after.features, feature));
+    moves.push({
+      feature,
+      environment,
+      ...counts,
+      transitions,
+      ...(isIndirect && { isIndirect }),
+      ...(hasCauses && { causes }),
+      users,
+    });
+  });
+  // Lessons' flags have users of their own, who are counted only when no other flag moves anyone.
+  const counted = moved.has(audience.population) ? audience.population : [...moved.keys()][0];
+  const later = moves.length === 0 && (yield* firstLaterChange(before, after, audience));
+  const retiredKeys = [...flagRenames(before, after).keys()];
+  return {
+    moves,
+    count: (counted && moved.get(counted)?.size) ?? 0,
+    total: counted?.users.length ?? 0,
+    ...((counted ?? audience.population).examples && { onExamples: true }),
+    ...(later && { later }),
+    ...(retiredKeys.length > 0 && { retiredKeys }),
+  };
+}

@@ -1,0 +1,91 @@
+import { diffArrays } from "diff";
+import type { Config } from "../../engine/types.js";
+import { checkAsWritten, featureAsWritten, segmentAsWritten } from "../../format/as-written.js";
+import { formatJson } from "../../format/json-format.js";
+import { keysOfEither, own } from "../../support/records.js";
+import { plural, shorten } from "../../support/words.js";
+
+export interface DiffLine {
+  kind: "same" | "added" | "removed" | "gap";
+  text: string;
+}
+
+/** The changed lines of one flag, or of the environments. */
+export interface DiffSection {
+  title: string;
+  lines: DiffLine[];
+}
+
+const CONTEXT_LINES = 3;
+const LONGEST_RUN = 80;
+const MOST_LINES = 1200;
+/** Keeps the comparison quick. Past it, the old text is shown as removed and the new as added. */
+const MOST_COMPARISONS = 2_000_000;
+
+function linesOfRun(kind: DiffLine["kind"], texts: string[], head: number, tail: number): DiffLine[] {
+  const line = (text: string) => ({ kind, text: shorten(text, 240) });
+  const hidden = texts.length - head - tail;
+  if (hidden <= 1) return texts.map(line);
+  const gap = { kind: "gap", text: plural(hidden, kind === "same" ? "unchanged line" : `more ${kind} line`) } as const;
+  return [...texts.slice(0, head).map(line), gap, ...texts.slice(texts.length - tail).map(line)];
+}
+
+function diffValues(before: unknown, after: unknown): DiffLine[] {
+  const toLines = (value: unknown) => (value === undefined ? [] : formatJson(value).split("\n"));
+  const was = toLines(before);
+  const now = toLines(after);
+  const maxEditLength = Math.min(500, Math.ceil(MOST_COMPARISONS / (was.length + now.length + 1)));
+  const runs = diffArrays(was, now, { maxEditLength }) ?? [
+    { value: was, added: false, removed: true },
+    { value: now, added: true, removed: false },
+  ];
+  if (!runs.some(({ added, removed }) => added || removed)) return [];
+  return runs.flatMap(({ value, added, removed }, position) => {
+    if (added || removed) return linesOfRun(added ? "added" : "removed", value, LONGEST_RUN, 0);
+    return linesOfRun(
+      "same",
+      value,
+      position === 0 ? 0 : CONTEXT_LINES,
+      position === runs.length - 1 ? 0 : CONTEXT_LINES,
+    );
+  });
+}
+
+type Pair = [title: string, was: unknown, now: unknown];
+
+function changedPairs<Part>(
+  before: Record<string, Part>,
+  after: Record<string, Part>,
+  prefix: string,
+  asWritten: (part: Part) => unknown,
+) {
+  return keysOfEither(after, before).flatMap((key): Pair[] => {
+    const [was, now] = [own(before, key), own(after, key)];
+    return was === now ? [] : [[prefix + key, was && asWritten(was), now && asWritten(now)]];
+  });
+}
+
+export function diffConfigs(before: Config, after: Config): DiffSection[] {
+  const pairs: Pair[] = [
+    ["Environments", before.environments, after.environments],
+    ...changedPairs(before.segments ?? {}, after.segments ?? {}, "Segment ", segmentAsWritten),
+    ...changedPairs(before.features, after.features, "", featureAsWritten),
+    ["Checks", before.checks?.map(checkAsWritten), after.checks?.map(checkAsWritten)],
+  ];
+  const changed = pairs.filter(([, was, now]) => was !== now);
+  const sections: DiffSection[] = [];
+  let linesLeft = MOST_LINES;
+  for (const [position, [title, was, now]] of changed.entries()) {
+    if (linesLeft <= 0) {
+      sections.push({
+        title: "More",
+        lines: [{ kind: "gap", text: `${plural(changed.length - position, "flag")} not shown` }],
+      });
+      break;
+    }
+    const lines = diffValues(was, now);
+    if (lines.length > 0) sections.push({ title, lines });
+    linesLeft -= lines.length;
+  }
+  return sections;
+}

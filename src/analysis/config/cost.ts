@@ -1,0 +1,135 @@
+// One evaluation cannot be paused, and the limits allow one that takes minutes: thousands of patterns against a 64 KB
+// input. So its cost is estimated first, in steps of about 10 ns, and refused when it would hold up a shared server.
+
+import { Input } from "../../engine/conditions.js";
+import type { LinkedFlag, LinkedSegment } from "../../engine/link.js";
+import { OPERATORS } from "../../engine/operators.js";
+import { conditionsOf, readsInput } from "../../engine/parts.js";
+import { stepsToSearch } from "../../engine/text-tests.js";
+import type { Condition, Context, SegmentRule } from "../../engine/types.js";
+import { patternSize } from "../../format/patterns.js";
+import { type InputSize, inputOf, type Population } from "../audience/population.js";
+import { reachedFrom } from "./dependencies.js";
+
+const MOST_STEPS = 3_000_000;
+
+export class TooMuchWork extends Error {
+  override readonly name = "TooMuchWork";
+
+  constructor(
+    message: string,
+    readonly featureKey?: string,
+  ) {
+    super(message);
+  }
+}
+
+export function sizeOf(value: unknown): InputSize {
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  let characters = 0;
+  for (const item of items) characters += typeof item === "string" ? item.length : 8;
+  return { items: items.length, characters };
+}
+
+/** Steps per item and per character of the input. */
+export function weightOf({ operator: name, values }: Condition): InputSize {
+  const operator = OPERATORS[name];
+  // What a segment or flag itself costs is counted once, however many conditions name it.
+  if (operator.kind === "segment" || operator.kind === "flag") return { items: values.length, characters: 0 };
+  if (operator.kind === "presence") return { items: 0, characters: 0 };
+  if (operator.kind === "range") return { items: 100, characters: 1 };
+  if (operator.kind === "pattern") {
+    const size = values.reduce<number>((sum, value) => sum + patternSize(String(value)), 0);
+    return { items: size + 50 * values.length, characters: size };
+  }
+  const { perText, perCharacter } = stepsToSearch(operator.match, values);
+  return { items: 10 + perText, characters: 1 + perCharacter };
+}
+
+/** The most steps that testing one user's input can take. */
+export function stepsToTest(condition: Condition, size: InputSize | undefined, weight = weightOf(condition)): number {
+  return 5 + (size ? size.items * weight.items + size.characters * weight.characters : 0);
+}
+
+interface Weighed {
+  condition: Condition;
+  /** Undefined for a condition on segments or a flag. */
+  input: Input | undefined;
+  weight: InputSize;
+}
+
+const weighedRules = new WeakMap<readonly SegmentRule[], Weighed[]>();
+
+function weigh(rules: readonly SegmentRule[]): Weighed[] {
+  let weighed = weighedRules.get(rules);
+  if (!weighed) {
+    weighed = rules.flatMap(conditionsOf).map((condition) => ({
+      condition,
+      input: readsInput(condition) ? new Input(condition.input) : undefined,
+      weight: weightOf(condition),
+    }));
+    weighedRules.set(rules, weighed);
+  }
+  return weighed;
+}
+
+const ONE_ITEM = { items: 1, characters: 0 };
+
+/** What it costs to try some lists of rules on one user. */
+export class EvaluationCost {
+  constructor(
+    private readonly subject: LinkedFlag | LinkedSegment,
+    private readonly ruleLists: (readonly SegmentRule[])[],
+  ) {}
+
+  /** The most steps that one of these users can take. Throws TooMuchWork. */
+  validateForPopulation(population: Population): number {
+    return this.validate((input) => inputOf(population, input.name)?.size);
+  }
+
+  validateForContext(context: Context): void {
+    this.validate((input) => sizeOf(input.read(context)));
+  }
+
+  private validate(sizeOfInput: (input: Input) => InputSize | undefined): number {
+    let steps = 0;
+    for (const rules of this.ruleLists) {
+      steps += 20;
+      for (const { condition, input, weight } of weigh(rules)) {
+        steps += stepsToTest(condition, input ? sizeOfInput(input) : ONE_ITEM, weight);
+        if (steps > MOST_STEPS) throw this.refusal();
+      }
+    }
+    return steps;
+  }
+
+  private refusal(): TooMuchWork {
+    const { key } = this.subject;
+    const whose = `The rules of ${key}${this.ruleLists.length > 1 ? ", with the segments and flags that they name," : ""}`;
+    const cause = `${whose} are over the limit on work for one evaluation.`;
+    return new TooMuchWork(
+      `${cause} Use fewer patterns and values, or shorter inputs.`,
+      "targeting" in this.subject ? key : undefined,
+    );
+  }
+}
+
+/** Counts every rule of a flag or segment and of all that it names, as a trace tries them. */
+export function fullCostOf(subject: LinkedFlag | LinkedSegment, follows = (_flag: LinkedFlag) => true): EvaluationCost {
+  const ownRules = "targeting" in subject ? subject.targeting.rules : subject.rules;
+  if (subject.segments.size + subject.prerequisites.size === 0) return new EvaluationCost(subject, [ownRules]);
+  const { segments, flags } = reachedFrom(subject, follows);
+  const parents = [...flags].filter(follows).map(({ targeting }) => targeting.rules);
+  return new EvaluationCost(subject, [ownRules, ...parents, ...[...segments].map(({ rules }) => rules)]);
+}
+
+const NO_RULES: SegmentRule[] = [];
+const isSwitchedOn = ({ targeting }: LinkedFlag) => targeting.rulesEnabled;
+
+/** Rules that are switched off cost nothing, so a roll-back always makes a flag answer again. */
+export function costOf(flag: LinkedFlag): EvaluationCost {
+  return isSwitchedOn(flag) ? fullCostOf(flag, isSwitchedOn) : new EvaluationCost(flag, [NO_RULES]);
+}
+
+/** How many users to take between pauses, which come about a millisecond apart. */
+export const usersPerPause = (stepsEach: number) => Math.ceil(100_000 / stepsEach);

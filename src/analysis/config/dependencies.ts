@@ -1,0 +1,54 @@
+// What needs what, among a config's flags and segments.
+import type { Dependencies, LinkedFlag, LinkedSegment } from "../../engine/link.js";
+import { namedBy } from "../../engine/parts.js";
+import type { Config } from "../../engine/types.js";
+
+/** Every segment and flag that `start` reaches, each once. `follows` may cut the search short at a flag. */
+export function reachedFrom(start: Dependencies, follows: (flag: LinkedFlag) => boolean = () => true) {
+  const segments = new Set<LinkedSegment>(start.segments.values());
+  const flags = new Set<LinkedFlag>(start.prerequisites.values());
+  // A set's iterator also visits what is added meanwhile.
+  for (const flag of flags) {
+    if (!follows(flag)) continue;
+    for (const parent of flag.prerequisites.values()) flags.add(parent);
+    for (const segment of flag.segments.values()) segments.add(segment);
+  }
+  for (const segment of segments) for (const inner of segment.segments.values()) segments.add(inner);
+  return { segments, flags };
+}
+
+/** A rule that names a segment or a flag. It is in a flag's environment, or else in a segment. */
+export type Use = { ruleIndex: number } & ({ feature: string; environment: string } | { segment: string });
+
+type Uses = Record<"segments" | "flags", Map<string, Use[]>>;
+
+const usesByConfig = new WeakMap<Config, Uses>();
+
+function findUses(config: Config): Uses {
+  const uses: Uses = { segments: new Map(), flags: new Map() };
+  const places = [
+    ...Object.entries(config.features).flatMap(([feature, { targeting }]) =>
+      Object.entries(targeting).map(([environment, { rules }]) => ({ place: { feature, environment }, rules })),
+    ),
+    ...Object.entries(config.segments ?? {}).map(([segment, { rules }]) => ({ place: { segment }, rules })),
+  ];
+  for (const { place, rules } of places) {
+    for (const [position, rule] of rules.entries()) {
+      const named = namedBy([rule]);
+      for (const kind of ["segments", "flags"] as const) {
+        for (const key of named[kind]) {
+          if (!uses[kind].has(key)) uses[kind].set(key, []);
+          uses[kind].get(key)?.push({ ...place, ruleIndex: position + 1 });
+        }
+      }
+    }
+  }
+  return uses;
+}
+
+/** The rules that name this segment or flag themselves, switched off or not. */
+export function usesOf(config: Config, kind: keyof Uses, key: string): Use[] {
+  const uses = usesByConfig.get(config) ?? findUses(config);
+  usesByConfig.set(config, uses);
+  return uses[kind].get(key) ?? [];
+}

@@ -1,0 +1,56 @@
+// Finds a config's flags. Each config is linked once.
+import { type LinkedConfig, type LinkedFlag, link } from "../../engine/link.js";
+import type { Config, Feature, Targeting } from "../../engine/types.js";
+import { assertDefined } from "../../support/records.js";
+
+/** One flag in one environment of one config. Caches hang on `linked`, which outlasts edits that do not concern it. */
+export interface Flag {
+  key: string;
+  environmentKey: string;
+  feature: Feature;
+  targeting: Targeting;
+  linked: LinkedFlag;
+  /** The instant at which it is looked at, in milliseconds since 1970. */
+  at: number;
+}
+
+const linkedConfigs = new WeakMap<Config, LinkedConfig>();
+
+/** Pass the version that a new config was made from, so that the flags which it leaves alone carry over. */
+export function linkOnce(config: Config, previous?: Config): LinkedConfig {
+  let linked = linkedConfigs.get(config);
+  if (!linked) {
+    linked = link(config, previous && linkOnce(previous));
+    linkedConfigs.set(config, linked);
+  }
+  return linked;
+}
+
+export function flagIn(config: Config, key: string, environmentKey: string, at = Date.now()): Flag | undefined {
+  const linked = linkOnce(config).flags.get(key)?.get(environmentKey);
+  if (!linked) return undefined;
+  return { key, environmentKey, feature: assertDefined(config.features[key]), targeting: linked.targeting, linked, at };
+}
+
+/** When a step of a schedule begins in these flags, in ascending order. */
+export function instantsOf(flags: Iterable<{ instants: readonly number[] } | undefined>): number[] {
+  const instants = new Set<number>();
+  for (const flag of flags) for (const instant of flag?.instants ?? []) instants.add(instant);
+  return [...instants].sort((a, b) => a - b);
+}
+
+const instantsByConfig = new WeakMap<Config, Map<string | undefined, number[]>>();
+
+/** The same for all of a config's flags, in one environment or in all. */
+export function instantsIn(config: Config, environmentKey?: string): readonly number[] {
+  const byEnvironment = instantsByConfig.get(config) ?? new Map<string | undefined, number[]>();
+  let instants = byEnvironment.get(environmentKey);
+  if (!instants) {
+    const features = [...linkOnce(config).flags.values()];
+    instants = instantsOf(
+      features.flatMap((flags) => (environmentKey === undefined ? [...flags.values()] : flags.get(environmentKey))),
+    );
+    instantsByConfig.set(config, byEnvironment.set(environmentKey, instants));
+  }
+  return instants;
+}

@@ -1,0 +1,23 @@
+import { conditionsOf, readsInput, resolutionsOf, stepsOf } from "../../engine/parts.js";
+import type { Condition, Config, Resolution } from "../../engine/types.js";
+
+export interface InputsRead {
+  conditions: Condition[];
+  /** The inputs that splits go by. */
+  subjects: string[];
+}
+
+/** The inputs that a resolution splits by, in any of its steps. */
+export function subjectsOf(resolution: Resolution): string[] {
+  return stepsOf(resolution).flatMap((step) => (step.type === "distribution" && step.by) || []);
+}
+
+/** Wherever a config looks at a context, switched off or not. */
+export function inputsReadBy({ features, segments = {}, checks = [] }: Config): InputsRead {
+  const targetings = Object.values(features).flatMap((feature) => Object.values(feature.targeting));
+  const rules = [...Object.values(segments), ...targetings].flatMap((part) => part.rules);
+  return {
+    conditions: [...rules.flatMap(conditionsOf), ...checks.flatMap(({ when = [] }) => when)].filter(readsInput),
+    subjects: targetings.flatMap(resolutionsOf).flatMap(subjectsOf),
+  };
+}

@@ -1,0 +1,24 @@
+// Checks in plain words.
+import type { Check, Config, Context } from "../../engine/types.js";
+import { listWords, shorten } from "../../support/words.js";
+import type { Counterexample } from "../checks/trial.js";
+import { describeCondition, environmentName, valueLabel, variantLabel } from "./sentences.js";
+
+/** "Everyone for whom company is cobalt gets false from one-click-buy in Production" */
+export function describeCheck(config: Config, { context, when = [], serves, feature, environment }: Check): string {
+  const kind = when.length > 0 ? ` for whom ${listWords(when.map(describeCondition), "and", 4)}` : "";
+  const who = context ? `User ${shorten(String(context.key))}` : `Everyone${kind}`;
+  return `${who} gets ${listWords(serves.map(valueLabel), "or", 4)} from ${feature} in ${environmentName(config, environment)}`;
+}
+
+/** "key 17, plan pro, seats 250" */
+export function describeContext(context: Context, most = 8): string {
+  const inputs = Object.entries(context).map(([input, value]) => `${shorten(input)} ${valueLabel(value)}`);
+  return inputs.length > most ? listWords(inputs, "and", most) : inputs.join(", ");
+}
+
+/** "Ada Byrne gets true". `when` puts an instant into words. */
+export function describeFailure({ user, context, outcome, at }: Counterexample, when: (at: number) => string): string {
+  const who = user?.name ?? `A user with ${describeContext(context)}`;
+  return `${who} gets ${variantLabel(outcome)}${at === undefined ? "" : ` from ${when(at)}`}`;
+}

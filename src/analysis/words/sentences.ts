@@ -1,0 +1,119 @@
+// Parts of a config in plain words.
+
+import { OPERATORS } from "../../engine/operators.js";
+import { conditionsOf } from "../../engine/parts.js";
+import type { Condition, Config, Feature, Resolution, Rule, SegmentRule, Variant } from "../../engine/types.js";
+import { DAY_MS } from "../../support/durations.js";
+import { assertDefined, own } from "../../support/records.js";
+import { listWords, quote, shorten } from "../../support/words.js";
+import type { Use } from "../config/dependencies.js";
+
+/** A value in full. Text is bare, unless it would then look empty or like another type. */
+export function valueText(value: unknown): string {
+  const isPlainText = typeof value === "string" && /^(?!(?:true|false|null|-?[\d.]+)$)[^\s"[{](?:.*\S)?$/.test(value);
+  return isPlainText ? value : JSON.stringify(value);
+}
+
+/** Long values, such as URLs, often differ only at the end. */
+function cutMiddle(text: string, length = 60): string {
+  return text.length > length ? shorten(text, length - 24) + text.slice(-24).toWellFormed() : text;
+}
+
+const labels = new WeakMap<object, string>();
+
+/** A value cut to fit a sentence. A variant can be a megabyte and be named a thousand times on a page. */
+export function valueLabel(value: unknown): string {
+  if (typeof value === "string") return cutMiddle(valueText(cutMiddle(value, 100)));
+  if (typeof value !== "object" || value === null) return String(value);
+  const label = labels.get(value) ?? cutMiddle(valueText(value));
+  labels.set(value, label);
+  return label;
+}
+
+/** A variant by its name, if it has one. */
+export function variantLabel({ variant, variantName }: { variant: unknown; variantName?: string | undefined }): string {
+  return variantName === undefined ? valueLabel(variant) : shorten(variantName);
+}
+
+/** For `describeResolution` and `describeRule`: a flag's variants by name, if they have names. */
+export const shownVariants = ({ variants, variantNames }: Feature): readonly Variant[] => variantNames ?? variants;
+
+/** "11 January", with the year if that could be mistaken when read at `from`. */
+export function describeDay(instant: number, from: number, timeZone: string): string {
+  const year = Math.abs(instant - from) > 180 * DAY_MS ? "numeric" : undefined;
+  return new Date(instant).toLocaleDateString("en-GB", { day: "numeric", month: "long", year, timeZone });
+}
+
+/** A condition's value. Its type does not matter to any operator, so "3" needs no quotes. */
+export function wantedLabel(value: unknown): string {
+  if (typeof value !== "string") return valueLabel(value);
+  // Quotes show that "a, b" is one value and not two.
+  if (value.includes(", ")) return quote(value);
+  return /^[\w.-]+$/.test(value) ? shorten(value) : valueLabel(value);
+}
+
+export function operatorPhrase({ operator, values }: Condition): string {
+  const { phrase, kind } = OPERATORS[operator];
+  if (kind === "presence") return values[0] ? phrase : "is missing";
+  return values.length === 1 ? phrase.replace(" one of", "") : phrase;
+}
+
+export function describeCondition(condition: Condition): string {
+  const { kind } = OPERATORS[condition.operator];
+  const subject = kind === "segment" ? "the user" : shorten(condition.input);
+  if (kind === "presence") return `${subject} ${operatorPhrase(condition)}`;
+  // A flag's value has a type, so "3" keeps its quotes.
+  const label = kind === "flag" ? valueLabel : wantedLabel;
+  const values = listWords(
+    condition.values.map((value, position) => (position < 3 ? label(value) : "")),
+    "or",
+    3,
+  );
+  return `${subject} ${operatorPhrase(condition)} ${values}`;
+}
+
+/** "11 January 2027 09:00 +01:00": the time as it is stored, since the history outlasts any reader's zone. */
+function describeStart(at: string): string {
+  const day = describeDay(Date.parse(at.slice(0, 10)), Number.POSITIVE_INFINITY, "UTC");
+  const [, time = "", zone = ""] = /^.{11}([\d:.,]+)(.*)$/.exec(at) ?? [];
+  return `${day} ${time.replace(/^(\d\d:\d\d):00(\.0+)?$/, "$1")} ${/^(z|.00:?00)$/i.test(zone) ? "UTC" : zone}`;
+}
+
+export function describeResolution(resolution: Resolution, variants: readonly Variant[]): string {
+  if (resolution.type === "schedule") {
+    const steps = resolution.steps.map(
+      ({ at, resolution: step }) => describeResolution(step, variants) + (at ? ` from ${describeStart(at)}` : ""),
+    );
+    if (steps.length <= 3) return `a schedule (${steps.join(", then ")})`;
+    return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
+  }
+  if (resolution.type === "selection") return valueLabel(assertDefined(variants[resolution.selection - 1]));
+  if (resolution.type === "variant") return valueLabel(resolution.variant);
+  const shares = resolution.distribution.flatMap((weight, position) =>
+    weight > 0 ? [`${weight}% ${valueLabel(variants[position])}`] : [],
+  );
+  const by = resolution.by === undefined ? "" : ` by ${shorten(resolution.by)}`;
+  return (shares.length > 5 ? listWords(shares, "and", 4) : shares.join(", ")) + by;
+}
+
+export function describeConditions(rule: SegmentRule): string {
+  const conditions = conditionsOf(rule).map(describeCondition);
+  return conditions.length > 4 ? listWords(conditions, "and", 3) : conditions.join(" and ");
+}
+
+export const nameOfRule = (ruleIndex: number) => (ruleIndex > 0 ? `rule ${ruleIndex}` : "the default");
+
+export function describeRule(rule: Rule, variants: readonly Variant[]): string {
+  return `if ${describeConditions(rule)}, serve ${describeResolution(rule.resolution, variants)}`;
+}
+
+export function environmentName(config: Config, environmentKey: string): string {
+  return shorten(own(config.environments, environmentKey)?.name ?? environmentKey);
+}
+
+/** "rule 2 of new-checkout in Production", or "rule 1 of the segment staff". */
+export function describeUse(config: Config, use: Use): string {
+  const place =
+    "segment" in use ? `the segment ${use.segment}` : `${use.feature} in ${environmentName(config, use.environment)}`;
+  return `rule ${use.ruleIndex} of ${place}`;
+}
