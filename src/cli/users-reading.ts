@@ -2,9 +2,9 @@
 import { stat } from "node:fs/promises";
 import { FileError } from "../encoding/errors.js";
 import { formatCount } from "../support/words.js";
+import { LARGE_LIMITS, type LargeUsersFile, readLargeUsersFile } from "../user-files/large/read.js";
+import { ScratchFile } from "../user-files/large/scratch-file.js";
 import { readUsersFile, type UsersOptions } from "../user-files/read.js";
-import { LARGE_LIMITS, type LargeUsersFile, readLargeUsersFile } from "../user-files/read-large.js";
-import { ScratchFile } from "../user-files/scratch-file.js";
 import { fileTooLarge, TooLargeToHold, USERS_FILE_BYTES } from "../user-files/table.js";
 import { chunksOf } from "./inputs.js";
 import { clearProgress, showProgress } from "./output.js";

@@ -3,7 +3,7 @@ import { withTargetingKey } from "../analysis/audience/population.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { listWords } from "../support/words.js";
-import type { Question } from "../user-files/column.js";
+import type { Question } from "../user-files/columns/column.js";
 import { type InputUses, isRead } from "../user-files/inputs.js";
 import { ANY_COLUMN } from "../user-files/read.js";
 import { contextFromCells } from "../user-files/stored.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { COLUMN_KINDS } from "./column.js";
+import { COLUMN_KINDS } from "./columns/column.js";
 
 const byColumn = z.record(z.string(), z.string());
 

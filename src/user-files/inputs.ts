@@ -2,9 +2,9 @@ import { TARGETING_KEY } from "../analysis/audience/population.js";
 import { type InputsRead, inputsReadBy } from "../analysis/config/inputs-read.js";
 import { OPERATORS } from "../engine/operators.js";
 import type { Condition, Config } from "../engine/types.js";
-import { looksProtected } from "./apostrophes.js";
-import { readSpelledDate } from "./dates.js";
-import { readSpelledNumber } from "./numbers.js";
+import { readSpelledDate } from "./cells/dates.js";
+import { readSpelledNumber } from "./cells/numbers.js";
+import { looksProtected } from "./columns/apostrophes.js";
 
 /**
  * How the rules read an input, strongest claim first. `spelling` means that they depend on how its numbers and dates

@@ -1,8 +1,6 @@
 import { decodeText, isWorkbook } from "../encoding/decode.js";
 import { MOST_USERS } from "../population/build.js";
-import { readDelimited } from "./delimited.js";
-import { readJsonUsers } from "./json.js";
-import { readPrinted } from "./printed.js";
+import { readJsonUsers } from "./json/read.js";
 import {
   fileTooLarge,
   type Grid,
@@ -12,6 +10,8 @@ import {
   USERS_FILE_BYTES,
   WORKBOOK_FORMAT,
 } from "./table.js";
+import { readDelimited } from "./text/delimited.js";
+import { readPrinted } from "./text/printed.js";
 
 const notUnicode = (encoding: string) =>
   `The file is not UTF-8, so it was read as ${encoding}. If letters look wrong, save it as UTF-8.`;
@@ -41,7 +41,7 @@ function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
 
 async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): Promise<Table> {
   // Loaded here, since few files need its libraries.
-  const { readWorkbook } = await import("./workbook.js");
+  const { readWorkbook } = await import("./workbook/read.js");
   return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
 }
 

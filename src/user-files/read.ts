@@ -1,14 +1,14 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../format/limits.js";
 import type { Json } from "../support/json.js";
 import { assertDefined, own } from "../support/records.js";
-import { dropProtection } from "./apostrophes.js";
 import type { Choices } from "./choices.js";
-import type { Column, ColumnKind, Question, SettledColumn } from "./column.js";
-import { lookalikeNotes, renamed, spellAsRules } from "./headers.js";
+import { dropProtection } from "./columns/apostrophes.js";
+import type { Column, ColumnKind, Question, SettledColumn } from "./columns/column.js";
+import { keyText, settleKey } from "./columns/keys.js";
+import { lookalikeNotes, renamed, spellAsRules } from "./columns/names.js";
+import { settleColumn } from "./columns/settle.js";
 import { type InputUses, isRead } from "./inputs.js";
-import { keyText, settleKey } from "./keys.js";
 import { readTable } from "./read-table.js";
-import { settleColumn } from "./settle.js";
 import { tableFromStored } from "./stored.js";
 import { byColumn, type ColumnTable, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
 

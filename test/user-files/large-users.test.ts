@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
+import { readLargeUsersFile } from "../../src/user-files/large/read.js";
 import { readUsersFile } from "../../src/user-files/read.js";
-import { readLargeUsersFile } from "../../src/user-files/read-large.js";
 import { times } from "../support/configs.js";
 
 const orRefusal = async (read) => {

@@ -1,9 +1,9 @@
 // Delimited text to the cells of its rows, a piece at a time.
 import { CsvError, parse } from "csv-parse/sync";
-import { FileError } from "../encoding/errors.js";
-import { type Pieces, someOf, wholeLines } from "../encoding/pieces.js";
-import { MB } from "../format/limits.js";
-import { tooManyColumns } from "./table.js";
+import { FileError } from "../../encoding/errors.js";
+import { type Pieces, someOf, wholeLines } from "../../encoding/pieces.js";
+import { MB } from "../../format/limits.js";
+import { tooManyColumns } from "../table.js";
 
 /** Empty cells cost time and memory though they hold nothing. */
 const MOST_CELLS_IN_A_ROW = 16_384;

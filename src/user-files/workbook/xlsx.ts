@@ -1,7 +1,7 @@
 // An .xlsx file to its sheets, with each cell as the text that a CSV file would hold.
 import { zipSync } from "fflate";
 import readXlsxFile from "read-excel-file/universal";
-import { FileError } from "../encoding/errors.js";
+import { FileError } from "../../encoding/errors.js";
 import { unpackXml } from "./unpack.js";
 
 export interface Sheet {

@@ -1,12 +1,12 @@
 // Which sheet of a workbook holds the users.
 
-import { FileError } from "../encoding/errors.js";
-import { listWords, plural, quote } from "../support/words.js";
-import type { Question } from "./column.js";
-import { keepRow, tableFromRows } from "./grid.js";
-import { findKeyColumn } from "./keys.js";
-import { type Row, SAMPLE_ROWS } from "./layout.js";
-import { fileTooLarge, type Grid, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "./table.js";
+import { FileError } from "../../encoding/errors.js";
+import { listWords, plural, quote } from "../../support/words.js";
+import type { Question } from "../columns/column.js";
+import { findKeyColumn } from "../columns/keys.js";
+import { type Row, SAMPLE_ROWS } from "../rows/layout.js";
+import { keepRow, tableFromRows } from "../rows/scan.js";
+import { fileTooLarge, type Grid, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "../table.js";
 import { readSheets, type Sheet } from "./xlsx.js";
 
 const filledRows = ({ rows }: Sheet) => rows.filter((cells) => cells.some(Boolean));

@@ -1,8 +1,8 @@
 // Exports put ' before text so that a spreadsheet will not run or retype it. It is no part of the value.
-import type { Json } from "../support/json.js";
-import { listWords, quote } from "../support/words.js";
-import { unprotectText } from "./csv-export.js";
-import type { ColumnTable } from "./table.js";
+import type { Json } from "../../support/json.js";
+import { listWords, quote } from "../../support/words.js";
+import { unprotectText } from "../csv-export.js";
+import type { ColumnTable } from "../table.js";
 
 /** 't Hooft, 's-Hertogenbosch, 'til, '90s, and text in single quotes. */
 const REAL_APOSTROPHE = /^'(?:[tsnk][ -]|(?:tis|twas|til|em|cause)\b|\d\ds?$|.*'$)/is;

@@ -1,5 +1,5 @@
 // Whether a table's first row is a header or already a user, and what to call columns that have no names.
-import { bareName, findKeyColumn } from "./keys.js";
+import { bareName, findKeyColumn } from "../columns/keys.js";
 import { type Row, SAMPLE_ROWS } from "./layout.js";
 
 const SHAPES = Object.entries({

@@ -1,13 +1,13 @@
 // Cells such as `t`, `1741946400` and `{a,b}`, whose meaning only the rules or the reader can tell.
 
-import type { Json } from "../support/json.js";
-import { isScalar } from "../support/records.js";
-import { quote, shorten } from "../support/words.js";
-import { readAnyBoolean, readBooleanWord } from "./booleans.js";
+import type { Json } from "../../support/json.js";
+import { isScalar } from "../../support/records.js";
+import { quote, shorten } from "../../support/words.js";
+import { readAnyBoolean, readBooleanWord } from "../cells/booleans.js";
+import { MACHINE_DATES } from "../cells/dates.js";
+import { readAnyList, readBracketedList, readJsonList } from "../cells/lists.js";
+import type { InputUse } from "../inputs.js";
 import { type Column, isPlaceholder } from "./column.js";
-import { MACHINE_DATES } from "./dates.js";
-import type { InputUse } from "./inputs.js";
-import { readAnyList, readBracketedList, readJsonList } from "./lists.js";
 
 type Read = (cell: string) => Json | undefined;
 

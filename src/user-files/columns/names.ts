@@ -1,9 +1,9 @@
-import { FileError } from "../encoding/errors.js";
-import { foldText } from "../engine/values.js";
-import { own } from "../support/records.js";
-import { quote } from "../support/words.js";
-import type { InputUses } from "./inputs.js";
-import type { ColumnTable } from "./table.js";
+import { FileError } from "../../encoding/errors.js";
+import { foldText } from "../../engine/values.js";
+import { own } from "../../support/records.js";
+import { quote } from "../../support/words.js";
+import type { InputUses } from "../inputs.js";
+import type { ColumnTable } from "../table.js";
 
 const LONGEST_HEADER = 200;
 

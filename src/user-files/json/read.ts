@@ -1,16 +1,16 @@
-import { FileError } from "../encoding/errors.js";
-import { losesDigits } from "../format/digits.js";
-import { ConfigError } from "../format/errors.js";
-import { JSON_TOKEN, parseJsonText } from "../format/json-text.js";
-import { CONTEXT_BYTES } from "../format/limits.js";
-import { MOST_USERS } from "../population/build.js";
-import type { Json } from "../support/json.js";
-import { isRecord } from "../support/records.js";
-import { formatCount, quote } from "../support/words.js";
-import { withPlainValues } from "./extended-json.js";
-import { chooseList } from "./json-choice.js";
-import { findLists } from "./json-lists.js";
-import { type Grid, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "./table.js";
+import { FileError } from "../../encoding/errors.js";
+import { losesDigits } from "../../format/digits.js";
+import { ConfigError } from "../../format/errors.js";
+import { JSON_TOKEN, parseJsonText } from "../../format/json-text.js";
+import { CONTEXT_BYTES } from "../../format/limits.js";
+import { MOST_USERS } from "../../population/build.js";
+import type { Json } from "../../support/json.js";
+import { isRecord } from "../../support/records.js";
+import { formatCount, quote } from "../../support/words.js";
+import { type Grid, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "../table.js";
+import { chooseList } from "./choose-list.js";
+import { findLists } from "./find-lists.js";
+import { withPlainValues } from "./mongodb.js";
 
 /** Measured with its names, so a user is allowed more than the context that its cells make. */
 const LONGEST_USER = CONTEXT_BYTES * 4;

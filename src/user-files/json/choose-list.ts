@@ -1,10 +1,9 @@
 // Which of a JSON file's lists holds the users.
 
-import { FileError } from "../encoding/errors.js";
-import { isRecord } from "../support/records.js";
-import { listWords, plural, quote } from "../support/words.js";
-import type { Question } from "./column.js";
-import type { JsonList } from "./json-lists.js";
+import { FileError } from "../../encoding/errors.js";
+import { isRecord } from "../../support/records.js";
+import { listWords, plural, quote } from "../../support/words.js";
+import type { Question } from "../columns/column.js";
 import {
   fieldsOf,
   hasGoodsField,
@@ -14,7 +13,8 @@ import {
   isEnvelopeField,
   isPagingField,
   isPeopleName,
-} from "./json-names.js";
+} from "./field-names.js";
+import type { JsonList } from "./find-lists.js";
 
 const TOP_LEVEL = ".";
 const MOST_OPTIONS = 30;

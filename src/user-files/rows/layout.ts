@@ -1,6 +1,6 @@
 // Which rows of a table are its header and its users.
-import { listWords } from "../support/words.js";
-import { bareName, findKeyColumn } from "./keys.js";
+import { listWords } from "../../support/words.js";
+import { bareName, findKeyColumn } from "../columns/keys.js";
 
 /** The header is looked for, and the delimiter chosen, in this many filled rows. */
 export const SAMPLE_ROWS = 30;

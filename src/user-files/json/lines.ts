@@ -1,10 +1,10 @@
 // JSON Lines of one user a line, read a piece at a time.
-import type { Json } from "../support/json.js";
-import { isRecord } from "../support/records.js";
-import { cellsOf, entriesIn } from "./json.js";
-import { chooseList } from "./json-choice.js";
-import { findLists, unwrap, wrapperOf } from "./json-lists.js";
-import type { Grid } from "./table.js";
+import type { Json } from "../../support/json.js";
+import { isRecord } from "../../support/records.js";
+import type { Grid } from "../table.js";
+import { chooseList } from "./choose-list.js";
+import { findLists, unwrap, wrapperOf } from "./find-lists.js";
+import { cellsOf, entriesIn } from "./read.js";
 
 /** More than the choice of a list looks at. */
 const SAMPLE_ENTRIES = 30;

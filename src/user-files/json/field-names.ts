@@ -1,6 +1,6 @@
 // What the names in a JSON file say about the objects that have them.
-import { isRecord } from "../support/records.js";
-import { bareName, findKeyColumn } from "./keys.js";
+import { isRecord } from "../../support/records.js";
+import { bareName, findKeyColumn } from "../columns/keys.js";
 
 const SAMPLE_ENTRIES = 20;
 

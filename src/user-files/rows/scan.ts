@@ -1,12 +1,12 @@
 // Rows of text from any source to a header and users.
 
-import { FileError } from "../encoding/errors.js";
-import { MOST_USERS } from "../population/build.js";
-import { plural } from "../support/words.js";
-import type { Question } from "./column.js";
-import { judgeFirstRow, looksLikeValue, nameColumns } from "./header-row.js";
+import { FileError } from "../../encoding/errors.js";
+import { MOST_USERS } from "../../population/build.js";
+import { plural } from "../../support/words.js";
+import type { Question } from "../columns/column.js";
+import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "../table.js";
+import { judgeFirstRow, looksLikeValue, nameColumns } from "./first-row.js";
 import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf, withoutDecoration } from "./layout.js";
-import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "./table.js";
 
 /** Undefined for a row that holds nothing. */
 export function filledRow(row: Row): Row | undefined {

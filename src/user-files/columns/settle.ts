@@ -1,14 +1,14 @@
 // Settles what the cells of one column mean, from all of them together.
 
-import { readInstant, readNumber, readVersion } from "../engine/values.js";
-import type { Json, Scalar } from "../support/json.js";
-import { isScalar, own } from "../support/records.js";
-import { plural, quote } from "../support/words.js";
-import { readBooleanWord } from "./booleans.js";
+import { readInstant, readNumber, readVersion } from "../../engine/values.js";
+import type { Json, Scalar } from "../../support/json.js";
+import { isScalar, own } from "../../support/records.js";
+import { plural, quote } from "../../support/words.js";
+import { readBooleanWord } from "../cells/booleans.js";
+import { readJsonList } from "../cells/lists.js";
+import { keepsSpelling } from "../inputs.js";
 import { type Column, type ColumnKind, isFilled, mapDistinct, type SettledColumn, type TextCell } from "./column.js";
-import { keepsSpelling } from "./inputs.js";
 import { rewriteBooleans, rewriteLists, rewriteMachineDates } from "./known-kind.js";
-import { readJsonList } from "./lists.js";
 import { DATES, NUMBERS, settleSpelling } from "./spellings.js";
 
 /** Leading zeros, more digits than a number keeps, an IP address or a version. One of these makes the column text. */

@@ -1,5 +1,5 @@
 // MongoDB's extended JSON writes ids, dates and numbers as objects: {"$oid": "65a1…"}.
-import { isRecord } from "../support/records.js";
+import { isRecord } from "../../support/records.js";
 
 /** A number with more digits than a double keeps stays text. */
 function numberFrom(text: string): number | string | null {

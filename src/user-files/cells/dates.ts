@@ -1,4 +1,4 @@
-import { readInstant } from "../engine/values.js";
+import { readInstant } from "../../engine/values.js";
 
 export type DateOrder = "dmy" | "mdy";
 

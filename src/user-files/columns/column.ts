@@ -1,5 +1,5 @@
-import type { Json } from "../support/json.js";
-import type { InputUse } from "./inputs.js";
+import type { Json } from "../../support/json.js";
+import type { InputUse } from "../inputs.js";
 
 export const COLUMN_KINDS = ["text", "number", "boolean", "date", "list"] as const;
 export type ColumnKind = (typeof COLUMN_KINDS)[number];

@@ -1,4 +1,4 @@
-import { own } from "../support/records.js";
+import { own } from "../../support/records.js";
 
 /** As spreadsheets write them in English, German, French and Spanish. */
 const WORDS = {

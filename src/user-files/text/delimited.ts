@@ -1,11 +1,11 @@
-import { headOf, type Pieces, wholeLines, withoutFirst } from "../encoding/pieces.js";
-import { MOST_USERS } from "../population/build.js";
-import { assertDefined } from "../support/records.js";
-import { filledRow, gridFrom, type Scanned, scanRows } from "./grid.js";
-import { findKeyColumn } from "./keys.js";
-import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "./layout.js";
+import { headOf, type Pieces, wholeLines, withoutFirst } from "../../encoding/pieces.js";
+import { MOST_USERS } from "../../population/build.js";
+import { assertDefined } from "../../support/records.js";
+import { findKeyColumn } from "../columns/keys.js";
+import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "../rows/layout.js";
+import { filledRow, gridFrom, type Scanned, scanRows } from "../rows/scan.js";
+import { type Grid, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "../table.js";
 import { recordsOf, sampleRecords } from "./records.js";
-import { type Grid, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "./table.js";
 
 const FORMATS = new Map([
   ["\t", "Tab-separated"],

@@ -1,5 +1,5 @@
 // A large table's cells on disk, in blocks that can be read as one whole column or as a batch of rows.
-import type { Json } from "../support/json.js";
+import type { Json } from "../../support/json.js";
 import { type Extent, ScratchFile } from "./scratch-file.js";
 
 const BLOCK_ROWS = 1024;

@@ -1,8 +1,10 @@
 // Dates and numbers each have two readings. A column's cells together say which one it uses, or else the reader must.
 
-import { FileError } from "../encoding/errors.js";
-import type { Scalar } from "../support/json.js";
-import { quote } from "../support/words.js";
+import { FileError } from "../../encoding/errors.js";
+import type { Scalar } from "../../support/json.js";
+import { quote } from "../../support/words.js";
+import { hasShortYear, readSpelledDate } from "../cells/dates.js";
+import { readSpelledNumber } from "../cells/numbers.js";
 import {
   type Column,
   type ColumnKind,
@@ -13,8 +15,6 @@ import {
   type SpellingTopic,
   type TextCell,
 } from "./column.js";
-import { hasShortYear, readSpelledDate } from "./dates.js";
-import { readSpelledNumber } from "./numbers.js";
 
 interface Reading {
   value: string;

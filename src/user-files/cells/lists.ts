@@ -1,7 +1,7 @@
 // Lists written into one cell.
 
-import type { Scalar } from "../support/json.js";
-import { isScalar } from "../support/records.js";
+import type { Scalar } from "../../support/json.js";
+import { isScalar } from "../../support/records.js";
 
 export function readJsonList(cell: string): Scalar[] | undefined {
   if (!cell.startsWith("[") || !cell.endsWith("]")) return undefined;

@@ -1,10 +1,10 @@
 // Tables drawn for people to read: those that database shells print, and Markdown.
 
-import { FileError } from "../encoding/errors.js";
-import { plural } from "../support/words.js";
-import { keepRow, tableFromRows } from "./grid.js";
-import { isFooter, type Row, SAMPLE_ROWS } from "./layout.js";
-import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "./table.js";
+import { FileError } from "../../encoding/errors.js";
+import { plural } from "../../support/words.js";
+import { isFooter, type Row, SAMPLE_ROWS } from "../rows/layout.js";
+import { keepRow, tableFromRows } from "../rows/scan.js";
+import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "../table.js";
 
 const RULING = /^[-=+|: \u2500-\u257f]+$/;
 const STROKE = /[-=─━═]+/g;

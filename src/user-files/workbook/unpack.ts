@@ -1,7 +1,7 @@
 // Unpacks the XML of a zip file, counting what really comes out, since the sizes that it declares may be false.
 import { Unzip, UnzipInflate } from "fflate";
-import { FileError } from "../encoding/errors.js";
-import { MB } from "../format/limits.js";
+import { FileError } from "../../encoding/errors.js";
+import { MB } from "../../format/limits.js";
 
 const MOST_UNPACKED_BYTES = 64 * MB;
 const MOST_PARTS = 2000;

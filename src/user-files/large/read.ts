@@ -1,17 +1,17 @@
 // A users file too large to hold. Its cells go to disk, and the rules for any file then settle one column at a time.
 
-import { decodePieces, isWorkbook } from "../encoding/decode.js";
-import { headOf, type Pieces, someOf, wholeByteLines, withoutFirst } from "../encoding/pieces.js";
-import { CONTEXT_BYTES, MB } from "../format/limits.js";
-import type { Json } from "../support/json.js";
-import { assertDefined } from "../support/records.js";
+import { decodePieces, isWorkbook } from "../../encoding/decode.js";
+import { headOf, type Pieces, someOf, wholeByteLines, withoutFirst } from "../../encoding/pieces.js";
+import { CONTEXT_BYTES, MB } from "../../format/limits.js";
+import type { Json } from "../../support/json.js";
+import { assertDefined } from "../../support/records.js";
+import { entriesOf, isJsonLines, scanJsonLines } from "../json/lines.js";
+import { isTooLarge, OBJECT_ID, settleTable, type UsersFile, type UsersOptions } from "../read.js";
+import { asJsonText, notesOn } from "../read-table.js";
+import { type ColumnTable, noUsers, tooManyUsers, userTooLarge } from "../table.js";
+import { scanDelimited } from "../text/delimited.js";
+import { isPrinted } from "../text/printed.js";
 import { ColumnFile } from "./column-file.js";
-import { scanDelimited } from "./delimited.js";
-import { entriesOf, isJsonLines, scanJsonLines } from "./json-lines.js";
-import { isPrinted } from "./printed.js";
-import { isTooLarge, OBJECT_ID, settleTable, type UsersFile, type UsersOptions } from "./read.js";
-import { asJsonText, notesOn } from "./read-table.js";
-import { type ColumnTable, noUsers, tooManyUsers, userTooLarge } from "./table.js";
 
 export const LARGE_LIMITS = { users: 2_000_000, rows: 5_000_000, bytes: 1024 * MB };
 const CHUNK_BYTES = 65_536;

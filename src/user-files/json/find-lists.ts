@@ -1,6 +1,6 @@
 // The lists of objects in a JSON file, at any depth. The same path in several pages of a reply is one list.
-import { isRecord } from "../support/records.js";
-import { fieldsOf, hasKey, isEnvelopeField, isPeopleName } from "./json-names.js";
+import { isRecord } from "../../support/records.js";
+import { fieldsOf, hasKey, isEnvelopeField, isPeopleName } from "./field-names.js";
 
 type Fields = Record<string, unknown>;
 

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { FileError } from "../encoding/errors.js";
+import { FileError } from "../../encoding/errors.js";
 
 export interface Extent {
   start: number;
