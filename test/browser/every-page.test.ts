@@ -36,7 +36,7 @@ describeInChromium("every page", () => {
     [375, "dark"],
   ])(
     "has no axe violation, console error or sideways scroll at %i px, %s",
-    { timeout: 240_000 },
+    { tags: ["full-size"] },
     async (width, colorScheme) => {
       const reader = await app.signIn();
       await reader.addRule("new-checkout", "user.emial", "IsOneOf", "x");
@@ -86,7 +86,7 @@ describeInChromium("every page", () => {
   );
 
   it("shows markup typed into any field as text, and long text does not widen the page", {
-    timeout: 120_000,
+    tags: ["full-size"],
   }, async () => {
     const markup = `</textarea>'"><img src=x onerror=alert(1) data-injected>{{ 7*7 }}\${alert(2)}${"W".repeat(80)}`;
     const stranger = await open(app.url, { email: null, allow: /422/ });

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { startApp, useApp } from "../support/app.js";
 import { button, countOf, describeInChromium, go, link, textOf, useChromium } from "../support/browser.js";
+import { signIn } from "../support/chromium.js";
 
 describeInChromium("a new reader", () => {
   const open = useChromium();
@@ -10,7 +11,8 @@ describeInChromium("a new reader", () => {
     "creates a flag, targets it, asks why, and finds it all after a restart (JavaScript: %s)",
     async (javaScriptEnabled) => {
       let app = await startApp();
-      const page = await open(app.url, { javaScriptEnabled });
+      const page = await open(app.url, { javaScriptEnabled, email: null });
+      await signIn(page, app.url, "new@example.com");
       const preview = () => (javaScriptEnabled ? undefined : go(button(page, "Preview")));
       await go(link(page, "Create a flag"));
       await page.getByLabel("Key").fill("dark-mode");
@@ -57,6 +59,7 @@ describeInChromium("a new reader", () => {
 
   it("goes through the whole walk-through", async () => {
     const page = await open(shared.url);
+    await page.goto("/features");
     await go(link(page, "walk-through"));
     await go(button(page, "Start"));
     for (let step = 1; step < 11; step++) {
@@ -91,6 +94,7 @@ describeInChromium("a new reader", () => {
 
   it("undoes a delete", async () => {
     const page = await open(shared.url);
+    await page.goto("/features");
     await go(link(page, "log-level"));
     await go(link(page, "Delete flag"));
     await go(button(page, "Delete flag"));

@@ -29,6 +29,7 @@ describeInChromium("changes made elsewhere", () => {
 
   it("reach more tabs than a browser has connections, also after the listening tab closes", async () => {
     const { api, page } = await signedInTwice();
+    await page.goto("/features");
     const grids = [];
     for (let count = 0; count < 8; count++) grids.push(await tab(page, "/grid?flags=log-level"));
     await api.serve("log-level", 2);
@@ -59,6 +60,7 @@ describeInChromium("changes made elsewhere", () => {
 
   it("leave an open editor and an unsaved order alone", async () => {
     const { api, page } = await signedInTwice({ allow: /409/ });
+    await page.goto("/features");
     const editor = await tab(page, "/features/new-checkout/in/production/rules/new");
     await editor.locator("#input-0").fill("user.ro");
     const draft = await tab(page, "/features/new-checkout");

@@ -142,7 +142,7 @@ it.each([
   ["5,000,000 rows", `key,a\n${",\n".repeat(5_000_000)}1,2`],
   ["64 KB", `[{"key": 1, "a": [${"[],".repeat(3_000_000)}[]]}]`],
   ["10 MB", "a".repeat(30_000_000)],
-])("names the limit of %s under a 96 MB heap: case %#", (limit, content) => {
+])("names the limit of %s under a 96 MB heap: case %#", { tags: ["full-size"] }, (limit, content) => {
   const { status, stderr } = cli([...EVAL, "--users", fileWith(content)], { nodeArgs: ["--max-old-space-size=96"] });
   expect([status, stderr]).toEqual([1, expect.stringContaining(limit)]);
 });

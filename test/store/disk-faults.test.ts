@@ -1,25 +1,32 @@
 // The real server on a real data folder, with failures injected into single calls to the disk.
 import { existsSync, readdirSync } from "node:fs";
+import disk from "node:fs/promises";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
-import { beforeEach, expect, it, vi } from "vitest";
+import { beforeAll, beforeEach, expect, it, vi } from "vitest";
 import { readerIdOf } from "../../src/auth/email.ts";
 import { apiAt } from "../support/api.js";
 import { useApp } from "../support/app.js";
 
-const faults = vi.hoisted(() => []);
+const faults = [];
 
-vi.mock("node:fs/promises", async (original) => {
-  const real = await original();
-  const failing =
-    (call) =>
-    async (...args) => {
+beforeAll(() => {
+  for (const call of ["open", "rename", "rm"]) {
+    const real = disk[call];
+    vi.spyOn(disk, call).mockImplementation(async (...args) => {
       const fault = faults.find((each) => each.call === call && each.path.test(args[0]) && each.times > 0);
-      if (!fault) return real[call](...args);
+      if (!fault) return real(...args);
       fault.times--;
-      if (fault.happensAnyway) await real[call](...args);
+      if (fault.happensAnyway) await real(...args);
       throw Object.assign(new Error(fault.code), { code: fault.code });
-    };
-  return { ...real, open: failing("open"), rename: failing("rename"), rm: failing("rm") };
+    });
+  }
+  // Makes the store's named imports follow.
+  syncBuiltinESMExports();
+  return () => {
+    vi.restoreAllMocks();
+    syncBuiltinESMExports();
+  };
 });
 
 const fail = (call, path, more) => faults.push({ call, path, code: "EIO", times: 1, ...more });

@@ -1,15 +1,18 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { afterAll, afterEach, beforeAll, expect } from "vitest";
-import { chromiumPath, launchChromium, signIn } from "./chromium.js";
+import { afterEach, beforeAll, expect } from "vitest";
+import { chromiumPath, launchChromium } from "./chromium.js";
 import { projectPath } from "./folders.js";
 import { needing } from "./needs.js";
+import { Reader } from "./reader.js";
 
 export const describeInChromium = needing("Chromium, on PATH or in CHROME_PATH", chromiumPath);
 
 const hasWideFont = Boolean(spawnSync("fc-list", ["DejaVu Sans"], { encoding: "utf8" }).stdout);
 export const describeWithWideFont = needing("the font DejaVu Sans", hasWideFont);
 
+/** One for all the files that this worker runs. Each test gets contexts of its own. */
+let browser;
 let readers = 0;
 const leaveWarnings = new WeakMap();
 const staying = new WeakSet();
@@ -20,12 +23,14 @@ export const stayWhenWarned = (page) => staying.add(page);
 /** How often the reader was warned about unsaved changes. */
 export const leaveWarningsOf = (page) => leaveWarnings.get(page) ?? 0;
 
-/** Returns a function that opens a signed-in page. Any console error, dialog or request to another origin fails the test. */
+/**
+ * Returns a function that opens a blank page, signed in unless `email` is null. Any console error, dialog or request
+ * to another origin fails the test.
+ */
 export function useChromium() {
-  let browser;
   let problems = [];
   beforeAll(async () => {
-    browser = await launchChromium();
+    if (!browser?.isConnected()) browser = await launchChromium();
   });
   afterEach(async () => {
     // Closing pages aborts their requests, which is no problem of theirs.
@@ -34,7 +39,6 @@ export function useChromium() {
     await Promise.all(browser.contexts().map((context) => context.close()));
     expect(found).toEqual([]);
   });
-  afterAll(() => browser.close());
 
   return async (url, { email = `browser${++readers}@example.com`, allow = /^$/, ...options } = {}) => {
     const context = await browser.newContext({ baseURL: url, reducedMotion: "reduce", ...options });
@@ -53,10 +57,15 @@ export function useChromium() {
       "request",
       (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || note(`request to ${request.url()}`),
     );
-    const page = await context.newPage();
-    if (email) await signIn(page, url, email);
-    return page;
+    if (email) await context.addCookies(await signInCookies(url, email));
+    return context.newPage();
   };
+}
+
+/** Through the real form, without the cost of drawing two pages. */
+async function signInCookies(url, email) {
+  const { cookies } = await new Reader(url).signIn(email);
+  return [...cookies].map(([name, value]) => ({ name, value, url, httpOnly: true, sameSite: "Lax" }));
 }
 
 export const button = (page, name) => page.getByRole("button", { name }).first();
@@ -94,10 +103,16 @@ export const overflowOf = (page) =>
     return Math.max(inSystemFont, inWideFont) - window.innerWidth;
   });
 
+const AXE = readFileSync(projectPath("node_modules/axe-core/axe.min.js"), "utf8");
+
 export async function axeViolations(page) {
-  await page.evaluate(readFileSync(projectPath("node_modules/axe-core/axe.min.js"), "utf8"));
-  const { violations } = await page.evaluate(() => window.axe.run({ rules: { "target-size": { enabled: true } } }));
-  return violations.flatMap(({ id, nodes }) =>
-    nodes.slice(0, 2).map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`),
-  );
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(`${AXE}; 0`);
+  return page.evaluate(async () => {
+    // Every rule runs on every element either way. Describing the elements that pass is what takes long.
+    const options = { resultTypes: ["violations"], rules: { "target-size": { enabled: true } } };
+    const { violations } = await window.axe.run(options);
+    return violations.flatMap(({ id, nodes }) =>
+      nodes.slice(0, 2).map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`),
+    );
+  });
 }

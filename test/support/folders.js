@@ -13,7 +13,7 @@ export function scratchFolder() {
 }
 
 export function removeScratchFolders() {
-  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
+  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }
 
 /** The text of every file under a folder, as one string. */

@@ -5,7 +5,6 @@ export function needing(what, isPresent) {
   if (isPresent) return describe;
   return (name, body) => {
     if (process.env.CI === "true") return it(name, () => Promise.reject(new Error(`CI needs ${what}.`)));
-    process.stderr.write(`Skipped "${name}": it needs ${what}.\n`);
     return describe.skip(`${name} (needs ${what})`, body);
   };
 }
