@@ -64,7 +64,7 @@ export class Adjustments {
     if (!press) return this.finish();
     const attempt = ++this.attempt;
     const button = this.buttonFor(press);
-    const page = await this.draft.send("editor", button?.value);
+    const page = await this.draft.press(button?.value);
     if (attempt !== this.attempt) return;
     if (!page) return this.fail();
     this.waiting = this.waiting.slice(1).flatMap((next) => renumbered(next, press));

@@ -40,7 +40,7 @@ export const arranger = component(() => {
     const order = [...root.querySelectorAll<HTMLElement>("[data-saved]")].map((rule) => rule.dataset.saved).join(",");
     if (order === field.value) return;
     field.value = order;
-    void draft.send("preview");
+    void draft.preview();
   }
 
   return {

@@ -1,8 +1,8 @@
 import { find } from "./component.js";
+import { Pacer } from "./pacer.js";
 import { recolour } from "./recolour.js";
-import { bodyOf, LatestOnly, patch, summaryIn } from "./regions.js";
+import { bodyOf, fetchFragment, patch, summaryIn } from "./regions.js";
 import { timeless } from "./time-state.js";
-import { Turns } from "./turns.js";
 
 const drafts = new WeakMap<Element, Draft>();
 
@@ -18,21 +18,24 @@ export function showFailure(preview: Element, message: string): void {
  * after Back a browser would refill its fields behind the chips, sliders and preview.
  */
 export class Draft {
-  private readonly requests = new LatestOnly();
-  private readonly previews = new Turns();
+  private readonly pacer = new Pacer();
   /** Counts changes to the form, which tells whether a reply is for the draft as it stands. */
   private edits = 0;
-  private redrawing: Promise<Document | undefined> | undefined;
 
   constructor(private readonly root: HTMLElement) {
     drafts.set(root, this);
   }
 
-  /** The draft that a picture belongs to, if it is beside a form. */
-  static around(element: Element): Draft | undefined {
+  /** The draft that a picture follows, if it is beside a form. A live picture shows what is saved, so it has none. */
+  static around(element: Element | null): Draft | undefined {
+    if (!element || element.matches("[data-live]")) return undefined;
     const draft = drafts.get(element);
-    if (draft?.root.querySelector("form[data-draft]")) return draft;
-    return element.parentElement ? Draft.around(element.parentElement) : undefined;
+    return draft?.openForm ? draft : Draft.around(element.parentElement);
+  }
+
+  /** Null once the editor has been closed. */
+  get openForm(): HTMLFormElement | null {
+    return this.root.querySelector("form[data-draft]");
   }
 
   get form(): HTMLFormElement {
@@ -40,45 +43,40 @@ export class Draft {
   }
 
   /** Called as soon as the form changes. A preview on its way is still shown, since that beats a frozen picture. */
-  outdate(): void {
+  markChanged(): void {
     this.edits++;
-    this.showAhead();
+    this.showEstimate();
   }
 
-  /** Returns the reply, for callers that also redraw the form, unless the form has changed since. */
-  send(fragment: "preview" | "editor", intent = "preview"): Promise<Document | undefined> {
-    if (fragment === "preview") {
-      const { form } = this;
-      return this.previews.take(async () => {
-        // A preview would cancel a redraw of the form, and that may bring another form.
-        await this.redrawing;
-        const isClosed =
-          !this.root.querySelector("form[data-draft]") || timeless(this.form.action) !== timeless(form.action);
-        return isClosed ? undefined : this.ask(fragment, intent);
-      });
-    }
-    this.previews.dropWaiting();
-    this.redrawing = this.ask(fragment, intent);
-    return this.redrawing;
+  /** Redraws the preview. Returns the reply, unless the form has changed since. */
+  preview(): Promise<Document | undefined> {
+    const action = timeless(this.form.action);
+    return this.pacer.inTurn(async (signal) => {
+      const isStillOpen = timeless(this.openForm?.action ?? "") === action;
+      return isStillOpen ? this.send("preview", "preview", signal) : undefined;
+    });
   }
 
-  private showAhead(): void {
+  /** Like `preview`, but the reply also holds the form, as it is after the button with this `intent` is pressed. */
+  press(intent = "preview"): Promise<Document | undefined> {
+    return this.pacer.atOnce((signal) => this.send("editor", intent, signal));
+  }
+
+  /** What the browser can work out by itself, until the server answers. */
+  private showEstimate(): void {
     find(this.root, "#preview").setAttribute("aria-busy", "true");
-    const form = this.root.querySelector<HTMLFormElement>("form[data-draft]");
-    if (form) recolour(this.root, form);
+    if (this.openForm) recolour(this.root, this.openForm);
   }
 
-  private async ask(fragment: string, intent: string): Promise<Document | undefined> {
+  private async send(fragment: string, intent: string, signal: AbortSignal): Promise<Document | undefined> {
     const { form, edits } = this;
-    const data = new FormData(form);
-    data.set("intent", intent);
     try {
-      const page = await this.requests.fetch(form.action, fragment, bodyOf(form, data));
+      const page = await fetchFragment(form.action, fragment, signal, bodyOf(form, intent));
       // The picture of a form that has been closed meanwhile would be left standing.
       if (!page || (fragment === "preview" && !form.isConnected)) return undefined;
       patch(find(this.root, "#preview"), page);
       if (edits === this.edits) return page;
-      this.showAhead();
+      this.showEstimate();
     } catch (error) {
       showFailure(find(this.root, "#preview"), `The preview is out of date. ${(error as Error).message}`);
     }

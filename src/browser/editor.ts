@@ -14,15 +14,11 @@ export const editor = component(() => {
     draft.announce();
   }
 
-  async function preview(): Promise<void> {
-    if (await draft.send("preview")) report();
-  }
-
-  function schedule(): void {
-    draft.outdate();
+  async function followChange(): Promise<void> {
+    draft.markChanged();
     // An adjustment brings its own preview.
     if (adjustments.arePending) adjustments.redraw();
-    else void preview();
+    else if (await draft.preview()) report();
   }
 
   function show(page: Document, pressed: HTMLButtonElement | undefined): void {
@@ -42,13 +38,13 @@ export const editor = component(() => {
     listeners: {
       "@input"({ target }: Event) {
         if (target instanceof HTMLInputElement && target.type === "file") adjustments.redraw();
-        else schedule();
+        else void followChange();
       },
       "@submit": (event: SubmitEvent) => adjustments.intercept(event),
       // Only the preview is redrawn, and it says that the flags have changed.
       "@config-changed.window"() {
         // The change may be this form's own save, and after a rename its address is gone.
-        if (!isBusy(root.querySelector("form[data-draft]"))) schedule();
+        if (!isBusy(draft.openForm)) void followChange();
       },
     },
   };

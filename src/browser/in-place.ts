@@ -2,6 +2,8 @@
 
 import { find } from "./component.js";
 import { isBusy } from "./form-status.js";
+import { Pacer } from "./pacer.js";
+import { pageIn } from "./regions.js";
 import { isOnScreen, showScreen } from "./screen.js";
 import { atShownTime } from "./time-state.js";
 import { CANCEL, hasUnsaved, settleAll } from "./unsaved.js";
@@ -11,8 +13,8 @@ const OWN_PARAMETERS = ["env", "seen", "copy"];
 /** Marks the history entry that this very document added for an editor. */
 const OPENED_HERE = performance.timeOrigin;
 
+const pacer = new Pacer();
 let shown = new URL(location.href);
-let loading = new AbortController();
 let afterStepBack: (() => void) | undefined;
 let isRedrawnSinceClick = false;
 
@@ -51,18 +53,17 @@ async function record(url: URL, opensEditor: boolean): Promise<void> {
 
 /** Shows the screen at `url`. Whatever else comes back, such as an error or the sign-in page, is left to the browser. */
 export async function visit(url: URL, { wasSaved = false, isInHistory = false } = {}): Promise<void> {
-  loading.abort();
-  loading = new AbortController();
-  const { signal } = loading;
   const editor = find<HTMLElement>(document, "#editor");
   // Anything typed from now on would be lost.
   editor.inert = true;
-  const html = await fetch(atShownTime(url.href), { signal })
-    .then((response) => response.text())
-    .catch(() => "");
+  const { page, signal } = await pacer.atOnce(async (signal) => ({
+    page: await fetch(atShownTime(url.href), { signal })
+      .then(pageIn)
+      .catch(() => undefined),
+    signal,
+  }));
   if (signal.aborted) return;
-  const page = new DOMParser().parseFromString(html, "text/html");
-  if (!page.getElementById("screen")) {
+  if (!page?.getElementById("screen")) {
     editor.inert = false;
     settleAll();
     // Going to an anchor of the page that is open would load nothing.
@@ -108,7 +109,7 @@ function onHistory(): void {
   const url = new URL(location.href);
   if (screenAt(url) === screenAt(shown)) {
     // Back and then Forward, before the first could be shown.
-    loading.abort();
+    pacer.cancel();
     find<HTMLElement>(document, "#editor").inert = false;
   } else if (mayDiscard()) void visit(url, { isInHistory: true });
   else history.pushState({ openedBy: document.getElementById("editing") && OPENED_HERE }, "", shown);

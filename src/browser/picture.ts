@@ -2,23 +2,21 @@
 
 import { find } from "./component.js";
 import { Draft, showFailure } from "./draft.js";
+import { Pacer } from "./pacer.js";
 import { choosePicture, keepPictureState } from "./picture-state.js";
-import { bodyOf, LatestOnly, patch } from "./regions.js";
+import { bodyOf, fetchFragment, patch } from "./regions.js";
 import { atShownTime } from "./time-state.js";
 
-const redraws = new LatestOnly();
-
-/** A live picture shows what is saved, whatever form is beside it. */
-const draftOf = (preview: Element) => (preview.matches("[data-live]") ? undefined : Draft.around(preview));
+const redraws = new Pacer();
 
 async function redraw(preview: Element, control: HTMLElement): Promise<void> {
   choosePicture(control.dataset.view ?? "");
   const menu = control.closest<HTMLDetailsElement>("#grouping");
   if (menu) menu.open = false;
-  const draft = draftOf(preview);
-  if (draft) await draft.send("preview");
+  const draft = Draft.around(preview);
+  if (draft) await draft.preview();
   else {
-    const page = await redraws.fetch(location.href, "live");
+    const page = await redraws.atOnce((signal) => fetchFragment(location.href, "live", signal));
     if (page) patch(preview, page);
   }
   // The control may be gone or out of sight by now.
@@ -28,10 +26,9 @@ async function redraw(preview: Element, control: HTMLElement): Promise<void> {
 }
 
 async function downloadMovers(preview: Element): Promise<void> {
-  const form = draftOf(preview)?.form ?? find<HTMLFormElement>(document, "main form[method=post]:has([name=version])");
-  const fields = new FormData(form);
-  fields.set("intent", "movers");
-  const response = await fetch(atShownTime(form.action), { method: "POST", body: bodyOf(form, fields) });
+  const form =
+    Draft.around(preview)?.form ?? find<HTMLFormElement>(document, "main form[method=post]:has([name=version])");
+  const response = await fetch(atShownTime(form.action), { method: "POST", body: bodyOf(form, "movers") });
   if (!response.headers.has("Content-Disposition")) throw new Error("Check the form, then try again.");
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement("a"), { href, download: "movers.csv" }).click();

@@ -1,45 +1,42 @@
 // The server draws everything. The browser only asks for parts of a page, and patches them in.
 
 import morphdomModule from "morphdom";
+import { Pacer } from "./pacer.js";
 import { withPicture } from "./picture-state.js";
 import { atShownTime } from "./time-state.js";
 
 // Its types describe a default export inside a CommonJS module, but the bundler hands over the function itself.
 const morphdom = morphdomModule as unknown as typeof morphdomModule.default;
 
-/** The fields, encoded as the browser would for this form. */
-export function bodyOf(form: HTMLFormElement, fields: FormData): FormData | URLSearchParams {
+/** What the browser would send for this form, if a button with this `intent` were pressed. */
+export function bodyOf(form: HTMLFormElement, intent?: string, fields = new FormData(form)) {
+  if (intent) fields.set("intent", intent);
   if (form.enctype === "multipart/form-data") return fields;
   return new URLSearchParams([...fields].map(([name, value]) => [name, String(value).replace(/\r\n?|\n/g, "\r\n")]));
 }
 
-/** Asks for pages one at a time: each request cancels the last, so a late reply never paints over a newer one. */
-export class LatestOnly {
-  private current = new AbortController();
+export const pageIn = async (response: Response) => new DOMParser().parseFromString(await response.text(), "text/html");
 
-  cancel(): void {
-    this.current.abort();
-  }
-
-  /** Undefined when a newer request has taken over. Rejects when the server is away or refuses. */
-  async fetch(url: string, fragment: string, body?: FormData | URLSearchParams): Promise<Document | undefined> {
-    this.cancel();
-    this.current = new AbortController();
-    const { signal } = this.current;
-    try {
-      const response = await fetch(atShownTime(body || !document.querySelector("#preview") ? url : withPicture(url)), {
-        signal,
-        headers: { "X-Fragment": fragment },
-        ...(body && { method: "POST", body }),
-      });
-      const page = new DOMParser().parseFromString(await response.text(), "text/html");
-      if (!response.ok)
-        throw new Error(page.querySelector(".lead")?.textContent ?? `The server answered ${response.status}.`);
-      return signal.aborted ? undefined : page;
-    } catch (error) {
-      if (signal.aborted) return undefined;
-      throw error instanceof TypeError ? new Error("The server cannot be reached.") : error;
-    }
+/** Undefined once `signal` has aborted it. Rejects when the server is away or refuses. */
+export async function fetchFragment(
+  url: string,
+  fragment: string,
+  signal: AbortSignal,
+  body?: FormData | URLSearchParams,
+): Promise<Document | undefined> {
+  try {
+    const response = await fetch(atShownTime(body || !document.querySelector("#preview") ? url : withPicture(url)), {
+      signal,
+      headers: { "X-Fragment": fragment },
+      ...(body && { method: "POST", body }),
+    });
+    const page = await pageIn(response);
+    if (!response.ok)
+      throw new Error(page.querySelector(".lead")?.textContent ?? `The server answered ${response.status}.`);
+    return signal.aborted ? undefined : page;
+  } catch (error) {
+    if (signal.aborted) return undefined;
+    throw error instanceof TypeError ? new Error("The server cannot be reached.") : error;
   }
 }
 
@@ -60,16 +57,17 @@ export function patch(region: Element, page: Document): void {
   region.dispatchEvent(new Event("patched", { bubbles: true }));
 }
 
+/** What a screen reader should hear about a part that has been redrawn. */
 export function summaryIn(root: ParentNode): string {
   const parts = [root.querySelector("[data-announce]"), root.querySelector("[data-announce-too]")];
   return parts.flatMap((part) => part?.textContent?.replace(/\s+/g, " ").trim() ?? []).join(". ");
 }
 
-const refreshes = new LatestOnly();
+const refreshes = new Pacer();
 
 /** Brings the page's live regions up to date. A region that has become a draft meanwhile is left alone. */
 export async function refreshLive(url: string): Promise<Document | undefined> {
-  const page = await refreshes.fetch(url, "live");
+  const page = await refreshes.atOnce((signal) => fetchFragment(url, "live", signal));
   if (page) for (const region of document.querySelectorAll("[data-live]")) patch(region, page);
   return page;
 }

@@ -2,7 +2,7 @@
 import { find } from "./component.js";
 import { isBusy, markBusy, showUnsent } from "./form-status.js";
 import { visit, withPageQuery } from "./in-place.js";
-import { bodyOf } from "./regions.js";
+import { bodyOf, pageIn } from "./regions.js";
 import { isOnScreen, showScreen } from "./screen.js";
 import { settle } from "./unsaved.js";
 
@@ -48,7 +48,7 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
   };
   const action = submitter?.getAttribute("formaction") ?? form.action;
   const isInPlace = isOnScreen(form);
-  const body = bodyOf(form, new FormData(form, submitter));
+  const body = bodyOf(form, undefined, new FormData(form, submitter));
   markBusy(form, true);
   let response: Response;
   let page: Document;
@@ -58,7 +58,7 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
       body,
       headers: { "X-Sent-By": "script" },
     });
-    page = new DOMParser().parseFromString(await response.text(), "text/html");
+    page = await pageIn(response);
   } catch {
     return fail("This may not have been saved: the server cannot be reached.", TRY_AGAIN);
   }

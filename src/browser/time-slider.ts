@@ -3,9 +3,9 @@ import { placeOf, type SliderFacts, TRACK_LENGTH, timeAt } from "../support/time
 import { timeText } from "../support/timed-pages.js";
 import { find } from "./component.js";
 import { Draft, showFailure } from "./draft.js";
-import { LatestOnly, patch, refreshLive } from "./regions.js";
+import { Pacer } from "./pacer.js";
+import { fetchFragment, patch, refreshLive } from "./regions.js";
 import { chooseTime, shownTime, showTimeInAddresses, timeless } from "./time-state.js";
-import { Turns } from "./turns.js";
 
 const SNAP_PIXELS = 10;
 const ROUND_TIMES = [3_600_000, 60_000, 1000, 1];
@@ -20,8 +20,7 @@ const STOPS_BY_KEY: Record<string, number> = {
   Home: -Infinity,
 };
 
-const turns = new Turns();
-const rules = new LatestOnly();
+const pacer = new Pacer();
 /** Undefined for now, which moves on by itself. */
 let chosen: number | undefined;
 let isDragging = false;
@@ -72,20 +71,23 @@ function isOutOfDate(): boolean {
 const versionIn = (page: Document) => page.querySelector<HTMLInputElement>("form[data-draft] [name=version]")?.value;
 
 /** The rules around a draft say which step is in force. An editor's preview comes without them. */
-async function redrawBeside(draft: Draft): Promise<void> {
+async function redrawBeside(draft: Draft, signal: AbortSignal): Promise<void> {
   const editing = document.getElementById("editing");
-  const [drafted, saved] = await Promise.all([draft.send("preview"), editing && rules.fetch(location.href, "live")]);
+  const [drafted, saved] = await Promise.all([
+    draft.preview(),
+    editing && fetchFragment(location.href, "live", signal),
+  ]);
   const page = saved ?? drafted;
   if (!page || editing !== document.getElementById("editing") || versionIn(page) !== versionIn(document)) return;
   for (const rule of document.querySelectorAll("#editor .rule[id]")) patch(rule, page);
 }
 
-async function redraw(): Promise<void> {
+async function redraw(signal: AbortSignal): Promise<void> {
   const region = slider()?.closest("#preview, #time");
   if (!region) return;
-  const draft = region.matches("[data-live]") ? undefined : Draft.around(region);
+  const draft = Draft.around(region);
   try {
-    await (draft ? redrawBeside(draft) : refreshLive(location.href));
+    await (draft ? redrawBeside(draft, signal) : refreshLive(location.href));
   } catch (error) {
     showFailure(region, `This page is out of date. ${(error as Error).message}`);
     // Below the slider, so that the track does not move under the hand.
@@ -99,9 +101,9 @@ async function catchUp(): Promise<void> {
   isCatchingUp = true;
   let asked: string | undefined;
   while (isOutOfDate() && asked !== shownTime()) {
-    await turns.take(() => {
+    await pacer.inTurn((signal) => {
       asked = shownTime();
-      return redraw();
+      return redraw(signal);
     });
   }
   isCatchingUp = false;

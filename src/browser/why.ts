@@ -1,15 +1,13 @@
 // Choosing a person in the preview explains them beside it. The explanation is asked for again whenever the preview is.
 
 import { find } from "./component.js";
-import { bodyOf, LatestOnly, patch } from "./regions.js";
-import { throttled } from "./throttled.js";
+import { Pacer, SLOW_GAP_MS } from "./pacer.js";
+import { bodyOf, fetchFragment, patch } from "./regions.js";
 import { timeless } from "./time-state.js";
 
 const PERSON = '#preview a[href^="/explain/"]:not(#why *)';
-/** These requests share the limit on previews with a slider's, so they take a small part of it. */
-const PAUSE_MS = 500;
 
-const requests = new LatestOnly();
+const pacer = new Pacer(SLOW_GAP_MS);
 const status = Object.assign(document.createElement("p"), { className: "hidden", role: "status" });
 let chosen: { href: string; link: HTMLElement; isShown: boolean } | undefined;
 
@@ -24,14 +22,12 @@ function markChosen(): void {
   if (chosen) for (const link of linksTo(chosen.href)) link.setAttribute("aria-current", "true");
 }
 
-function ask(href: string): Promise<Document | undefined> {
+function ask(href: string, signal: AbortSignal): Promise<Document | undefined> {
   const form = document.querySelector<HTMLFormElement>("form[data-draft], form[data-confirms]");
-  if (!form) return requests.fetch(href, "why");
+  if (!form) return fetchFragment(href, "why", signal);
   const url = new URL(form.action);
   url.searchParams.set("why", href);
-  const fields = new FormData(form);
-  fields.set("intent", "preview");
-  return requests.fetch(url.href, "why", bodyOf(form, fields));
+  return fetchFragment(url.href, "why", signal, bodyOf(form, "preview"));
 }
 
 /** The panel may lie over the end of the grid, so the grid is told how much room to leave when it scrolls. */
@@ -39,10 +35,10 @@ function makeRoom(shown: HTMLElement): void {
   document.documentElement.style.setProperty("--why-height", `${shown.offsetHeight}px`);
 }
 
-const refresh = throttled(async () => {
+async function explainChosen(signal: AbortSignal): Promise<void> {
   const asked = chosen;
   if (!asked) return;
-  const reply = await ask(asked.href).catch((error: Error) => error);
+  const reply = await ask(asked.href, signal).catch((error: Error) => error);
   const shown = panel();
   if (!reply || !shown || asked !== chosen) return;
   const answer = find<HTMLElement>(shown, "#why-answer");
@@ -56,13 +52,13 @@ const refresh = throttled(async () => {
   asked.link.scrollIntoView({ block: "nearest" });
   const said = [...answer.querySelectorAll("h3, [data-says]")];
   status.textContent = (said.length > 0 ? said : [answer]).map((part) => part.textContent).join(": ");
-}, PAUSE_MS);
+}
 
 function choose(link: HTMLElement): void {
   chosen = { href: timeless(link.getAttribute("href") ?? ""), link, isShown: false };
   find(document, "main").append(status);
   markChosen();
-  refresh({ skipsPause: true });
+  void pacer.atOnce(explainChosen);
 }
 
 function close(): void {
@@ -106,6 +102,6 @@ export function watchWhy(): void {
   document.addEventListener("patched", ({ target }) => {
     if (!chosen || (target instanceof Element && target.closest("#why"))) return;
     markChosen();
-    refresh();
+    void pacer.inTurn(explainChosen);
   });
 }

@@ -8,11 +8,10 @@ import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, l
 import { tags } from "@lezer/highlight";
 import { find } from "../component.js";
 import { isBusy } from "../form-status.js";
-import { throttled } from "../throttled.js";
+import { Pacer, SLOW_GAP_MS } from "../pacer.js";
 import { look } from "./look.js";
 import { lineIn, type Problem, problemMarks, problemsWith, showProblems } from "./problems.js";
 
-const PAUSE_MS = 500;
 const MOST_SHORTCUTS = 8;
 
 /** Tab is left unbound, so that it leaves the editor as it leaves any field. */
@@ -103,15 +102,17 @@ class ConfigEditor extends HTMLElement {
     const listening = new AbortController();
     const { signal } = listening;
 
-    const check = throttled(async () => {
+    const pacer = new Pacer(SLOW_GAP_MS);
+    const markProblems = async (request: AbortSignal) => {
       const { doc } = view.state;
-      const problems = area.value.trim() && !signal.aborted ? await problemsWith(form) : [];
-      if (signal.aborted || doc !== view.state.doc) return;
+      const problems = area.value.trim() ? await problemsWith(form, request) : [];
+      if (request.aborted || doc !== view.state.doc) return;
       view.dispatch({ effects: showProblems.of(problems) });
       view.contentDOM.ariaInvalid = String(problems.length > 0);
       shortcuts.replaceChildren(...shortcutsTo(problems, view));
-    }, PAUSE_MS);
-    form.addEventListener("input", () => check(), { signal });
+    };
+    const check = () => void pacer.inTurn(markProblems);
+    form.addEventListener("input", check, { signal });
     // Text that was refused or came from a file may have problems before anything is typed.
     if (area.ariaInvalid || form.querySelector("[type=file]")) check();
 
@@ -127,6 +128,7 @@ class ConfigEditor extends HTMLElement {
 
     this.stop = () => {
       listening.abort();
+      pacer.cancel();
       view.destroy();
       host.remove();
       shortcuts.remove();

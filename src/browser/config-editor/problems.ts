@@ -43,11 +43,11 @@ export const problemMarks = StateField.define<DecorationSet>({
 });
 
 /** None when the server is away, which the preview reports. */
-export async function problemsWith(form: HTMLFormElement): Promise<Problem[]> {
+export async function problemsWith(form: HTMLFormElement, signal: AbortSignal): Promise<Problem[]> {
   const body = new FormData(form);
   body.set("intent", "preview");
   try {
-    const response = await fetch(form.action, { method: "POST", body, headers: { "X-Fragment": "problems" } });
+    const response = await fetch(form.action, { method: "POST", body, signal, headers: { "X-Fragment": "problems" } });
     const problems: Partial<Problem>[] = response.ok ? await response.json() : [];
     return problems.flatMap(({ line, cause }) => (line && cause ? [{ line, cause }] : []));
   } catch {

@@ -1,0 +1,53 @@
+// Paces the requests for one part of a page, whose replies must not paint over each other.
+//
+// Starting a request aborts the one before it, so a late reply is never drawn over a newer one. A click wants its
+// answer `atOnce`. A drag or typing asks `inTurn`, since aborting on every movement would freeze the page: the request
+// on its way is left to finish, and of those that waited for it only the newest is sent.
+
+/** At most 800 a minute, which leaves room under the server's limit of 900 previews. */
+const USUAL_GAP_MS = 75;
+/** For what is asked beside a preview, and must fit in the rest of that limit. */
+export const SLOW_GAP_MS = 600;
+const FIRST_TIMEOUT_MS = 1000;
+
+type Send<Reply> = (signal: AbortSignal) => Promise<Reply>;
+
+const pause = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export class Pacer {
+  private newest = 0;
+  private running = new AbortController();
+  private nextTurn: Promise<unknown> = Promise.resolve();
+  private timeoutMs = FIRST_TIMEOUT_MS;
+
+  /** A request that waits its turn starts at least `gapMs` after the one before. */
+  constructor(private readonly gapMs = USUAL_GAP_MS) {}
+
+  /** Aborts the request on its way, and drops those that wait. */
+  cancel(): void {
+    this.newest++;
+    this.running.abort();
+  }
+
+  /** Later turns wait for this reply, however long it takes. */
+  atOnce<Reply>(send: Send<Reply>): Promise<Reply> {
+    this.cancel();
+    this.running = new AbortController();
+    const reply = send(this.running.signal);
+    this.nextTurn = Promise.allSettled([reply, pause(this.gapMs)]);
+    return reply;
+  }
+
+  /** Undefined if a newer request took this one's turn. */
+  async inTurn<Reply>(send: Send<Reply>): Promise<Reply | undefined> {
+    const ticket = ++this.newest;
+    await this.nextTurn;
+    if (ticket !== this.newest) return undefined;
+    const reply = this.atOnce(send);
+    // A reply that hangs loses its turn. The next gets longer, so that a slow server is still heard.
+    this.nextTurn = Promise.race([this.nextTurn, pause(this.timeoutMs)]).then((settled) => {
+      this.timeoutMs = settled ? FIRST_TIMEOUT_MS : this.timeoutMs * 2;
+    });
+    return reply;
+  }
+}
