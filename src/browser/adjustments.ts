@@ -23,7 +23,7 @@ function renumbered(waiting: Press, done: Press): Press[] {
  */
 export class Adjustments {
   private waiting: Press[] = [];
-  private savesAfter = false;
+  private isSaveWaiting = false;
   private attempt = 0;
 
   constructor(
@@ -42,7 +42,7 @@ export class Adjustments {
     if (target !== this.draft.form || (intent === "save" && !this.arePending)) return;
     event.preventDefault();
     if (intent === "save") {
-      this.savesAfter = true;
+      this.isSaveWaiting = true;
       markBusy(this.draft.form, true);
     } else if (this.waiting.push({ id: submitter?.id ?? "", intent }) === 1) void this.send();
   }
@@ -69,13 +69,13 @@ export class Adjustments {
     if (!page) return this.fail();
     this.waiting = this.waiting.slice(1).flatMap((next) => renumbered(next, press));
     this.show(page, button);
-    markBusy(this.draft.form, this.savesAfter);
+    markBusy(this.draft.form, this.isSaveWaiting);
     return this.send();
   }
 
   private finish(): void {
-    if (!this.savesAfter) return;
-    this.savesAfter = false;
+    if (!this.isSaveWaiting) return;
+    this.isSaveWaiting = false;
     markBusy(this.draft.form, false);
     this.draft.form.requestSubmit(this.buttonFor({ intent: "save" }));
   }
@@ -84,10 +84,10 @@ export class Adjustments {
   private fail(): void {
     const { form } = this.draft;
     const advice = "Your last change did not reach the server. Check the form, then try again.";
-    if (this.savesAfter) showUnsent(form, "Not saved.", advice);
+    if (this.isSaveWaiting) showUnsent(form, "Not saved.", advice);
     else if (this.waiting.some(({ intent }) => intent)) showUnsent(form, "Not done.", advice);
     markBusy(form, false);
     this.waiting = [];
-    this.savesAfter = false;
+    this.isSaveWaiting = false;
   }
 }

@@ -1,10 +1,10 @@
 import { Adjustments } from "./adjustments.js";
-import { component, find } from "./component.js";
+import { component } from "./component.js";
+import { closest, find } from "./dom.js";
 import { Draft } from "./draft.js";
 import { patch } from "./regions.js";
 
-const ruleAt = (target: EventTarget | null) =>
-  target instanceof Element ? target.closest<HTMLElement>("[data-saved]") : null;
+const ruleAt = (target: EventTarget | null) => closest(target, "[data-saved]");
 
 /** The targeting page: dragging, moving and switching rules make a draft, which the grid follows. */
 export const arranger = component(() => {
@@ -13,7 +13,7 @@ export const arranger = component(() => {
   let adjustments: Adjustments;
   let dragged: HTMLElement | null = null;
 
-  /** From the first touch, a change made elsewhere must not redraw the form. */
+  /** Once the reader has begun a draft, a change saved elsewhere must not redraw the form. */
   function stopFollowing(): void {
     for (const region of root.querySelectorAll("[data-live]")) region.removeAttribute("data-live");
   }

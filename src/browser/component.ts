@@ -4,9 +4,3 @@ import type { AlpineComponent } from "alpinejs";
 export function component<State>(make: () => AlpineComponent<State>): () => AlpineComponent<State> {
   return make;
 }
-
-export function find<Found extends Element>(root: ParentNode, selector: string): Found {
-  const found = root.querySelector<Found>(selector);
-  if (!found) throw new Error(`Nothing matches ${selector}`);
-  return found;
-}

@@ -1,4 +1,4 @@
-import { find } from "./component.js";
+import { create, find } from "./dom.js";
 import { Pacer } from "./pacer.js";
 import { recolour } from "./recolour.js";
 import { bodyOf, fetchFragment, patch, summaryIn } from "./regions.js";
@@ -9,8 +9,7 @@ const drafts = new WeakMap<Element, Draft>();
 export function showFailure(preview: Element, message: string): void {
   preview.querySelector(".failure")?.remove();
   preview.removeAttribute("aria-busy");
-  const notice = { className: "notice danger failure", role: "alert", textContent: message };
-  preview.prepend(Object.assign(document.createElement("p"), notice));
+  preview.prepend(create("p", { className: "notice danger failure", role: "alert", textContent: message }));
 }
 
 /**

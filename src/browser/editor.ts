@@ -1,5 +1,6 @@
 import { Adjustments } from "./adjustments.js";
-import { component, find } from "./component.js";
+import { component } from "./component.js";
+import { find } from "./dom.js";
 import { Draft } from "./draft.js";
 import { isBusy } from "./form-status.js";
 

@@ -1,11 +1,12 @@
 import { component } from "./component.js";
+import { create } from "./dom.js";
 import { refreshLive, summaryIn } from "./regions.js";
 import { atShownTime } from "./time-state.js";
 
 /** Applies a search form as the reader types. */
 export const filter = component(() => {
   let form: HTMLFormElement;
-  const status = Object.assign(document.createElement("span"), { className: "hidden", role: "status" });
+  const status = create("span", { className: "hidden", role: "status" });
   return {
     init() {
       form = this.$el as HTMLFormElement;

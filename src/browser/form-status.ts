@@ -1,8 +1,7 @@
 // What a form says about being sent.
+import { closest, create } from "./dom.js";
 
-export function isBusy(target: EventTarget | null): boolean {
-  return target instanceof Element && target.closest("form[aria-busy]") !== null;
-}
+export const isBusy = (target: EventTarget | null) => closest(target, "form[aria-busy]") !== null;
 
 export function markBusy(form: HTMLFormElement, busy: boolean): void {
   form.ariaBusy = busy ? "true" : null;
@@ -12,8 +11,8 @@ export function markBusy(form: HTMLFormElement, busy: boolean): void {
 /** Says, just above the form's buttons, why nothing happened. */
 export function showUnsent(form: HTMLFormElement, headline: string, advice: string): void {
   form.querySelector(".unsent")?.remove();
-  const notice = Object.assign(document.createElement("p"), { className: "notice danger unsent", role: "alert" });
-  notice.append(Object.assign(document.createElement("strong"), { textContent: headline }), ` ${advice}`);
+  const notice = create("p", { className: "notice danger unsent", role: "alert" });
+  notice.append(create("strong", { textContent: headline }), ` ${advice}`);
   form.insertBefore(notice, form.querySelector(":scope > :has(> .primary)"));
   notice.scrollIntoView({ block: "nearest" });
 }

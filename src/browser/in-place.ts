@@ -1,12 +1,15 @@
 // Opens and closes the editors of a flag's screen with no page load. Each has a URL, so Back and reload work.
+//
+// Opening an editor adds one history entry, going to another editor replaces it, and closing steps back over it. So
+// however many edits were made, Back closes the open editor, and then leaves the flag.
 
-import { find } from "./component.js";
+import { closest, find, opensElsewhere, swallow } from "./dom.js";
 import { isBusy } from "./form-status.js";
 import { Pacer } from "./pacer.js";
 import { pageIn } from "./regions.js";
 import { isOnScreen, showScreen } from "./screen.js";
 import { atShownTime } from "./time-state.js";
-import { CANCEL, hasUnsaved, settleAll } from "./unsaved.js";
+import { CANCEL, hasUnsaved, markAllSaved } from "./unsaved.js";
 
 /** These say which screen and editor to show. Every other parameter is the picture's. */
 const OWN_PARAMETERS = ["env", "seen", "copy"];
@@ -34,7 +37,7 @@ export function withPageQuery(href: string): URL {
   return new URL(atShownTime(url.href));
 }
 
-/** Closing an editor takes its entry out of the way, so that Back then leaves the flag. */
+/** Resolves once the browser is at the entry before. */
 function stepBack(): Promise<void> {
   return new Promise((resolve) => {
     // The browser restores the entry's scroll position after it has told us.
@@ -43,7 +46,7 @@ function stepBack(): Promise<void> {
   });
 }
 
-async function record(url: URL, opensEditor: boolean): Promise<void> {
+async function updateHistory(url: URL, opensEditor: boolean): Promise<void> {
   const address = url.pathname + url.search;
   const isEditing = document.getElementById("editing") !== null;
   if (opensEditor && !isEditing) return history.pushState({ openedBy: OPENED_HERE }, "", address);
@@ -52,7 +55,7 @@ async function record(url: URL, opensEditor: boolean): Promise<void> {
 }
 
 /** Shows the screen at `url`. Whatever else comes back, such as an error or the sign-in page, is left to the browser. */
-export async function visit(url: URL, { wasSaved = false, isInHistory = false } = {}): Promise<void> {
+export async function loadScreen(url: URL, { wasSaved = false, isInHistory = false } = {}): Promise<void> {
   const editor = find<HTMLElement>(document, "#editor");
   // Anything typed from now on would be lost.
   editor.inert = true;
@@ -65,39 +68,36 @@ export async function visit(url: URL, { wasSaved = false, isInHistory = false } 
   if (signal.aborted) return;
   if (!page?.getElementById("screen")) {
     editor.inert = false;
-    settleAll();
+    markAllSaved();
     // Going to an anchor of the page that is open would load nothing.
     return screenAt(url) === screenAt(new URL(location.href)) ? location.reload() : location.assign(url);
   }
-  if (!isInHistory) await record(url, page.getElementById("editing") !== null);
+  if (!isInHistory) await updateHistory(url, page.getElementById("editing") !== null);
   shown = url;
   showScreen(page, wasSaved ? url.hash.slice(1) : "");
   isRedrawnSinceClick = true;
-  settleAll();
+  markAllSaved();
 }
 
 function onClick(event: MouseEvent): void {
-  const { target, ctrlKey, metaKey, shiftKey, altKey } = event;
-  if (!isOnScreen(target) || ctrlKey || metaKey || shiftKey || altKey) return;
-  const link = target.closest<HTMLAnchorElement>(`a[data-opens], #editor ${CANCEL}`);
+  if (!isOnScreen(event.target) || opensElsewhere(event) || event.altKey) return;
+  const link = closest<HTMLAnchorElement>(event.target, `a[data-opens], #editor ${CANCEL}`);
   if (!link) return;
   event.preventDefault();
   if (document.querySelector("form[data-draft][aria-busy]")) return;
-  if (link.matches(CANCEL) || mayDiscard()) void visit(withPageQuery(link.href));
+  if (link.matches(CANCEL) || mayDiscard()) void loadScreen(withPageQuery(link.href));
 }
 
 /** The second half of a double click would land on whatever the first has put there. */
 function ignoreStrayClick(event: MouseEvent): void {
   if (event.detail < 2) isRedrawnSinceClick = false;
-  if (!isRedrawnSinceClick) return;
-  event.preventDefault();
-  event.stopPropagation();
+  if (isRedrawnSinceClick) swallow(event);
 }
 
 function onEscape({ key, target, isComposing, defaultPrevented }: KeyboardEvent): void {
   if (key !== "Escape" || isComposing || defaultPrevented || !isOnScreen(target) || isBusy(target)) return;
   const cancel = target.closest("#editing")?.querySelector<HTMLAnchorElement>(CANCEL);
-  if (cancel && mayDiscard()) void visit(withPageQuery(cancel.href));
+  if (cancel && mayDiscard()) void loadScreen(withPageQuery(cancel.href));
 }
 
 function onHistory(): void {
@@ -111,7 +111,7 @@ function onHistory(): void {
     // Back and then Forward, before the first could be shown.
     pacer.cancel();
     find<HTMLElement>(document, "#editor").inert = false;
-  } else if (mayDiscard()) void visit(url, { isInHistory: true });
+  } else if (mayDiscard()) void loadScreen(url, { isInHistory: true });
   else history.pushState({ openedBy: document.getElementById("editing") && OPENED_HERE }, "", shown);
 }
 

@@ -1,4 +1,5 @@
 // What suits the input of a condition. The server works it out, in conditionsModel().
+import { create } from "./dom.js";
 
 type ValueCount = [value: string, users: number];
 
@@ -49,7 +50,7 @@ export function offerOperators(select: HTMLSelectElement, { operators }: Advice,
   const options = new Map([...select.options].map((option) => [option.value, option]));
   const optionsFor = (names: string[]) => names.flatMap((name) => options.get(name) ?? []);
   const group = (label: string, names: string[]) => {
-    const element = Object.assign(document.createElement("optgroup"), { label });
+    const element = create("optgroup", { label });
     element.append(...optionsFor(names));
     return element;
   };

@@ -1,9 +1,9 @@
-// Pointing at a rule lights its users, and pointing at a user lights their rule.
+// Pointing at a rule highlights its users, and pointing at a user highlights their rule.
+import { closest } from "./dom.js";
 
 function light(target: EventTarget | null): void {
-  const element = target instanceof Element ? target : undefined;
-  const cell = element?.closest<HTMLElement>(".cell");
-  const rule = element?.closest<HTMLElement>("[data-lights]");
+  const cell = closest(target, ".cell");
+  const rule = closest(target, "[data-lights]");
   for (const each of document.querySelectorAll<HTMLElement>("[data-lights]")) {
     each.classList.toggle("lit", each === rule || each.dataset.lights === cell?.dataset.rule);
   }

@@ -1,5 +1,7 @@
 // Keeps open pages up to date. A browser allows six connections to a server, so its tabs share one stream:
-// whichever holds the lock listens, and passes each change on.
+// whichever holds the lock listens, and passes each change on. A change is told as a tag, which names the saved state
+// that a page was drawn from. A page whose own tag differs fetches its `data-live` regions again.
+import { create } from "./dom.js";
 import { refreshLive } from "./regions.js";
 
 const NAME = "flag-playground";
@@ -16,39 +18,38 @@ function catchUp(): void {
   if (!document.querySelector("[data-live]")) return;
   refreshLive(location.href).catch((error: Error) => {
     shownTag = "";
-    const notice = {
-      className: "notice warning",
-      role: "status",
-      textContent: `This page is out of date. ${error.message}`,
-    };
+    const textContent = `This page is out of date. ${error.message}`;
     document.querySelector("[data-live] > [role=status]")?.remove();
-    document.querySelector("[data-live]")?.prepend(Object.assign(document.createElement("p"), notice));
+    document
+      .querySelector("[data-live]")
+      ?.prepend(create("p", { className: "notice warning", role: "status", textContent }));
   });
 }
 
-function hear(tag: string): void {
+function noteTag(tag: string): void {
   latestTag = tag;
   catchUp();
 }
 
-async function ask(): Promise<boolean> {
+/** False once the reader is signed out. */
+async function askForTag(): Promise<boolean> {
   const response = await fetch("/live/tag", { headers: { "X-Fragment": "tag" } }).catch(() => undefined);
-  if (response?.ok) hear(await response.text());
+  if (response?.ok) noteTag(await response.text());
   return response?.status !== 401;
 }
 
 /** For a page that was put in place by script. It may be older or newer than the last change that was heard. */
 export function nowShowing(page: Document): void {
   shownTag = latestTag = page.body.dataset.tag ?? "";
-  void ask();
+  void askForTag();
 }
 
 /** Resolves when the stream is refused, or the page is left. */
-function lead(channel: BroadcastChannel, signal: AbortSignal): Promise<void> {
+function listenForAllTabs(channel: BroadcastChannel, signal: AbortSignal): Promise<void> {
   const stream = new EventSource(`/live/stream?seen=${latestTag}`);
   stream.onmessage = ({ lastEventId }) => {
     channel.postMessage(lastEventId);
-    hear(lastEventId);
+    noteTag(lastEventId);
   };
   return new Promise<void>((resolve) => {
     signal.addEventListener("abort", () => resolve());
@@ -60,21 +61,21 @@ async function shareStream(): Promise<void> {
   const leaving = new AbortController();
   const { signal } = leaving;
   const channel = new BroadcastChannel(NAME);
-  channel.onmessage = ({ data }) => hear(data);
+  channel.onmessage = ({ data }) => noteTag(data);
   const leave = () => {
     leaving.abort();
     channel.close();
   };
   window.addEventListener("pagehide", leave, { once: true });
   // A change may have been passed on while this page was loading.
-  while (!signal.aborted && (await ask())) {
-    await navigator.locks.request(NAME, { signal }, () => lead(channel, signal)).catch(() => {});
+  while (!signal.aborted && (await askForTag())) {
+    await navigator.locks.request(NAME, { signal }, () => listenForAllTabs(channel, signal)).catch(() => {});
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
 }
 
 async function poll(): Promise<void> {
-  if (document.hidden || (await ask())) setTimeout(poll, POLL_MS);
+  if (document.hidden || (await askForTag())) setTimeout(poll, POLL_MS);
 }
 
 export function followChanges(): void {

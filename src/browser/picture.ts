@@ -1,6 +1,6 @@
 // The picture's controls redraw it in place, so that a draft beside it is kept.
 
-import { find } from "./component.js";
+import { closest, create, find, opensElsewhere } from "./dom.js";
 import { Draft, showFailure } from "./draft.js";
 import { Pacer } from "./pacer.js";
 import { choosePicture, keepPictureState } from "./picture-state.js";
@@ -31,7 +31,7 @@ async function downloadMovers(preview: Element): Promise<void> {
   const response = await fetch(atShownTime(form.action), { method: "POST", body: bodyOf(form, "movers") });
   if (!response.headers.has("Content-Disposition")) throw new Error("Check the form, then try again.");
   const href = URL.createObjectURL(await response.blob());
-  Object.assign(document.createElement("a"), { href, download: "movers.csv" }).click();
+  create("a", { href, download: "movers.csv" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
@@ -39,10 +39,9 @@ export function watchPicture(): void {
   if (!document.querySelector("#preview")) return;
   keepPictureState();
   document.addEventListener("click", (event) => {
-    const { target, ctrlKey, metaKey, shiftKey } = event;
-    const control = target instanceof Element ? target.closest<HTMLElement>("[data-view], [data-movers]") : null;
+    const control = closest(event.target, "[data-view], [data-movers]");
     const preview = control?.closest("#preview");
-    if (!control || !preview || ctrlKey || metaKey || shiftKey) return;
+    if (!control || !preview || opensElsewhere(event)) return;
     event.preventDefault();
     const fail = (what: string) => (error: Error) => showFailure(preview, `${what} ${error.message}`);
     if (control.matches("[data-view]")) redraw(preview, control).catch(fail("The picture is out of date."));

@@ -1,6 +1,11 @@
-// Between the server's replies, the picture follows a split's weights from the buckets that the last reply gave.
+// Recolours the picture while a split's weights are dragged, without waiting for the server.
+//
+// A user's bucket does not depend on the weights. So each reply gives the bucket of every cell that the split decides
+// (`data-bucket`), and the users per bucket behind every count (`data-tally`), and new weights need only new ranges.
+
 import { BUCKETS, bucketRanges } from "../engine/buckets.js";
 import type { Tally } from "../support/picture-state.js";
+import { create } from "./dom.js";
 
 interface Look {
   tone: string;
@@ -22,7 +27,7 @@ function splitIn(form: HTMLFormElement, shownStep: string | undefined): ((bucket
 function showCounts(holder: Element, counts: number[], looks: Look[]): void {
   const total = counts.reduce((sum, count) => sum + count, 0);
   const segments = counts.flatMap((count, position) => {
-    const segment = Object.assign(document.createElement("span"), { className: looks[position]?.tone });
+    const segment = create("span", { className: looks[position]?.tone });
     segment.style.flexGrow = String(count);
     return count > 0 ? [segment] : [];
   });

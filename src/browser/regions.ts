@@ -1,6 +1,8 @@
-// The server draws everything. The browser only asks for parts of a page, and patches them in.
+// The server draws everything. The browser only asks for parts of a page, and patches them in. Each part
+// then sends a `patched` event, for the scripts that decorate it.
 
 import morphdomModule from "morphdom";
+import { find } from "./dom.js";
 import { Pacer } from "./pacer.js";
 import { withPicture } from "./picture-state.js";
 import { atShownTime } from "./time-state.js";
@@ -55,6 +57,14 @@ export function patch(region: Element, page: Document): void {
   const [glance, freshGlance] = [document, page].map((each) => each.getElementById("glance"));
   if (region.id === "preview" && glance && freshGlance) morphdom(glance, freshGlance);
   region.dispatchEvent(new Event("patched", { bubbles: true }));
+}
+
+/** Replaced and not patched, so that Alpine starts the page's components afresh. */
+export function replaceMain(page: Document): void {
+  const main = find(page, "#main");
+  document.title = page.title;
+  find(document, "#main").replaceWith(main);
+  main.dispatchEvent(new Event("patched", { bubbles: true }));
 }
 
 /** What a screen reader should hear about a part that has been redrawn. */

@@ -1,10 +1,11 @@
-// A form with something typed in it is sent by script, so that the page is left only once the server has answered.
-import { find } from "./component.js";
+// A form with something typed in it is sent by script, so that the page is left only once the server has answered,
+// and a failure loses nothing. The answer is where to go next, a page to show in place of this one, or an error.
+import { find, swallow } from "./dom.js";
 import { isBusy, markBusy, showUnsent } from "./form-status.js";
-import { visit, withPageQuery } from "./in-place.js";
-import { bodyOf, pageIn } from "./regions.js";
+import { loadScreen, withPageQuery } from "./in-place.js";
+import { bodyOf, pageIn, replaceMain } from "./regions.js";
 import { isOnScreen, showScreen } from "./screen.js";
-import { settle } from "./unsaved.js";
+import { markSaved } from "./unsaved.js";
 
 const HAS_TYPING = "[action]:not([action^='/login']):has(input:not([type=hidden]), textarea, select)";
 /** Nothing tells a page that the reader has stopped the next one from loading, so its form comes back by itself. */
@@ -25,17 +26,15 @@ function avoidResending(): void {
 
 /** Shows the page that the server answered with: a refused form, or the next step. */
 function showReply(page: Document, wasAccepted: boolean): void {
-  const isNextStep = wasAccepted && page.title !== document.title.replace(/^Error: /, "");
+  const main = find<HTMLElement>(page, "#main");
+  const isNextStep = wasAccepted && main.dataset.title !== find<HTMLElement>(document, "#main").dataset.title;
   if (isNextStep) {
     history.replaceState({ isEarlierStep: true }, "");
     history.pushState(null, "", page.querySelector<HTMLElement>("[data-reloads-as]")?.dataset.reloadsAs);
     find(document, ".masthead").replaceWith(find(page, ".masthead"));
   }
-  const main = find<HTMLElement>(page, "#main");
-  document.title = page.title;
-  find(document, "#main").replaceWith(main);
-  if (wasAccepted) main.querySelectorAll<HTMLFormElement>("form:not([data-draft])").forEach(settle);
-  main.dispatchEvent(new Event("patched", { bubbles: true }));
+  replaceMain(page);
+  if (wasAccepted) main.querySelectorAll<HTMLFormElement>("form:not([data-draft])").forEach(markSaved);
   window.scrollTo(0, 0);
   const first = main.querySelector<HTMLElement>("[autofocus]") ?? Object.assign(main, { tabIndex: -1 });
   first.focus({ preventScroll: first === main });
@@ -64,8 +63,9 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
   }
   const next = response.redirected ? response.url : response.status === 204 && response.headers.get("Location");
   if (next) {
-    settle(form);
-    if (isInPlace && !response.redirected && next.includes("#")) return visit(withPageQuery(next), { wasSaved: true });
+    markSaved(form);
+    if (isInPlace && !response.redirected && next.includes("#"))
+      return loadScreen(withPageQuery(next), { wasSaved: true });
     expectToLeave(form);
     return location.assign(next);
   }
@@ -81,11 +81,7 @@ async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promi
 export function watchSaves(): void {
   avoidResending();
   // A form on its way takes no second press, and no text that would be missing from what is saved.
-  const refuseWhileBusy = (event: Event) => {
-    if (!isBusy(event.target)) return;
-    event.preventDefault();
-    event.stopPropagation();
-  };
+  const refuseWhileBusy = (event: Event) => isBusy(event.target) && swallow(event);
   for (const name of ["submit", "beforeinput", "paste"]) document.addEventListener(name, refuseWhileBusy, true);
   // Agreeing to break a check is no edit, so it must not redraw the form.
   const keepFromEditors = (event: Event) => {

@@ -1,12 +1,12 @@
 // Redraws a flag's screen without a page load, keeping the reader's place: the scroll position and a sensible focus.
-import { find } from "./component.js";
+import { closest, find } from "./dom.js";
 import { nowShowing } from "./live.js";
+import { replaceMain } from "./regions.js";
 
 const byId = (id: string | undefined) => (id ? document.getElementById(id) : null);
 const FIRST_FIELD = "input[type=text], input:checked";
 
-export const isOnScreen = (element: EventTarget | null): element is Element =>
-  element instanceof Element && element.closest("#screen") !== null;
+export const isOnScreen = (element: EventTarget | null): element is Element => closest(element, "#screen") !== null;
 
 /** Runs `swap`, then scrolls so that what `after` finds stands where `before` stood. */
 function holdStill(before: Element | null, swap: () => void, after: () => Element | null): void {
@@ -32,17 +32,16 @@ export function showScreen(page: Document, savedId = ""): void {
   const closing = byId("editing")?.dataset;
   const opening = page.getElementById("editing")?.dataset;
   const main = find<HTMLElement>(page, "#main");
-  const swap = () => {
-    document.title = page.title;
-    // Replaced and not patched, so that Alpine starts the screen's components afresh.
-    find(document, "#main").replaceWith(main);
-    main.dispatchEvent(new Event("patched", { bubbles: true }));
-  };
+  // An open editor's data names its `origin`, the rule or link that it stands for, and the link that is its `opener`.
   const anchor = opening ?? closing;
   // An editor takes the place of its origin, except that a copy stands below it.
-  const standing = () => (anchor ? (byId(anchor.origin) ?? byId("editing")) : byId("arrangement"));
+  const landmark = () => (anchor ? (byId(anchor.origin) ?? byId("editing")) : byId("arrangement"));
   const saved = () => (closing?.origin === "add-rule" ? byId(savedId) : null);
-  holdStill(standing(), swap, () => saved() ?? standing());
+  holdStill(
+    landmark(),
+    () => replaceMain(page),
+    () => saved() ?? landmark(),
+  );
   nowShowing(page);
 
   const notice = byId("saved-notice");

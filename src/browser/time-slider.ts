@@ -1,7 +1,11 @@
 // The time slider. Answers change only where a step begins, so the server is asked only when the thumb crosses one.
+//
+// The server sends `SliderFacts` with each drawing: `anchors` map times to places on the track, `steps` are the marks,
+// and `holds` is the span of time for which the drawing is right. Everything else here is worked out from those.
+
 import { placeOf, type SliderFacts, TRACK_LENGTH, timeAt } from "../support/time-scale.js";
 import { timeText } from "../support/timed-pages.js";
-import { find } from "./component.js";
+import { closest, find, opensElsewhere } from "./dom.js";
 import { Draft, showFailure } from "./draft.js";
 import { Pacer } from "./pacer.js";
 import { fetchFragment, patch, refreshLive } from "./regions.js";
@@ -90,12 +94,12 @@ async function redraw(signal: AbortSignal): Promise<void> {
     await (draft ? redrawBeside(draft, signal) : refreshLive(location.href));
   } catch (error) {
     showFailure(region, `This page is out of date. ${(error as Error).message}`);
-    // Below the slider, so that the track does not move under the hand.
+    // Below the slider, so that the track does not move during a drag.
     slider()?.after(find(region, ".failure"));
   }
 }
 
-/** One request at a time, and none is cancelled: a picture a moment old beats a frozen one. */
+/** One request at a time, and none is cancelled: a picture a moment old is better than a frozen one. */
 async function catchUp(): Promise<void> {
   if (isCatchingUp) return;
   isCatchingUp = true;
@@ -156,13 +160,12 @@ function onThumb(event: Event): void {
 }
 
 function backToNow(event: MouseEvent): void {
-  const { target, ctrlKey, metaKey, shiftKey } = event;
-  const link = target instanceof Element && target.closest("[data-back-to-now]");
+  const link = closest(event.target, "[data-back-to-now]");
   if (!link) return;
   const root = slider();
   // An editor may have been opened or closed since the link was drawn.
   link.setAttribute("href", timeless(location.href));
-  if (!root || ctrlKey || metaKey || shiftKey) return;
+  if (!root || opensElsewhere(event)) return;
   event.preventDefault();
   moveTo(root, factsOf(root).now);
   find<HTMLElement>(root, "#time-thumb").focus({ preventScroll: true });

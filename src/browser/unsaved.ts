@@ -1,8 +1,9 @@
 // Asks before leaving a page whose form differs from how it was opened.
+import { closest, opensElsewhere } from "./dom.js";
 import { timeless } from "./time-state.js";
 
 /** Forms that change the config or upload a file. */
-const KEPT = "form[method=post]:is(:has([name=version]), [enctype])";
+const GUARDED_FORMS = "form[method=post]:is(:has([name=version]), [enctype])";
 export const CANCEL = "form .primary ~ a[href]";
 const BOOKKEEPING = /^(_csrf|version|back|agreed|seen-.*)$/;
 
@@ -14,16 +15,16 @@ function contentOf(form: HTMLFormElement): string {
   return JSON.stringify(fields.map(([name, value]) => [name, value instanceof File ? value.name : value]));
 }
 
-const formsIn = (root: ParentNode) => [...root.querySelectorAll<HTMLFormElement>(KEPT)];
+const formsIn = (root: ParentNode) => [...root.querySelectorAll<HTMLFormElement>(GUARDED_FORMS)];
 const hasFields = (form: HTMLFormElement) => form.querySelector("input:not([type=hidden]), textarea, select") !== null;
 
 /** From now on, leaving the form as it stands loses nothing. */
-export function settle(form: HTMLFormElement): void {
+export function markSaved(form: HTMLFormElement): void {
   opened.set(timeless(form.action), contentOf(form));
 }
 
-export function settleAll(): void {
-  formsIn(document).forEach(settle);
+export function markAllSaved(): void {
+  formsIn(document).forEach(markSaved);
 }
 
 export function hasUnsaved(): boolean {
@@ -31,13 +32,13 @@ export function hasUnsaved(): boolean {
 }
 
 export function watchUnsaved(): void {
-  settleAll();
+  markAllSaved();
   document.addEventListener("patched", ({ target }) => {
-    if (target instanceof Element && target.matches("[data-live]")) formsIn(target).forEach(settle);
+    if (target instanceof Element && target.matches("[data-live]")) formsIn(target).forEach(markSaved);
   });
-  document.addEventListener("click", ({ target, ctrlKey, metaKey, shiftKey }) => {
-    const form = target instanceof Element && target.closest(CANCEL)?.closest("form");
-    if (form && !ctrlKey && !metaKey && !shiftKey) settle(form);
+  document.addEventListener("click", (event) => {
+    const form = closest(event.target, CANCEL)?.closest("form");
+    if (form && !opensElsewhere(event)) markSaved(form);
   });
   window.addEventListener("beforeunload", (event) => {
     if (hasUnsaved()) event.preventDefault();

@@ -1,5 +1,6 @@
 import { filledLines, joinLines, splitLines } from "../format/value-lines.js";
-import { component, find } from "./component.js";
+import { component } from "./component.js";
+import { find } from "./dom.js";
 import { type Advice, adviceAround, adviceOn, type Choice, choicesFor, offerOperators } from "./input-advice.js";
 import { offeredValues, pastedValues } from "./pasted-values.js";
 
@@ -25,6 +26,7 @@ export const valueChips = component(() => {
     choices: [] as Choice[],
     /** For "exists". It is kept apart, so that passing that operator in the list loses no chips. */
     answer: "yes",
+    /** Whether the text area is shown in place of the chips. */
     isText: false,
 
     get suggestions(): string[] {
@@ -54,6 +56,7 @@ export const valueChips = component(() => {
       const { length } = this.all;
       return this.kind === "range" && length > 1 ? `This operator takes one value, and there are ${length}.` : "";
     },
+    /** What the typed text could be split into. */
     get offered(): string[] {
       return this.kind === "text" && !this.suggestions.includes(this.typed) ? offeredValues(this.typed) : [];
     },

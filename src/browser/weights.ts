@@ -1,5 +1,7 @@
-import { component, find } from "./component.js";
+import { component } from "./component.js";
+import { find } from "./dom.js";
 
+/** 100%, in hundredths of a percent. */
 const WHOLE = 10_000;
 
 interface Row {
@@ -13,7 +15,7 @@ const hundredthsIn = ({ field }: Row) => Math.round(Number(field.value.replace("
 export const weights = component(() => {
   /** The row set longest ago gives way first, so that typing 50, then 30, leaves 20 and does not disturb the 50. */
   let rows: Row[] = [];
-  /** The weights when the edit of one row began. Balancing from these lets a slip be taken back. */
+  /** The weights when the edit of one row began. Balancing from these means that dragging back restores them. */
   let start: { edited: Row; shares: Map<Row, number> } | undefined;
   return {
     init() {

@@ -1,6 +1,6 @@
 // Choosing a person in the preview explains them beside it. The explanation is asked for again whenever the preview is.
 
-import { find } from "./component.js";
+import { closest, create, find, opensElsewhere, swallow } from "./dom.js";
 import { Pacer, SLOW_GAP_MS } from "./pacer.js";
 import { bodyOf, fetchFragment, patch } from "./regions.js";
 import { timeless } from "./time-state.js";
@@ -8,7 +8,7 @@ import { timeless } from "./time-state.js";
 const PERSON = '#preview a[href^="/explain/"]:not(#why *)';
 
 const pacer = new Pacer(SLOW_GAP_MS);
-const status = Object.assign(document.createElement("p"), { className: "hidden", role: "status" });
+const status = create("p", { className: "hidden", role: "status" });
 let chosen: { href: string; link: HTMLElement; isShown: boolean } | undefined;
 
 const panel = () => document.getElementById("why");
@@ -80,11 +80,9 @@ function close(): void {
 
 export function watchWhy(): void {
   document.addEventListener("click", (event) => {
-    const { target, ctrlKey, metaKey, shiftKey, altKey } = event;
-    if (!(target instanceof Element)) return;
-    if (target.closest("#why-close")) return close();
-    const link = target.closest<HTMLElement>(PERSON);
-    if (!link || !panel() || ctrlKey || metaKey || shiftKey || altKey) return;
+    if (closest(event.target, "#why-close")) return close();
+    const link = closest(event.target, PERSON);
+    if (!link || !panel() || opensElsewhere(event) || event.altKey) return;
     event.preventDefault();
     choose(link);
   });
@@ -93,14 +91,13 @@ export function watchWhy(): void {
     "keydown",
     (event) => {
       if (event.key !== "Escape" || event.isComposing || !chosen || !panel()) return;
-      event.preventDefault();
-      event.stopPropagation();
+      swallow(event);
       close();
     },
     true,
   );
   document.addEventListener("patched", ({ target }) => {
-    if (!chosen || (target instanceof Element && target.closest("#why"))) return;
+    if (!chosen || closest(target, "#why")) return;
     markChosen();
     void pacer.inTurn(explainChosen);
   });

@@ -1,4 +1,5 @@
 // A bundle of its own, for the pages that edit a config as text. The text area stays what the form sends.
+
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput, StreamLanguage } from "@codemirror/language";
 import { json } from "@codemirror/legacy-modes/mode/javascript";
@@ -6,7 +7,7 @@ import { search, searchKeymap } from "@codemirror/search";
 import { EditorState } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
-import { find } from "../component.js";
+import { closest, create, find } from "../dom.js";
 import { isBusy } from "../form-status.js";
 import { Pacer, SLOW_GAP_MS } from "../pacer.js";
 import { look } from "./look.js";
@@ -67,7 +68,7 @@ function goTo(view: EditorView, line: number): void {
 function shortcutsTo(problems: Problem[], view: EditorView): HTMLElement[] {
   const lines = [...new Set(problems.map(({ line }) => line))].sort((a, b) => a - b);
   return lines.slice(0, MOST_SHORTCUTS).map((line) =>
-    Object.assign(document.createElement("button"), {
+    create("button", {
       type: "button",
       className: "small",
       textContent: `Problem on line ${line}`,
@@ -78,10 +79,10 @@ function shortcutsTo(problems: Problem[], view: EditorView): HTMLElement[] {
 
 /** Whatever would lead to the text area leads to the editor, and to the line that it names. */
 function redirectLink(event: MouseEvent, { id }: HTMLTextAreaElement, view: EditorView): void {
-  const link = event.target instanceof Element && event.target.closest(`a[href="#${id}"], [for="${id}"]`);
+  const link = closest(event.target, `a[href="#${id}"], [for="${id}"]`);
   if (!link) return;
   event.preventDefault();
-  const line = /\bline (\d+)/i.exec(link.textContent ?? "")?.[1];
+  const line = link.dataset.line;
   view.dom.scrollIntoView({ block: "nearest" });
   if (line) goTo(view, Number(line));
   else view.focus();
@@ -95,8 +96,8 @@ class ConfigEditor extends HTMLElement {
     const area = find<HTMLTextAreaElement>(this, "textarea");
     const { form } = area;
     if (!form) return;
-    const host = Object.assign(document.createElement("div"), { className: "code-editor" });
-    const shortcuts = Object.assign(document.createElement("div"), { className: "row problem-lines" });
+    const host = create("div", { className: "code-editor" });
+    const shortcuts = create("div", { className: "row problem-lines" });
     area.after(host, shortcuts);
     const view = createView(area, host);
     const listening = new AbortController();

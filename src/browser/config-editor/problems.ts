@@ -1,6 +1,8 @@
 // Marks each line that the server finds fault with, and says why beneath it.
+
 import { StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+import { create } from "../dom.js";
 
 export interface Problem {
   line: number;
@@ -17,7 +19,7 @@ class Message extends WidgetType {
   }
 
   toDOM(): HTMLElement {
-    return Object.assign(document.createElement("div"), { className: "problem", textContent: this.text });
+    return create("div", { className: "problem", textContent: this.text });
   }
 }
 

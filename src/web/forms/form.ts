@@ -6,6 +6,8 @@ export interface FieldError {
   /** The id of the field at fault, if one is. */
   field?: string | undefined;
   message: string;
+  /** The line at fault, in a field that holds a config as text. */
+  line?: number | undefined;
 }
 
 /** What was typed cannot be turned into an edit. */
@@ -25,7 +27,7 @@ export function errorsModel(errors: FieldError[]) {
       .filter(({ field }) => field === name)
       .map(({ message }) => message)
       .join(" ");
-  return { errors: errors.map(({ field, message }) => ({ field, message })), errorFor };
+  return { errors: errors.map(({ field, message, line }) => ({ field, message, line })), errorFor };
 }
 
 export type ErrorsModel = ReturnType<typeof errorsModel>;

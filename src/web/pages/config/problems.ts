@@ -14,7 +14,6 @@ const MOST_PLACED = 1000;
 
 /** The browser's editor shows `cause` under `line`. */
 interface TextError extends FieldError {
-  line: number | undefined;
   cause: string;
 }
 

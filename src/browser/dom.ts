@@ -1,0 +1,23 @@
+export function find<Found extends Element>(root: ParentNode, selector: string): Found {
+  const found = root.querySelector<Found>(selector);
+  if (!found) throw new Error(`Nothing matches ${selector}`);
+  return found;
+}
+
+/** The nearest element that matches, from an event's target outwards. */
+export function closest<Found extends Element = HTMLElement>(target: EventTarget | null, selector: string) {
+  return target instanceof Element ? target.closest<Found>(selector) : null;
+}
+
+export function create<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, values: Partial<HTMLElementTagNameMap[Tag]>) {
+  return Object.assign(document.createElement(tag), values);
+}
+
+/** Such a click asks for a new tab or window, so it is left to the browser. */
+export const opensElsewhere = ({ ctrlKey, metaKey, shiftKey }: MouseEvent) => ctrlKey || metaKey || shiftKey;
+
+/** Keeps an event from the browser, and from every listener further along its way. */
+export function swallow(event: Event): void {
+  event.preventDefault();
+  event.stopPropagation();
+}
