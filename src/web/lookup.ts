@@ -1,4 +1,4 @@
-// From the names in a URL to the reader's flags, environments and users.
+// From the names in a URL to the reader's flags, environments, users, rules and checks.
 
 import type { Population, User } from "../analysis/audience/population.js";
 import { type Flag, flagIn } from "../analysis/config/flags.js";
@@ -6,6 +6,7 @@ import type { Config, Feature } from "../engine/types.js";
 import { HttpError } from "../server/http-error.js";
 import { own } from "../support/records.js";
 import { quote } from "../support/words.js";
+import { findSeen } from "./forms/fingerprint.js";
 import type { Visit } from "./visit.js";
 
 export function notFound(what: string, key: string): HttpError {
@@ -40,6 +41,26 @@ export function requireUser({ param, query }: Visit, population: Population): Us
   const user = population.byKey.get(key);
   if (!user) throw new HttpError(404, `None of the users you are looking at has the key ${quote(key)}.`);
   return user;
+}
+
+type Numbered = "rule" | "check";
+
+/** The rule or check at the address's position, or wherever it has moved to since the link or form was drawn. */
+export function requireNumbered<Item>(visit: Visit, what: Numbered, items: readonly Item[] = []) {
+  const found = findNumbered(visit, what, items);
+  if (!found) throw notFound(what, visit.param(what));
+  return found;
+}
+
+/** The same for an editor, which may be for a new one. One that `isLost` has changed or gone since its form opened. */
+export function findEdited<Item>(visit: Visit, what: Numbered, items: readonly Item[] = []) {
+  if (visit.param(what) === "new") return { saved: undefined, isLost: false };
+  const saved = (visit.form.has(`seen-${what}`) ? findNumbered : requireNumbered)(visit, what, items);
+  return { saved, isLost: !saved };
+}
+
+function findNumbered<Item>({ param, form, query }: Visit, what: Numbered, items: readonly Item[]) {
+  return findSeen(items, param(what), form.text(`seen-${what}`) || query("seen"));
 }
 
 /** The environment asked for, else production, else the first. Empty when the config has none. */

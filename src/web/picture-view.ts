@@ -15,16 +15,11 @@ function stateOf(request: Request): PictureState {
 
 export function pictureViewOf(request: Request) {
   const form = new Form(request.body);
-  const isPosted = request.method === "POST";
-  const isPlainPost = isPosted && !fragmentWanted(request) && !request.get("x-sent-by");
+  const isPlainPost = request.method === "POST" && !fragmentWanted(request) && !request.get("x-sent-by");
   const carried = form.names().filter((name) => !["_csrf", "intent", PICTURE_FIELD].includes(name));
   return {
     state: stateOf(request),
     address: request.originalUrl,
-    isPosted,
-    /** The rule whose editor this is: its index, "new" or "default". */
-    editedRule: /\/in\/[^/]+\/(?:rules\/)?(\d+|new|default)$/.exec(request.path)?.[1],
-    typedInputs: form.rows("input", (row) => form.trimmed(`input-${row}`)),
     /** Without scripts, the picture's buttons must post the draft again or it would be lost. */
     draftFields: isPlainPost ? carried.map((name) => ({ name, value: form.text(name) })) : undefined,
     hasUpload: Boolean(request.file?.originalname),

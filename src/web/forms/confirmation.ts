@@ -23,13 +23,14 @@ export interface Confirmation {
   whenUnchanged?: string;
   isNeverBlocked?: boolean;
   edit: Edit;
-  done: string | ((saved: Saved) => string | Promise<string>);
+  /** Where to go after saving, if not where `cancel` leads. */
+  done?: string | ((saved: Saved) => string | Promise<string>);
 }
 
 /** An editor with nothing to type: it shows what an edit would do, and asks. */
 export function confirmation(
   visit: Visit,
-  { edit, done, note, whenUnchanged, isNeverBlocked = false, ...words }: Confirmation,
+  { edit, note, whenUnchanged, isNeverBlocked = false, cancel, done = cancel, ...words }: Confirmation,
 ): Editor<undefined> {
   return {
     previewsAtOnce: true,
@@ -39,12 +40,12 @@ export function confirmation(
     initial: () => undefined,
     read: () => undefined,
     edit: () => edit,
-    // A cycle or a chain is spelt out in its message, to which a path in the file would add nothing.
-    place: ({ message }) => (message.includes(" → ") ? { message: `This cannot be done. ${message}` } : undefined),
+    place: ({ message, path }) => ({ message: `This cannot be done. ${message}${path && ` (At ${path}.)`}` }),
     page: async (_, draft) =>
       CONFIRM_PAGE({
         isDestructive: false,
         hidden: {},
+        cancel,
         ...words,
         preview: await configPreview(visit.workspace, draft),
       }),

@@ -9,9 +9,16 @@ export function fingerprint(value: unknown): string {
 export const fingerprints = (items: readonly unknown[]) => items.map(fingerprint).join(" ");
 
 /** Where the item that was at `index` is now, counting from 1; 0 if it has changed or gone. */
-export function findAgain(current: readonly string[], index: number, seen: string | undefined): number {
+function findAgain(current: readonly string[], index: number, seen: string | undefined): number {
   if (!seen) return current[index - 1] ? index : 0;
   return current[index - 1] === seen ? index : current.indexOf(seen) + 1;
+}
+
+/** The item that a link or form was made for, wherever it is now. Undefined if it has changed or gone. */
+export function findSeen<Item>(items: readonly Item[], position: string, seen: string) {
+  const index = findAgain(items.map(fingerprint), Number(position), seen);
+  const item = items[index - 1];
+  return item && { item, index, seen: fingerprint(item) };
 }
 
 /** Maps positions in the list as the form saw it to positions in `items`. */

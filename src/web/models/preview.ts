@@ -10,7 +10,6 @@ import { withinLimit } from "../../workspace/slices.js";
 import { type ModelOf, view } from "../view.js";
 import type { ViewedWorkspace } from "../visit.js";
 import { draftImpact } from "./draft-impact.js";
-import { editedPart, shownStep } from "./edited-part.js";
 import type { findingModel } from "./findings.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
 import { timeSlider } from "./time-slider.js";
@@ -50,12 +49,13 @@ export async function flagPreview(
 ) {
   const { config, populationOf, picture } = workspace;
   const drafted = draft && flagIn(draft, saved.key, saved.environmentKey, saved.at);
-  const drawing = { before: saved, view: picture, ...editedPart(picture, saved, drafted), ...options };
+  const drawing = { before: saved, view: picture, ...options };
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     slider: await timeSlider(workspace, [drafted ?? saved], { alsoMarked: [saved] }),
     isInEditor: false,
-    shownStep: shownStep(picture, saved, drafted),
+    /** The position of the step that the picture shows, if the rule being edited has a schedule. */
+    shownStep: undefined as number | undefined,
     edited: undefined as EditedRule | undefined,
     isLive: false,
     impact: draft && (await draftImpact(workspace, draft)).model,

@@ -9,11 +9,10 @@ import { HttpError } from "../../../server/http-error.js";
 import { timeText } from "../../../support/timed-pages.js";
 import { inSlices } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
-import { fingerprint } from "../../forms/fingerprint.js";
+import { findSeen, fingerprint } from "../../forms/fingerprint.js";
 import { explainLink } from "../../models/people.js";
 import { LONGEST_LINK, withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
-import { locateCheck } from "./locate.js";
 
 /** For a text area. It is indented unless that would take it over the limit. */
 export function contextText(context: Context): string {
@@ -37,7 +36,7 @@ export function whyLink(workspace: Workspace, { check, index }: CheckResult, fai
 
 /** The context that such a link stands for. The search finds the same user every time. */
 export async function contextOfLinkedCheck({ workspace: { config }, query }: Visit): Promise<string> {
-  const { check } = locateCheck(config, query("check"), query("seen"));
+  const check = findSeen(config.checks ?? [], query("check"), query("seen"))?.item;
   if (!check) throw new HttpError(404, "The check that this link came from has been changed or deleted.");
   const trial = new CheckTrial(config, check, { at: Date.now() });
   const context = check.context ?? (await inSlices(trial.failureFound(new Search())))?.context;

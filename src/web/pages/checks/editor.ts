@@ -2,7 +2,7 @@ import type { Config } from "../../../engine/types.js";
 import { own } from "../../../support/records.js";
 import { addCheck, replaceCheck } from "../../../workspace/edits/checks.js";
 import type { Editor } from "../../forms/editor.js";
-import { chooseEnvironment, notFound } from "../../lookup.js";
+import { chooseEnvironment, findEdited } from "../../lookup.js";
 import { environmentOptions } from "../../models/environments.js";
 import { asOptions, type Option } from "../../models/options.js";
 import type { Swatch } from "../../models/swatch.js";
@@ -19,7 +19,6 @@ import {
   savedValues,
   toCheck,
 } from "./check-form.js";
-import { locateCheck } from "./locate.js";
 import { checkModel, valueSwatch } from "./model.js";
 import { stateOf } from "./states.js";
 
@@ -31,7 +30,7 @@ interface PageModel extends PreviewModel {
   /** 0 for a new check. */
   index: number;
   seenCheck: string;
-  isOrphaned: boolean;
+  isLost: boolean;
   values: CheckValues;
   features: Option[];
   environments: Option[];
@@ -43,11 +42,11 @@ interface PageModel extends PreviewModel {
 const PREVIEW = view<PreviewModel>("parts/check-preview");
 const PAGE = view<PageModel>("pages/check");
 
-export function checkEditor({ workspace, request, param, query, form }: Visit): Editor<CheckValues> {
+export function checkEditor(visit: Visit): Editor<CheckValues> {
+  const { workspace, request, query } = visit;
   const { config } = workspace;
-  const { check: saved, index, seen } = locateCheck(config, param("check"), form.text("seen-check") || query("seen"));
-  const isOrphaned = !saved && param("check") !== "new";
-  if (isOrphaned && !form.has("seen-check")) throw notFound("check", param("check"));
+  const edited = findEdited(visit, "check", config.checks);
+  const { item: saved, index = 0, seen = "" } = edited.saved ?? {};
   const savedIndex = index || (config.checks?.length ?? 0) + 1;
 
   async function previewOf(draft: Config | undefined): Promise<PreviewModel> {
@@ -85,7 +84,7 @@ export function checkEditor({ workspace, request, param, query, form }: Visit): 
         ...(await previewOf(draft)),
         index,
         seenCheck: seen,
-        isOrphaned,
+        isLost: edited.isLost,
         values,
         features: asOptions(Object.keys(config.features)),
         environments: environmentOptions(config),

@@ -6,14 +6,13 @@ import { removeCheck } from "../../../workspace/edits/checks.js";
 import { checkExample } from "../../../workspace/edits/examples.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
-import { chooseEnvironment, notFound, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
+import { chooseEnvironment, populationAskedFor, requireFlag, requireNumbered, requireUser } from "../../lookup.js";
 import { type Pager, paged } from "../../models/paging.js";
 import { urls, withQuery } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { checkEditor } from "./editor.js";
 import { keeping } from "./keep.js";
-import { locateCheck } from "./locate.js";
 import { checkModel } from "./model.js";
 import { checkStates, STATUSES } from "./states.js";
 
@@ -59,27 +58,20 @@ function addExample(visit: Visit) {
     button: "Add an example",
     edit,
     cancel: urls.checks(),
-    done: urls.checks(),
   });
 }
 
 function remove(visit: Visit) {
-  const { workspace, param, form, query } = visit;
-  const { check, index, seen } = locateCheck(
-    workspace.config,
-    param("check"),
-    form.text("seen-check") || query("seen"),
-  );
-  if (!check) throw notFound("check", param("check"));
+  const { config } = visit.workspace;
+  const { item: check, index, seen } = requireNumbered(visit, "check", config.checks);
   return confirmation(visit, {
     title: "Delete this check?",
-    consequence: `This check will go: ${describeCheck(workspace.config, check)}.`,
+    consequence: `This check will go: ${describeCheck(config, check)}.`,
     button: "Delete check",
     isDestructive: true,
     hidden: { "seen-check": seen },
     edit: removeCheck(index),
     cancel: urls.checks(),
-    done: urls.checks(),
   });
 }
 

@@ -75,7 +75,6 @@ function removeAllRules(visit: Visit) {
     note: "Removed all rules",
     edit: clearAllRules,
     cancel: "/features",
-    done: "/features",
   });
 }
 
@@ -89,7 +88,6 @@ function resetToDemo(visit: Visit) {
     note: "Reset to the demo flags",
     edit: () => demoConfig,
     cancel: "/features",
-    done: "/features",
   });
 }
 

@@ -82,7 +82,6 @@ function remove(visit: Visit) {
     isDestructive: true,
     edit: deleteEnvironment(key),
     cancel: LIST,
-    done: LIST,
   });
 }
 

@@ -45,7 +45,6 @@ function clearConfirmation(visit: Visit) {
     whenUnchanged: "There were no rules to clear.",
     edit: clearRulesEverywhere(key),
     cancel: everywhere,
-    done: everywhere,
   });
 }
 

@@ -15,14 +15,13 @@ import { confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import type { Form } from "../../forms/form.js";
 import { SavedFields } from "../../forms/staleness.js";
-import { addressOf, notFound, requireFlag } from "../../lookup.js";
+import { addressOf, requireFlag, requireNumbered } from "../../lookup.js";
 import { segmentUses } from "../../models/dependencies.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
-import { locateRule } from "../targeting/rule-place.js";
 import { memberCounts } from "./members.js";
 import { deleteSegmentRule, segmentRuleEditor } from "./rule-editors.js";
 import { requireSegment, segmentScreen } from "./screen.js";
@@ -120,8 +119,7 @@ function remove(visit: Visit) {
 
 function makeFromRule(visit: Visit): Editor<Details> {
   const flag = requireFlag(visit);
-  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
-  if (!rule) throw notFound("rule", visit.param("rule"));
+  const { item: rule, index: ruleIndex, seen: seenRule } = requireNumbered(visit, "rule", flag.targeting.rules);
   const href = `${urls.flag(flag.key, flag.environmentKey)}#rule-${ruleIndex}`;
   return {
     initial: () => ({ ...BLANK, description: rule.description ?? "" }),

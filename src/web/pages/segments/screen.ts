@@ -14,17 +14,8 @@ import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
 import type { ViewedWorkspace, Visit } from "../../visit.js";
-import type { conditionsModel } from "../targeting/conditions-form.js";
+import type { OpenEditor } from "../targeting/screen.js";
 import { membersModel } from "./members.js";
-
-interface OpenEditor {
-  /** 0 for a new rule. */
-  ruleIndex: number;
-  seenRule: string;
-  warning: string;
-  conditions: ModelOf<typeof conditionsModel>;
-  description: string;
-}
 
 type PreviewModel = { preview: ModelOf<typeof segmentPreview> };
 
@@ -75,11 +66,10 @@ function segmentModel(visit: Visit) {
 
 export async function segmentScreen(visit: Visit, editing?: OpenEditor, draft?: Config) {
   const segment = segmentModel(visit);
-  const editedIndex = editing && (editing.ruleIndex || segment.rules.length + 1);
   return SEGMENT_PAGE({
     segment,
     editing,
     inputs: [...visit.workspace.population.inputs.keys()],
-    preview: await segmentPreview(visit.workspace, segment.key, draft, editedIndex),
+    preview: await segmentPreview(visit.workspace, segment.key, draft, editing?.ruleIndex),
   });
 }

@@ -32,7 +32,6 @@ function clearRulesConfirmation(visit: Visit) {
     isDestructive: true,
     edit: clearRules(addressOf(flag)),
     cancel: page,
-    done: page,
   });
 }
 
@@ -63,7 +62,6 @@ function rollBack(visit: Visit) {
     isNeverBlocked: true,
     edit: serveDefaultToAll(addressOf(flag)),
     cancel: page,
-    done: page,
   });
 }
 

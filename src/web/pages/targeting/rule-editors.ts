@@ -1,16 +1,17 @@
+// The editors that open among a flag's rules: one rule, or the default.
 import type { Flag } from "../../../analysis/config/flags.js";
 import { describeRule } from "../../../analysis/words/sentences.js";
-import type { Config } from "../../../engine/types.js";
 import { ConfigError } from "../../../format/errors.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { SavedFields } from "../../forms/staleness.js";
-import { addressOf, notFound, requireFlag } from "../../lookup.js";
-import { FLAG_PREVIEW, flagPreview } from "../../models/preview.js";
+import { addressOf, requireFlag, requireNumbered } from "../../lookup.js";
+import { FLAG_PREVIEW, type FlagPreviewModel } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import type { Visit } from "../../visit.js";
-import { conditionsModel } from "./conditions-form.js";
+import { placeConditionIssue } from "./conditions-form.js";
+import { editorPreview } from "./editor-preview.js";
 import { rulesModel } from "./model.js";
 import { splitsEvenly } from "./plain-resolution-form.js";
 import {
@@ -20,53 +21,48 @@ import {
   resolutionValues,
   toResolution,
 } from "./resolution-form.js";
-import { placeRuleIssue, type RuleValues, readRule, ruleValues, toRule } from "./rule-form.js";
-import { locateRule, placeEditor } from "./rule-place.js";
+import { type RuleValues, readRule, ruleFields, ruleValues, toRule } from "./rule-form.js";
+import { anchorOf, placeAt, placeCopy, placeEditor } from "./rule-place.js";
 import { stepTexts } from "./schedule-form.js";
 import { scheduleModel } from "./schedule-model.js";
-import { anchorOf, type OpenEditor, SCREEN, screenModel } from "./screen.js";
+import { type OpenEditor, SCREEN, screenModel } from "./screen.js";
 
-async function editorPreview({ workspace }: Visit, flag: Flag, draft: Config | undefined, ruleIndex: number) {
-  const drafted = draft && (await rulesModel(workspace, flag, draft));
-  const edited = drafted && (drafted.rules[ruleIndex - 1] ?? drafted.byDefault);
-  const findings = [...(drafted?.rules[ruleIndex - 1]?.findings ?? []), ...(drafted?.findings ?? [])];
-  return {
-    ...(await flagPreview(workspace, flag, draft)),
-    edited: edited && {
-      ruleIndex,
-      caught: edited.caught,
-      findings: findings.filter(({ kind }) => !["ready-to-remove", "not-released"].includes(kind)),
-    },
-    isInEditor: true,
-  };
-}
+type FlagRuleValues = RuleValues & { resolution: ResolutionValues };
 
-async function screenWith(visit: Visit, flag: Flag, draft: Config | undefined, editing: OpenEditor) {
+async function screenWith(
+  { workspace }: Visit,
+  flag: Flag,
+  editing: OpenEditor & { resolution: ResolutionValues },
+  preview: FlagPreviewModel["preview"],
+) {
   return SCREEN({
-    ...screenModel(visit.workspace, flag),
-    targeting: await rulesModel(visit.workspace, flag),
-    preview: await editorPreview(visit, flag, draft, editing.ruleIndex),
+    ...screenModel(workspace, flag),
+    targeting: await rulesModel(workspace, flag),
+    preview,
     editing,
-    schedule: scheduleModel(editing.resolution.schedule, flag, visit.workspace.zone),
+    schedule: scheduleModel(editing.resolution.schedule, flag, workspace.zone),
     arranging: undefined,
   });
 }
 
-const placeOf = (flag: Flag, ruleIndex: number) => `${urls.flag(flag.key, flag.environmentKey)}#${anchorOf(ruleIndex)}`;
+const linkTo = (flag: Flag, ruleIndex: number) => `${urls.flag(flag.key, flag.environmentKey)}#${anchorOf(ruleIndex)}`;
 
-export function ruleEditor(visit: Visit): Editor<RuleValues> {
+export function ruleEditor(visit: Visit): Editor<FlagRuleValues> {
   const { services, workspace, request } = visit;
+  const { config } = workspace;
   const flag = requireFlag(visit);
-  const { place, startsAs } = placeEditor(visit, flag);
+  const { key, feature, targeting } = flag;
+  const base = urls.targeting(key, flag.environmentKey);
+  const { place, startsAs } = placeCopy(visit, base, targeting.rules) ?? placeEditor(visit, base, targeting.rules);
   const { ruleIndex, isNew } = place;
 
-  async function edit(values: RuleValues) {
-    const typed = await toRule(values, flag.feature, workspace.config);
+  async function edit(values: FlagRuleValues) {
+    const typed = { ...(await toRule(values, config)), resolution: toResolution(values.resolution, feature) };
     return isNew ? addRule(addressOf(flag), typed, ruleIndex) : replaceRule(addressOf(flag), ruleIndex, typed);
   }
 
   /** A copy is a draft from the start. If there is no room for it, saving says so. */
-  async function firstDraft(values: RuleValues) {
+  async function firstDraft(values: FlagRuleValues) {
     if (!isNew || !startsAs || request.method !== "GET") return undefined;
     try {
       return await services.workspaces.draft(workspace, await edit(values));
@@ -77,30 +73,29 @@ export function ruleEditor(visit: Visit): Editor<RuleValues> {
   }
 
   return {
-    initial: () => ruleValues(startsAs, flag.feature, workspace.config),
-    read: (form) => readRule(form, flag.feature),
+    initial() {
+      // A new rule most likely serves something other than the default.
+      const selection = (feature.defaultSelection % feature.variants.length) + 1;
+      const resolution = resolutionValues(startsAs?.resolution ?? { type: "selection", selection }, feature);
+      return { ...ruleValues(startsAs, config), resolution };
+    },
+    read: (form) => ({ ...readRule(form), resolution: readResolution(form, feature) }),
     edit,
-    place: placeRuleIssue,
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, ruleIndex) }),
-    page: async (values, draft) =>
-      screenWith(visit, flag, draft ?? (await firstDraft(values)), {
-        ...place,
-        resolution: values.resolution,
-        rule: {
-          conditions: conditionsModel(values.conditions, workspace.populationOf(flag.key), {
-            config: workspace.config,
-            kind: "flag",
-            key: flag.key,
-          }),
-          description: values.description,
-        },
-      }),
-    done: () => placeOf(flag, ruleIndex),
+    place: (issue) => placeConditionIssue(issue) ?? placeResolutionIssue(issue),
+    preview: async ({ conditions }, draft) =>
+      FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, place, conditions) }),
+    async page(values, draft) {
+      const rule = ruleFields(values, workspace.populationOf(key), { config, kind: "flag", key });
+      const preview = await editorPreview(visit, flag, draft ?? (await firstDraft(values)), place, values.conditions);
+      return screenWith(visit, flag, { ...place, rule, resolution: values.resolution }, preview);
+    },
+    done: () => linkTo(flag, ruleIndex),
   };
 }
 
 export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
   const flag = requireFlag(visit);
+  const place = placeAt(urls.targeting(flag.key, flag.environmentKey), 0);
   const saved = resolutionValues(flag.targeting.resolution, flag.feature);
   const savedFields = new SavedFields({
     served: [saved.serve, saved.override, ...saved.weights, ...stepTexts(saved.schedule)],
@@ -126,37 +121,28 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
     },
     edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
     place: placeResolutionIssue,
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, 0) }),
-    page: (resolution, draft) =>
-      screenWith(visit, flag, draft, {
-        title: "The default",
-        action: `${urls.targeting(flag.key, flag.environmentKey)}/default`,
-        ruleIndex: 0,
-        isNew: false,
-        opener: "edit-default",
-        origin: anchorOf(0),
-        hidden: {},
-        warning: "",
-        resolution,
-        rule: undefined,
-      }),
-    done: () => placeOf(flag, 0),
+    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, place) }),
+    page: async (resolution, draft) =>
+      screenWith(
+        visit,
+        flag,
+        { ...place, rule: undefined, resolution },
+        await editorPreview(visit, flag, draft, place),
+      ),
+    done: () => linkTo(flag, 0),
   };
 }
 
 export function deleteRuleConfirmation(visit: Visit) {
   const flag = requireFlag(visit);
-  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
-  if (!rule) throw notFound("rule", visit.param("rule"));
-  const back = urls.flag(flag.key, flag.environmentKey);
+  const { item: rule, index, seen } = requireNumbered(visit, "rule", flag.targeting.rules);
   return confirmation(visit, {
-    title: `Delete rule ${ruleIndex} of ${flag.key}?`,
+    title: `Delete rule ${index} of ${flag.key}?`,
     consequence: `This rule will go: ${describeRule(rule, flag.feature.variants)}.`,
     button: "Delete rule",
     isDestructive: true,
-    hidden: { "seen-rule": seenRule },
-    edit: deleteRule(addressOf(flag), ruleIndex),
-    cancel: back,
-    done: back,
+    hidden: { "seen-rule": seen },
+    edit: deleteRule(addressOf(flag), index),
+    cancel: urls.flag(flag.key, flag.environmentKey),
   });
 }

@@ -1,54 +1,37 @@
+// The fields that every rule has: its conditions and its note. A flag's rule adds those of resolution-form.ts.
+import type { Population } from "../../../analysis/audience/population.js";
 import { conditionsOf } from "../../../engine/parts.js";
-import type { Config, Feature, Rule } from "../../../engine/types.js";
-import type { Issue } from "../../../format/errors.js";
+import type { Config, SegmentRule } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
-import type { FieldError, Form } from "../../forms/form.js";
+import type { Form } from "../../forms/form.js";
 import {
+  type ConditionsOwner,
   type ConditionValues,
+  conditionsModel,
   conditionValues,
-  placeConditionIssue,
   readConditions,
   toConditions,
 } from "./conditions-form.js";
-import {
-  placeResolutionIssue,
-  type ResolutionValues,
-  readResolution,
-  resolutionValues,
-  toResolution,
-} from "./resolution-form.js";
 
 export interface RuleValues {
   conditions: ConditionValues[];
   description: string;
-  resolution: ResolutionValues;
 }
 
-export function ruleValues(rule: Rule | undefined, feature: Feature, config: Config): RuleValues {
-  // A new rule most likely serves something other than the default.
-  const selection = (feature.defaultSelection % feature.variants.length) + 1;
-  return {
-    conditions: conditionValues(rule ? conditionsOf(rule) : [], config),
-    description: rule?.description ?? "",
-    resolution: resolutionValues(rule?.resolution ?? { type: "selection", selection }, feature),
-  };
+export function ruleValues(rule: SegmentRule | undefined, config: Config): RuleValues {
+  return { conditions: conditionValues(rule ? conditionsOf(rule) : [], config), description: rule?.description ?? "" };
 }
 
-export function readRule(form: Form, feature: Feature): RuleValues {
-  return {
-    conditions: readConditions(form),
-    description: form.trimmed("description"),
-    resolution: readResolution(form, feature),
-  };
+export function readRule(form: Form): RuleValues {
+  return { conditions: readConditions(form), description: form.trimmed("description") };
 }
 
-export async function toRule(
-  { conditions, description, resolution }: RuleValues,
-  feature: Feature,
-  config: Config,
-): Promise<Rule> {
+export async function toRule({ conditions, description }: RuleValues, config: Config): Promise<SegmentRule> {
   const [first, ...and] = await toConditions(conditions, config);
-  return { ...assertDefined(first), and, description, resolution: toResolution(resolution, feature) };
+  return { ...assertDefined(first), and, description };
 }
 
-export const placeRuleIssue = (issue: Issue): FieldError => placeConditionIssue(issue) ?? placeResolutionIssue(issue);
+/** For parts/rule-editor.njk. */
+export function ruleFields({ conditions, description }: RuleValues, population: Population, owner: ConditionsOwner) {
+  return { conditions: conditionsModel(conditions, population, owner), description };
+}

@@ -1,77 +1,71 @@
-// Which rule a request is about, although the rules may have moved since its page was drawn.
-
-import type { Flag } from "../../../analysis/config/flags.js";
-import type { Rule } from "../../../engine/types.js";
-import { findAgain, fingerprint } from "../../forms/fingerprint.js";
-import { notFound } from "../../lookup.js";
-import { urls } from "../../urls.js";
+// Where an editor stands in a list of rules, a flag's or a segment's. `base` is the address of the list's owner.
+import { findSeen } from "../../forms/fingerprint.js";
+import { findEdited, notFound } from "../../lookup.js";
 import type { Visit } from "../../visit.js";
-import { anchorOf, type OpenEditor } from "./screen.js";
 
-interface Placed {
-  place: Omit<OpenEditor, "resolution" | "rule">;
-  startsAs?: Rule;
+export interface EditorPlace {
+  title: string;
+  action: string;
+  /** The index that the rule has once saved, or 0 for the default. */
+  ruleIndex: number;
+  /** It stands between the saved rules, not in the place of one. */
+  isNew: boolean;
+  /** The rule that it was opened for has changed or gone, so it adds a new one. */
+  isLost: boolean;
+  /** The id of the link that opens it. */
+  opener: string;
+  /** The id of what the reader returns to by cancelling. */
+  origin: string;
+  hidden: Record<string, string>;
 }
 
-export const ORPHANED = "The rule you were editing has been changed or deleted. Saving will add this as a new rule.";
+type Placed<Rule> = { place: EditorPlace; startsAs?: Rule };
 
-/** The rule that the form was opened for, wherever it is now. Index 0 if it has since been changed or deleted. */
-export function locateRule({ param, form, query }: Visit, { targeting: { rules } }: Flag) {
-  const seen = form.text("seen-rule") || query("seen");
-  const ruleIndex = findAgain(rules.map(fingerprint), Number(param("rule")), seen);
-  const rule = rules[ruleIndex - 1];
-  return { ruleIndex, rule, seenRule: rule ? fingerprint(rule) : "" };
+/** The id of a rule on the page, or of the default at 0. */
+export const anchorOf = (ruleIndex: number) => `rule-${ruleIndex || "default"}`;
+
+/** In the place of a saved rule, or of the default at 0. */
+export const placeAt = (base: string, ruleIndex: number): EditorPlace => ({
+  title: ruleIndex ? `Rule ${ruleIndex}` : "The default",
+  action: ruleIndex ? `${base}/rules/${ruleIndex}` : `${base}/default`,
+  ruleIndex,
+  isNew: false,
+  isLost: false,
+  opener: `edit-${ruleIndex || "default"}`,
+  origin: anchorOf(ruleIndex),
+  hidden: {},
+});
+
+const placeAfter = (base: string, ruleIndex: number): EditorPlace => ({
+  ...placeAt(base, ruleIndex + 1),
+  title: "New rule",
+  action: `${base}/rules/new`,
+  isNew: true,
+  opener: "add-rule",
+  origin: "add-rule",
+});
+
+/** In the place of the rule that the request names, or for a new rule after them all. */
+export function placeEditor<Rule>(visit: Visit, base: string, rules: Rule[]): Placed<Rule> {
+  const { saved, isLost } = findEdited(visit, "rule", rules);
+  if (!saved) return { place: { ...placeAfter(base, rules.length), isLost } };
+  return { place: { ...placeAt(base, saved.index), hidden: { "seen-rule": saved.seen } }, startsAs: saved.item };
 }
 
-/** The rule that a new one is a copy of, wherever it is now. */
-function locateOriginal({ form, query }: Visit, { targeting: { rules } }: Flag) {
+/** Just after the rule that a new one is a copy of, if the request names one and it is still there. */
+export function placeCopy<Rule>({ param, form, query }: Visit, base: string, rules: Rule[]): Placed<Rule> | undefined {
   const asked = form.text("copy") || query("copy");
-  const seen = form.text("seen-original") || query("seen");
-  const ruleIndex = asked ? findAgain(rules.map(fingerprint), Number(asked), seen) : 0;
-  const rule = rules[ruleIndex - 1];
-  if (!rule && query("copy")) throw notFound("rule", asked);
-  return rule && { ruleIndex, rule };
-}
-
-/** Where a rule's editor stands: in the place of its rule, after the rule it copies, or after them all. */
-export function placeEditor(visit: Visit, flag: Flag): Placed {
-  const base = `${urls.targeting(flag.key, flag.environmentKey)}/rules`;
-  const last = {
-    title: "New rule",
-    action: `${base}/new`,
-    ruleIndex: flag.targeting.rules.length + 1,
-    isNew: true,
-    opener: "add-rule",
-    origin: "add-rule",
-    hidden: {},
-    warning: "",
-  };
-  if (visit.param("rule") === "new") {
-    const original = locateOriginal(visit, flag);
-    if (!original) return { place: last };
-    const { rule, ruleIndex } = original;
-    const place = {
-      ...last,
-      title: `Copy of rule ${ruleIndex}`,
-      ruleIndex: ruleIndex + 1,
-      opener: `duplicate-${ruleIndex}`,
-      origin: anchorOf(ruleIndex),
-      hidden: { copy: String(ruleIndex), "seen-original": fingerprint(rule) },
-    };
-    return { place, startsAs: rule };
-  }
-  const { rule, ruleIndex, seenRule } = locateRule(visit, flag);
-  if (!rule && !visit.form.has("seen-rule")) throw notFound("rule", visit.param("rule"));
-  if (!rule) return { place: { ...last, warning: ORPHANED } };
+  if (!asked || param("rule") !== "new") return undefined;
+  const original = findSeen(rules, asked, form.text("seen-original") || query("seen"));
+  if (!original && query("copy")) throw notFound("rule", asked);
+  if (!original) return undefined;
+  const { item, index, seen } = original;
   const place = {
-    title: `Rule ${ruleIndex}`,
-    action: `${base}/${ruleIndex}`,
-    ruleIndex,
-    isNew: false,
-    opener: `edit-${ruleIndex}`,
-    origin: anchorOf(ruleIndex),
-    hidden: { "seen-rule": seenRule },
-    warning: "",
+    ...placeAfter(base, index),
+    title: `Copy of rule ${index}`,
+    opener: `duplicate-${index}`,
+    origin: anchorOf(index),
+    hidden: { copy: String(index), "seen-original": seen },
   };
-  return { place, startsAs: rule };
+  return { place, startsAs: item };
 }

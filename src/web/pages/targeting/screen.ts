@@ -5,27 +5,16 @@ import type { Workspace } from "../../../workspace/workspaces.js";
 import { fingerprint } from "../../forms/fingerprint.js";
 import type { FlagPreviewModel } from "../../models/preview.js";
 import { type ModelOf, view } from "../../view.js";
-import type { conditionsModel } from "./conditions-form.js";
 import { flagHeading, type rulesModel } from "./model.js";
 import type { ResolutionValues } from "./resolution-form.js";
+import type { ruleFields } from "./rule-form.js";
+import type { EditorPlace } from "./rule-place.js";
 import { hasRunningSchedule, type scheduleModel } from "./schedule-model.js";
 
-export interface OpenEditor {
-  title: string;
-  action: string;
-  /** The index that the rule has once saved, or 0 for the default. */
-  ruleIndex: number;
-  /** It stands between the saved rules, not in the place of one. */
-  isNew: boolean;
-  /** The id of the link that opens it. */
-  opener: string;
-  /** The id of what the reader returns to by cancelling. */
-  origin: string;
-  hidden: Record<string, string>;
-  warning: string;
-  resolution: ResolutionValues;
-  /** What the default does not have. */
-  rule: { conditions: ModelOf<typeof conditionsModel>; description: string } | undefined;
+/** For parts/rule-editor.njk. The default has no `rule`, and a segment's rule no `resolution`. */
+export interface OpenEditor extends EditorPlace {
+  rule: ModelOf<typeof ruleFields> | undefined;
+  resolution: ResolutionValues | undefined;
 }
 
 interface Arranging {
@@ -43,9 +32,6 @@ interface ScreenModel extends FlagPreviewModel, ModelOf<typeof screenModel> {
 }
 
 export const SCREEN = view<ScreenModel>("pages/targeting");
-
-/** The id of a rule on the page, or of the default at 0. */
-export const anchorOf = (ruleIndex: number) => `rule-${ruleIndex || "default"}`;
 
 export function screenModel(workspace: Workspace, flag: Flag) {
   const { rules } = flag.targeting;
