@@ -1,11 +1,9 @@
-import { CheckTrial, type Counterexample } from "../analysis/checks/trial.js";
-import type { Scope } from "../analysis/compare/flag-pair.js";
+import type { CheckTrial, Counterexample } from "../analysis/checks/trial.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
-import type { Finding } from "../analysis/findings/findings.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
 import { Search } from "../analysis/solver/search.js";
 import { describeCheck, describeFailure } from "../analysis/words/checks.js";
-import type { Config } from "../engine/types.js";
+import { type DescribedFinding, describeFinding } from "../analysis/words/findings.js";
+import { describeShortfall } from "../analysis/words/search.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { assertDefined } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
@@ -14,7 +12,7 @@ import { finish } from "../support/work.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError } from "./errors.js";
-import { findingsIn, survey } from "./findings.js";
+import { findingsIn } from "./findings.js";
 import { loadFlagFile } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
@@ -28,14 +26,13 @@ interface Verdict {
 
 interface Result {
   errors: Issue[];
-  findings: Finding[];
+  findings: DescribedFinding[];
   verdicts: Verdict[];
   /** For another tool's file: what read it. */
-  engine?: string;
+  engine?: string | undefined;
 }
 
-function runChecks(config: Config, users: UserSource | undefined, scope: Scope): Verdict[] {
-  const trials = (config.checks ?? []).map((check) => new CheckTrial(config, check, scope));
+function runChecks(trials: CheckTrial[], users: UserSource | undefined): Verdict[] {
   const failures = new Map<CheckTrial, Counterexample>();
   const onKinds = trials.filter(({ check }) => check.when);
   for (const batch of users && onKinds.length > 0 ? users() : []) {
@@ -47,9 +44,10 @@ function runChecks(config: Config, users: UserSource | undefined, scope: Scope):
   return trials.map((trial, position) => {
     const search = new Search();
     const failure = failures.get(trial) ?? finish(trial.failureFound(search));
-    for (const note of failure ? [] : search.notes) warn(`Note on check ${position + 1}: ${note}`);
+    for (const note of failure ? [] : describeShortfall(search.shortfall))
+      warn(`Note on check ${position + 1}: ${note}`);
     const { description } = trial.check;
-    return { sentence: `${description ? `${description}: ` : ""}${describeCheck(config, trial.check)}`, failure };
+    return { sentence: `${description ? `${description}: ` : ""}${describeCheck(trial.config, trial.check)}`, failure };
   });
 }
 
@@ -82,7 +80,7 @@ function* asText(path: string, { errors, findings, verdicts, engine }: Result, h
   yield `${path} is valid, with ${plural(findings.length, "finding")}.`;
   if (verdicts.length > 0)
     yield `${plural(verdicts.length, "check")}: ${verdicts.length - failed} passed, ${failed} failed.`;
-  if (!hasUsers) yield `Add --users FILE to also find unknown inputs${engine ? "" : " and rules that match nobody"}.`;
+  if (!hasUsers) yield "Add --users FILE for the findings that need users, such as unknown inputs.";
 }
 
 /** Findings are advice, so only errors and failed checks give another exit status than 0. */
@@ -96,10 +94,10 @@ export async function run(args: string[]): Promise<number> {
     const file = await loadFlagFile(path);
     const users =
       values.users === undefined ? undefined : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
-    if (file instanceof ConfigFile) {
-      result.findings = findingsIn(file.config, users, at);
-      result.verdicts = runChecks(file.config, users, { at });
-    } else Object.assign(result, file.review?.(users && new Set(survey(users).inputs.keys())));
+    result.engine = file.engine?.name;
+    result.errors = file.problems();
+    result.findings = findingsIn(file, users, at).map(describeFinding);
+    result.verdicts = runChecks(file.checks({ at }), users);
     if (values.json && result.engine) warn(`Note: Read with ${result.engine}.`);
   } catch (error) {
     if (error instanceof ConfigError) result.errors = error.issues;

@@ -1,7 +1,7 @@
 // A comparison for people: as text for a terminal, or as Markdown for a pull request.
 
-import { type ComparedMove, describeCount, type Report, type Sample } from "../analysis/compare/comparison.js";
 import { describeContext } from "../analysis/words/checks.js";
+import { type ComparedMove, describeCount, type Report, type Sample } from "../analysis/words/comparison.js";
 import { timeText } from "../support/timed-pages.js";
 import { formatCount, plural, shorten } from "../support/words.js";
 
@@ -40,7 +40,7 @@ export function* asText(report: Report): Generator<string> {
     }
     yield "";
   }
-  yield* [report.summary, ...report.notes];
+  yield* [report.summary, ...report.engines, ...report.notes];
 }
 
 /** Escapes alone would not stop GitHub from linking an address, a mention or an issue number. A code span does. */
@@ -52,7 +52,7 @@ function code(text: string): string {
 
 export function* asMarkdown(report: Report): Generator<string> {
   yield* [`**${report.summary}**`, ""];
-  for (const note of report.notes) yield* [code(note), ""];
+  for (const note of [...report.engines, ...report.notes]) yield* [code(note), ""];
   for (const { feature, edits, environments } of report.flags) {
     yield* [`### ${code(feature)}`, ""];
     if (edits.length > 0) yield* [...editsShown(edits).map((edit) => `- ${code(edit)}`), ""];

@@ -1,7 +1,7 @@
 import { Comparison, type OnChange } from "../analysis/compare/comparison.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
 import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
+import { comparisonNotes, engineNotes, reportOf } from "../analysis/words/comparison.js";
 import { ConfigError } from "../format/errors.js";
 import { assertDefined, unionOf } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
@@ -62,18 +62,18 @@ export async function run(args: string[]): Promise<number> {
   const comparison = new Comparison(before, after, scope, values.json ? addLine : undefined);
   if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
   else {
-    const source = await openUsers(users, inputUsesOf(before.inputsRead(), after.inputsRead()), values, {
-      // Another tool's rules may work out which input to read.
-      onlyInputsRead: before instanceof ConfigFile && after instanceof ConfigFile,
-    });
+    const read = [before.inputsRead(), after.inputsRead()];
+    const onlyInputsRead = !read.some(({ mayReadOthers }) => mayReadOthers);
+    const source = await openUsers(users, inputUsesOf(...read), values, { onlyInputsRead });
     for (const batch of source()) {
       for (const context of batch) comparison.take({ context });
       await print(lines.splice(0));
     }
   }
 
-  const report = comparison.report();
-  if (values.json) for (const note of report.notes) warn(`Note: ${note}`);
-  await print(values.json ? lines : values.markdown ? asMarkdown(report) : asText(report));
-  return values["fail-on-change"] && report.count > 0 ? 3 : 0;
+  if (values.json) {
+    for (const note of [...engineNotes(before, after), ...comparisonNotes(comparison)]) warn(`Note: ${note}`);
+    await print(lines);
+  } else await print((values.markdown ? asMarkdown : asText)(reportOf(comparison)));
+  return values["fail-on-change"] && comparison.count > 0 ? 3 : 0;
 }

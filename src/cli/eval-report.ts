@@ -1,5 +1,8 @@
 // The three forms in which `eval` prints.
-import { type FileFlag, type FlagFile, shownContext } from "../analysis/model/flag-file.js";
+import { Tracer } from "../analysis/explain/path.js";
+import type { FileFlag } from "../analysis/model/file-flag.js";
+import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
+import { briefReason, describeReason, pathLines } from "../analysis/words/reasons.js";
 import type { Context } from "../engine/types.js";
 import { assertDefined } from "../support/records.js";
 import { print } from "./output.js";
@@ -39,8 +42,9 @@ export function printExplanations(evaluation: Evaluation): Promise<void> {
   const { names, at } = evaluation;
   return printAll(evaluation, function* (context, feature, flag) {
     const who = keyOf(context) + (names.has(context) ? ` (${names.get(context)})` : "");
-    yield `${who} gets ${flag.answer(context, at).label} from ${feature}, because ${flag.reason(context, at)}.`;
-    for (const { depth, text, outcome } of flag.path(context, at))
+    const [answer, tracer] = [flag.answer(context, at), new Tracer(context, at)];
+    yield `${who} gets ${answer.label} from ${feature}, because ${describeReason(tracer.path(flag.model), answer)}.`;
+    for (const { depth, text, outcome } of pathLines(tracer, flag.model))
       yield "  ".repeat(depth + 1) + (outcome ? `${outcome.padEnd(3)}  ` : "") + text;
     yield "";
   });
@@ -63,6 +67,9 @@ export async function printTable(evaluation: Evaluation): Promise<void> {
     [...cells.map((cell, column) => cell.padEnd(widths[column] ?? 0)), why].join("  ");
   await print([line(heading, "WHY")]);
   await printAll(evaluation, (context, feature, flag) => [
-    line(cellsOf(context, feature, flag), flag.briefReason(context, at)),
+    line(
+      cellsOf(context, feature, flag),
+      briefReason(flag.answer(context, at), () => new Tracer(context, at).path(flag.model)),
+    ),
   ]);
 }

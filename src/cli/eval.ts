@@ -1,7 +1,8 @@
 import type { Scope } from "../analysis/compare/flag-pair.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
+import { engineNotes, problemNotes } from "../analysis/words/comparison.js";
+import { describeShortfall } from "../analysis/words/search.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { examplesOf } from "../population/examples.js";
@@ -29,7 +30,7 @@ const OPTIONS = {
 
 function readContext(text: string, file: FlagFile): Context {
   try {
-    return file instanceof ConfigFile ? readContextText(text) : parseContextText(text);
+    return file.needsKey ? readContextText(text) : parseContextText(text);
   } catch (error) {
     throw error instanceof FileError ? new InputError(`--context: ${error.message}`) : error;
   }
@@ -38,7 +39,7 @@ function readContext(text: string, file: FlagFile): Context {
 function exampleUsers(file: FlagFile, scope: Scope): Evaluation["names"] {
   const search = new Search(SEARCH_STEPS.inACommand);
   const examples = finish(examplesOf(file, scope, search));
-  for (const note of search.notes) warn(`Note: ${note}`);
+  for (const note of describeShortfall(search.shortfall)) warn(`Note: ${note}`);
   return new Map(examples.map(({ context, name }) => [context, name]));
 }
 
@@ -56,7 +57,7 @@ export async function run(args: string[]): Promise<number> {
     requireKnown("environment", env, file.environments);
   }
   if (feature !== undefined) requireKnown("flag", feature, file.flagKeys);
-  for (const note of file.notes) warn(`Note: ${note}`);
+  for (const note of [...engineNotes(file), ...problemNotes(file)]) warn(`Note: ${note}`);
   const names: Evaluation["names"] = examples ? exampleUsers(file, { environment: env, feature, at }) : new Map();
   const given = context === undefined ? [...names.keys()] : [readContext(context, file)];
   const users =

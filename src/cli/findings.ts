@@ -1,10 +1,10 @@
-// A config's findings on users who come in batches, and are never all in memory.
+// A file's findings on users who come in batches, and are never all in memory.
 
 import { type InputSummary, type Population, TARGETING_KEY } from "../analysis/audience/population.js";
 import { sizeOf } from "../analysis/config/cost.js";
-import { type Finding, findingsFor, segmentFindings } from "../analysis/findings/findings.js";
-import { conditionsOf, readsInput } from "../engine/parts.js";
-import type { Config, Context } from "../engine/types.js";
+import type { Finding } from "../analysis/findings/finding.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import type { Context } from "../engine/types.js";
 import { summariseInputs } from "../population/input-summaries.js";
 import { assertDefined } from "../support/records.js";
 import { finish } from "../support/work.js";
@@ -39,22 +39,8 @@ function* onlyInput(name: string, users: UserSource): Generator<Context> {
 const isIdle = ({ kind }: Finding) => kind === "matches-nobody";
 const ruleId = ({ feature, environment, ruleIndex }: Finding) => JSON.stringify([feature, environment, ruleIndex]);
 
-function inputsOf(config: Config, { feature = "", environment = "", ruleIndex = 0 }: Finding): string[] {
-  const rule = assertDefined(config.features[feature]?.targeting?.[environment]?.rules?.[ruleIndex - 1]);
-  return conditionsOf(rule)
-    .filter(readsInput)
-    .map(({ input }) => input);
-}
-
-export function findingsIn(config: Config, users: UserSource | undefined, at: number): Finding[] {
-  const ofFlags = (keys: string[], population?: Population) =>
-    keys.flatMap((key) => finish(findingsFor(config, key, population, at)));
-  const all = (population?: Population) => [
-    ...ofFlags(Object.keys(config.features), population),
-    ...Object.keys(config.segments ?? {}).flatMap((key) => segmentFindings(config, key, population)),
-  ];
-  if (!users) return all();
-
+export function findingsIn(file: FlagFile, users: UserSource | undefined, at: number): Finding[] {
+  if (!users) return finish(file.findings(undefined, at));
   const { inputs, total } = survey(users);
   const partOf = (batch: Context[]): Population => {
     const some = batch.map((context) => ({ key: String(context.key), name: "", group: "", context }));
@@ -64,15 +50,21 @@ export function findingsIn(config: Config, users: UserSource | undefined, at: nu
   let idle: Finding[] | undefined;
   let last: Context[] = [];
   for (last of users()) {
-    const flags = idle ? [...new Set(idle.map(({ feature }) => assertDefined(feature)))] : Object.keys(config.features);
+    const flags = idle && [...new Set(idle.map(({ feature }) => assertDefined(feature)))];
     const before = idle && new Set(idle.map(ruleId));
-    idle = ofFlags(flags, partOf(last)).filter((finding) => isIdle(finding) && (before?.has(ruleId(finding)) ?? true));
+    idle = finish(file.findings(partOf(last), at, flags)).filter(
+      (finding) => isIdle(finding) && (before?.has(ruleId(finding)) ?? true),
+    );
     if (idle.length === 0) break;
   }
   // Counting values takes memory, so only those that a message shows are counted, an input at a time.
-  const read = (idle ?? []).flatMap((finding) => inputsOf(config, finding));
+  const read = (idle ?? []).flatMap((finding) =>
+    finding.kind === "matches-nobody" ? [...finding.samples.keys()] : [],
+  );
   for (const name of new Set(read.map((name) => (name === TARGETING_KEY && !inputs.has(name) ? "key" : name))))
     inputs.set(name, assertDefined(finish(summariseInputs(onlyInput(name, users))).get(name)));
   const confirmed = new Set(idle?.map(ruleId));
-  return all(partOf(last)).filter((finding) => !isIdle(finding) || confirmed.has(ruleId(finding)));
+  return finish(file.findings(partOf(last), at)).filter(
+    (finding) => !isIdle(finding) || confirmed.has(ruleId(finding)),
+  );
 }

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { CONFIG_FILE_BYTES, decodeConfigFile } from "../flag-files/config-bytes.js";
 import { readFlagFile } from "../flag-files/read.js";
-import { listWords, quote } from "../support/words.js";
+import { noSuch } from "../support/words.js";
 import { InputError } from "./errors.js";
 
 const READ_PROBLEMS: Record<string, string> = {
@@ -39,5 +39,5 @@ export async function loadFlagFile(path: string, earlier?: FlagFile): Promise<Fl
 
 export function requireKnown(what: string, key: string, known: readonly string[]): void {
   if (known.includes(key)) return;
-  throw new InputError(`There is no ${what} ${quote(key)}. The config has ${listWords(known, "and", 15) || "none"}.`);
+  throw new InputError(noSuch(what, key, known));
 }

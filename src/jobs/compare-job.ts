@@ -1,15 +1,15 @@
 // Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
 
 import { withTargetingKey } from "../analysis/audience/population.js";
-import { type ComparedUser, Comparison, type Report } from "../analysis/compare/comparison.js";
+import { type ComparedUser, Comparison } from "../analysis/compare/comparison.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
-import type { FlagFile } from "../analysis/model/flag-file.js";
+import { type Engine, type FlagFile, onlyEnvironment } from "../analysis/model/flag-file.js";
 import { Search } from "../analysis/solver/search.js";
+import { type Report, reportOf } from "../analysis/words/comparison.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError, formatIssue } from "../format/errors.js";
 import { linesOfIssues, statedLine } from "../format/issue-lines.js";
-import { listWords, plural, quote } from "../support/words.js";
+import { noSuch, plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
 
@@ -38,10 +38,10 @@ export interface Compared {
   /** Unless there are problems, two sides give a report and one gives a grid. */
   report?: Report;
   grid?: FileGrid;
-  /** Where another tool's engine gave answers. */
-  engine?: string | undefined;
+  /** For each side that is another tool's file. */
+  engines?: Record<Side, Engine | undefined>;
   problems: CompareProblem[];
-  /** Those of each side that could be read. A flagd file has none. */
+  /** Those of each side that could be read. Some files have none. */
   environments: Partial<Record<Side, readonly string[] | undefined>>;
 }
 
@@ -56,9 +56,6 @@ function problemsInText(side: Side, text: string, { issues }: ConfigError): Comp
   return messages.map((message) => ({ side, about: "text", message }));
 }
 
-const noSuch = (what: string, key: string, known: readonly string[]) =>
-  `There is no ${what} ${quote(key)}. ${known.length > 0 ? `Choose ${listWords(known, "or", 15)}.` : "There are none."}`;
-
 const usersOf = ({ users }: CompareJob) =>
   users?.map((user): ComparedUser => {
     const { context, name } = JSON.parse(user);
@@ -70,7 +67,7 @@ function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
   const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
   if (!job.users) finish(comparison.takeExamples(new Search()));
   for (const user of usersOf(job) ?? []) comparison.take(user);
-  return { report: comparison.report(), engine: (before.review?.() ?? after.review?.())?.engine };
+  return { report: reportOf(comparison), engines: { before: before.engine, after: after.engine } };
 }
 
 function gridOn(file: FlagFile, job: CompareJob) {
@@ -92,9 +89,9 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
     try {
       const file = await readFlagFile(text, { earlier, isBounded: true });
       environments[side] = file.environments;
-      if (environment === undefined || !(file instanceof ConfigFile) || !file.environments) return file;
+      if (environment === undefined || !file.environments) return file;
       if (file.environments.includes(environment))
-        return job.before && job.after ? new ConfigFile(file.config, { environment, isBounded: true }) : file;
+        return job.before && job.after ? onlyEnvironment(file, environment) : file;
       problems.push({ side, about: "environment", message: noSuch("environment", environment, file.environments) });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;

@@ -1,11 +1,15 @@
 // One page of users by flags for a file on its own, as plain data that can leave the worker.
 
-import { findingsFor } from "../analysis/findings/findings.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
-import { type Answer, type FlagFile, NO_FLAG, shownContext } from "../analysis/model/flag-file.js";
+import { Tracer } from "../analysis/explain/path.js";
+import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
+import { type Answer, NO_FLAG } from "../analysis/model/model.js";
 import { Search } from "../analysis/solver/search.js";
+import { describeFinding } from "../analysis/words/findings.js";
+import { describeReason, pathLines } from "../analysis/words/reasons.js";
+import { describeShortfall } from "../analysis/words/search.js";
 import type { Context } from "../engine/types.js";
 import { formatIssue } from "../format/errors.js";
+import { buildPopulation } from "../population/build.js";
 import { examplesOf } from "../population/examples.js";
 import { shorten } from "../support/words.js";
 import { finish } from "../support/work.js";
@@ -62,27 +66,23 @@ function tally(answers: Answer[]) {
 }
 
 function reviewOf(file: FlagFile, { feature, environment, at }: GridScope, users: GridUser[] | undefined) {
-  const inputs = users && new Set(users.flatMap(({ context }) => Object.keys(context)));
-  const { engine = "", errors = [], findings = [] } = file.review?.(inputs) ?? {};
-  const all =
-    file instanceof ConfigFile
-      ? file.flagKeys.flatMap((key) => finish(findingsFor(file.config, key, undefined, at)))
-      : findings;
-  const inScope = all.filter(
-    (found) => (!feature || found.feature === feature) && (found.environment ?? environment) === environment,
-  );
-  return { engine, problems: listed(errors.map(formatIssue)), findings: listed(inScope) };
+  const population = users && finish(buildPopulation(users.map(({ context }) => context)));
+  const findings = finish(file.findings(population, at, feature === undefined ? file.flagKeys : [feature]))
+    .filter((found) => (found.environment ?? environment) === environment)
+    .map(describeFinding);
+  return { engine: file.engine, problems: listed(file.problems().map(formatIssue)), findings: listed(findings) };
 }
 
 function explanationIn(file: FlagFile, { environment, at }: GridScope, key?: string, user?: GridUser) {
   const flag = key === undefined ? undefined : file.flag(key, environment);
   if (!flag || !user) return undefined;
-  const path = flag.path(user.context, at);
+  const [answer, tracer] = [flag.answer(user.context, at), new Tracer(user.context, at)];
+  const path = [...pathLines(tracer, flag.model)];
   return {
     flagKey: String(key),
     user: named(user),
-    answer: shown(flag.answer(user.context, at)),
-    reason: flag.reason(user.context, at),
+    answer: shown(answer),
+    reason: describeReason(tracer.path(flag.model), answer),
     path: path.slice(0, MOST_PATH_LINES),
     moreLines: Math.max(0, path.length - MOST_PATH_LINES),
     context: shownContext(user.context, file),
@@ -115,7 +115,7 @@ export function gridOf(file: FlagFile, scope: GridScope, givenUsers: GridUser[] 
       };
     }),
     explanation: place.isChosen ? explanationIn(file, scope, flagKeys[place.flag], users[place.user]) : undefined,
-    notes: search.notes,
+    notes: describeShortfall(search.shortfall),
   };
 }
 

@@ -1,6 +1,7 @@
 // What the worker thread can be asked to do.
-import { type Change, changesBetween } from "../analysis/compare/config-edits.js";
+import { configEdits } from "../analysis/compare/config-edits.js";
 import { type DiffSection, diffConfigs } from "../analysis/compare/line-diff.js";
+import { type Change, changeOf, summarise } from "../analysis/words/edits.js";
 import { FileError } from "../encoding/errors.js";
 import type { Config } from "../engine/types.js";
 import { sharingEntries } from "../format/config-parts.js";
@@ -43,11 +44,14 @@ export async function readUsers({
 
 export interface Description {
   changes: Change[];
+  /** The first changes in one sentence. */
+  summary: string;
   diff: DiffSection[];
 }
 
 export function describe(before: Config, after: Config): Description {
-  return { changes: changesBetween(before, after), diff: diffConfigs(before, after) };
+  const edits = configEdits(before, after);
+  return { changes: edits.map(changeOf), summary: summarise(edits), diff: diffConfigs(before, after) };
 }
 
 /** Two configs arrive as separate copies, so what they shared is shared again first. */

@@ -1,11 +1,15 @@
 // Example users as a population, in which no two users may have the same key.
 
 import { type Population, type User, withTargetingKey } from "../analysis/audience/population.js";
-import { pairsOf } from "../analysis/compare/flag-pair.js";
-import { ConfigFile } from "../analysis/model/config-file.js";
+import { linkOnce } from "../analysis/config/flags.js";
+import { modelOf } from "../analysis/model/config-model.js";
+import { Formulas } from "../analysis/solver/formulas.js";
+import { FlagProbes } from "../analysis/solver/probes.js";
 import { type ExampleUser, type Probe, Search } from "../analysis/solver/search.js";
+import { describeShortfall } from "../analysis/words/search.js";
 import { environmentName } from "../analysis/words/sentences.js";
 import type { Config } from "../engine/types.js";
+import { assertDefined } from "../support/records.js";
 import { listWords, quote } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { MOST_USERS } from "./build.js";
@@ -85,13 +89,15 @@ class Roster {
 }
 
 function* probesOf(config: Config, search: Search): Generator<[probe: Probe, feature: string]> {
-  const file = new ConfigFile(config);
   const hasSeveral = Object.keys(config.environments).length > 1;
-  for (const { feature, environment = "", after, instants } of pairsOf(file, file, { at: BEFORE_EVERY_STEP })) {
-    const where = hasSeveral ? ` (${environmentName(config, environment)})` : "";
-    for (const at of instants)
-      for (const probe of after?.probes(search.logic, at) ?? [])
-        yield [{ ...probe, name: probe.name + where }, feature];
+  for (const [feature, flags] of linkOnce(config).flags) {
+    for (const environment of Object.keys(config.environments)) {
+      const flag = assertDefined(flags.get(environment));
+      const where = hasSeveral ? ` (${environmentName(config, environment)})` : "";
+      for (const at of [BEFORE_EVERY_STEP, ...flag.instants])
+        for (const probe of new FlagProbes(new Formulas(search.logic, at)).of(modelOf(flag)))
+          yield [{ ...probe, name: probe.name + where }, feature];
+    }
   }
 }
 
@@ -123,5 +129,8 @@ export function* examplePopulation(config: Config, isOutOfTime = () => false): W
   }
   const keys = listWords([...roster.contestedKeys].map(quote), "or", 5);
   const leftOut = `Some example users were left out, since only one can have the key ${keys}. Compare tries them all.`;
-  return yield* populationOf([...roster.members.values()], [...search.notes, ...(keys ? [leftOut] : [])]);
+  return yield* populationOf(
+    [...roster.members.values()],
+    [...describeShortfall(search.shortfall), ...(keys ? [leftOut] : [])],
+  );
 }

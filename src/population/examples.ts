@@ -14,7 +14,7 @@ export function* examplesOf(file: FlagFile, scope: Scope, search: Search): Work<
   const examples: FileExample[] = [];
   const seen = new Set<string>();
   for (const pair of pairsOf(file, file, scope)) {
-    for (const user of yield* pair.tellingUsers(search, seen)) examples.push({ ...user, feature: pair.feature });
+    for (const user of yield* pair.usersForEachRule(search, seen)) examples.push({ ...user, feature: pair.feature });
     if (examples.length <= MOST_USERS) continue;
     search.isCutShort = true;
     return examples.slice(0, MOST_USERS);

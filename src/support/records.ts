@@ -49,6 +49,16 @@ export function unionOf<Item>(...lists: (readonly Item[] | undefined)[]): Item[]
   return [...new Set(lists.flatMap((list) => list ?? []))];
 }
 
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
 export function keysOfEither(a: object, b: object): string[] {
   return unionOf(Object.keys(a), Object.keys(b));
 }

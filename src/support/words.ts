@@ -12,6 +12,8 @@ export function shorten(text: string, length = 60): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
 }
 
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
 export function quote(text: string): string {
   return JSON.stringify(shorten(text));
 }
@@ -21,6 +23,9 @@ export function listWords(words: readonly string[], joiner = "and", most = Numbe
   const shown = words.length > most ? [...words.slice(0, most), `${formatCount(words.length - most)} more`] : words;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
 }
+
+export const noSuch = (what: string, key: string, known: readonly string[]) =>
+  `There is no ${what} ${quote(key)}. The config has ${listWords(known, "and", 15) || "none"}.`;
 
 /** Edits from one name to another. "Signed up" means "user.signedUp" more surely than "key", though that is fewer edits. */
 function gap(a: string, b: string): number {

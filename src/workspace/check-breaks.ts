@@ -1,9 +1,9 @@
 // Which checks a change breaks, found out within a time limit.
 
 import type { Audience } from "../analysis/audience/population.js";
-import { checkName } from "../analysis/checks/identity.js";
 import { breakOf, checksAtRisk } from "../analysis/checks/results.js";
 import type { Counterexample } from "../analysis/checks/trial.js";
+import { checkName } from "../analysis/words/checks.js";
 import type { Check, Config } from "../engine/types.js";
 import { listWords, plural } from "../support/words.js";
 import { inSlices, withinLimit } from "./slices.js";

@@ -1,10 +1,9 @@
 import { z } from "zod";
 import type { Audience } from "../analysis/audience/population.js";
-import { checkName } from "../analysis/checks/identity.js";
-import { type Change, summarise } from "../analysis/compare/config-edits.js";
 import { type Impact, impactOf } from "../analysis/compare/impact.js";
 import type { DiffSection } from "../analysis/compare/line-diff.js";
-import { describeFailure } from "../analysis/words/checks.js";
+import { checkName, describeFailure } from "../analysis/words/checks.js";
+import type { Change } from "../analysis/words/edits.js";
 import { describeImpact } from "../analysis/words/impact.js";
 import { describeDay } from "../analysis/words/sentences.js";
 import type { Config } from "../engine/types.js";
@@ -66,8 +65,7 @@ export function toRevision(config: StoredConfig, entry: HistoryEntry, detail: Hi
   };
 }
 
-const sentenceFor = (changes: Change[], note: string | undefined) =>
-  [note, summarise(changes)].filter(Boolean).join(". ");
+const sentenceFor = (summary: string, note: string | undefined) => [note, summary].filter(Boolean).join(". ");
 
 async function parsePast(text: string, current: Config): Promise<Config> {
   return validateInBackground(await parseConfigInBackground(text, current.email), current);
@@ -76,7 +74,7 @@ async function parsePast(text: string, current: Config): Promise<Config> {
 export async function recordChange(
   before: Config,
   after: StoredConfig,
-  { changes, diff, breaks }: Description & { breaks: Breaks },
+  { changes, summary, diff, breaks }: Description & { breaks: Breaks },
   audience: Audience,
   { note, submission }: Origin,
 ): Promise<{ entry: HistoryEntry; revision: Revision }> {
@@ -89,7 +87,7 @@ export async function recordChange(
   const entry = {
     version: after.version,
     at: after.updatedAt ?? "",
-    sentence: sentenceFor(changes, note),
+    sentence: sentenceFor(summary, note),
     moved: impact ? describeImpact(impact, "past") : "There was too much to count who changed",
     features: [...new Set([...changes, ...(impact?.moves ?? [])].flatMap(({ feature }) => feature ?? []))],
     ...(broke && { broke }),
@@ -152,12 +150,11 @@ export class History {
       return undefined;
     }
     const before = await configAt(newest);
-    const { changes, diff } = await describeDraft(before, config);
+    const description = await describeDraft(before, config);
     return {
+      ...description,
       before,
-      changes,
-      diff,
-      sentence: sentenceFor(changes, HAND_EDIT_NOTE),
+      sentence: sentenceFor(description.summary, HAND_EDIT_NOTE),
       version: Math.max(newest + 1, config.version),
     };
   }

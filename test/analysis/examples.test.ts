@@ -1,9 +1,12 @@
+import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { CheckTrial } from "../../src/analysis/checks/trial.ts";
 import { Comparison } from "../../src/analysis/compare/comparison.ts";
-import { ConfigFile } from "../../src/analysis/model/config-file.ts";
 import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
+import { reportOf } from "../../src/analysis/words/comparison.ts";
+import { describeShortfall } from "../../src/analysis/words/search.ts";
+import { configFile } from "../../src/flag-files/ours.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { examplesOf } from "../../src/population/examples.ts";
 import { finish } from "../../src/support/work.ts";
@@ -26,28 +29,28 @@ import * as linked from "../support/linked-arbitraries.js";
 const NOW = Date.parse("2030-01-01");
 const LATER = "2031-01-11T00:00:00Z";
 const flagWith = (options, rest) => parseConfig({ ...rawConfig({ flag: feature(options) }), ...rest });
-const examples = (config, search = new Search()) => finish(examplesOf(new ConfigFile(config), { at: NOW }, search));
+const examples = (config, search = new Search()) => finish(examplesOf(configFile(config), { at: NOW }, search));
 
 /** Every change is confirmed by the library before it is returned. */
 function compare(before, after, steps = SEARCH_STEPS.inACommand) {
   const changes = [];
   let time;
   const [was, will] = [before, after].map((config) => createEvaluator(config, { now: () => time }));
-  const earlier = new ConfigFile(before);
+  const earlier = configFile(before);
   const comparison = new Comparison(
     earlier,
-    new ConfigFile(after, { earlier }),
+    configFile(after, { earlier }),
     { at: NOW },
     ({ context }, pair, change) => {
       time = change.at ?? NOW;
       const values = [was, will].map((flags) => flags.getVariant(pair.feature, "production", { ...context }));
-      if (values[0] === values[1] || values[0] !== change.from.value || values[1] !== change.to.value)
+      if (isDeepStrictEqual(...values) || !isDeepStrictEqual(values, [change.from.value, change.to.value]))
         throw new Error(`${JSON.stringify(context)} does not change so in ${pair.feature}`);
       changes.push({ feature: pair.feature, context, at: change.at });
     },
   );
   finish(comparison.takeExamples(new Search(steps)));
-  return { changes, ...comparison.report() };
+  return { changes, ...reportOf(comparison) };
 }
 
 describe("example users", () => {
@@ -91,7 +94,7 @@ describe("example users", () => {
     const notesFor = (pattern, steps) => {
       const search = new Search(steps);
       examples(flagWith({ rules: [rule(when("x", "MatchesPattern", pattern))] }), search);
-      return search.notes;
+      return describeShortfall(search.shortfall);
     };
     expect(notesFor("(?i)^(?P<id>[[:alpha:]]{2})-\\d{4}\\z")).toEqual([]);
     expect(notesFor("^\\p{Greek}$")).toEqual([
@@ -122,6 +125,12 @@ describe("comparing two configs", () => {
     ["a split that moves by 0.01", [{ resolution: split([75, 25]) }], [{ resolution: split([74.99, 25.01]) }]],
     ["the same among certain keys", [onKeys(split([75, 25]))], [onKeys(split([74.99, 25.01]))]],
     ["the same by an input", [{ resolution: split([75, 25], "org") }], [{ resolution: split([74.99, 25.01], "org") }]],
+    [
+      "a split whose input is missing",
+      [{ rules: [rule(when("org", "Exists", false), split([75, 25], "org"))] }],
+      [{ rules: [rule(when("org", "Exists", false), split([74.99, 25.01], "org"))] }],
+    ],
+    ["a member of an object", [{ type: "any", variants: [{ a: [1] }] }], [{ type: "any", variants: [{ a: [2] }] }]],
     ["a new seed", [{ resolution: split([99, 1]) }], [{ resolution: split([99, 1]), seed: "other" }]],
     [
       "one of 10,000 values",
@@ -136,6 +145,11 @@ describe("comparing two configs", () => {
     ["the order of rules on a list", [either("groups", 1, 2)], [either("groups", 2, 1)]],
   ])("finds who is moved by %s", (_, before, after) => {
     expect(compare(flagWith(...before), flagWith(...after)).count).toBeGreaterThan(0);
+  });
+
+  it("takes objects with the same members for one value", () => {
+    const serving = (variant) => flagWith({ type: "any", variants: [variant] });
+    expect(compare(serving({ a: 1, b: 2 }), serving({ b: 2, a: 1 })).count).toBe(0);
   });
 
   it("shows a forgotten @ with an address", () => {
@@ -191,6 +205,17 @@ describe("a check", () => {
 
   it.each([{ when: [] }, { context: { key: 17 } }])("on %j fails at a later step", (whom) => {
     expect(failureOf({ resolution: schedule(select(1), [LATER, select(2)]) }, whom).at).toBe(Date.parse(LATER));
+  });
+
+  it("fails from the step at which a flag in its conditions begins to serve", () => {
+    const features = {
+      parent: feature({ resolution: schedule(select(1), [LATER, select(2)]) }),
+      flag: feature({ resolution: select(2) }),
+    };
+    const check = { feature: "flag", environment: "production", serves: [false], when: [serves("parent", true)] };
+    const config = parseConfig({ ...rawConfig(features), checks: [check] });
+    const failure = finish(new CheckTrial(config, config.checks[0], { at: NOW }).failureFound(new Search()));
+    expect(failure.at).toBe(Date.parse(LATER));
   });
 
   it.each([

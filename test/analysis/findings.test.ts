@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findingsFor } from "../../src/analysis/findings/findings.ts";
+import { describeFinding } from "../../src/analysis/words/findings.ts";
 import { createEvaluator } from "../../src/index.ts";
 import { demoConfig, demoPopulation } from "../../src/population/demo.ts";
 import { finish } from "../../src/support/work.ts";
@@ -10,7 +11,9 @@ import { configWith } from "../support/parsing.js";
 
 const demo = demoPopulation("me@example.com");
 const find = (kind, options, population) =>
-  finish(findingsFor(configWith(options), "flag", population)).filter((finding) => finding.kind === kind);
+  finish(findingsFor(configWith(options), "flag", population))
+    .filter((finding) => finding.kind === kind)
+    .map(describeFinding);
 const unreachable = (rules) => find("unreachable-rule", { rules }).map(({ ruleIndex }) => ruleIndex);
 const x = (...test) => when("x", ...test);
 const all = (first, ...and) => rule(first, select(2), ...and);

@@ -1,11 +1,12 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { audienceOf } from "../../src/analysis/audience/population.ts";
-import { describeCount } from "../../src/analysis/compare/comparison.ts";
-import { changesBetween, summarise } from "../../src/analysis/compare/config-edits.ts";
+import { configEdits } from "../../src/analysis/compare/config-edits.ts";
 import { impactOf } from "../../src/analysis/compare/impact.ts";
 import { diffConfigs } from "../../src/analysis/compare/line-diff.ts";
 import { thresholdsFor } from "../../src/analysis/explain/thresholds.ts";
+import { describeCount } from "../../src/analysis/words/comparison.ts";
+import { describeEdit, summarise } from "../../src/analysis/words/edits.ts";
 import { describeImpact } from "../../src/analysis/words/impact.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
@@ -18,8 +19,7 @@ const population = finish(
   buildPopulation(fc.sample(arbitrary.inputValue, 60).map((x, key) => ({ key: String(key), x }))),
 );
 const impact = (before, after) => finish(impactOf(before, after, audienceOf(population)));
-const sentences = (before, after) =>
-  changesBetween(configWith(before), configWith(after)).map(({ sentence }) => sentence);
+const sentences = (before, after) => configEdits(configWith(before), configWith(after)).map(describeEdit);
 
 it("lists exactly the users whose value differs", () => {
   fc.assert(
@@ -74,12 +74,15 @@ it("puts each kind of change in a sentence", () => {
   expect(sentences({ rules: [a, b] }, { rules: [b, a] })).toEqual(["production: the rules of flag were reordered"]);
   expect(
     sentences(levels, { type: "string", variants: ["info", "error"], resolution: select(2), defaultSelection: 2 }),
-  ).toEqual(["The variants of flag are now info and error"]);
+  ).toEqual(["Removed the variant warn from flag", "Added the variant info to flag"]);
   const urls = { type: "string", variants: ["a", "b"].map((end) => `https://example.com/${"x".repeat(200)}/${end}`) };
   expect(sentences(urls, { ...urls, resolution: select(2) })).toEqual([
     expect.stringMatching(/from https.*….*\/a for all to https.*\/b for all/),
   ]);
-  expect(summarise([{ sentence: "P: a" }, { sentence: "P: b" }, { sentence: "c" }])).toBe("P: a; b; and 1 more change");
+  const reordered = (flag, environment) => ({ edit: { kind: "rules-reordered" }, flag, environment });
+  expect(summarise([reordered("a", "P"), reordered("b", "P"), reordered("c", "Q")])).toBe(
+    "P: the rules of a were reordered; the rules of b were reordered; and 1 more change",
+  );
 });
 
 it("finds a change and a diff whenever two configs differ, and only then", () => {
@@ -87,7 +90,7 @@ it("finds a change and a diff whenever two configs differ, and only then", () =>
     fc.property(arbitrary.feature, arbitrary.feature, fc.boolean(), (first, second, isSame) => {
       const [before, after] = [first, isSame ? first : second].map((flag) => parseConfig(rawConfig({ flag })));
       const differs = JSON.stringify(before) !== JSON.stringify(after);
-      expect(changesBetween(before, after).length > 0).toBe(differs);
+      expect(configEdits(before, after).length > 0).toBe(differs);
       expect(diffConfigs(before, after).length > 0).toBe(differs);
     }),
   );

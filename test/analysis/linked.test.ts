@@ -3,10 +3,11 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { decide } from "../../src/analysis/audience/answers.ts";
 import { breakdownOf } from "../../src/analysis/audience/breakdown.ts";
-import { summarise } from "../../src/analysis/compare/config-edits.ts";
 import { flagIn } from "../../src/analysis/config/flags.ts";
 import { findingsFor, segmentFindings } from "../../src/analysis/findings/findings.ts";
-import { describeResolution } from "../../src/analysis/words/sentences.ts";
+import { modelOf } from "../../src/analysis/model/config-model.ts";
+import { summarise } from "../../src/analysis/words/edits.ts";
+import { describeDecision } from "../../src/analysis/words/model.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
@@ -75,11 +76,13 @@ it("tells a schedule's times in words, with the offset that they are stored with
     at,
     select(2),
   ]);
-  expect(describeResolution(schedule(select(1), ...steps), ["off", "on"])).toBe(
+  const a = feature({ type: "string", variants: ["off", "on"], resolution: schedule(select(1), ...steps) });
+  const { linked } = flagIn(parseConfig(rawConfig({ a })), "a", "production");
+  expect(describeDecision(modelOf(linked).otherwise)).toBe(
     "a schedule of 4 steps (off, then on from 11 January 2031 09:00 +01:00, and lastly on from 13 January 2031 08:00:30 UTC)",
   );
 });
 
 it("joins two changes into one sentence", () => {
-  expect(summarise([{ sentence: "Created a" }, { sentence: "Created b" }])).toBe("Created a; created b");
+  expect(summarise(["a", "b"].map((flag) => ({ flag, edit: { kind: "created" } })))).toBe("Created a; created b");
 });

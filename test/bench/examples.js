@@ -1,7 +1,7 @@
 // How often the search finds someone for an edit that brute force shows to change someone.
 import { Comparison } from "../../dist/analysis/compare/comparison.js";
-import { ConfigFile } from "../../dist/analysis/model/config-file.js";
 import { SEARCH_STEPS, Search } from "../../dist/analysis/solver/search.js";
+import { configFile } from "../../dist/flag-files/ours.js";
 import { createEvaluator, parseConfig } from "../../dist/index.js";
 import { finish } from "../../dist/support/work.js";
 import { rawConfig, times } from "../support/configs.js";
@@ -16,16 +16,11 @@ function round(seed) {
   const found = new Set();
   let wrong = 0;
   const started = performance.now();
-  const earlier = new ConfigFile(before);
-  const comparison = new Comparison(
-    earlier,
-    new ConfigFile(after, { earlier }),
-    { at: 0 },
-    ({ context }, { feature }) => {
-      found.add(feature);
-      if (was.getVariant(feature, "production", context) === will.getVariant(feature, "production", context)) wrong++;
-    },
-  );
+  const earlier = configFile(before);
+  const comparison = new Comparison(earlier, configFile(after, { earlier }), { at: 0 }, ({ context }, { feature }) => {
+    found.add(feature);
+    if (was.getVariant(feature, "production", context) === will.getVariant(feature, "production", context)) wrong++;
+  });
   finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
   const searched = performance.now();
   const changed = changedByBruteForce(Object.keys(before.features), was, will);

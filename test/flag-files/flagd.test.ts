@@ -2,8 +2,11 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { Comparison } from "../../src/analysis/compare/comparison.ts";
+import { Tracer } from "../../src/analysis/explain/path.ts";
 import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
+import { pathLines } from "../../src/analysis/words/reasons.ts";
 import { readFlagdFile, readFlagFile } from "../../src/flag-files/read.ts";
+import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
 import { feature, rawConfig, rule, times, when } from "../support/configs.js";
 import { flagdCoreFor, flagdFlag, onIf, v } from "../support/flagd.js";
@@ -92,7 +95,7 @@ describe("reading", () => {
       "nested",
       "schema",
     ];
-    expect(file.review().errors.map(({ message }) => message)).toEqual(
+    expect(file.problems().map(({ message }) => message)).toEqual(
       causes.map((cause) => expect.stringContaining(cause)),
     );
     expect(["fine", "mixed", "ref"].map((key) => answer(file, key))).toMatchObject([
@@ -103,7 +106,7 @@ describe("reading", () => {
   });
 
   it("survives YAML that contains itself", async () => {
-    expect((await read("flags:\n  a: &a\n    targeting: *a")).review().errors[0].message).toContain("nested");
+    expect((await read("flags:\n  a: &a\n    targeting: *a")).problems()[0].message).toContain("nested");
   });
 });
 
@@ -146,17 +149,24 @@ describe("answers", () => {
       if: [{ "==": [v("plan"), "free"] }, "off", v("beta"), { if: [{ "<": [v("seats"), 5] }, "off", "on"] }],
     };
     const flag = (await read({ flags: { a: flagdFlag(targeting) } })).flag("a");
-    expect(
-      flag.path({ key: "1", beta: true, seats: 9 }, NOW).map(({ text, outcome }) => [text, outcome].join("|")),
-    ).toEqual([
-      "plan is missing|",
-      "beta is true|",
-      "seats is 9|",
+    const context = { key: "1", beta: true, seats: 9 };
+    const { inputs, branches } = flag.record(context, NOW, true);
+    expect(inputs).toEqual({ plan: null, beta: true, seats: 9 });
+    expect(branches.map(({ text, outcome }) => [text, outcome].join("|"))).toEqual([
       'if plan == "free"|no',
       "else if beta|yes",
       "then|",
       "if seats < 5|no",
-      'else "on"|',
+      "else true (on)|",
+    ]);
+    const lines = [...pathLines(new Tracer(context, NOW), flag.model)];
+    expect(lines.map(({ depth, text, outcome }) => [depth, text, outcome].join("|"))).toEqual([
+      "0|Rule 1: no match|",
+      '1|plan == "free" (this user has no plan)|no',
+      "0|Rule 2: matched|",
+      "1|beta (it is true)|yes",
+      "1|Rule 1: no match|",
+      "2|seats < 5 (it is 9)|no",
     ]);
   });
 });
@@ -174,7 +184,9 @@ it("finds targeting that can serve only one value, and no other", async () => {
     },
   });
   expect(
-    file.review(new Set(["plan", "choice", "e-mail"])).findings.map(({ kind, feature }) => `${kind} ${feature}`),
+    finish(file.findings(finish(buildPopulation([{ key: 1, plan: 1, choice: 1, "e-mail": 1 }])), NOW)).map(
+      ({ kind, feature }) => `${kind} ${feature}`,
+    ),
   ).toEqual(["ready-to-remove same", "unknown-input lacking", "missing-variant typo"]);
 });
 
@@ -190,6 +202,9 @@ describe("example users", () => {
     ["arithmetic", onIf({ "==": [{ "%": [v("id"), 4] }, 3] }), onIf(false)],
     ["two inputs", onIf({ and: [v("a"), { "==": [v("a"), v("b")] }] }), onIf(false)],
     ["a list", onIf({ some: [v("tags"), { "==": [v(""), "beta"] }] }), onIf(false)],
+    ["another state", flagdFlag(), flagdFlag(null, { state: "DISABLED" })],
+    ["another default variant", flagdFlag(), flagdFlag(null, { defaultVariant: "on" })],
+    ["another value", flagdFlag(), flagdFlag(null, { variants: { on: false, off: true } })],
     ["a variant named by an input", flagdFlag(v("choice")), flagdFlag()],
   ])("show %s", async (_, before, after) => {
     const [was, will] = [before, after].map((a) => ({ flags: { a } }));
@@ -206,6 +221,8 @@ describe("example users", () => {
     const ours = rawConfig({ a: feature({ rules: [rule(when("user.role", "IsOneOf", "admin"))] }) });
     expect(await changes(ours, { flags: { a: onIf({ "==": [v("user.role"), "admin"] }) } })).toMatchObject([
       { context: { user: { role: "ADMIN" } }, from: true, to: false },
+      // flagd cannot compare a number with text, and gives an error.
+      { context: { user: { role: 0 } }, from: false, to: undefined },
     ]);
   });
 

@@ -12,7 +12,8 @@ export const flagdFlag = (targeting, rest) => ({
 export const onIf = (condition) => flagdFlag({ if: [condition, "on", "off"] });
 
 export function flagdCoreFor(file) {
-  const core = new FlagdCore();
+  const core = new FlagdCore(undefined, undefined, { disableDynamicCodeGeneration: true });
   core.setConfigurations(JSON.stringify(file));
-  return (key, context) => core.getFlag(key).evaluate(context).value;
+  return (key, context) =>
+    core.getFlag(key).state === "ENABLED" ? core.getFlag(key).evaluate(context).value : undefined;
 }

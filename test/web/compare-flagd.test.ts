@@ -17,12 +17,12 @@ const ENGINE = /@openfeature\/flagd-core \d+\.\d+/;
 test("the sample is one click away, and a cell explains itself", async () => {
   const page = await (await (await app.signIn()).get("/compare")).follow("A sample flagd file");
   expect(page.text("#result .answer")).toMatch(ENGINE);
-  expect(page.text(".matrix tbody")).toContain("just before the 25% edge of the split");
+  expect(page.text(".matrix tbody")).toContain("just before the 25% edge of the default");
   expect(cellsOf(page)).toContain("your code’s default");
   const why = await page.press("true (on)");
   expect(why.text("#cell-answer")).toMatch(/gets true \(on\) from new-checkout, because .*\(TARGETING_MATCH\)/);
   expect(why.text(".path-lines")).toMatch(
-    /email is .*@acme.example.* if email ends with "@acme.example" Yes then "on"/,
+    /Rule 1: matched email ends with "@acme.example" \(it is .*@acme.example\) Yes/,
   );
   expect(why.texts(".matrix [aria-current]")).toEqual(["true (on)"]);
   expect(fieldsOf(why)["before-text"]).toBe(fieldsOf(page)["before-text"]);

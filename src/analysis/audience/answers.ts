@@ -1,9 +1,11 @@
 // A flag's answers for a few users, each from the engine as a program would get it, under the limit on work.
-import type { Context, Explanation, Outcome } from "../../engine/types.js";
+
+import type { Context, Outcome } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import type { Work } from "../../support/work.js";
 import { costOf, fullCostOf, usersPerPause } from "../config/cost.js";
 import type { Flag } from "../config/flags.js";
+import { Tracer } from "../explain/path.js";
 import type { Population } from "./population.js";
 
 export function decide({ linked, at }: Flag, context: Context, key: Scalar): Outcome {
@@ -11,10 +13,10 @@ export function decide({ linked, at }: Flag, context: Context, key: Scalar): Out
   return linked.prepared.decide(context, key, () => at);
 }
 
-export function explain({ linked, at }: Flag, context: Context, key: Scalar): Explanation {
+export function tracerFor({ linked, at }: Flag, context: Context): Tracer {
   // A trace also tries the rules that are switched off.
   fullCostOf(linked).validateForContext(context);
-  return linked.prepared.explain(context, key, () => at);
+  return new Tracer(context, at);
 }
 
 /** One outcome per user. Users who get the same variant from the same rule share one object. */

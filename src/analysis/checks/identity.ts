@@ -1,10 +1,7 @@
 // What became of a config's checks. They have no keys, so each is recognised by what it says.
 import { namesFlag, namesSegments } from "../../engine/parts.js";
 import type { Check, Condition, Config } from "../../engine/types.js";
-import { shorten } from "../../support/words.js";
-import type { Change } from "../compare/config-edits.js";
 import { flagRenames, segmentRenames } from "../config/renames.js";
-import { describeCheck } from "../words/checks.js";
 
 /** New keys by old ones. */
 export interface Renamed {
@@ -36,11 +33,7 @@ const subjectOf = ({ feature, environment, context, when }: Check) =>
 export const demandOf = (check: Check) =>
   JSON.stringify([subjectOf(check), check.serves.map((value) => JSON.stringify(value)).sort()]);
 
-/** What to call a check in a list or a message. */
-export const checkName = (config: Config, check: Check) =>
-  `“${shorten(check.description || describeCheck(config, check), 140)}”`;
-
-export function checkChanges(before: Config, after: Config): Change[] {
+export function checkEdits(before: Config, after: Config) {
   if (before.checks === after.checks) return [];
   const went = new Map(checksCarriedOver(before, after).entries());
   const came = new Map(after.checks?.entries());
@@ -58,11 +51,11 @@ export function checkChanges(before: Config, after: Config): Change[] {
   pairOff((check) => JSON.stringify([demandOf(check), check.description]));
   const isSameLength = before.checks?.length === after.checks?.length;
   const edited = [...pairOff(subjectOf), ...(isSameLength ? pairOff((_, position) => String(position)) : [])];
-  const told = (verb: string, config: Config, checks: Iterable<Check>) =>
-    [...checks].map((check) => ({ feature: check.feature, sentence: `${verb} the check ${checkName(config, check)}` }));
+  const told = <Kind>(kind: Kind, config: Config, checks: Iterable<Check>) =>
+    [...checks].map((check) => ({ kind, check, config }));
   return [
-    ...told("Added", after, came.values()),
-    ...told("Edited", after, edited),
-    ...told("Removed", before, went.values()),
+    ...told("check-added" as const, after, came.values()),
+    ...told("check-edited" as const, after, edited),
+    ...told("check-removed" as const, before, went.values()),
   ];
 }

@@ -4,8 +4,9 @@ import type { Check, Condition, Config } from "../../engine/types.js";
 import { own } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { Audience } from "../audience/population.js";
+import { costOf } from "../config/cost.js";
 import { linkOnce } from "../config/flags.js";
-import { Search } from "../solver/search.js";
+import { Search, type Shortfall } from "../solver/search.js";
 import { checksCarriedOver, demandOf } from "./identity.js";
 import { CheckTrial, type Counterexample } from "./trial.js";
 
@@ -16,14 +17,15 @@ export interface CheckResult {
   /** Absent when the check passes. One of the reader's own users is preferred. */
   failure: Counterexample | undefined;
   /** What the search could not do, for a check that passes. */
-  notes: string[];
+  shortfall: Shortfall | undefined;
 }
 
 function* resultOf(trial: CheckTrial, index: number, audience: Audience, search = new Search()): Work<CheckResult> {
   const { check } = trial;
-  const failure =
-    (yield* trial.failureAmong(audience.populationOf(check.feature))) ?? (yield* trial.failureFound(search));
-  return { index, check, failure, notes: failure ? [] : search.notes };
+  if (check.context) costOf(trial.flag).validateForContext(check.context);
+  const amongUsers = check.when && (yield* trial.failureAmong(audience.populationOf(check.feature)));
+  const failure = amongUsers ?? (yield* trial.failureFound(search));
+  return { index, check, failure, shortfall: failure ? undefined : search.shortfall };
 }
 
 /** Throws TooMuchWork. */

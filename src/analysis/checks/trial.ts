@@ -6,10 +6,10 @@ import type { Scalar } from "../../support/json.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { type Population, type User, withTargetingKey } from "../audience/population.js";
-import { instantsFrom, type Scope } from "../compare/flag-pair.js";
 import { costOf, usersPerPause } from "../config/cost.js";
-import { flagIn, linkOnce } from "../config/flags.js";
-import { FlagLogic } from "../solver/flag-logic.js";
+import { flagIn, instantsFrom, linkOnce, type Moment } from "../config/flags.js";
+import { modelOf } from "../model/config-model.js";
+import { Formulas } from "../solver/formulas.js";
 import type { Search } from "../solver/search.js";
 
 export interface Counterexample {
@@ -42,19 +42,19 @@ function audienceFlag(config: Config, { when = [], environment }: Check): Linked
 
 /** One check against one config, at an instant and at every later step. */
 export class CheckTrial {
-  private readonly flag: LinkedFlag;
+  readonly flag: LinkedFlag;
   private readonly audience: LinkedFlag;
   private readonly instants: number[];
   private readonly verdicts = new Map<Variant, boolean>();
 
   constructor(
-    config: Config,
+    readonly config: Config,
     readonly check: Check,
-    scope: Scope,
+    moment: Moment,
   ) {
     this.flag = assertDefined(flagIn(config, check.feature, check.environment)).linked;
     this.audience = audienceFlag(config, check);
-    this.instants = instantsFrom(scope, [this.flag, this.audience]);
+    this.instants = instantsFrom(moment, [this.flag, this.audience]);
   }
 
   dependsOnTheSameAs(other: CheckTrial): boolean {
@@ -86,11 +86,6 @@ export class CheckTrial {
 
   /** The first of a population who fails a `when` check. Throws TooMuchWork. */
   *failureAmong(population: Population): Work<Counterexample | undefined> {
-    if (this.check.context) {
-      // Nobody else is meant, but that one user's evaluation is bounded like the rest.
-      costOf(this.flag).validateForContext(this.check.context);
-      return undefined;
-    }
     const steps =
       costOf(this.flag).validateForPopulation(population) + costOf(this.audience).validateForPopulation(population);
     const batch = usersPerPause(steps * this.instants.length);
@@ -106,12 +101,12 @@ export class CheckTrial {
   *failureFound(search: Search): Work<Counterexample | undefined> {
     if (this.check.context) return this.failureOf(withTargetingKey({ ...this.check.context }));
     for (const at of this.instants) {
-      const flags = new FlagLogic(search.logic, at);
-      const isMeant = flags.serves(this.audience, ({ variant }) => variant === true);
-      const probes = flags
-        .routes(this.flag)
-        .filter(({ value }) => !this.isAllowed(assertDefined(value)))
-        .map(({ when, name }) => ({ goal: search.logic.all([isMeant, when]), name }));
+      const formulas = new Formulas(search.logic, at);
+      const isMeant = formulas.serves(modelOf(this.audience), ({ value }) => value === true);
+      const probes = formulas
+        .routes(modelOf(this.flag))
+        .filter(({ answer }) => !this.isAllowed(assertDefined(answer.value)))
+        .map(({ when }) => ({ goal: search.logic.all([isMeant, when]), name: "fails the check" }));
       const [user] = yield* search.users(probes, 1);
       const failure = user && this.failureOf(user.context);
       if (failure) return failure;

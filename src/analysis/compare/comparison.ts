@@ -1,57 +1,14 @@
 // Who changes between two files. It takes users one at a time and keeps only counts and a few of them.
 
 import type { Context } from "../../engine/types.js";
-import { unionOf } from "../../support/records.js";
-import { plural } from "../../support/words.js";
+import { groupBy } from "../../support/records.js";
 import { mapWork, type Work } from "../../support/work.js";
-import { type Answer, type FlagFile, shownContext } from "../model/flag-file.js";
+import type { FlagFile } from "../model/flag-file.js";
 import type { ExampleUser, Search } from "../solver/search.js";
-import { describeShare } from "../words/impact.js";
+import type { PlacedEdit } from "./edits.js";
 import { type Difference, type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
 
 const SAMPLES_A_MOVE = 3;
-
-type Shown = Pick<Answer, "label" | "variantIndex">;
-
-export interface Sample {
-  key: string;
-  /** Example users and those of a population have one. */
-  name?: string;
-  /** For an example user, as the engine is given it. */
-  context?: Context;
-  /** These complete "… because", and are absent where the file lacks the flag. */
-  reasonBefore?: string;
-  reasonAfter?: string;
-}
-
-export interface ComparedMove {
-  from: Shown;
-  to: Shown;
-  at?: number;
-  count: number;
-  samples: Sample[];
-}
-
-export interface ComparedEnvironment {
-  /** Absent when neither file has environments. */
-  environment?: string;
-  /** How many users were tried here, and how many of them change at some time. */
-  total: number;
-  count: number;
-  moves: ComparedMove[];
-}
-
-/** Plain data, so that it can leave a worker thread. */
-export interface Report {
-  /** The flags that were edited, themselves or through what they need. */
-  flags: { feature: string; edits: string[]; environments: ComparedEnvironment[] }[];
-  total: number;
-  count: number;
-  usesExamples: boolean;
-  /** "3 of 105 users change." */
-  summary: string;
-  notes: string[];
-}
 
 export interface ComparedUser {
   context: Context;
@@ -60,30 +17,31 @@ export interface ComparedUser {
 
 export type OnChange = (user: ComparedUser, pair: FlagPair, difference: Difference) => void;
 
-interface Tally {
+/** Those who go from one answer to another at one time. */
+interface Move extends Difference {
+  count: number;
+  samples: ComparedUser[];
+}
+
+/** How many users were tried on one flag in one environment, and how many of them change at some time. */
+export interface Tally {
   pair: FlagPair;
   total: number;
   count: number;
-  moves: Map<string, ComparedMove>;
-}
-
-/** "3 of 105 users change" */
-export function describeCount({ total, count }: { total: number; count: number }, usesExamples: boolean): string {
-  if (count > 0) return describeShare(count, total, usesExamples);
-  const users = plural(total, usesExamples ? "example user" : "user");
-  return total === 1 ? `the ${users} does not change` : `none of the ${users} changes`;
+  moves: Map<string, Move>;
 }
 
 export class Comparison {
   private readonly tallies: Tally[];
   private readonly edited: Tally[];
-  private search: Search | undefined;
-  private total = 0;
-  private count = 0;
+  /** Given once example users have been tried. */
+  search: Search | undefined;
+  total = 0;
+  count = 0;
 
   constructor(
-    private readonly before: FlagFile,
-    private readonly after: FlagFile,
+    readonly before: FlagFile,
+    readonly after: FlagFile,
     scope: Scope,
     private readonly onChange?: OnChange,
   ) {
@@ -105,8 +63,8 @@ export class Comparison {
     }));
     const tryAll = (tally: Tally, users: ExampleUser[]) => mapWork(users, (user) => this.tryOn([tally], user));
     for (const { tally, seen } of tallies)
-      yield* tryAll(tally, yield* tally.pair.disputedUsers(search, undefined, seen));
-    for (const { tally, seen } of tallies) yield* tryAll(tally, yield* tally.pair.tellingUsers(search, seen));
+      yield* tryAll(tally, yield* tally.pair.usersWhoMayChange(search, undefined, seen));
+    for (const { tally, seen } of tallies) yield* tryAll(tally, yield* tally.pair.usersForEachRule(search, seen));
   }
 
   private tryOn(tallies: Tally[], user: ComparedUser): void {
@@ -126,50 +84,21 @@ export class Comparison {
   private record({ pair, moves }: Tally, user: ComparedUser, difference: Difference): void {
     const { from, to, at } = difference;
     const id = `${at} ${from.variantIndex} ${to.variantIndex} ${from.label}\n${to.label}`;
-    let move = moves.get(id);
-    if (!move) {
-      const shown = ({ label, variantIndex }: Answer) => ({ label, variantIndex });
-      move = { from: shown(from), to: shown(to), ...(at !== undefined && { at }), count: 0, samples: [] };
-      moves.set(id, move);
-    }
-    if (move.count++ < SAMPLES_A_MOVE) move.samples.push(this.sampleOf(pair, user, at));
+    const move = moves.get(id) ?? { ...difference, count: 0, samples: [] };
+    moves.set(id, move);
+    if (move.count++ < SAMPLES_A_MOVE) move.samples.push(user);
     this.onChange?.(user, pair, difference);
   }
 
-  private sampleOf(
-    { before, after, instants }: FlagPair,
-    { context, name }: ComparedUser,
-    at = instants[0] ?? 0,
-  ): Sample {
-    return {
-      key: String(context.key),
-      ...(name !== undefined && { name }),
-      ...(this.search && { context: shownContext(context, this.after, this.before) }),
-      ...(before && { reasonBefore: before.reason(context, at) }),
-      ...(after && { reasonAfter: after.reason(context, at) }),
-    };
-  }
-
-  report(): Report {
-    const byFeature = new Map<string, ComparedEnvironment[]>();
-    for (const { pair, total, count, moves } of this.edited) {
-      const { feature, environment } = pair;
-      const sorted = [...moves.values()].sort((a, b) => (a.at ?? 0) - (b.at ?? 0) || b.count - a.count);
-      const compared = { ...(environment !== undefined && { environment }), total, count, moves: sorted };
-      byFeature.set(feature, [...(byFeature.get(feature) ?? []), compared]);
+  /** The flags that were edited, themselves or through what they need. Two tools' rules are not compared as written. */
+  *editedFlags() {
+    const isOneTool = this.before.engine?.tool === this.after.engine?.tool;
+    for (const [feature, tallies] of groupBy(this.edited, ({ pair }) => pair.feature)) {
+      const exists = [this.before, this.after].map(({ flagKeys }) => flagKeys.includes(feature));
+      const edits: PlacedEdit[] = exists.includes(false)
+        ? [{ flag: feature, edit: { kind: exists[1] ? "created" : "deleted" } }]
+        : tallies.flatMap(({ pair }) => (isOneTool ? pair.edits() : []));
+      yield { feature, tallies, edits };
     }
-    const flags = [...byFeature].flatMap(([feature, environments]) => {
-      const edits = this.after.editsSince(this.before, feature);
-      return edits.length > 0 || environments.some(({ count }) => count > 0) ? [{ feature, edits, environments }] : [];
-    });
-    const { total, count, search } = this;
-    return {
-      flags,
-      total,
-      count,
-      usesExamples: search !== undefined,
-      summary: `${count === 0 ? "No change found: " : ""}${describeCount({ total, count }, search !== undefined)}.`,
-      notes: unionOf(this.before.notes, this.after.notes, search?.notes),
-    };
   }
 }

@@ -1,7 +1,7 @@
 // The example user whom a change would move, for when it moves none of the reader's own.
 import type { Config } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
-import { ConfigFile } from "../model/config-file.js";
+import { configFlag } from "../model/file-flag.js";
 import type { ExampleUser, Search } from "../solver/search.js";
 import { type Difference, FlagPair, type Scope } from "./flag-pair.js";
 import { comparedFlags } from "./impact.js";
@@ -20,14 +20,12 @@ export function* firstExampleChange(
   scope: Scope,
   search: Search,
 ): Work<ExampleChange | undefined> {
-  const earlier = new ConfigFile(before, { isBounded: true });
-  const later = new ConfigFile(after, { isBounded: true, earlier });
-  for (const { feature, environment, was } of comparedFlags(before, after, scope.at)) {
-    const saved = was && earlier.flag(was.key, environment);
-    const pair = new FlagPair(feature, environment, saved, later.flag(feature, environment), scope);
+  for (const { feature, environment, was, will } of comparedFlags(before, after, scope.at)) {
+    const [saved, drafted] = [was, will].map((flag) => flag && configFlag(flag.linked, true));
+    const pair = new FlagPair(feature, environment, saved, drafted, scope);
     const seen = new Set<string>();
     for (;;) {
-      const [user] = yield* pair.disputedUsers(search, 1, seen);
+      const [user] = yield* pair.usersWhoMayChange(search, 1, seen);
       if (!user) break;
       const [difference] = pair.differencesFor(user.context);
       if (difference) return { ...user, ...difference, feature, savedFeature: was?.key, environment };

@@ -2,19 +2,21 @@
 import type { Context } from "../../engine/types.js";
 import { sameJson, unionOf } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
-import { instantsOf } from "../config/flags.js";
-import { type Answer, type FileFlag, type FlagFile, NO_FLAG } from "../model/flag-file.js";
-import type { Route } from "../solver/flag-logic.js";
+import { instantsFrom, type Moment } from "../config/flags.js";
+import type { FileFlag } from "../model/file-flag.js";
+import type { FlagFile } from "../model/flag-file.js";
+import { type Answer, NO_FLAG } from "../model/model.js";
+import { dependenciesOf } from "../model/walk.js";
+import { Formulas, type Route } from "../solver/formulas.js";
 import { ALWAYS, type Logic } from "../solver/logic.js";
+import { FlagProbes } from "../solver/probes.js";
 import type { ExampleUser, Probe, Search } from "../solver/search.js";
+import { nameOfRule } from "../words/sentences.js";
+import { flagEdits, type PlacedEdit, segmentEdits } from "./edits.js";
 
-export interface Scope {
+export interface Scope extends Moment {
   feature?: string | undefined;
   environment?: string | undefined;
-  /** In milliseconds since 1970. */
-  at: number;
-  /** Leaves out the later steps of schedules. */
-  isOnlyAt?: boolean;
 }
 
 export interface Difference {
@@ -24,16 +26,8 @@ export interface Difference {
   at?: number;
 }
 
-const NO_ROUTES: Route[] = [{ when: ALWAYS, value: undefined, name: "no flag" }];
+const NO_ROUTES: Route[] = [{ when: ALWAYS, answer: NO_FLAG, ruleIndex: 0 }];
 const NONE: readonly Difference[] = [];
-
-/** The scope's instant, then each later one at which any of the flags may change. */
-export function instantsFrom(
-  { at, isOnlyAt }: Scope,
-  flags: ({ instants: readonly number[] } | undefined)[],
-): number[] {
-  return isOnlyAt ? [at] : [at, ...instantsOf(flags).filter((instant) => instant > at)];
-}
 
 export class FlagPair {
   readonly instants: number[];
@@ -50,7 +44,26 @@ export class FlagPair {
   }
 
   get isEdited(): boolean {
-    return !(this.before && this.after?.isSameAs(this.before));
+    return this.before?.identity !== this.after?.identity;
+  }
+
+  /** What was edited in the flag, and then in the segments and flags that both sides need. */
+  edits(): PlacedEdit[] {
+    if (!this.before || !this.after) return [];
+    const [before, after] = [this.before.model, this.after.model];
+    const [was, will] = [dependenciesOf(before), dependenciesOf(after)];
+    const pairsIn = <Part extends { key: string }>(earlier: Iterable<Part>, later: Iterable<Part>) => {
+      const byKey = new Map([...earlier].map((part) => [part.key, part]));
+      return [...later].flatMap((after) => {
+        const before = byKey.get(after.key);
+        return before && before !== after ? [{ before, after, name: this.environment }] : [];
+      });
+    };
+    return [
+      ...flagEdits(this.feature, [{ before, after, name: this.environment }]),
+      ...pairsIn(was.segments, will.segments).flatMap((pair) => segmentEdits(pair.after.key, pair.before, pair.after)),
+      ...pairsIn(was.flags, will.flags).flatMap((pair) => flagEdits(pair.after.key, [pair])),
+    ];
   }
 
   /** Values can be large, so each two answers are compared once. */
@@ -81,16 +94,22 @@ export class FlagPair {
   /** Each route of one file with each route of the other that serves something else. */
   private *disagreements(logic: Logic): Generator<Probe> {
     for (const at of this.instants) {
-      const [was = [], will = []] = [this.before, this.after].map((flag) => flag?.routes(logic, at) ?? NO_ROUTES);
+      const formulas = new Formulas(logic, at);
+      const [was = [], will = []] = [this.before, this.after].map((flag) =>
+        flag ? formulas.routes(flag.model) : NO_ROUTES,
+      );
       const notIn = (routes: Route[]) => {
-        const values = new Map(routes.map(({ when, value }) => [when, value]));
-        return ({ when, value }: Route) => !values.has(when) || !sameJson(values.get(when), value);
+        const answers = new Map(routes.map(({ when, answer }) => [when, answer]));
+        return ({ when, answer }: Route) => !answers.has(when) || !sameJson(answers.get(when)?.value, answer.value);
       };
       const changed = will.filter(notIn(was));
       for (const from of was.filter(notIn(will))) {
         for (const to of changed) {
-          if (sameJson(from.value, to.value)) continue;
-          const name = from.name === to.name ? `served by ${to.name}` : `${from.name} before, ${to.name} after`;
+          if (this.areAlike(from.answer, to.answer)) continue;
+          const [first, second] = [from, to].map(({ answer, ruleIndex }) =>
+            answer === NO_FLAG ? "no flag" : nameOfRule(ruleIndex),
+          );
+          const name = first === second ? `served by ${second}` : `${first} before, ${second} after`;
           yield { goal: logic.all([from.when, to.when]), name };
         }
       }
@@ -98,16 +117,19 @@ export class FlagPair {
   }
 
   /** Example users on whom the files may disagree. `differencesFor` has the last word. */
-  disputedUsers(search: Search, most?: number, seen?: Set<string>): Work<ExampleUser[]> {
+  usersWhoMayChange(search: Search, most?: number, seen?: Set<string>): Work<ExampleUser[]> {
     return search.users(this.disagreements(search.logic), most, seen);
   }
 
   private *probes(logic: Logic): Generator<Probe> {
-    for (const at of this.instants) for (const flag of [this.after, this.before]) yield* flag?.probes(logic, at) ?? [];
+    for (const at of this.instants) {
+      const formulas = new Formulas(logic, at);
+      for (const flag of [this.after, this.before]) if (flag) yield* new FlagProbes(formulas).of(flag.model);
+    }
   }
 
   /** Example users who tell the rules of either file apart. */
-  tellingUsers(search: Search, seen?: Set<string>): Work<ExampleUser[]> {
+  usersForEachRule(search: Search, seen?: Set<string>): Work<ExampleUser[]> {
     return search.users(this.probes(search.logic), undefined, seen);
   }
 }

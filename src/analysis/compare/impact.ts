@@ -5,8 +5,8 @@ import { assign } from "../audience/assignment.js";
 import type { Audience, Population } from "../audience/population.js";
 import { type Flag, flagIn, instantsOf, linkOnce } from "../config/flags.js";
 import { flagRenames } from "../config/renames.js";
+import { describeCause } from "../words/causes.js";
 import { describeDay, valueLabel, variantLabel } from "../words/sentences.js";
-import { describeCause } from "./causes.js";
 
 /** Counts cover everyone; only this many users are named for a flag, and for a whole change. */
 const NAMED_PER_FLAG = 250;
@@ -75,7 +75,7 @@ interface Cause {
 }
 
 /** `movers` are positions in the population's users, and `causeOf` gives each one's position in `causes`. */
-function* compare(before: Flag | undefined, after: Flag | undefined, population: Population) {
+export function* whoMoves(before: Flag | undefined, after: Flag | undefined, population: Population) {
   const was = before && (yield* assign(before, population));
   const will = after && (yield* assign(after, population));
   const transitions: Transition[] = [];
@@ -113,8 +113,8 @@ function* compare(before: Flag | undefined, after: Flag | undefined, population:
   return { population, transitions, causes, movers, causeOf: (position: number) => assertDefined(picks[position]) };
 }
 
-type Comparison = ReturnType<typeof compare> extends Work<infer Result> ? Result : never;
-type FullMove = Comparison & { feature: string; environment: string };
+type Movers = ReturnType<typeof whoMoves> extends Work<infer Result> ? Result : never;
+type FullMove = Movers & { feature: string; environment: string };
 
 /** Each flag, before and after, whose answers an edit may change, itself or through what it depends on. */
 function editedFlags(before: Config, after: Config, at: number) {
@@ -141,7 +141,7 @@ export function comparedFlags(before: Config, after: Config, at: number) {
 
 function* forEachMove(before: Config, after: Config, audience: Audience, take: (move: FullMove) => void): Work<void> {
   for (const { feature, environment, was, will } of comparedFlags(before, after, audience.at)) {
-    const comparison = yield* compare(was, will, audience.populationOf(feature));
+    const comparison = yield* whoMoves(was, will, audience.populationOf(feature));
     if (comparison.movers.length > 0) take({ feature, environment, ...comparison });
   }
 }
@@ -154,7 +154,7 @@ function* firstLaterChange(before: Config, after: Config, audience: Audience): W
     for (const { feature, was, will } of edited) {
       if (!was?.linked.instants.includes(at) && !will?.linked.instants.includes(at)) continue;
       const population = audience.populationOf(feature);
-      const { movers } = yield* compare(was && { ...was, at }, will && { ...will, at }, population);
+      const { movers } = yield* whoMoves(was && { ...was, at }, will && { ...will, at }, population);
       for (const position of movers) moved.add(population.users[position]);
     }
     if (moved.size > 0) return { at, day: describeDay(at, audience.at, audience.zone), count: moved.size };
@@ -170,7 +170,7 @@ export function* everyMove(before: Config, after: Config, audience: Audience): W
 }
 
 /** Up to `most` movers, taken from each cause in turn so that a small cause is not crowded out. */
-function namedMovers({ population, causes, movers, causeOf }: Comparison, most: number): Move["users"] {
+function namedMovers({ population, causes, movers, causeOf }: Movers, most: number): Move["users"] {
   const byCause = causes.map((): number[] => []);
   for (const position of movers) byCause[causeOf(position)]?.push(position);
   const named: number[] = [];

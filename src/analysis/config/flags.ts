@@ -39,6 +39,18 @@ export function instantsOf(flags: Iterable<{ instants: readonly number[] } | und
   return [...instants].sort((a, b) => a - b);
 }
 
+export interface Moment {
+  /** In milliseconds since 1970. */
+  at: number;
+  /** Leaves out the later steps of schedules. */
+  isOnlyAt?: boolean;
+}
+
+/** The moment's instant, then each later one at which any of the flags may change. */
+export function instantsFrom({ at, isOnlyAt }: Moment, flags: Parameters<typeof instantsOf>[0]): number[] {
+  return isOnlyAt ? [at] : [at, ...instantsOf(flags).filter((instant) => instant > at)];
+}
+
 const instantsByConfig = new WeakMap<Config, Map<string | undefined, number[]>>();
 
 /** The same for all of a config's flags, in one environment or in all. */

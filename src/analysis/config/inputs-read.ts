@@ -5,10 +5,12 @@ export interface InputsRead {
   conditions: Condition[];
   /** The inputs that splits go by. */
   subjects: string[];
+  /** Its rules may also work out which input to read. */
+  mayReadOthers?: boolean;
 }
 
 /** The inputs that a resolution splits by, in any of its steps. */
-export function subjectsOf(resolution: Resolution): string[] {
+function subjectsOf(resolution: Resolution): string[] {
   return stepsOf(resolution).flatMap((step) => (step.type === "distribution" && step.by) || []);
 }
 

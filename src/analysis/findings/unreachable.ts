@@ -8,7 +8,7 @@ import type { Condition, Rule } from "../../engine/types.js";
 import { foldText } from "../../engine/values.js";
 import type { Scalar } from "../../support/json.js";
 
-export interface Claim {
+export interface FoldedCondition {
   input: string;
   operator: Operator;
   /** Folded, for the text operators. */
@@ -19,7 +19,7 @@ export interface Claim {
 /** Comparisons allowed for a pair of rules. Past it nothing more is proved, which can only hide a finding. */
 const BUDGET = 1_000_000;
 
-function claimOf({ input, operator: name, values: given }: Condition): Claim {
+function folded({ input, operator: name, values: given }: Condition): FoldedCondition {
   const operator = OPERATORS[name];
   const values = operator.kind === "text" ? given.map(foldText) : given;
   return { input, operator, values, set: new Set(values) };
@@ -44,7 +44,11 @@ class Prover {
   private budget = BUDGET;
 
   /** Whether every item that passes `narrow`'s test for `value` also passes `wide`'s test. Negation is ignored. */
-  within({ operator: narrow }: Claim, value: Scalar, { operator: wide, values, set }: Claim): boolean {
+  within(
+    { operator: narrow }: FoldedCondition,
+    value: Scalar,
+    { operator: wide, values, set }: FoldedCondition,
+  ): boolean {
     if (--this.budget < 0) return false;
     // Patterns, segments, flags' values and presence are compared only as they are written.
     if (wide.kind !== "text" && wide.kind !== "range") return narrow.kind === wide.kind && set.has(value);
@@ -62,32 +66,34 @@ class Prover {
     return this.budget >= 0 && values.some((wanted) => textWithin(narrow.match, text, wide.match, String(wanted)));
   }
 
-  implies(given: Claim, wanted: Claim): boolean {
+  implies(given: FoldedCondition, wanted: FoldedCondition): boolean {
     if (given.input !== wanted.input || given.operator.negated !== wanted.operator.negated) return false;
     const [narrow, wide] = given.operator.negated ? [wanted, given] : [given, wanted];
     return narrow.values.every((value) => this.within(narrow, value, wide));
   }
 }
 
-export const claimsOf = (rule: Rule): Claim[] => conditionsOf(rule).map(claimOf);
+export const foldedConditionsOf = (rule: Rule): FoldedCondition[] => conditionsOf(rule).map(folded);
 
 /**
  * Returns a function to call with each earlier rule in turn. It gives the indexes of the rules that between them cover
  * `rule`, as soon as that is proved.
  */
-export function coverSearch(rule: Claim[]): (earlier: Claim[], ruleIndex: number) => number[] | undefined {
+export function coverSearch(
+  rule: FoldedCondition[],
+): (earlier: FoldedCondition[], ruleIndex: number) => number[] | undefined {
   // Several rules may each catch some of one condition's values.
   const splits = rule
     .filter(({ operator }) => !operator.negated)
-    .map((claim) => ({ claim, uncaught: claim.values, by: [] as number[] }));
+    .map((condition) => ({ condition, uncaught: condition.values, by: [] as number[] }));
   return (earlier, ruleIndex) => {
     const prover = new Prover();
     const open = earlier.filter((wanted) => !rule.some((given) => prover.implies(given, wanted)));
     if (open.length === 0) return [ruleIndex];
     for (const split of splits) {
-      if (open.some(({ input, operator }) => input !== split.claim.input || operator.negated)) continue;
+      if (open.some(({ input, operator }) => input !== split.condition.input || operator.negated)) continue;
       const uncaught = split.uncaught.filter(
-        (value) => !open.every((wanted) => prover.within(split.claim, value, wanted)),
+        (value) => !open.every((wanted) => prover.within(split.condition, value, wanted)),
       );
       if (uncaught.length < split.uncaught.length) split.by.push(ruleIndex);
       if (uncaught.length === 0) return split.by;

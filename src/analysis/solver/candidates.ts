@@ -7,7 +7,7 @@ import { NEIGHBOURS } from "./neighbours.js";
 import { samplesOf } from "./pattern-samples.js";
 
 /** A condition, and whether its test should pass. For `NotIsOneOf` to hold, it should not. */
-export interface Aim {
+export interface WantedResult {
   condition: Condition;
   passes: boolean;
 }
@@ -20,15 +20,15 @@ function* product<Item>([first, ...rest]: Item[][]): Generator<Item[]> {
   for (const others of product(rest)) for (const item of first) yield [item, ...others];
 }
 
-function wanted(aims: Aim[], match: TextMatch): Scalar[][] {
-  return aims.flatMap(({ condition: { operator: name, values }, passes }) => {
+function wanted(results: WantedResult[], match: TextMatch): Scalar[][] {
+  return results.flatMap(({ condition: { operator: name, values }, passes }) => {
     const operator = OPERATORS[name];
     return passes && operator.kind === "text" && operator.match === match ? [values] : [];
   });
 }
 
-function* samples(aims: Aim[]): Generator<Scalar[]> {
-  for (const { condition, passes } of aims) {
+function* samples(results: WantedResult[]): Generator<Scalar[]> {
+  for (const { condition, passes } of results) {
     if (!passes || OPERATORS[condition.operator].kind !== "pattern") continue;
     yield condition.values.slice(0, 50).flatMap((pattern) => samplesOf(String(pattern)));
   }
@@ -37,11 +37,11 @@ function* samples(aims: Aim[]): Generator<Scalar[]> {
 const longest = (pieces: Scalar[]) => pieces.map(String).reduce((a, b) => (b.length > a.length ? b : a), "");
 
 /** Texts put together from a wanted start, wanted parts and a wanted end. */
-function* assembled(aims: Aim[]): Generator<string> {
-  const [starts, ends, patterns] = [wanted(aims, "start"), wanted(aims, "end"), [...samples(aims)]];
-  const parts = [...patterns, ...wanted(aims, "part")];
+function* assembled(results: WantedResult[]): Generator<string> {
+  const [starts, ends, patterns] = [wanted(results, "start"), wanted(results, "end"), [...samples(results)]];
+  const parts = [...patterns, ...wanted(results, "part")];
   if (starts.length + parts.length + ends.length === 0) return;
-  const wantsAddress = /e-?mail$/i.test(aims[0]?.condition.input ?? "");
+  const wantsAddress = /e-?mail$/i.test(results[0]?.condition.input ?? "");
   for (const picks of product([...starts, ...parts, ...ends])) {
     const start = longest(picks.slice(0, starts.length));
     const middle = picks.slice(starts.length, starts.length + parts.length).map(String);
@@ -58,8 +58,8 @@ function* assembled(aims: Aim[]): Generator<string> {
   }
 }
 
-function* nearBounds(aims: Aim[]): Generator<Scalar> {
-  const ranges = aims.flatMap(({ condition: { operator: name, values } }) => {
+function* nearBounds(results: WantedResult[]): Generator<Scalar> {
+  const ranges = results.flatMap(({ condition: { operator: name, values } }) => {
     const operator = OPERATORS[name];
     return operator.kind === "range" ? values.map((bound) => ({ scale: operator.scale.name, bound })) : [];
   });
@@ -70,8 +70,10 @@ function* nearBounds(aims: Aim[]): Generator<Scalar> {
 }
 
 /** Values that no rule names, in the style of those that some do. */
-function* unnamed(aims: Aim[]): Generator<Scalar> {
-  const named = aims.flatMap(({ condition }) => (condition.operator === "Exists" ? [] : condition.values.slice(0, 20)));
+function* unnamed(results: WantedResult[]): Generator<Scalar> {
+  const named = results.flatMap(({ condition }) =>
+    condition.operator === "Exists" ? [] : condition.values.slice(0, 20),
+  );
   if (named.some((value) => /^(true|false)$/.test(String(value)))) yield* [true, false];
   const numbers = named.filter((value) => typeof value === "number");
   if (numbers.length > 0) yield Math.max(...numbers) + 1;
@@ -79,17 +81,17 @@ function* unnamed(aims: Aim[]): Generator<Scalar> {
   yield* ["other", "another", 0, "0", "?", "ZZ", ""];
 }
 
-export function* candidatesFor(aims: Aim[]): Generator<Scalar> {
-  const [listed] = wanted(aims, "whole").sort((a, b) => a.length - b.length);
+export function* candidatesFor(results: WantedResult[]): Generator<Scalar> {
+  const [listed] = wanted(results, "whole").sort((a, b) => a.length - b.length);
   if (listed) {
     yield* listed;
     // Patterns and versions alone tell one letter case from another.
     for (const value of listed.slice(0, 100)) yield* [String(value).toLowerCase(), String(value).toUpperCase()];
     return;
   }
-  yield* assembled(aims);
-  yield* nearBounds(aims);
-  yield* unnamed(aims);
+  yield* assembled(results);
+  yield* nearBounds(results);
+  yield* unnamed(results);
 }
 
 /** Ways to make endless values that are like this one, since a split needs one with the right hash. */

@@ -4,9 +4,10 @@ import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
 import { sizeOf, stepsToTest } from "../config/cost.js";
 import { candidatesFor, variationsOf } from "./candidates.js";
-import type { Atom, Split, TestAtom } from "./logic.js";
+import type { Atom, InputHash, TestAtom } from "./logic.js";
 
-export interface Demand {
+/** An atom, and how it has to come out. */
+export interface Literal {
   atom: Atom;
   holds: boolean;
 }
@@ -15,59 +16,58 @@ export interface Demand {
 export type Found = { value: Scalar | Scalar[] | undefined };
 export type Spend = (steps: number) => void;
 
-type TestDemand = Demand & { atom: TestAtom };
-type Range = { split: Split; start: number; end: number };
+type TestLiteral = Literal & { atom: TestAtom };
+type Range = { hash: InputHash; start: number; end: number };
 
 /** A range that can be hit is missed about once in e to the power of this. */
 const PATIENCE = 12;
+const STEPS_TO_HASH = 15;
 
 /** Any input could hold a list, but a user whose plan is both free and pro would only be noise. */
 const PLURAL_NAME = /[a-z]{2}[^aisu]s$|list$/i;
 
-const isTest = (demand: Demand): demand is TestDemand => "like" in demand.atom;
-const passes = ({ atom, holds }: TestDemand) => holds !== OPERATORS[atom.like.operator].negated;
+const isTest = (literal: Literal): literal is TestLiteral => "like" in literal.atom;
+const passes = ({ atom, holds }: TestLiteral) => holds !== OPERATORS[atom.like.operator].negated;
 
-function rangesOf(demands: readonly Demand[]): Range[] {
+function rangesOf(literals: readonly Literal[]): Range[] {
   const ranges = new Map<string, Range>();
-  for (const { atom, holds } of demands) {
-    if (!("split" in atom)) continue;
-    const range = ranges.get(atom.split.id) ?? { split: atom.split, start: 0, end: atom.split.positions };
+  for (const { atom, holds } of literals) {
+    if (!("hash" in atom)) continue;
+    const range = ranges.get(atom.hash.id) ?? { hash: atom.hash, start: 0, end: 1 };
     if (holds) range.end = Math.min(range.end, atom.edge);
     else range.start = Math.max(range.start, atom.edge);
-    ranges.set(atom.split.id, range);
+    ranges.set(atom.hash.id, range);
   }
   return [...ranges.values()];
 }
 
-export class InputDemands {
-  private readonly tests: TestDemand[];
+export class InputSolver {
+  private readonly tests: TestLiteral[];
   private readonly ranges: Range[];
 
   /** `ownKey` is given for the key, which is never missing, empty or a list. It is tried first. */
   constructor(
     private readonly input: string,
-    demands: readonly Demand[],
+    literals: readonly Literal[],
     private readonly spend: Spend,
     private readonly ownKey?: string,
   ) {
-    this.tests = demands.filter(isTest);
-    this.ranges = rangesOf(demands);
+    this.tests = literals.filter(isTest);
+    this.ranges = rangesOf(literals);
   }
 
   private passesTests(value: unknown): boolean {
     const size = sizeOf(value);
     return this.tests.every(({ atom, holds }) => {
-      this.spend(atom.steps ?? stepsToTest(atom.like, size, atom.weight));
+      this.spend(stepsToTest(atom.like, size, atom.weight));
       return atom.accepts(value) === holds;
     });
   }
 
-  /** A split falls back on the key where its input is no single value, so then no range matters. */
   private isInRanges(value: unknown): boolean {
-    if (!isScalar(value)) return true;
-    return this.ranges.every(({ split, start, end }) => {
-      this.spend(split.steps);
-      return split.isWithin(value, start, end);
+    return this.ranges.every(({ hash, start, end }) => {
+      this.spend(STEPS_TO_HASH);
+      return (end === 1 || hash.isBelow(value, end)) && (start === 0 || !hash.isBelow(value, start));
     });
   }
 
@@ -88,7 +88,7 @@ export class InputDemands {
   }
 
   private varied(models: Scalar[]): Found | undefined {
-    const share = this.ranges.reduce((all, { split, start, end }) => (all * (end - start)) / split.positions, 1);
+    const share = this.ranges.reduce((all, { start, end }) => all * (end - start), 1);
     const vary = models.flatMap(variationsOf).find((each) => this.passesTests(each(1)) && this.passesTests(each(987)));
     for (let count = 1; vary && count <= PATIENCE / share; count++) {
       const value = vary(count);
@@ -99,11 +99,11 @@ export class InputDemands {
 
   /** An item for each test that has to pass, none of which passes one that must not. */
   private list(): Found | undefined {
-    const isOnText = ({ atom }: TestDemand) => ["text", "pattern"].includes(OPERATORS[atom.like.operator].kind);
+    const isOnText = ({ atom }: TestLiteral) => ["text", "pattern"].includes(OPERATORS[atom.like.operator].kind);
     const wanted = this.tests.filter((test) => isOnText(test) && passes(test));
     if (wanted.length < 2 || this.ownKey !== undefined || !PLURAL_NAME.test(this.input)) return undefined;
     const others = this.tests.filter((test) => !wanted.includes(test));
-    const items = wanted.map((test) => new InputDemands(this.input, [test, ...others], this.spend).find()?.value);
+    const items = wanted.map((test) => new InputSolver(this.input, [test, ...others], this.spend).find()?.value);
     return items.every(isScalar) && this.passesTests(items) ? { value: [...new Set(items)] } : undefined;
   }
 

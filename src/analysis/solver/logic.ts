@@ -13,28 +13,23 @@ export const ALWAYS: Formula = 1;
 export const NEVER: Formula = -ALWAYS;
 
 /** A test of one input. `like` only suggests values to try, and `accepts` judges them; a missing input is undefined. */
-export interface Test {
+export interface InputTest {
   like: Condition;
   accepts(value: unknown): boolean;
   /** Tried first, for a test that no condition is much like. */
   suggestions?: (Scalar | Scalar[])[];
-  /** What one call of `accepts` costs, where `like` is no guide to that. */
-  steps?: number;
 }
 
-/** Places each value of an input at one of `positions` places, from 0, as a hash does. */
-export interface Split {
+/** Places each value of an input on a ruler from 0 to 1. */
+export interface InputHash {
   id: string;
   input: string;
-  positions: number;
-  /** What one call of `isWithin` costs. */
-  steps: number;
-  isWithin(subject: Scalar, start: number, end: number): boolean;
+  isBelow(value: unknown, edge: number): boolean;
 }
 
-export type TestAtom = Test & { input: string; weight: InputSize };
+export type TestAtom = InputTest & { input: string; weight: InputSize };
 /** Holds when the input's position is below `edge`. */
-export type EdgeAtom = { input: string; split: Split; edge: number };
+export type EdgeAtom = { input: string; hash: InputHash; edge: number };
 export type Atom = TestAtom | EdgeAtom;
 type Conjunction = { parts: Formula[] };
 
@@ -59,7 +54,7 @@ export class Logic {
   }
 
   /** Tests with one `id` must accept the same values. */
-  test(test: Test, id = JSON.stringify([test.like.input, test.like.operator, test.like.values])): Formula {
+  test(id: string, test: InputTest): Formula {
     return this.number(`test ${id}`, () => ({
       ...test,
       input: inputNamed(test.like.input),
@@ -70,28 +65,22 @@ export class Logic {
   is(input: string, value: Scalar): Formula {
     const like: Condition = { input, operator: "IsOneOf", values: [value] };
     const accepts = (actual: unknown) => actual === (inputNamed(input) === "key" ? String(value) : value);
-    return this.test({ like, accepts }, JSON.stringify(["is", input, value]));
-  }
-
-  /** Whether the input is one value that is not empty, as the subject of a split must be. */
-  isUsable(input: string): Formula {
-    if (inputNamed(input) === "key") return ALWAYS;
-    const accepts = (value: unknown) => value !== undefined && value !== "" && typeof value !== "object";
-    return this.test({ like: { input, operator: "Exists", values: [true] }, accepts }, `usable ${input}`);
+    return this.test(JSON.stringify(["is", input, value]), { like, accepts });
   }
 
   isMissing(input: string): Formula {
-    return this.test({ like: { input, operator: "Exists", values: [false] }, accepts: (value) => value === undefined });
+    const like: Condition = { input, operator: "Exists", values: [false] };
+    return this.test(`missing ${input}`, { like, accepts: (value) => value === undefined });
   }
 
   /** From `start` up to but not including `end`. */
-  within(split: Split, start: number, end: number): Formula {
-    const input = inputNamed(split.input);
+  within(hash: InputHash, start: number, end: number): Formula {
+    const input = inputNamed(hash.input);
     const below = (edge: number) => {
-      if (edge <= 0 || edge >= split.positions) return edge <= 0 ? NEVER : ALWAYS;
-      return this.number(`edge ${JSON.stringify([split.id, input, edge])}`, () => ({ input, split, edge }));
+      if (edge <= 0 || edge >= 1) return edge <= 0 ? NEVER : ALWAYS;
+      return this.number(`edge ${JSON.stringify([hash.id, input, edge])}`, () => ({ input, hash, edge }));
     };
-    return this.all([this.isUsable(input), -below(start), below(end)]);
+    return this.all([-below(start), below(end)]);
   }
 
   all(formulas: readonly Formula[]): Formula {

@@ -1,18 +1,18 @@
-// Whom to look for, so that a flag's rules can be told apart.
-import { BUCKETS, bucketRanges } from "../../engine/buckets.js";
-import type { LinkedFlag, LinkedSegment } from "../../engine/link.js";
+// Whom to look for, so that a flag's rules can be told apart. Each probe is named for the example user that it gives.
 import { OPERATORS } from "../../engine/operators.js";
-import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../engine/rules.js";
 import type { Condition } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";
+import type { Decision, FlagModel, Predicate, RuleList, SegmentModel, Split } from "../model/model.js";
+import { inForce } from "../model/walk.js";
+import { percent } from "../words/model.js";
 import { positionOf } from "../words/reasons.js";
 import { nameOfRule, wantedLabel } from "../words/sentences.js";
-import type { FlagLogic, Stop } from "./flag-logic.js";
+import type { Formulas } from "./formulas.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
 import { NEIGHBOURS } from "./neighbours.js";
 import type { Probe } from "./search.js";
 
-export const shortName = (input: string) => shorten(input.slice(input.lastIndexOf(".") + 1) || input, 30);
+const shortName = (input: string) => shorten(input.slice(input.lastIndexOf(".") + 1) || input, 30);
 
 const SIDES = {
   number: { below: "just under", on: "exactly", above: "just over" },
@@ -20,91 +20,132 @@ const SIDES = {
   date: { below: "just before", on: "exactly", above: "just after" },
 };
 
-/** On and either side of a bound, and the input missing. `matters` is when the condition decides something. */
-export function* valueProbes(
-  logic: Logic,
-  { input, operator: name, values }: Condition,
-  matters: Formula,
-): Generator<Probe> {
-  const operator = OPERATORS[name];
-  const [bound] = values;
-  if (operator.kind === "range" && bound !== undefined) {
-    const scale = operator.scale.name;
-    const neighbours = NEIGHBOURS[scale](bound, []);
-    for (const side of ["below", "on", "above"] as const) {
-      const where = `${SIDES[scale][side]} ${wantedLabel(bound)}`;
-      const otherwise = logic.is(input, neighbours[side]);
-      const name = scale === "number" ? `${where} ${shortName(input)}` : `${shortName(input)} ${where}`;
-      yield { goal: logic.all([matters, otherwise]), otherwise, name };
-    }
-  }
-  yield { goal: logic.all([matters, logic.isMissing(input)]), name: `no ${shortName(input)}` };
-}
+/** The narrowest part of a split's ruler that is looked for. */
+const SLIVER = 0.0001;
 
-/** Goes through a flag, and once through each segment and flag that it names. */
+/** Goes through a flag, and once through each segment and flag that it names. `matters` is when a part decides something. */
 export class FlagProbes {
-  private readonly visited = new Set<LinkedFlag | LinkedSegment>();
+  private readonly visited = new Set<FlagModel | SegmentModel>();
   private readonly logic: Logic;
 
-  constructor(private readonly flags: FlagLogic) {
-    this.logic = flags.logic;
+  constructor(private readonly formulas: Formulas) {
+    this.logic = formulas.logic;
   }
 
-  /** `matters` is when this flag decides something for the flag that the search began at. */
-  *of(flag: LinkedFlag, matters = ALWAYS): Generator<Probe> {
+  *of(flag: FlagModel, matters = ALWAYS): Generator<Probe> {
     if (this.visited.has(flag)) return;
     const whose = this.visited.size > 0 ? ` of ${flag.key}` : "";
     this.visited.add(flag);
-    for (const stop of this.flags.stops(flag)) {
-      const name = nameOfRule(stop.ruleIndex) + whose;
-      const reached = this.logic.all([matters, stop.reached]);
-      const caught = this.logic.all([reached, stop.holds]);
-      if (stop.ruleIndex > 0) yield { goal: caught, name: `caught by ${name}`, isCatch: true };
-      yield* this.edges(flag, stop, caught, name);
-      yield* this.conditions(stop.conditions, reached, name);
-      if (stop.ruleIndex === 0) yield { goal: caught, name: `gets ${name}` };
+    yield* this.rules(flag.whileOff ? { kind: "rules", rules: [], otherwise: inForce(flag) } : flag, matters, whose);
+  }
+
+  private *rules({ rules, otherwise }: RuleList, matters: Formula, whose: string): Generator<Probe> {
+    let reached = matters;
+    for (const [position, { when, gives, failsWhen }] of rules.entries()) {
+      const name = nameOfRule(position + 1) + whose;
+      if (failsWhen) reached = this.logic.all([reached, -this.formulas.holds(failsWhen)]);
+      const caught = this.logic.all([reached, this.formulas.holds(when)]);
+      yield { goal: caught, name: `caught by ${name}`, isCatch: true };
+      yield* this.decision(gives, caught, name);
+      yield* this.predicate(when, reached, name);
+      reached = this.logic.all([reached, -this.formulas.holds(when)]);
+    }
+    yield* this.decision(otherwise, reached, nameOfRule(0) + whose);
+    yield { goal: reached, name: `gets ${nameOfRule(0)}${whose}` };
+  }
+
+  private *decision(decision: Decision, matters: Formula, rule: string): Generator<Probe> {
+    if (decision.kind === "serve") return;
+    if (decision.kind === "rules") return yield* this.rules(decision, matters, ` within ${rule}`);
+    if (decision.kind === "split") yield* this.edges(decision, matters, rule);
+    let left = matters;
+    for (const { when, gives } of this.formulas.forks(decision)) {
+      const taken = this.logic.all([left, when]);
+      if (decision.kind === "unknown" && gives.kind === "serve")
+        yield { goal: taken, name: `gets ${gives.answer.label} from ${rule}` };
+      // The edges of a split are already covered by its first choice of subject.
+      else if (decision.kind !== "split" || gives !== decision.otherwise) yield* this.decision(gives, taken, rule);
+      left = this.logic.all([left, -when]);
     }
   }
 
-  private *edges(flag: LinkedFlag, { resolution: { source } }: Stop, caught: Formula, name: string): Generator<Probe> {
-    if (source.type !== "distribution") return;
-    const edges = new Set(bucketRanges(source.distribution).map(({ end }) => end));
-    for (const edge of edges) {
-      if (edge === 0 || edge === BUCKETS) continue;
-      for (const bucket of [edge - 1, edge]) {
+  private *edges({ by, shares }: Split, matters: Formula, rule: string): Generator<Probe> {
+    for (const { end: edge } of shares.slice(0, -1)) {
+      for (const [side, start, end] of [
+        ["before", edge - SLIVER, edge],
+        ["past", edge, edge + SLIVER],
+      ] as const) {
+        const position = by.bucketOf ? `, at ${positionOf(Math.round(start / SLIVER))}` : "";
         yield {
-          goal: this.logic.all([caught, this.flags.inBuckets(flag, source, bucket, bucket + 1)]),
-          name: `just ${bucket < edge ? "before" : "past"} the ${edge / 100}% edge of ${name}, at ${positionOf(bucket)}`,
+          goal: this.logic.all([matters, this.formulas.within(by, start, end)]),
+          name: `just ${side} the ${percent(edge)}% edge of ${rule}${position}`,
         };
       }
     }
   }
 
-  private *conditions(conditions: readonly PreparedCondition[], reached: Formula, rule: string): Generator<Probe> {
-    for (const condition of conditions) {
-      const matters = this.logic.all([reached, this.flags.allHold(conditions.filter((other) => other !== condition))]);
-      const { input, values } = condition.source;
-      if (condition instanceof FlagCondition) yield* this.of(condition.flag, matters);
-      else if (condition instanceof SegmentCondition)
-        for (const each of condition.segments) yield* this.segment(each, matters);
-      else yield* valueProbes(this.logic, condition.source, matters);
-      const name = `misses ${rule} only on ${shortName(input || String(values[0]))}`;
-      yield { goal: this.logic.all([matters, -this.flags.holds(condition)]), name };
+  /** A near miss for each condition, where all the others leave the outcome to it. */
+  private *predicate(predicate: Predicate, matters: Formula, rule: string): Generator<Probe> {
+    if (predicate.kind === "not") return yield* this.predicate(predicate.part, matters, rule);
+    if ("parts" in predicate) {
+      const sign = predicate.kind === "all" ? 1 : -1;
+      for (const part of predicate.parts) {
+        const others = predicate.parts
+          .filter((other) => other !== part)
+          .map((other) => sign * this.formulas.holds(other));
+        const decides = this.logic.all([matters, ...others]);
+        if (predicate.kind === "any")
+          yield { goal: this.logic.all([decides, this.formulas.holds(part)]), name: `meets one part of ${rule}` };
+        yield* this.predicate(part, decides, rule);
+      }
+      return;
+    }
+    if (predicate.kind === "flag") yield* this.of(predicate.flag, matters);
+    else if (predicate.kind === "segment")
+      for (const segment of predicate.segments) yield* this.segment(segment, matters);
+    else {
+      if (predicate.like) yield* this.bounds(predicate.like, matters);
+      for (const input of predicate.inputs)
+        yield { goal: this.logic.all([matters, this.logic.isMissing(input)]), name: `no ${shortName(input)}` };
+    }
+    const subject =
+      predicate.kind === "test"
+        ? (predicate.inputs[0] ?? "the time")
+        : predicate.like.input || String(predicate.like.values[0]);
+    yield {
+      goal: this.logic.all([matters, -this.formulas.holds(predicate)]),
+      name: `misses ${rule} only on ${shortName(subject)}`,
+    };
+  }
+
+  /** On and either side of each bound. */
+  private *bounds({ input, operator: name, values }: Condition, matters: Formula): Generator<Probe> {
+    const operator = OPERATORS[name];
+    if (operator.kind !== "range") return;
+    const scale = operator.scale.name;
+    for (const bound of values) {
+      const neighbours = NEIGHBOURS[scale](bound, []);
+      for (const side of ["below", "on", "above"] as const) {
+        const where = `${SIDES[scale][side]} ${wantedLabel(bound)}`;
+        const otherwise = this.logic.is(input, neighbours[side]);
+        const name = scale === "number" ? `${where} ${shortName(input)}` : `${shortName(input)} ${where}`;
+        yield { goal: this.logic.all([matters, otherwise]), otherwise, name };
+      }
     }
   }
 
-  private *segment(segment: LinkedSegment, matters: Formula): Generator<Probe> {
+  private *segment(segment: SegmentModel, matters: Formula): Generator<Probe> {
     if (this.visited.has(segment)) return;
     this.visited.add(segment);
     let reached = matters;
-    for (const [position, conditions] of segment.prepared.rules.entries()) {
-      const holds = this.flags.allHold(conditions);
+    for (const [position, { when }] of segment.rules.entries()) {
+      const holds = this.formulas.holds(when);
       yield {
         goal: this.logic.all([reached, holds]),
         name: `in ${segment.key} by its rule ${position + 1}`,
         isCatch: true,
       };
-      yield* this.conditions(conditions, reached, `rule ${position + 1} of ${segment.key}`);
+      yield* this.predicate(when, reached, `rule ${position + 1} of ${segment.key}`);
       reached = this.logic.all([reached, -holds]);
     }
   }

@@ -1,10 +1,8 @@
 // Makes example users. Its bounds count steps of about 10 ns and not time, so that its results are the same everywhere.
 import { OPERATORS } from "../../engine/operators.js";
-import type { Context } from "../../engine/types.js";
-import { listWords } from "../../support/words.js";
+import type { Condition, Context } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
 import { withTargetingKey } from "../audience/population.js";
-import { describeCondition } from "../words/sentences.js";
 import { type Formula, Logic, NEVER } from "./logic.js";
 import { Solver } from "./solver.js";
 
@@ -28,14 +26,19 @@ export interface ExampleUser {
   context: Context & { key: string };
 }
 
+export interface Shortfall {
+  isCutShort: boolean;
+  /** Conditions that no value could be made for. */
+  unmet: Condition[];
+}
+
 class OutOfSteps extends Error {}
 const OUT_OF_STEPS = new OutOfSteps();
 
 export class Search {
   readonly logic = new Logic();
   isCutShort = false;
-  /** Conditions that no value could be made for, in words. */
-  readonly unmet = new Set<string>();
+  private readonly unmet = new Set<Condition>();
   private readonly inspected = new Set<Formula>();
   private made = 0;
 
@@ -76,7 +79,7 @@ export class Search {
       yield;
       const matching = OPERATORS[node.like.operator].negated ? -formula : formula;
       const goal = this.logic.all([matching, -this.logic.isMissing(node.input)]);
-      if (!this.solve(goal, "example") && !this.isSpent) this.unmet.add(describeCondition(node.like));
+      if (!this.solve(goal, "example") && !this.isSpent) this.unmet.add(node.like);
     }
   }
 
@@ -102,13 +105,8 @@ export class Search {
     return users;
   }
 
-  /** What the search could not do, as sentences. */
-  get notes(): string[] {
-    return [
-      ...(this.isCutShort
-        ? ["The search for example users was cut short at its limit, so it may have missed someone."]
-        : []),
-      ...(this.unmet.size > 0 ? [`No example value could be made for: ${listWords([...this.unmet], "and", 5)}.`] : []),
-    ];
+  /** What the search could not do. */
+  get shortfall(): Shortfall {
+    return { isCutShort: this.isCutShort, unmet: [...this.unmet] };
   }
 }

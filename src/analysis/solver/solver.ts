@@ -1,5 +1,5 @@
 // Finds inputs that make a formula true. It draws every forced conclusion, then guesses, and backs out of a wrong guess.
-import { type Demand, type Found, InputDemands, type Spend } from "./input-value.js";
+import { type Found, InputSolver, type Literal, type Spend } from "./input-value.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
 
 const STEPS_A_FACT = 5;
@@ -8,7 +8,7 @@ interface State {
   facts: Set<Formula>;
   /** Each is a list of formulas that must not all be true. */
   open: Formula[][];
-  demands: Map<string, readonly Demand[]>;
+  literals: Map<string, readonly Literal[]>;
   values: Map<string, Found>;
 }
 
@@ -21,13 +21,13 @@ export class Solver {
   ) {}
 
   solve(goal: Formula): Map<string, Found> | undefined {
-    return this.assume({ facts: new Set([ALWAYS]), open: [], demands: new Map(), values: new Map() }, goal);
+    return this.assume({ facts: new Set([ALWAYS]), open: [], literals: new Map(), values: new Map() }, goal);
   }
 
-  private assume({ facts, open, demands, values }: State, guess: Formula): Map<string, Found> | undefined {
+  private assume({ facts, open, literals, values }: State, guess: Formula): Map<string, Found> | undefined {
     this.spend((facts.size + open.length) * STEPS_A_FACT);
-    const state = { facts: new Set(facts), open: [...open], demands: new Map(demands), values: new Map(values) };
-    if (!this.add(state, guess) || !this.drawConclusions(state) || !this.fitValues(state, demands)) return undefined;
+    const state = { facts: new Set(facts), open: [...open], literals: new Map(literals), values: new Map(values) };
+    if (!this.add(state, guess) || !this.drawConclusions(state) || !this.fitValues(state, literals)) return undefined;
     // The newest choice is the likeliest to bear on the last guess.
     const part = state.open.at(-1)?.[0];
     if (part === undefined) return state.values;
@@ -42,7 +42,7 @@ export class Solver {
     state.facts.add(formula);
     const node = this.logic.nodeOf(formula);
     if (!("parts" in node)) {
-      state.demands.set(node.input, [...(state.demands.get(node.input) ?? []), { atom: node, holds: formula > 0 }]);
+      state.literals.set(node.input, [...(state.literals.get(node.input) ?? []), { atom: node, holds: formula > 0 }]);
     } else if (formula < 0) state.open.push(node.parts);
     else return node.parts.every((part) => this.add(state, part));
     return true;
@@ -65,10 +65,10 @@ export class Solver {
     return true;
   }
 
-  private fitValues({ demands, values }: State, earlier: State["demands"]): boolean {
-    for (const [input, list] of demands) {
+  private fitValues({ literals, values }: State, earlier: State["literals"]): boolean {
+    for (const [input, list] of literals) {
       if (list === earlier.get(input)) continue;
-      const wanted = new InputDemands(input, list, this.spend, input === "key" ? this.ownKey : undefined);
+      const wanted = new InputSolver(input, list, this.spend, input === "key" ? this.ownKey : undefined);
       const current = values.get(input);
       const found = current && wanted.areMetBy(current.value) ? current : wanted.find();
       if (!found) return false;

@@ -11,6 +11,10 @@ export function describeCheck(config: Config, { context, when = [], serves, feat
   return `${who} gets ${listWords(serves.map(valueLabel), "or", 4)} from ${feature} in ${environmentName(config, environment)}`;
 }
 
+/** What to call a check in a list or a message. */
+export const checkName = (config: Config, check: Check) =>
+  `“${shorten(check.description || describeCheck(config, check), 140)}”`;
+
 /** "key 17, plan pro, seats 250" */
 export function describeContext(context: Context, most = 8): string {
   const inputs = Object.entries(context).map(([input, value]) => `${shorten(input)} ${valueLabel(value)}`);

@@ -1,5 +1,5 @@
 // Short labels for values that are shown together. Each keeps what tells its value from the others.
-import { assertDefined, sameJson } from "../../support/records.js";
+import { assertDefined, groupBy, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { valueText } from "./sentences.js";
 
@@ -13,12 +13,7 @@ const kindOf = (value: unknown) => (Array.isArray(value) ? "list" : isContainer(
 
 /** The items that share a key with another, in groups. */
 function alike<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()].filter((group) => group.length > 1);
+  return [...groupBy(items, keyOf).values()].filter((group) => group.length > 1);
 }
 
 /** Where texts first differ, moved back to the start of that word if it is near. */

@@ -2,9 +2,9 @@
 
 import { OPERATORS } from "../../engine/operators.js";
 import { conditionsOf } from "../../engine/parts.js";
-import type { Condition, Config, Feature, Resolution, Rule, SegmentRule, Variant } from "../../engine/types.js";
+import type { Condition, Config, Feature, SegmentRule, Variant } from "../../engine/types.js";
 import { DAY_MS } from "../../support/durations.js";
-import { assertDefined, own } from "../../support/records.js";
+import { own } from "../../support/records.js";
 import { listWords, quote, shorten } from "../../support/words.js";
 import type { Use } from "../config/dependencies.js";
 
@@ -35,7 +35,7 @@ export function variantLabel({ variant, variantName }: { variant: unknown; varia
   return variantName === undefined ? valueLabel(variant) : shorten(variantName);
 }
 
-/** For `describeResolution` and `describeRule`: a flag's variants by name, if they have names. */
+/** A flag's variants by name, if they have names. */
 export const shownVariants = ({ variants, variantNames }: Feature): readonly Variant[] => variantNames ?? variants;
 
 /** "11 January", with the year if that could be mistaken when read at `from`. */
@@ -72,40 +72,12 @@ export function describeCondition(condition: Condition): string {
   return `${subject} ${operatorPhrase(condition)} ${values}`;
 }
 
-/** "11 January 2027 09:00 +01:00": the time as it is stored, since the history outlasts any reader's zone. */
-function describeStart(at: string): string {
-  const day = describeDay(Date.parse(at.slice(0, 10)), Number.POSITIVE_INFINITY, "UTC");
-  const [, time = "", zone = ""] = /^.{11}([\d:.,]+)(.*)$/.exec(at) ?? [];
-  return `${day} ${time.replace(/^(\d\d:\d\d):00(\.0+)?$/, "$1")} ${/^(z|.00:?00)$/i.test(zone) ? "UTC" : zone}`;
-}
-
-export function describeResolution(resolution: Resolution, variants: readonly Variant[]): string {
-  if (resolution.type === "schedule") {
-    const steps = resolution.steps.map(
-      ({ at, resolution: step }) => describeResolution(step, variants) + (at ? ` from ${describeStart(at)}` : ""),
-    );
-    if (steps.length <= 3) return `a schedule (${steps.join(", then ")})`;
-    return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
-  }
-  if (resolution.type === "selection") return valueLabel(assertDefined(variants[resolution.selection - 1]));
-  if (resolution.type === "variant") return valueLabel(resolution.variant);
-  const shares = resolution.distribution.flatMap((weight, position) =>
-    weight > 0 ? [`${weight}% ${valueLabel(variants[position])}`] : [],
-  );
-  const by = resolution.by === undefined ? "" : ` by ${shorten(resolution.by)}`;
-  return (shares.length > 5 ? listWords(shares, "and", 4) : shares.join(", ")) + by;
-}
-
 export function describeConditions(rule: SegmentRule): string {
   const conditions = conditionsOf(rule).map(describeCondition);
   return conditions.length > 4 ? listWords(conditions, "and", 3) : conditions.join(" and ");
 }
 
 export const nameOfRule = (ruleIndex: number) => (ruleIndex > 0 ? `rule ${ruleIndex}` : "the default");
-
-export function describeRule(rule: Rule, variants: readonly Variant[]): string {
-  return `if ${describeConditions(rule)}, serve ${describeResolution(rule.resolution, variants)}`;
-}
 
 export function environmentName(config: Config, environmentKey: string): string {
   return shorten(own(config.environments, environmentKey)?.name ?? environmentKey);

@@ -1,11 +1,13 @@
 // Every use of @openfeature/flagd-core. Rules are interpreted, so a reader's file never becomes JavaScript.
+
 import { createRequire } from "node:module";
 import type { EvaluationContext, FlagValueType } from "@openfeature/core";
 import { FeatureFlag, FlagdCore, MemoryStorage } from "@openfeature/flagd-core";
 import type { Context, Variant } from "../../engine/types.js";
-import { isRecord } from "../../support/records.js";
+import { isRecord, mapRecord, own } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { UnreadableFlag } from "./evaluators.js";
+import { nameRead, TIMESTAMP } from "./expressions.js";
 
 const { version } = createRequire(import.meta.url)("@openfeature/flagd-core/package.json") as { version: string };
 export const ENGINE = `@openfeature/flagd-core ${version}`;
@@ -14,21 +16,45 @@ const OPTIONS = { disableDynamicCodeGeneration: true };
 const SILENT = { error() {}, warn() {}, info() {}, debug() {} };
 const NO_VALUE = {};
 
+/** flagd-core overwrites `$flagd.timestamp` with its clock's, so rules are made to read the instant under this name. */
+const TIME = "$flagd-time";
+const EDGE = "$flagd-edge";
+/** The total weight of a split that is asked where a user falls. */
+const RULER = 2 ** 30;
+
 export interface FlagdResult {
-  value: Variant | undefined;
-  variantName: string | undefined;
+  value?: Variant | undefined;
+  variantName?: string | undefined;
   reason: string;
-  error: string | undefined;
+  error?: string | undefined;
+  errorCode?: string | undefined;
 }
+
+/** `context` is in flagd's shape. */
+type Ask<Result> = (context: Context, at: number) => Result;
+
+function withOwnTime(rule: unknown): unknown {
+  if (nameRead(rule) === TIMESTAMP) return { var: TIME };
+  if (Array.isArray(rule)) return rule.map(withOwnTime);
+  return isRecord(rule) ? mapRecord(rule, withOwnTime) : rule;
+}
+
+const timed = (context: Context, at: number) => ({ ...context, [TIME]: Math.floor(at / 1000) }) as EvaluationContext;
 
 const fileOf = (key: string, definition: unknown, $evaluators: unknown) =>
   JSON.stringify({ flags: { [key]: definition }, $evaluators });
 
+/** The type that a program would ask for. A variant of any other is an error. */
+export function typeOf(variants: Record<string, unknown>, defaultVariant: unknown): FlagValueType {
+  return typeof (own(variants, String(defaultVariant)) ?? Object.values(variants)[0]) as FlagValueType;
+}
+
 /** One flag at a time, since the engine refuses a whole file for one bad flag. Throws UnreadableFlag. */
-export function loadFlag(key: string, definition: unknown, evaluators: unknown): (context: Context) => FlagdResult {
+export function loadFlag(key: string, definition: unknown, evaluators: unknown): Ask<FlagdResult> {
   const core = new FlagdCore(undefined, SILENT, OPTIONS);
   try {
-    core.setConfigurations(fileOf(key, definition, evaluators));
+    const flag = isRecord(definition) ? { ...definition, targeting: withOwnTime(definition.targeting) } : definition;
+    core.setConfigurations(fileOf(key, flag, withOwnTime(evaluators)));
   } catch (error) {
     const { message } = ((error as Error).cause ?? error) as Error;
     const hasVariants = isRecord(definition) && isRecord(definition.variants);
@@ -38,7 +64,7 @@ export function loadFlag(key: string, definition: unknown, evaluators: unknown):
     );
   }
   const { variants, defaultVariant = "" } = core.getFlag(key) as FeatureFlag;
-  const type = typeof (variants.get(defaultVariant) ?? [...variants.values()][0]) as FlagValueType;
+  const type = typeOf(Object.fromEntries(variants), defaultVariant);
   // The engine only logs why a rule failed, and for a value of the wrong type it has no words.
   let logged = "";
   const logger = {
@@ -47,19 +73,21 @@ export function loadFlag(key: string, definition: unknown, evaluators: unknown):
       logged = String(line);
     },
   };
-  return (context) => {
+  return (context, at) => {
     logged = "";
     const {
       value,
       variant,
       reason = "",
       errorMessage,
-    } = core.resolve(type, key, NO_VALUE, context as EvaluationContext, logger);
+      errorCode,
+    } = core.resolve(type, key, NO_VALUE, timed(context, at), logger);
     const cause = errorMessage && logged.startsWith(errorMessage) ? logged : errorMessage;
     return {
       value: value === NO_VALUE ? undefined : ((value as Variant) ?? undefined),
       variantName: variant,
       reason,
+      errorCode,
       error: cause?.replace(/: undefined$/, ": a value has the wrong type for its operator"),
     };
   };
@@ -83,13 +111,22 @@ export function schemaFault(key: string, definition: unknown): { path: string[];
 }
 
 /** Asks the engine about one part of a flag's rules. The answer is undefined where the part fails. */
-export function loadCondition(key: string, condition: unknown): (context: Context) => boolean | undefined {
-  const targeting = { if: [condition, "yes", "no"] } as unknown as string;
-  const flag = new FeatureFlag(
-    key,
-    { state: "ENABLED", variants: { yes: true, no: false }, defaultVariant: "no", targeting },
-    SILENT,
-    OPTIONS,
-  );
-  return (context) => flag.evaluate(context as EvaluationContext).value as boolean | undefined;
+export function loadCondition(key: string, condition: unknown): Ask<boolean | undefined> {
+  let flag: FeatureFlag | undefined;
+  return (context, at) => {
+    if (!flag) {
+      const targeting = { if: [withOwnTime(condition), "yes", "no"] } as unknown as string;
+      const variants = { yes: true, no: false };
+      flag = new FeatureFlag(key, { state: "ENABLED", variants, defaultVariant: "no", targeting }, SILENT, OPTIONS);
+    }
+    return flag.evaluate(timed(context, at)).value as boolean | undefined;
+  };
+}
+
+/** Asks the engine whether a split by this subject places a user below an edge, from 0 to 1. */
+export function loadRuler(key: string, subject: unknown[]): (context: Context, edge: number) => boolean {
+  const ask = loadCondition(key, {
+    fractional: [...subject, [true, { var: EDGE }], [false, { "-": [RULER, { var: EDGE }] }]],
+  });
+  return (context, edge) => ask({ ...context, [EDGE]: Math.round(edge * RULER) }, 0) === true;
 }

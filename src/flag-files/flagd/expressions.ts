@@ -1,7 +1,7 @@
 // Reading the shape of a JsonLogic rule. What a rule gives is always asked of the engine.
 import { valueLabel } from "../../analysis/words/sentences.js";
 import type { Scalar } from "../../support/json.js";
-import { isRecord, isScalar, mapRecord } from "../../support/records.js";
+import { isRecord, isScalar } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 
 export interface Operation {
@@ -26,13 +26,13 @@ export function nameRead(rule: unknown): string | undefined {
   return name === "var" && isScalar(args[0]) ? String(args[0]) : undefined;
 }
 
-export function partsOf(rule: unknown): unknown[] {
+function partsOf(rule: unknown): unknown[] {
   if (Array.isArray(rule)) return rule;
   const { name = "", args = [] } = operationOf(rule) ?? {};
   return LOOPS.includes(name) ? args.toSpliced(1, 1) : args;
 }
 
-export function* everyPart(rule: unknown): Generator<unknown> {
+function* everyPart(rule: unknown): Generator<unknown> {
   const waiting = [rule];
   while (waiting.length > 0) {
     const part = waiting.pop();
@@ -75,11 +75,16 @@ export function branchesOf({ args }: Operation): {
   return { tests, otherwise: args.length % 2 === 1 ? args.at(-1) : null };
 }
 
-/** flagd-core overwrites the context's time with its clock's, so another instant has to be written into the rules. */
-export function withTime(rule: unknown, at: number): unknown {
-  if (nameRead(rule) === TIMESTAMP) return Math.floor(at / 1000);
-  if (Array.isArray(rule)) return rule.map((part) => withTime(part, at));
-  return isRecord(rule) ? mapRecord(rule, (part) => withTime(part, at)) : rule;
+export const readsTime = (rule: unknown) => [...everyPart(rule)].some((part) => nameRead(part) === TIMESTAMP);
+
+/** Whether a rule may read more than `inputsOf` says: by a name that it works out, or from inside a loop. */
+export function readsOthers(rule: unknown): boolean {
+  return [...everyPart(rule)].some((part) => {
+    const { name = "", args = [] } = operationOf(part) ?? {};
+    if (name === "var" || name === "val") return !nameRead(part) || nameRead(part) === "$flagd";
+    if (name.startsWith("missing")) return !args.flat().every(isScalar);
+    return name === "exists" || (LOOPS.includes(name) && /"val"|"\.\.\//.test(JSON.stringify(args[1] ?? "")));
+  });
 }
 
 /** When a comparison with the time may come out differently, in ascending order. */

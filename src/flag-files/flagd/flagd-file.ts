@@ -1,103 +1,64 @@
-// A flagd file, as a FlagFile. It is only read: never translated, stored or served.
+// The adapter for flagd. A file is only read: never translated, stored or served.
+import type { Population } from "../../analysis/audience/population.js";
+import { inputFindings, NO_USERS, onlyValueOf } from "../../analysis/findings/any-tool.js";
+import type { Finding } from "../../analysis/findings/finding.js";
 import type { FlagFile } from "../../analysis/model/flag-file.js";
-import { valueLabel } from "../../analysis/words/sentences.js";
-import { formatIssue, type Issue } from "../../format/errors.js";
-import { own, sameJson } from "../../support/records.js";
-import { plural, shorten } from "../../support/words.js";
+import { decidersIn, leavesIn } from "../../analysis/model/walk.js";
+import { formatPath, type Issue } from "../../format/errors.js";
+import { mapWork } from "../../support/work.js";
 import { flagdContext } from "./context.js";
 import type { FlagdDocument } from "./document.js";
-import { ENGINE } from "./engine.js";
-import { describeRule, everyPart, operationOf } from "./expressions.js";
-import { findingsOf, problemsOf } from "./findings.js";
-import { FlagdFlag, type FlagdRules } from "./flagd-flag.js";
-import { conditionLike } from "./likeness.js";
+import { ENGINE, schemaFault } from "./engine.js";
+import { FlagdFlag } from "./flagd-flag.js";
 
-const MOST_NOTES = 20;
-
-function variantEdits(was: FlagdRules["variants"], now: FlagdRules["variants"]): string[] {
-  return Object.keys({ ...was, ...now }).flatMap((name) => {
-    const [before, after, variant] = [own(was, name), own(now, name), `The variant ${shorten(name)}`];
-    if (sameJson(before, after)) return [];
-    if (before === undefined || after === undefined)
-      return `${variant} was ${before === undefined ? "added" : "removed"}`;
-    return `${variant} went from ${valueLabel(before)} to ${valueLabel(after)}`;
-  });
+function problemsOf({ key, fault, definition }: FlagdFlag): Issue[] {
+  if (fault) return [{ path: formatPath(["flags", key]), message: `This flag cannot be read. ${fault}` }];
+  const found = schemaFault(key, definition);
+  if (!found) return [];
+  const path = formatPath(["flags", key, ...found.path.map((step) => (/^\d+$/.test(step) ? Number(step) : step))]);
+  return [{ path, message: `By flagd’s schema this ${found.message}. flagd-core serves the flag all the same.` }];
 }
 
-/** Narrows two rules to the smallest parts that hold every difference, keeping a value with its operation. */
-function targetingEdit(was: unknown, now: unknown): string {
-  if (was === null || now === null)
-    return `The targeting was ${was === null ? `added: ${describeRule(now)}` : "removed"}`;
-  const [before, after] = [operationOf(was), operationOf(now)];
-  if (before && before.name === after?.name && before.args.length === after.args.length) {
-    const [position = 0, ...others] = [...before.args.keys()].filter(
-      (each) => !sameJson(before.args[each], after.args[each]),
-    );
-    const parts = [before.args[position], after.args[position]];
-    const holdsRules = ["if", "and", "or", "!"].includes(before.name);
-    if (holdsRules && others.length === 0 && parts.every(operationOf)) return targetingEdit(parts[0], parts[1]);
-  }
-  return `In the targeting, ${describeRule(was)} became ${describeRule(now)}`;
+function findingsOf({ key, fault, rules, model, builder }: FlagdFlag, population: Population, at: number): Finding[] {
+  if (fault || rules.targeting === null) return [];
+  const known = Object.keys(rules.variants);
+  const value = onlyValueOf([model], at);
+  const findings: Finding[] = [
+    ...[...builder.missingVariants].map((name) => ({ kind: "missing-variant", name, known }) as const),
+    ...(value === undefined ? [] : [{ kind: "ready-to-remove", value, removable: "targeting" } as const]),
+    ...inputFindings(model, population, { unsafeKey: "key", isNested: true }),
+  ];
+  return findings.map((finding) => ({ feature: key, ...finding }));
 }
 
-export class FlagdFile implements FlagFile {
-  readonly environments = undefined;
-  readonly flagKeys: string[];
-  readonly contextAsGiven = flagdContext;
-  private readonly flags: Map<string, FlagdFlag>;
-  private knownProblems: Issue[] | undefined;
-
-  constructor(private readonly document: FlagdDocument) {
-    this.flags = new Map(document.entries.map((entry) => [entry.key, new FlagdFlag(entry)]));
-    this.flagKeys = [...this.flags.keys()];
-  }
-
-  private get problems(): Issue[] {
-    this.knownProblems ??= [...this.document.problems, ...[...this.flags.values()].flatMap(problemsOf)];
-    return this.knownProblems;
-  }
-
-  get notes(): string[] {
-    const rest = this.problems.length - MOST_NOTES;
-    return [
-      `flagd’s answers come from ${ENGINE}.`,
-      ...this.problems.slice(0, MOST_NOTES).map(formatIssue),
-      ...(rest > 0 ? [`And ${plural(rest, "more problem")}, which the check command lists.`] : []),
-    ];
-  }
-
-  review(inputs?: ReadonlySet<string>) {
-    const findings = [...this.flags.values()].flatMap((flag) => findingsOf(flag, inputs));
-    return { engine: ENGINE, errors: this.problems, findings };
-  }
-
-  inputsRead() {
-    const flags = [...this.flags.values()];
-    const parts = flags.flatMap(({ rules }) => [...everyPart(rules.targeting)]);
-    return {
-      conditions: parts.flatMap((part) => conditionLike(part) ?? []),
-      subjects: flags.flatMap(({ inputs }) => inputs),
-    };
-  }
-
-  flag(key: string) {
-    return this.flags.get(key);
-  }
-
-  editsSince(earlier: FlagFile, key: string): string[] {
-    const [wasThere, now] = [earlier.flagKeys.includes(key), this.flags.get(key)?.rules];
-    if (!wasThere || !now) return [`${now ? "Created" : "Deleted"} ${shorten(key)}`];
-    const was = earlier instanceof FlagdFile && earlier.flags.get(key)?.rules;
-    if (!was) return [];
-    const went = (what: string, part: "state" | "defaultVariant") =>
-      sameJson(was[part], now[part])
-        ? []
-        : [`The ${what} went from ${valueLabel(was[part] ?? "none")} to ${valueLabel(now[part] ?? "none")}`];
-    return [
-      ...went("state", "state"),
-      ...went("default variant", "defaultVariant"),
-      ...variantEdits(was.variants, now.variants),
-      ...(sameJson(was.targeting, now.targeting) ? [] : [targetingEdit(was.targeting, now.targeting)]),
-    ];
-  }
+export function flagdFile(document: FlagdDocument): FlagFile {
+  const flags = new Map(document.entries.map((entry) => [entry.key, new FlagdFlag(entry)]));
+  let problems: Issue[] | undefined;
+  return {
+    engine: { tool: "flagd", name: ENGINE },
+    environments: undefined,
+    flagKeys: [...flags.keys()],
+    needsKey: false,
+    contextAsGiven: flagdContext,
+    flag: (key) => flags.get(key),
+    problems() {
+      problems ??= [...document.problems, ...[...flags.values()].flatMap(problemsOf)];
+      return problems;
+    },
+    *findings(population = NO_USERS, at, keys = [...flags.keys()]) {
+      const chosen = keys.flatMap((key) => flags.get(key) ?? []);
+      return (yield* mapWork(chosen, (flag) => findingsOf(flag, population, at))).flat();
+    },
+    checks: () => [],
+    inputsRead() {
+      const models = [...flags.values()].map(({ model }) => model);
+      const tests = models.flatMap(leavesIn).filter((leaf) => leaf.kind === "test");
+      const readers = [...tests, ...models.flatMap(decidersIn)];
+      return {
+        conditions: tests.flatMap(({ like }) => like ?? []),
+        subjects: readers.flatMap(({ inputs }) => inputs),
+        mayReadOthers: true,
+      };
+    },
+  };
 }

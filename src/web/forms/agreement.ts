@@ -1,6 +1,6 @@
 // A save that breaks checks needs a ticked box. Its value names those checks, so it agrees to no others.
-import { checkName, demandOf } from "../../analysis/checks/identity.js";
-import { describeFailure } from "../../analysis/words/checks.js";
+import { demandOf } from "../../analysis/checks/identity.js";
+import { checkName, describeFailure } from "../../analysis/words/checks.js";
 import { describeDay } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { type Breaks, nameChecks } from "../../workspace/check-breaks.js";

@@ -4,6 +4,7 @@ import { type ExampleChange, firstExampleChange } from "../../analysis/compare/e
 import type { Impact } from "../../analysis/compare/impact.js";
 import { Search } from "../../analysis/solver/search.js";
 import { describeContext } from "../../analysis/words/checks.js";
+import { describeShortfall } from "../../analysis/words/search.js";
 import { describeDay, environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
 import { impactIfAffordable } from "../../workspace/history.js";
@@ -41,7 +42,7 @@ async function lookForExample(workspace: Workspace, draft: Config, { later }: Im
   const outcome = await withinLimit(look(), SEARCH.limitMs);
   search.isCutShort ||= !outcome;
   const example = outcome?.change && exampleModel(workspace, draft, outcome.change);
-  return { example, notes: example ? [] : search.notes };
+  return { example, notes: example ? [] : describeShortfall(search.shortfall) };
 }
 
 export async function draftImpact(workspace: Workspace, draft: Config) {

@@ -1,7 +1,9 @@
-import type { Finding } from "../../analysis/findings/findings.js";
+import type { Finding } from "../../analysis/findings/finding.js";
+import { type DescribedFinding, describeFinding } from "../../analysis/words/findings.js";
 
 /** `where` names the environment, on a page that shows several. */
-export function findingModel({ kind, isUnreleased, message }: Finding, where = "") {
+export function findingModel(finding: Finding | DescribedFinding, where = "") {
+  const { kind, isUnreleased, message } = "message" in finding ? finding : describeFinding(finding);
   const shownKind = isUnreleased ? "not-released" : kind;
   return { kind: shownKind, label: shownKind.replaceAll("-", " "), message, where };
 }

@@ -1,5 +1,6 @@
 // Checks, when what they name is renamed or deleted.
-import { checkName, followRenames, type Renamed } from "../../analysis/checks/identity.js";
+import { followRenames, type Renamed } from "../../analysis/checks/identity.js";
+import { checkName } from "../../analysis/words/checks.js";
 import type { Check, Condition, Config } from "../../engine/types.js";
 
 export function changeChecks(config: Config, change: (checks: Check[]) => Check[]): Config {

@@ -22,7 +22,7 @@ const untried = (check: Check, index: number, status: CheckState["status"]): Che
   index,
   status,
   failure: undefined,
-  notes: [],
+  shortfall: undefined,
 });
 
 export async function stateOf(workspace: Workspace, config: Config, check: Check, index: number): Promise<CheckState> {

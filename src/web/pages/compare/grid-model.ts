@@ -59,7 +59,7 @@ export function gridModel(workspace: Workspace, { before, after, place }: Choice
   const { engine, userSpan, flagSpan, columns, findings, explanation } = grid;
   const { source } = before.source === "nothing" ? after : before;
   return {
-    subject: describeSide(workspace, source, grid.environment, engine !== ""),
+    subject: describeSide(workspace, source, grid.environment, engine),
     time: `${formatInstant(grid.at, zone)} (${zone})`,
     engine,
     usesExamples: grid.usesExamples,

@@ -1,7 +1,8 @@
 // A comparison's report for the page, cut to a size that a browser shows at once.
 
-import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/compare/comparison.js";
+import type { Engine } from "../../../analysis/model/flag-file.js";
 import { describeContext } from "../../../analysis/words/checks.js";
+import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/words/comparison.js";
 import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
 import { shorten } from "../../../support/words.js";
@@ -41,18 +42,13 @@ function moveModel({ from, to, at, count, samples }: ComparedMove, zone: string)
   };
 }
 
-export function describeSide({ config }: Workspace, source: string, environment = "", isFlagd = false): string {
-  if (isFlagd) return "a flagd file";
+export function describeSide({ config }: Workspace, source: string, environment = "", engine?: Engine): string {
+  if (engine) return `a ${engine.tool} file`;
   const whole = source === "current" ? "your current config" : source === "file" ? "a file" : `version ${source}`;
   return environment ? `${source === "file" ? environment : environmentName(config, environment)} in ${whole}` : whole;
 }
 
-export function resultModel(
-  workspace: Workspace,
-  choices: Choices,
-  report: Report,
-  { engine = "", environments }: Outcome,
-) {
+export function resultModel(workspace: Workspace, choices: Choices, report: Report, { engines }: Outcome) {
   const { config, zone } = workspace;
   const flags = report.flags.toSorted((a, b) => Number(hasMovers(b)) - Number(hasMovers(a)));
   const inFull = [];
@@ -73,13 +69,13 @@ export function resultModel(
     inFull.push({ key: feature, edits: shownEdits, moreEdits: edits.length - shownEdits.length, places });
   }
   const [before, after] = SIDES.map((side) =>
-    describeSide(workspace, choices[side].source, environmentOf(choices, side), !environments[side]),
+    describeSide(workspace, choices[side].source, environmentOf(choices, side), engines?.[side]),
   );
   return {
     summary: report.summary,
     scope: `From ${before} to ${after}${choices.flag && `, for ${choices.flag} only`}.`,
-    engine,
-    notes: report.notes.filter((note) => !engine || !note.includes(engine)),
+    engines: report.engines,
+    notes: report.notes,
     usesExamples: report.usesExamples,
     hasMovers: report.count > 0,
     flags: inFull,

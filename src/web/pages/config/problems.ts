@@ -1,4 +1,4 @@
-import { checkName } from "../../../analysis/checks/identity.js";
+import { checkName } from "../../../analysis/words/checks.js";
 import type { Config } from "../../../engine/types.js";
 import { formatIssue, type Issue, type Path } from "../../../format/errors.js";
 import { linesOfIssues, statedLine } from "../../../format/issue-lines.js";

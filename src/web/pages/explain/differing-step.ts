@@ -1,13 +1,8 @@
 // Where one user's path through a draft parts from their path through the saved flag.
-import type { Flag } from "../../../analysis/config/flags.js";
-import { conditionsOf } from "../../../engine/parts.js";
-import type { Explanation } from "../../../engine/types.js";
+import { predicateId } from "../../../analysis/compare/edits.js";
+import { resolutionAt } from "../../../engine/parts.js";
 import { sameJson } from "../../../support/records.js";
-
-export interface Path {
-  flag: Flag;
-  explanation: Explanation;
-}
+import type { TracedFlag } from "./path.js";
 
 /** A step on each side: a rule's index, 0 for the default, or undefined where that side has no such rule. */
 export interface Steps {
@@ -16,7 +11,13 @@ export interface Steps {
 }
 
 /** Rules have no ids, so they are known by their conditions. */
-const signaturesOf = ({ flag }: Path) => flag.targeting.rules.map((rule) => JSON.stringify(conditionsOf(rule)));
+const signaturesOf = ({ path }: TracedFlag) => path.model.rules.map(({ when }) => predicateId(when));
+
+/** Which step decided, how, and with what result. */
+function wayOf({ flag: { targeting, at }, path: { ruleIndex, scheduled, answer } }: TracedFlag) {
+  const { resolution } = targeting.rules[ruleIndex - 1] ?? targeting;
+  return [ruleIndex, scheduled?.step, resolutionAt(resolution, at), answer.value];
+}
 
 /** The same rule on the other side: one with its conditions, else an edited one in its place. */
 function counterpart(ruleIndex: number, here: string[], there: string[]): number | undefined {
@@ -27,15 +28,11 @@ function counterpart(ruleIndex: number, here: string[], there: string[]): number
 }
 
 /** Undefined when the same step decides on both sides, and in the same way. */
-export function differingStep(saved: Path, draft: Path): Steps | undefined {
-  const [was, will] = [saved.explanation, draft.explanation];
+export function differingStep(saved: TracedFlag, draft: TracedFlag): Steps | undefined {
+  const [was, will] = [saved.path, draft.path];
   const [before, after] = [signaturesOf(saved), signaturesOf(draft)];
   if (before[was.ruleIndex - 1] === after[will.ruleIndex - 1]) {
-    const isSame =
-      was.ruleIndex === will.ruleIndex &&
-      was.step === will.step &&
-      sameJson(was.resolution, will.resolution) &&
-      sameJson(was.variant, will.variant);
+    const isSame = sameJson(wayOf(saved), wayOf(draft));
     return isSame ? undefined : { saved: was.ruleIndex, draft: will.ruleIndex };
   }
   const kept = was.ruleIndex === 0 ? 0 : counterpart(was.ruleIndex, before, after);

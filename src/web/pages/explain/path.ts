@@ -1,9 +1,12 @@
-// One user's path through a flag's rules, and through the segments and flags that they name.
-import { reachedFrom } from "../../../analysis/config/dependencies.js";
+// One user's path through a flag's rules, and through the segments and flags that they name, for macros/path.njk.
+import { tracerFor } from "../../../analysis/audience/answers.js";
 import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import type { ConditionResult, Path, RuleResult, Tracer } from "../../../analysis/explain/path.js";
+import { modelOf } from "../../../analysis/model/config-model.js";
+import type { FlagModel, Leaf } from "../../../analysis/model/model.js";
+import { shownCondition } from "../../../analysis/words/model.js";
 import { describeActual, describeReason, RULE_STATUS } from "../../../analysis/words/reasons.js";
-import { readsInput } from "../../../engine/parts.js";
-import type { ConditionTrace, Config, Explanation, RuleTrace } from "../../../engine/types.js";
+import type { Config, Context, Variant } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { shorten } from "../../../support/words.js";
 import { conditionModelIn } from "../../models/conditions.js";
@@ -15,90 +18,81 @@ import { urls } from "../../urls.js";
 /** More paths than this start closed. */
 const MOST_OPEN = 4;
 
-const anchorOf = (kind: "segment" | "flag", key: string) => `path-${kind}-${key}`;
+export interface TracedFlag {
+  flag: Flag;
+  tracer: Tracer;
+  path: Path<FlagModel>;
+}
 
-function traceModel(condition: ConditionTrace, environmentKey?: string) {
-  const { segments = [], flag, problem } = condition;
+export function traceFlag(flag: Flag, context: Context): TracedFlag {
+  const tracer = tracerFor(flag, context);
+  return { flag, tracer, path: tracer.path(modelOf(flag.linked)) };
+}
+
+export function swatchAtEndOf({ model, answer: { value, variantIndex } }: Path<FlagModel>) {
+  return swatchOf({ variant: value as Variant, variantIndex, variantName: model.variants[variantIndex - 1]?.name });
+}
+
+const anchorOf = (kind: string, key: string) => `path-${kind}-${key}`;
+
+function testModel(result: ConditionResult, environmentKey?: string) {
+  const { condition, holds, values, problem, named } = result;
   return {
-    ...conditionModelIn(condition, undefined, environmentKey),
-    holds: condition.holds,
-    actual: readsInput(condition) ? cellText(condition.actual) : "",
+    // Each condition of one of our rules is a leaf.
+    ...conditionModelIn(assertDefined(shownCondition(condition as Leaf)), undefined, environmentKey),
+    holds,
+    actual: cellText(values[0]?.[1]),
     /** In place of `actual`, where a value would not say how it went. */
-    how: (problem || !readsInput(condition)) && describeActual(condition),
-    opens: [
-      ...segments.map(({ key }) => ({ key, anchor: anchorOf("segment", key) })),
-      ...(flag ? [{ key: flag.key, anchor: anchorOf("flag", flag.key) }] : []),
-    ],
+    how: (problem || condition.kind !== "test") && describeActual(result),
+    opens: named.map(({ model: { key } }) => ({ key, anchor: anchorOf(condition.kind, key) })),
   };
 }
 
-function tracedRule({ ruleIndex, status, conditions }: RuleTrace, description = "", environmentKey?: string) {
+function ruleModel({ rule, ruleIndex, status, conditions }: RuleResult, environmentKey?: string) {
   return {
     index: ruleIndex,
-    description: shorten(description, 300),
+    description: shorten(rule.note ?? "", 300),
     status,
     statusLabel: RULE_STATUS[status],
-    conditions: conditions.map((condition) => traceModel(condition, environmentKey)),
+    conditions: conditions.map((condition) => testModel(condition, environmentKey)),
   };
 }
 
 /** One of a flag's rules on a user's path. */
-export function ruleStep(trace: RuleTrace, flag: Flag, models: RuleModels) {
-  const rule = assertDefined(flag.targeting.rules[trace.ruleIndex - 1]);
-  return {
-    ...tracedRule(trace, rule.description, flag.environmentKey),
-    resolution: models.resolution(rule.resolution),
-  };
+export function ruleStep(result: RuleResult, flag: Flag, models: RuleModels) {
+  const { resolution } = assertDefined(flag.targeting.rules[result.ruleIndex - 1]);
+  return { ...ruleModel(result, flag.environmentKey), resolution: models.resolution(resolution) };
 }
 
-export function flagPath(flag: Flag, { rules, ruleIndex }: Explanation, zone: string) {
+export function flagPath(flag: Flag, { rules, ruleIndex }: Path, zone: string) {
   const models = new RuleModels(flag, zone);
   return {
-    rules: rules.map((trace) => ruleStep(trace, flag, models)),
+    rules: rules.map((result) => ruleStep(result, flag, models)),
     byDefault: { resolution: models.resolution(flag.targeting.resolution), applies: ruleIndex === 0 },
   };
 }
 
-function nearestFirst<Trace>(reached: Set<{ key: string }>, traces: Record<string, Trace> = {}): [string, Trace][] {
-  return [...reached].map(({ key }) => [key, assertDefined(traces[key])]);
-}
-
 /** The path through each segment and flag that is named at any depth, once however many routes lead to it. */
-export function innerPaths(
-  config: Config,
-  { environmentKey, at, linked }: Flag,
-  explanation: Explanation,
-  zone: string,
-) {
-  const reached = reachedFrom(linked);
-  const flags = nearestFirst(reached.flags, explanation.prerequisites).map(([key, inner]) => ({
-    key,
-    anchor: anchorOf("flag", key),
-    href: urls.flag(key, environmentKey),
-    swatch: swatchOf(inner),
-    reason: describeReason(inner),
-    ...flagPath(assertDefined(flagIn(config, key, environmentKey, at)), inner, zone),
-  }));
-  const segments = nearestFirst(reached.segments, explanation.segments).map(([key, { ruleIndex, rules }]) => ({
+export function innerPaths(config: Config, { flag: { environmentKey, at }, tracer, path }: TracedFlag, zone: string) {
+  const reached = tracer.dependencies(path.model);
+  const flags = reached.flags.map((inner) => {
+    const { key } = inner.model;
+    return {
+      key,
+      anchor: anchorOf("flag", key),
+      href: urls.flag(key, environmentKey),
+      swatch: swatchAtEndOf(inner),
+      reason: describeReason(inner),
+      ...flagPath(assertDefined(flagIn(config, key, environmentKey, at)), inner, zone),
+    };
+  });
+  const segments = reached.segments.map(({ model: { key }, ruleIndex, rules }) => ({
     key,
     anchor: anchorOf("segment", key),
     href: urls.segment(key),
     ruleIndex,
-    rules: rules.map((trace) => ({
-      ...tracedRule(trace, config.segments?.[key]?.rules[trace.ruleIndex - 1]?.description),
-      resolution: undefined,
-    })),
+    rules: rules.map((result) => ({ ...ruleModel(result), resolution: undefined })),
     byDefault: undefined,
   }));
   return { flags, segments, areFew: flags.length + segments.length <= MOST_OPEN };
-}
-
-/** The inputs that are read on the way, also through segments and other flags. */
-export function inputsRead(explanation: Explanation): string[] {
-  const flags = [explanation, ...Object.values(explanation.prerequisites ?? {})];
-  const conditions = [...flags, ...Object.values(explanation.segments ?? {})]
-    .flatMap(({ rules }) => rules)
-    .flatMap((rule) => rule.conditions);
-  const inputs = conditions.filter(readsInput).map(({ input }) => input);
-  return [...new Set([...inputs, ...flags.flatMap(({ subject }) => subject?.input ?? [])])];
 }

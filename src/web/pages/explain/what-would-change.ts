@@ -1,21 +1,23 @@
-import type { Flag } from "../../../analysis/config/flags.js";
+import type { Path } from "../../../analysis/explain/path.js";
 import { thresholdsFor } from "../../../analysis/explain/thresholds.js";
-import { describeActual } from "../../../analysis/words/reasons.js";
-import { describeCondition, variantLabel } from "../../../analysis/words/sentences.js";
-import { readsInput } from "../../../engine/parts.js";
-import type { Context, Explanation, Outcome } from "../../../engine/types.js";
-import type { Scalar } from "../../../support/json.js";
+import { describeResult } from "../../../analysis/words/reasons.js";
+import { variantLabel } from "../../../analysis/words/sentences.js";
+import { resolutionAt } from "../../../engine/parts.js";
+import type { Outcome } from "../../../engine/types.js";
 import { sameJson } from "../../../support/records.js";
 import { listWords } from "../../../support/words.js";
+import type { TracedFlag } from "./path.js";
 
 /** What a rule, or with index 0 the default, would give this user. Undefined if they get that value already. */
 type OtherValue = (ruleIndex: number) => string | undefined;
 
-function shiftsOfWeight(
-  { bucket, resolution, step }: Explanation,
-  { feature: { variants, variantNames } }: Flag,
-): string[] {
-  if (bucket === undefined || resolution?.type !== "distribution") return [];
+function shiftsOfWeight({
+  flag: { feature, targeting, at },
+  path: { ruleIndex, placed, scheduled },
+}: TracedFlag): string[] {
+  const [{ variants, variantNames }, bucket, step] = [feature, placed?.bucket, scheduled?.step];
+  const resolution = resolutionAt((targeting.rules[ruleIndex - 1] ?? targeting).resolution, at);
+  if (bucket === undefined || resolution.type !== "distribution") return [];
   return thresholdsFor(bucket, resolution.distribution, variants).map(({ variantIndex, from, to }) => {
     const label = variantLabel({ variant: variants[variantIndex - 1], variantName: variantNames?.[variantIndex - 1] });
     const taken = variants.length > 2 ? ", taken from this user’s variant" : "";
@@ -23,28 +25,26 @@ function shiftsOfWeight(
   });
 }
 
-function missedRules({ rules }: Explanation, otherValue: OtherValue): string[] {
+function missedRules({ rules }: Path, otherValue: OtherValue): string[] {
   return rules.flatMap(({ status, ruleIndex, conditions }) => {
     const value = status === "failed" ? otherValue(ruleIndex) : undefined;
     if (value === undefined) return [];
-    const needs = conditions
-      .filter(({ holds }) => !holds)
-      .map((condition) => `${describeCondition(condition)} (${describeActual(condition)})`);
+    const needs = conditions.filter(({ holds }) => !holds).map(describeResult);
     return `Rule ${ruleIndex} would serve ${value}, but needs: ${listWords(needs, "and", 3)}.`;
   });
 }
 
 /** The deciding rule may hang on a segment or a flag that is edited elsewhere. */
-function outsideCauses({ rules, ruleIndex }: Explanation, otherValue: OtherValue): string[] {
-  const causes = rules[ruleIndex - 1]?.conditions.filter((condition) => !readsInput(condition)) ?? [];
+function outsideCauses({ rules, ruleIndex }: Path, otherValue: OtherValue): string[] {
+  const causes = rules[ruleIndex - 1]?.conditions.filter(({ condition }) => condition.kind !== "test") ?? [];
   const later = rules.slice(ruleIndex).map((rule) => rule.ruleIndex);
   if (causes.length === 0 || [...later, 0].every((index) => otherValue(index) === undefined)) return [];
-  const needs = causes.map((condition) => `${describeCondition(condition)} (${describeActual(condition)})`);
+  const needs = causes.map(describeResult);
   return [`Rule ${ruleIndex} matches only while ${listWords(needs, "and", 3)}.`];
 }
 
 /** Moving, removing and switching rules. */
-function rearrangements({ rules, ruleIndex }: Explanation, otherValue: OtherValue): string[] {
+function rearrangements({ rules, ruleIndex }: Path, otherValue: OtherValue): string[] {
   const ifOther = (index: number, say: (value: string) => string) => {
     const value = otherValue(index);
     return value === undefined ? [] : [say(value)];
@@ -68,33 +68,24 @@ function rearrangements({ rules, ruleIndex }: Explanation, otherValue: OtherValu
   ];
 }
 
-interface Subject {
-  context: Context;
-  key: Scalar;
-  /** The next step that changes their answer. */
-  wait: { when: string; outcome: Outcome } | undefined;
-}
-
 /** The next question after "why?", answered in sentences. Each names something that gives this user another value. */
-export function whatWouldChange(explanation: Explanation, flag: Flag, { context, key, wait }: Subject): string[] {
-  const { rules, defaultResolution } = flag.linked.prepared;
+export function whatWouldChange(traced: TracedFlag, wait: { when: string; outcome: Outcome } | undefined): string[] {
+  const { flag, tracer, path } = traced;
   const otherValue: OtherValue = (ruleIndex) => {
-    const outcome = (rules[ruleIndex - 1]?.resolution ?? defaultResolution)
-      .inForce({ time: flag.at })
-      .resolve(context, key);
-    return sameJson(outcome.variant, explanation.variant) ? undefined : variantLabel(outcome);
+    const { answer } = tracer.follow(path.model.rules[ruleIndex - 1]?.gives ?? path.model.otherwise);
+    return sameJson(answer.value, path.answer.value) ? undefined : answer.label;
   };
   const sentences = [
     ...(wait ? [`Waiting: a schedule gives this user ${variantLabel(wait.outcome)} from ${wait.when}.`] : []),
-    ...shiftsOfWeight(explanation, flag),
-    ...missedRules(explanation, otherValue),
-    ...outsideCauses(explanation, otherValue),
-    ...rearrangements(explanation, otherValue),
+    ...shiftsOfWeight(traced),
+    ...missedRules(path, otherValue),
+    ...outsideCauses(path, otherValue),
+    ...rearrangements(path, otherValue),
   ];
   if (sentences.length > 0) return sentences;
   return [
-    explanation.ruleIndex > 0
-      ? `Only a new rule, or another value in rule ${explanation.ruleIndex}, would change this.`
+    path.ruleIndex > 0
+      ? `Only a new rule, or another value in rule ${path.ruleIndex}, would change this.`
       : flag.targeting.rulesEnabled
         ? "Only a new rule or another default would change this."
         : "Only another default, or a new rule with rules switched on, would change this.",

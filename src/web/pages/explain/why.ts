@@ -1,5 +1,4 @@
 // The short explanation beside a grid: what one user gets as saved, and what a draft would make of it.
-import { explain } from "../../../analysis/audience/answers.js";
 import type { User } from "../../../analysis/audience/population.js";
 import { flagIn, linkOnce } from "../../../analysis/config/flags.js";
 import { nextChange } from "../../../analysis/explain/next-change.js";
@@ -11,13 +10,11 @@ import { sameJson } from "../../../support/records.js";
 import { notFound, populationAskedFor, requireUser } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
 import { RuleModels } from "../../models/rules.js";
-import { swatchOf } from "../../models/swatch.js";
 import { type Content, type ModelOf, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { keepModel } from "../checks/keep.js";
-import { byNames } from "./by-names.js";
-import { differingStep, type Path } from "./differing-step.js";
-import { innerPaths, ruleStep } from "./path.js";
+import { differingStep } from "./differing-step.js";
+import { innerPaths, ruleStep, swatchAtEndOf, type TracedFlag, traceFlag } from "./path.js";
 import { nextChangeModel } from "./timing.js";
 
 const WHY = view<ModelOf<typeof whyModel>>("parts/why");
@@ -25,15 +22,15 @@ const WHY = view<ModelOf<typeof whyModel>>("parts/why");
 /** "unfinished" is a draft that is not valid yet. */
 type Draft = Config | "unfinished" | undefined;
 
-function answerModel({ flag, explanation }: Path, user: User, zone: string) {
+function answerModel({ flag, path }: TracedFlag, user: User, zone: string) {
   const next = nextChangeModel(nextChange(flag, user.context, user.key), zone);
-  return { swatch: swatchOf(explanation), reason: describeReason(explanation), next };
+  return { swatch: swatchAtEndOf(path), reason: describeReason(path), next };
 }
 
-function stepModel({ flag, explanation }: Path, ruleIndex: number | undefined, zone: string) {
+function stepModel({ flag, path }: TracedFlag, ruleIndex: number | undefined, zone: string) {
   if (ruleIndex === undefined) return undefined;
   const models = new RuleModels(flag, zone);
-  const trace = explanation.rules[ruleIndex - 1];
+  const trace = path.rules[ruleIndex - 1];
   if (trace) return { name: `Rule ${ruleIndex}`, ...ruleStep(trace, flag, models) };
   const resolution = models.resolution(flag.targeting.resolution);
   return { name: "The default", status: "matched", statusLabel: "Applies", conditions: [], resolution };
@@ -43,9 +40,9 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
   const { workspace, param } = visit;
   const { zone, config, at } = workspace;
   const [featureKey, environmentKey] = [param("feature"), param("environment")];
-  const pathIn = (source: Config): Path | undefined => {
+  const pathIn = (source: Config): TracedFlag | undefined => {
     const flag = flagIn(source, featureKey, environmentKey, at);
-    return flag && { flag, explanation: byNames(source, explain(flag, user.context, user.key)) };
+    return flag && traceFlag(flag, user.context);
   };
   const edited = typeof draft === "object" ? draft : config;
   linkOnce(edited, config);
@@ -64,7 +61,7 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
     environmentName: environmentName(before ? config : edited, environmentKey),
     saved,
     draft: drafted,
-    inner: after && innerPaths(edited, after.flag, after.explanation, zone),
+    inner: after && innerPaths(edited, after, zone),
     differs: !before || !after || steps !== undefined || !sameJson(was, will),
     steps: steps && { saved: stepModel(before, steps.saved, zone), draft: stepModel(after, steps.draft, zone) },
     isEdited,

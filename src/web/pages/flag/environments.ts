@@ -1,7 +1,7 @@
 // One flag in all environments, side by side.
 import { outcomesOf } from "../../../analysis/audience/answers.js";
 import type { Population, User } from "../../../analysis/audience/population.js";
-import { whoDiffers } from "../../../analysis/compare/differences.js";
+import { whoMoves } from "../../../analysis/compare/impact.js";
 import type { Flag } from "../../../analysis/config/flags.js";
 import { environmentName } from "../../../analysis/words/sentences.js";
 import { assertDefined } from "../../../support/records.js";
@@ -66,7 +66,7 @@ function* compare(visit: Visit, flags: Flag[], baseline: Flag) {
   const differing = new Set<number>();
   const pictures = [];
   for (const flag of flags) {
-    const positions = yield* whoDiffers(flag, baseline, population);
+    const { movers: positions } = yield* whoMoves(baseline, flag, population);
     for (const position of positions) differing.add(position);
     const people = yield* peopleGrid(flag, population, { before: baseline });
     const ringMeans = people.ringMeans && `gets another variant in ${baselineName}`;

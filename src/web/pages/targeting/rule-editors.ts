@@ -1,7 +1,9 @@
 // The editors that open among a flag's rules: one rule, or the default.
 import type { Flag } from "../../../analysis/config/flags.js";
-import { describeRule } from "../../../analysis/words/sentences.js";
+import { modelOf } from "../../../analysis/model/config-model.js";
+import { describeBranch } from "../../../analysis/words/model.js";
 import { ConfigError } from "../../../format/errors.js";
+import { assertDefined } from "../../../support/records.js";
 import { addRule, deleteRule, replaceRule, setDefault } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
@@ -135,10 +137,10 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
 
 export function deleteRuleConfirmation(visit: Visit) {
   const flag = requireFlag(visit);
-  const { item: rule, index, seen } = requireNumbered(visit, "rule", flag.targeting.rules);
+  const { index, seen } = requireNumbered(visit, "rule", flag.targeting.rules);
   return confirmation(visit, {
     title: `Delete rule ${index} of ${flag.key}?`,
-    consequence: `This rule will go: ${describeRule(rule, flag.feature.variants)}.`,
+    consequence: `This rule will go: ${describeBranch(assertDefined(modelOf(flag.linked).rules[index - 1]))}.`,
     button: "Delete rule",
     isDestructive: true,
     hidden: { "seen-rule": seen },

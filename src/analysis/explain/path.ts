@@ -1,0 +1,161 @@
+// One user's way through a flag's model, as data. The engine behind each test says how that test comes out.
+import type { ConditionTrace, Context } from "../../engine/types.js";
+import { assertDefined } from "../../support/records.js";
+import {
+  AN_ERROR,
+  type Answer,
+  type Branch,
+  type Decision,
+  type FlagModel,
+  type Predicate,
+  type Schedule,
+  type SegmentModel,
+  type Share,
+  type Split,
+} from "../model/model.js";
+import { acceptsAnswer, conjuncts, dependenciesOf, isNegated, leavesOf, type Model, stepAt } from "../model/walk.js";
+
+export interface ConditionResult {
+  condition: Predicate;
+  holds: boolean;
+  /** The inputs that it looked at. */
+  values: [input: string, value: unknown][];
+  problem?: ConditionTrace["problem"];
+  /** The way through each segment, or through the flag, that it names. */
+  named: Path<FlagModel | SegmentModel>[];
+}
+
+export interface RuleResult {
+  rule: Branch;
+  /** From 1. */
+  ruleIndex: number;
+  /** `skipped` means that rules are switched off, and `error` that the engine stopped here. */
+  status: "matched" | "failed" | "skipped" | "not-reached" | "error";
+  /** Also for a rule that was skipped or not reached. */
+  holds: boolean;
+  conditions: ConditionResult[];
+}
+
+/** Where one decision leads a user. */
+export interface Ending {
+  answer: Answer;
+  /** `step` counts from 1. */
+  scheduled?: { schedule: Schedule; step: number };
+  /** `passedOver` is a split before this one, which could not place the user. */
+  placed?: { split: Split; share: Share; bucket: number | undefined; passedOver?: Split };
+  /** Where the decision is a list of rules itself. */
+  inner?: Path;
+}
+
+export interface Path<Of extends Model = Model> extends Ending {
+  model: Of;
+  rules: RuleResult[];
+  /** The rule that decided, or 0. */
+  ruleIndex: number;
+}
+
+/** One user at one instant. Like an evaluation, it goes through each segment and flag once. */
+export class Tracer {
+  private readonly paths = new Map<Model, Path>();
+
+  constructor(
+    readonly context: Context,
+    readonly at: number,
+  ) {}
+
+  holds(predicate: Predicate): boolean {
+    switch (predicate.kind) {
+      case "all":
+        return predicate.parts.every((part) => this.holds(part));
+      case "any":
+        return predicate.parts.some((part) => this.holds(part));
+      case "not":
+        return !this.holds(predicate.part);
+      case "test":
+        return predicate.holds(this.context, this.at);
+      case "flag":
+        return acceptsAnswer(predicate, this.path(predicate.flag).answer);
+      case "segment":
+        return predicate.segments.some((segment) => this.path(segment).ruleIndex > 0) !== isNegated(predicate);
+    }
+  }
+
+  private resultOf(condition: Predicate): ConditionResult {
+    const leaves = leavesOf(condition);
+    const looks = leaves.flatMap((leaf) => (leaf.kind === "test" ? leaf.look(this.context, this.at) : []));
+    const named = leaves.flatMap((leaf) =>
+      leaf.kind === "flag" ? [leaf.flag] : leaf.kind === "segment" ? leaf.segments : [],
+    );
+    return {
+      condition,
+      holds: this.holds(condition),
+      values: [...new Map(looks.flatMap(({ values }) => values))],
+      problem: condition.kind === "test" ? looks[0]?.problem : undefined,
+      named: named.map((model) => this.path(model)),
+    };
+  }
+
+  follow(decision: Decision): Ending {
+    const { context, at } = this;
+    if (decision.kind === "serve") return { answer: decision.answer };
+    if (decision.kind === "unknown") return { answer: decision.answer(context, at) };
+    if (decision.kind === "rules") {
+      const inner = this.path(decision);
+      return { answer: inner.answer, inner };
+    }
+    if (decision.kind === "schedule") {
+      const position = stepAt(decision, at);
+      const ending = this.follow(assertDefined(decision.steps[position]).gives);
+      return { ...ending, scheduled: { schedule: decision, step: position + 1 } };
+    }
+    if (!this.holds(decision.by.usable)) {
+      const ending = this.follow(decision.otherwise);
+      return ending.placed ? { ...ending, placed: { ...ending.placed, passedOver: decision } } : ending;
+    }
+    const share = assertDefined(decision.shares.find(({ end }) => end === 1 || decision.by.isBelow(context, end)));
+    return { ...this.follow(share.gives), placed: { split: decision, share, bucket: decision.by.bucketOf?.(context) } };
+  }
+
+  path<Of extends Model>(model: Of): Path<Of> {
+    const path = this.paths.get(model) ?? this.trace(model);
+    this.paths.set(model, path);
+    return path as Path<Of>;
+  }
+
+  private trace(model: Model): Path {
+    let decider: RuleResult | undefined;
+    const rules = model.rules.map((rule, position): RuleResult => {
+      const conditions = conjuncts(rule.when).map((condition) => this.resultOf(condition));
+      const holds = conditions.every((condition) => condition.holds);
+      const result = { rule, ruleIndex: position + 1, holds, conditions };
+      if (model.whileOff || decider) return { ...result, status: decider ? "not-reached" : "skipped" };
+      const fails = rule.failsWhen && this.holds(rule.failsWhen);
+      if (!fails && !holds) return { ...result, status: "failed" };
+      decider = { ...result, status: fails ? "error" : "matched" };
+      return decider;
+    });
+    const ending =
+      decider?.status === "error"
+        ? { answer: AN_ERROR }
+        : this.follow(model.whileOff ?? decider?.rule.gives ?? model.otherwise);
+    return { ...ending, model, rules, ruleIndex: decider?.ruleIndex ?? 0 };
+  }
+
+  /** The way through each segment and flag that a model names at any depth. */
+  dependencies(model: Model) {
+    const { flags, segments } = dependenciesOf(model);
+    return { flags: [...flags].map((flag) => this.path(flag)), segments: [...segments].map((each) => this.path(each)) };
+  }
+
+  /** The inputs that were looked at so far, with what was seen. */
+  get values(): Map<string, unknown> {
+    const conditions = [...this.paths.values()].flatMap(({ rules }) => rules).flatMap((rule) => rule.conditions);
+    return new Map(conditions.flatMap(({ values }) => values));
+  }
+
+  /** The inputs that were looked at or hashed so far. */
+  get inputs(): string[] {
+    const hashed = [...this.paths.values()].flatMap(({ placed }) => placed?.split.by.inputs ?? []);
+    return [...new Set([...this.values.keys(), ...hashed])];
+  }
+}

@@ -1,0 +1,54 @@
+// The findings that suit a flag of any tool, made from its model.
+import type { Variant } from "../../engine/types.js";
+import { sameJson } from "../../support/records.js";
+import { inputOf, type Population } from "../audience/population.js";
+import type { Decision, Predicate, Reader, RuleList } from "../model/model.js";
+import { answersIn, decidersIn, leavesIn, leavesOf } from "../model/walk.js";
+import type { Finding } from "./finding.js";
+
+/** Stands in when no users are known; then only the findings that follow from the file alone are made. */
+export const NO_USERS: Population = { users: [], byKey: new Map(), inputs: new Map() };
+
+/** Example users come from the saved rules, so what they lack says nothing about real people. */
+export const standsForPeople = (population: Population) => population !== NO_USERS && !population.examples;
+
+/** How an engine names inputs. */
+export interface InputNaming {
+  /** A name for the key that the engine is not always given. */
+  unsafeKey: string;
+  /** `user` reads all of `user.plan` and `user.role`, and `groups.0` reads inside `groups`. */
+  isNested?: boolean;
+}
+
+const inputsOf = (readers: Reader[]) => readers.flatMap(({ inputs }) => inputs);
+export const inputsTestedBy = (when: Predicate) => inputsOf(leavesOf(when).filter((leaf) => leaf.kind === "test"));
+
+function isKnown(input: string, population: Population, { isNested }: InputNaming): boolean {
+  const isPart = (name: string) => name.startsWith(`${input}.`) || input.startsWith(`${name}.`);
+  return inputOf(population, input) !== undefined || (isNested === true && [...population.inputs.keys()].some(isPart));
+}
+
+/** The inputs that each rule, and then the default, reads in vain. */
+export function inputFindings({ rules, otherwise }: RuleList, population: Population, naming: InputNaming): Finding[] {
+  const findingsIn = (own: string[], gives: Decision, place: { ruleIndex?: number }) => {
+    const tested = [...own, ...inputsOf(leavesIn(gives).filter((leaf) => leaf.kind === "test"))];
+    return [...new Set([...tested, ...inputsOf(decidersIn(gives))])].flatMap((input): Finding[] => {
+      // A split by a missing input falls back on the key, and so is the same everywhere.
+      if (input === naming.unsafeKey) return tested.includes(input) ? [{ kind: "targeting-key", ...place, input }] : [];
+      if (!standsForPeople(population) || isKnown(input, population, naming)) return [];
+      return [{ kind: "unknown-input", ...place, input, known: [...population.inputs.keys()] }];
+    });
+  };
+  return [
+    ...rules.flatMap(({ when, gives }, position) =>
+      findingsIn(inputsTestedBy(when), gives, { ruleIndex: position + 1 }),
+    ),
+    ...findingsIn([], otherwise, {}),
+  ];
+}
+
+/** The one value that all these decisions give from an instant on, if there is only one. */
+export function onlyValueOf(decisions: Decision[], at: number): Variant | undefined {
+  const [only, ...others] = new Set(decisions.flatMap((decision) => answersIn(decision, at)).map(({ value }) => value));
+  return others.every((value) => sameJson(value, only)) ? only : undefined;
+}

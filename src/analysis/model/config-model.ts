@@ -1,0 +1,150 @@
+// The model of one of our own flags. It prepares nothing in the engine until a test is asked about a user.
+import { BUCKETS, Buckets, bucketRanges } from "../../engine/buckets.js";
+import { Input, type InputCondition } from "../../engine/conditions.js";
+import type { Dependencies, LinkedFlag, LinkedSegment } from "../../engine/link.js";
+import { conditionsOf, namesFlag, namesSegments, startsOf } from "../../engine/parts.js";
+import type { PreparedCondition } from "../../engine/rules.js";
+import type { Condition, Context, Distribution, Outcome, Resolution, SegmentRule } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
+import { keptFor } from "../../support/kept.js";
+import { assertDefined, isScalar, sameJson } from "../../support/records.js";
+import { variantLabel } from "../words/sentences.js";
+import {
+  type Answer,
+  type Decision,
+  EVERYONE,
+  type FlagModel,
+  type Hash,
+  type Predicate,
+  type SegmentModel,
+  serve,
+  type Test,
+} from "./model.js";
+
+export function answerOf(
+  outcome: Pick<Outcome, "variant" | "variantIndex"> & { variantName?: string | undefined },
+): Answer {
+  return { value: outcome.variant, label: variantLabel(outcome), variantIndex: outcome.variantIndex };
+}
+
+function testOf(like: Condition, prepared: () => InputCondition): Test {
+  let id: string | undefined;
+  return {
+    kind: "test",
+    // A list can be long, and most uses of a model never ask.
+    get id() {
+      id ??= JSON.stringify([like.input, like.operator, like.values]);
+      return id;
+    },
+    inputs: [like.input],
+    like,
+    holds: (context) => prepared().holds(context),
+    look(context) {
+      const { actual, problem } = prepared().trace(context);
+      return { values: [[like.input, actual]], ...(problem && { problem }) };
+    },
+  };
+}
+
+function predicateOf(rule: SegmentRule, named: Dependencies, prepared: () => readonly PreparedCondition[]): Predicate {
+  const parts = conditionsOf(rule).map((like, position): Predicate => {
+    if (namesFlag(like))
+      return { kind: "flag", like, flag: modelOf(assertDefined(named.prerequisites.get(like.input))) };
+    if (!namesSegments(like)) return testOf(like, () => prepared()[position] as InputCondition);
+    const keys = [...new Set(like.values.map(String))];
+    return {
+      kind: "segment",
+      like,
+      segments: keys.map((key) => segmentModelOf(assertDefined(named.segments.get(key)))),
+    };
+  });
+  return { kind: "all", parts };
+}
+
+/** Whether an input is one value that is not empty, as the subject of a split must be. */
+function usableTest(input: Input): Test {
+  return {
+    kind: "test",
+    id: `usable ${input.name}`,
+    inputs: [input.name],
+    text: `${input.name} is one value that is not empty`,
+    holds(context) {
+      const value = input.read(context);
+      return isScalar(value) && value !== "";
+    },
+    look: (context) => ({ values: [[input.name, input.read(context)]] }),
+  };
+}
+
+function hashOf(seed: string, name: string): Hash {
+  const [buckets, input] = [new Buckets(seed), new Input(name)];
+  const bucketOf = (context: Context) => buckets.of(input.read(context) as Scalar);
+  return {
+    id: JSON.stringify([seed, name]),
+    inputs: [name],
+    usable: name === "key" ? EVERYONE : usableTest(input),
+    isBelow: (context, edge) => bucketOf(context) < Math.round(edge * BUCKETS),
+    bucketOf,
+  };
+}
+
+/** A split by an input falls back on the same split by the key. */
+function splitOf({ distribution, by = "key" }: Distribution, seed: string, listed: Decision[]): Decision {
+  const shares = bucketRanges(distribution).flatMap(({ start, end }, position) =>
+    start < end ? [{ start: start / BUCKETS, end: end / BUCKETS, gives: assertDefined(listed[position]) }] : [],
+  );
+  const byKey: Decision = { kind: "split", by: hashOf(seed, "key"), shares, otherwise: assertDefined(shares[0]).gives };
+  return by === "key" ? byKey : { kind: "split", by: hashOf(seed, by), shares, otherwise: byKey };
+}
+
+function buildModel(flag: LinkedFlag): FlagModel {
+  const { key, seed, targeting } = flag;
+  const variants = flag.variants.map((variant, position) => {
+    const name = flag.variantNames?.[position];
+    return { ...answerOf({ variant, variantIndex: position + 1, variantName: name }), name };
+  });
+  const listed = variants.map(serve);
+  function decisionOf(resolution: Resolution): Decision {
+    if (resolution.type === "selection") return assertDefined(listed[resolution.selection - 1]);
+    if (resolution.type === "distribution") return splitOf(resolution, seed, listed);
+    if (resolution.type === "variant") {
+      const { variant } = resolution;
+      const equal = variants.find(({ value }) => sameJson(value, variant));
+      // A copy, since it keeps its value when that variant is edited.
+      return serve(equal ? { ...equal } : answerOf({ variant, variantIndex: 0 }));
+    }
+    const starts = [Number.NEGATIVE_INFINITY, ...startsOf(resolution)];
+    const steps = resolution.steps.map((step, position) => ({
+      from: assertDefined(starts[position]),
+      written: step.at,
+      gives: decisionOf(step.resolution),
+    }));
+    return { kind: "schedule", steps };
+  }
+  const rules = targeting.rules.map((rule, position) => ({
+    when: predicateOf(rule, flag, () => assertDefined(flag.prepared.rules[position]).conditions),
+    gives: decisionOf(rule.resolution),
+    note: rule.description,
+  }));
+  const otherwise = decisionOf(targeting.resolution);
+  const whileOff = targeting.rulesEnabled ? undefined : otherwise;
+  return { kind: "rules", key, variants, settings: { seed }, rules, otherwise, whileOff };
+}
+
+const [OUTSIDE, INSIDE] = [false, true].map((variant) => serve(answerOf({ variant, variantIndex: 0 }))) as [
+  Decision,
+  Decision,
+];
+
+function buildSegmentModel(segment: LinkedSegment): SegmentModel {
+  const rules = segment.rules.map((rule, position) => ({
+    when: predicateOf(rule, segment, () => assertDefined(segment.prepared.rules[position])),
+    gives: INSIDE,
+    note: rule.description,
+  }));
+  return { kind: "rules", key: segment.key, rules, otherwise: OUTSIDE };
+}
+
+/** Both give the same object for as long as what is linked stays the same. */
+export const modelOf: (flag: LinkedFlag) => FlagModel = keptFor(buildModel);
+export const segmentModelOf: (segment: LinkedSegment) => SegmentModel = keptFor(buildSegmentModel);

@@ -1,0 +1,44 @@
+// One flag in one environment of any tool's file: answers from its engine, and a model.
+
+import type { LinkedFlag } from "../../engine/link.js";
+import type { Context, Outcome } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
+import { keptFor } from "../../support/kept.js";
+import { fullCostOf } from "../config/cost.js";
+import { answerOf, modelOf } from "./config-model.js";
+import type { Answer, FlagModel } from "./model.js";
+
+export interface FileFlag {
+  readonly model: FlagModel;
+  /** Two flags whose identities are equal by `===` give everyone the same answers. */
+  readonly identity: unknown;
+  /** When its answers may change by themselves, in ascending order. */
+  readonly instants: readonly number[];
+  /** Equal answers should be one object, since comparisons are remembered by it. */
+  answer(context: Context, at: number): Answer;
+  /** The answer for a program to read: at least `reason`, and the value as `variant` if there is one. */
+  record(context: Context, at: number, withTrace: boolean): object;
+}
+
+const answerFor = keptFor<Outcome, Answer>(answerOf);
+
+/** One of our own. `isBounded` applies the limit on work for one evaluation, as a shared server must. */
+export function configFlag(linked: LinkedFlag, isBounded = false): FileFlag {
+  const cost = isBounded ? fullCostOf(linked) : undefined;
+  return {
+    get model() {
+      return modelOf(linked);
+    },
+    identity: linked,
+    instants: linked.instants,
+    answer(context, at) {
+      cost?.validateForContext(context);
+      return answerFor(linked.prepared.decide(context, context.key as Scalar, () => at));
+    },
+    record(context, at, withTrace) {
+      const explanation = linked.prepared.explain(context, context.key as Scalar, () => at);
+      const { variant, reason, ruleIndex } = explanation;
+      return { variant, reason, ruleIndex, ...(withTrace && explanation) };
+    },
+  };
+}

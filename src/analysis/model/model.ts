@@ -1,0 +1,145 @@
+// One shape for a flag of any tool, so that explanations, edits, findings and example users are written once.
+//
+// A flag is a tree of decisions, whose leaves are answers and whose forks are predicates about the user. The tree is
+// plain data, except that each test and hash carries a function that asks the tool's own engine. Whatever an adapter
+// cannot take apart stays whole, as a test with no `like` or an unknown decision, so the tree is always equal to the
+// engine and only sometimes less telling. Contexts are flat, with a `key`, and instants are milliseconds since 1970.
+import type { Condition, ConditionTrace, Context, Variant } from "../../engine/types.js";
+
+export interface Answer {
+  /** Undefined where the caller's fallback is served. */
+  value: Variant | undefined;
+  /** What the tool calls it. */
+  label: string;
+  /** The variant's position from 1, or 0 for any other value, or -1 for the fallback. */
+  variantIndex: number;
+  /** Why the engine gave no value, where that is a fault. */
+  error?: string;
+  /** The engine's own word for why, such as TARGETING_MATCH. */
+  code?: string;
+}
+
+export const NO_FLAG: Answer = { value: undefined, label: "no flag", variantIndex: -1 };
+export const AN_ERROR: Answer = { value: undefined, label: "an error", variantIndex: -1 };
+
+/** What tests, hashes and unknown decisions have in common: they look at the user. */
+export interface Reader {
+  /** Two with one id give every user the same result. */
+  readonly id: string;
+  inputs: readonly string[];
+  /** It may also look at inputs that it works out as it goes. */
+  readsOthers?: boolean;
+  readsTime?: boolean;
+  /** In the tool's own terms. Without it, words are made from `like` or `inputs`. */
+  text?: string;
+}
+
+export interface Test extends Reader {
+  kind: "test";
+  /** What kind of test it is, as the nearest of our conditions. Without it, the test may come out either way. */
+  like?: Condition;
+  /** Values worth trying, for a test with no `like`. */
+  literals?: readonly unknown[];
+  holds(context: Context, at: number): boolean;
+  /** What it sees of a user, and why that could not be compared. */
+  look(
+    context: Context,
+    at: number,
+  ): { values: [input: string, value: unknown][]; problem?: ConditionTrace["problem"] };
+}
+
+/** The user is in one of these segments, or, if `like` is negated, in none. */
+export interface InSegment {
+  kind: "segment";
+  like: Condition;
+  segments: readonly SegmentModel[];
+}
+
+/** Another flag serves one of the values in `like`, or, if that is negated, none. */
+export interface FlagServes {
+  kind: "flag";
+  like: Condition;
+  flag: FlagModel;
+}
+
+export type Leaf = Test | InSegment | FlagServes;
+export type Predicate = Leaf | { kind: "all" | "any"; parts: readonly Predicate[] } | { kind: "not"; part: Predicate };
+
+export const EVERYONE: Predicate = { kind: "all", parts: [] };
+export const NOBODY: Predicate = { kind: "any", parts: [] };
+
+export interface Branch {
+  when: Predicate;
+  gives: Decision;
+  /** For whom the engine cannot work out `when`, and stops with an error. */
+  failsWhen?: Predicate;
+  note?: string | undefined;
+}
+
+/** The first rule whose predicate holds decides. */
+export interface RuleList {
+  kind: "rules";
+  rules: readonly Branch[];
+  otherwise: Decision;
+}
+
+/** Places each user on a ruler from 0 to 1. */
+export interface Hash extends Reader {
+  /** Whom it can place. */
+  usable: Predicate;
+  isBelow(context: Context, edge: number): boolean;
+  /** Where the tool shows it: the place, from 0 to 9999. */
+  bucketOf?(context: Context): number;
+}
+
+export interface Share {
+  /** On the ruler, from `start` up to but not including `end`. It is never empty. */
+  start: number;
+  end: number;
+  gives: Decision;
+}
+
+export interface Split {
+  kind: "split";
+  by: Hash;
+  shares: readonly Share[];
+  /** For a user whom the hash cannot place. */
+  otherwise: Decision;
+}
+
+export interface Schedule {
+  kind: "schedule";
+  /** In order of time. The first is from minus infinity, and has no `written`. */
+  steps: readonly { from: number; written?: string | undefined; gives: Decision }[];
+}
+
+export interface UnknownDecision extends Reader {
+  kind: "unknown";
+  text: string;
+  /** Every value that it could give. */
+  answers: readonly Answer[];
+  literals: readonly unknown[];
+  answer(context: Context, at: number): Answer;
+}
+
+export type Decision = RuleList | Split | Schedule | UnknownDecision | { kind: "serve"; answer: Answer };
+
+export const serve = (answer: Answer): Decision => ({ kind: "serve", answer });
+
+/** Serves true to those who are in it, and false to the rest. */
+export interface SegmentModel extends RuleList {
+  key: string;
+}
+
+export interface VariantModel extends Answer {
+  name?: string | undefined;
+}
+
+export interface FlagModel extends RuleList {
+  key: string;
+  variants: readonly VariantModel[];
+  /** Whatever else its answers depend on, by the words for it: `{ seed: "checkout" }`. */
+  settings: Readonly<Record<string, unknown>>;
+  /** Given while the rules are switched off, and decides in their place. */
+  whileOff?: Decision | undefined;
+}

@@ -1,0 +1,85 @@
+// Going through a model.
+import { OPERATORS } from "../../engine/operators.js";
+import { wantedVariants } from "../../engine/parts.js";
+import { sameJson } from "../../support/records.js";
+import type {
+  Answer,
+  Decision,
+  FlagModel,
+  FlagServes,
+  InSegment,
+  Leaf,
+  Predicate,
+  Reader,
+  RuleList,
+  Schedule,
+  SegmentModel,
+} from "./model.js";
+
+export type Model = RuleList & Pick<FlagModel, "whileOff">;
+
+/** What decides for a flag as it stands. */
+export const inForce = (model: Model): Decision => model.whileOff ?? model;
+
+/** The position of the step that applies at an instant. */
+export const stepAt = ({ steps }: Schedule, at: number) => steps.findLastIndex(({ from }) => from <= at);
+
+export const isNegated = ({ like }: InSegment | FlagServes) => OPERATORS[like.operator].negated;
+
+/** Whether a condition on a flag holds when that flag gives this answer. */
+export function acceptsAnswer(condition: FlagServes, { value }: Answer): boolean {
+  return wantedVariants(condition.like).some((wanted) => sameJson(wanted, value)) !== isNegated(condition);
+}
+
+/** The parts that must all hold. */
+export const conjuncts = (predicate: Predicate): readonly Predicate[] =>
+  predicate.kind === "all" ? predicate.parts : [predicate];
+
+export function leavesOf(predicate: Predicate): Leaf[] {
+  if (predicate.kind === "not") return leavesOf(predicate.part);
+  return "parts" in predicate ? predicate.parts.flatMap(leavesOf) : [predicate];
+}
+
+/** The decisions that one leads straight to. With `from`, steps that are over by then are left out. */
+export function childrenOf(decision: Decision, from?: number): readonly Decision[] {
+  if (decision.kind === "rules") return [...decision.rules.map(({ gives }) => gives), decision.otherwise];
+  if (decision.kind === "split") return [...decision.shares.map(({ gives }) => gives), decision.otherwise];
+  if (decision.kind !== "schedule") return [];
+  return decision.steps.slice(from === undefined ? 0 : stepAt(decision, from)).map(({ gives }) => gives);
+}
+
+/** A decision and all those below it, each once. */
+export function decisionsIn(top: Decision, from?: number): Decision[] {
+  const found = new Set([top]);
+  // A set's iterator also visits what is added meanwhile.
+  for (const decision of found) for (const child of childrenOf(decision, from)) found.add(child);
+  return [...found];
+}
+
+export const leavesIn = (top: Decision): Leaf[] =>
+  decisionsIn(top).flatMap((each) => (each.kind === "rules" ? each.rules.flatMap(({ when }) => leavesOf(when)) : []));
+
+/** The hashes and unknown decisions, which look at the user outside any rule's predicate. */
+export const decidersIn = (top: Decision): Reader[] =>
+  decisionsIn(top).flatMap((each): Reader[] =>
+    each.kind === "split" ? [each.by] : each.kind === "unknown" ? [each] : [],
+  );
+
+/** The answers at the leaves from an instant on, whether or not anyone can get there. Failures are left out. */
+export function answersIn(top: Decision, from: number): Answer[] {
+  return decisionsIn(top, from).flatMap((each) => {
+    return each.kind === "serve" ? [each.answer] : each.kind === "unknown" ? each.answers : [];
+  });
+}
+
+/** Every segment and flag that a model names at any depth, switched off or not, each once and the nearest first. */
+export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; flags: Set<FlagModel> } {
+  const [segments, flags, all] = [new Set<SegmentModel>(), new Set<FlagModel>(), new Set([model])];
+  for (const each of all) {
+    for (const leaf of leavesIn(each)) {
+      if (leaf.kind === "flag") all.add(leaf.flag) && flags.add(leaf.flag);
+      if (leaf.kind === "segment") for (const segment of leaf.segments) all.add(segment) && segments.add(segment);
+    }
+  }
+  return { segments, flags };
+}

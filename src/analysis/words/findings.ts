@@ -1,0 +1,66 @@
+import { listWords, nearName, plural, quote, shorten, suggest } from "../../support/words.js";
+import { TARGETING_KEY } from "../audience/population.js";
+import type { Finding } from "../findings/finding.js";
+import { describeDecision } from "./model.js";
+import { nameOfRule, valueLabel, wantedLabel } from "./sentences.js";
+
+const REMOVAL_ADVICE = {
+  flag: "If its work is done, take it out of the code and delete it.",
+  unreleased:
+    "To release it, add a rule or edit a default. If it is no longer needed, take it out of the code and delete it.",
+};
+
+function messageOf(finding: Finding): string {
+  const { ruleIndex = 0 } = finding;
+  switch (finding.kind) {
+    case "unreachable-rule": {
+      const { coveredBy } = finding;
+      const catchers =
+        coveredBy.length === 1 ? `rule ${coveredBy} catches` : `rules ${listWords(coveredBy.map(String))} catch`;
+      return `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or delete it.`;
+    }
+    case "rules-disabled":
+      return `Rules are switched off, so everyone skips ${plural(finding.ruleCount, "rule")} and gets the default.`;
+    case "unknown-input": {
+      const near = nearName(finding.input, finding.known);
+      const known = finding.known.map((name) => shorten(name));
+      const hint = near
+        ? `Did you mean ${quote(near)}?`
+        : `Nothing is close. Users have ${listWords(known, "and", 8)}.`;
+      return `No user has the input ${quote(finding.input)}. ${hint}`;
+    }
+    case "targeting-key":
+      return finding.input === TARGETING_KEY
+        ? `Only OFREP supplies "${TARGETING_KEY}", so with the library or the client this input is missing. Use "key", which works everywhere.`
+        : `The engine is given a user’s key as "${TARGETING_KEY}", so "${finding.input}" is missing.`;
+    case "matches-nobody": {
+      // What users do have is usually enough to see the mistake.
+      const samples = [...finding.samples]
+        .slice(0, 3)
+        .map(
+          ([input, values]) =>
+            `${shorten(input)} has values such as ${listWords(values.slice(0, 3).map(wantedLabel), "or")}`,
+        );
+      return `Rule ${ruleIndex} matches none of the ${plural(finding.userCount, "user")}. Check its operators and values${samples.length > 0 ? `: ${samples.join("; ")}` : ""}.`;
+    }
+    case "ready-to-remove":
+      return finding.removable === "targeting"
+        ? `This flag’s targeting can only serve one value, ${valueLabel(finding.value)}. Correct a branch, or remove the targeting.`
+        : `This flag can only serve ${valueLabel(finding.value)}, in every environment. ${REMOVAL_ADVICE[finding.removable]}`;
+    case "finished-schedule":
+      return `The schedule of ${nameOfRule(ruleIndex)} is at its last step. Serve ${describeDecision(finding.last)} in its place.`;
+    case "unused-segment":
+      return "No rule names this segment. Use it in a flag, or delete it.";
+    case "missing-variant":
+      return `The targeting names ${quote(finding.name)}, which is no variant, so those users get an error. ${suggest(finding.name, finding.known)}`;
+  }
+}
+
+/** A finding as `check --json` prints it. */
+export function describeFinding(finding: Finding) {
+  const { kind, feature, segment, environment, ruleIndex } = finding;
+  const isUnreleased = (finding.kind === "ready-to-remove" && finding.removable === "unreleased") || undefined;
+  return { kind, feature, segment, environment, ruleIndex, message: messageOf(finding), isUnreleased };
+}
+
+export type DescribedFinding = ReturnType<typeof describeFinding>;

@@ -1,0 +1,62 @@
+// Parts of a model in plain words.
+import type { Condition } from "../../engine/types.js";
+import { assertDefined, sameJson } from "../../support/records.js";
+import { listWords, shorten } from "../../support/words.js";
+import type { Branch, Decision, Leaf, Predicate, Schedule, Split } from "../model/model.js";
+import { describeCondition, describeDay } from "./sentences.js";
+
+/** A leaf as one of our conditions, in which another flag's variants go by their names, as they do in its own rules. */
+export function shownCondition(leaf: Leaf): Condition | undefined {
+  if (leaf.kind === "test") return leaf.text === undefined ? leaf.like : undefined;
+  if (leaf.kind === "segment") return leaf.like;
+  const nameOf = (wanted: unknown) => leaf.flag.variants.find(({ value }) => sameJson(value, wanted))?.name;
+  return { ...leaf.like, values: leaf.like.values.map((value) => nameOf(value) ?? value) };
+}
+
+export function describePredicate(predicate: Predicate): string {
+  if (predicate.kind === "not") return `not (${describePredicate(predicate.part)})`;
+  if (!("parts" in predicate))
+    return (predicate.kind === "test" && predicate.text) || describeCondition(assertDefined(shownCondition(predicate)));
+  const joiner = predicate.kind === "all" ? "and" : "or";
+  const parts = predicate.parts.map((part) =>
+    "parts" in part ? `(${describePredicate(part)})` : describePredicate(part),
+  );
+  return parts.length > 4 ? listWords(parts, joiner, 3) : parts.join(` ${joiner} `);
+}
+
+/** "11 January 2027 09:00 +01:00": the time as it is stored, since the history outlasts any reader's zone. */
+function describeStart(at: string): string {
+  const day = describeDay(Date.parse(at.slice(0, 10)), Number.POSITIVE_INFINITY, "UTC");
+  const [, time = "", zone = ""] = /^.{11}([\d:.,]+)(.*)$/.exec(at) ?? [];
+  return `${day} ${time.replace(/^(\d\d:\d\d):00(\.0+)?$/, "$1")} ${/^(z|.00:?00)$/i.test(zone) ? "UTC" : zone}`;
+}
+
+export const describeStep = ({ written, gives }: Schedule["steps"][number]) =>
+  describeDecision(gives) + (written ? ` from ${describeStart(written)}` : "");
+
+/** A part of the whole, from 0 to 1, in per cent. */
+export const percent = (fraction: number) => Number((fraction * 100).toFixed(2));
+
+function describeSplit({ by, shares }: Split): string {
+  const parts = shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
+  const subject = by.text ?? shorten(by.inputs.join(" and "));
+  const isByKey = subject === "key" || subject === "targetingKey";
+  return (parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")) + (isByKey ? "" : ` by ${subject}`);
+}
+
+/** Completes "serve …". */
+export function describeDecision(decision: Decision): string {
+  if (decision.kind === "serve") return decision.answer.label;
+  if (decision.kind === "unknown") return `the variant named by ${decision.text}`;
+  if (decision.kind === "split") return describeSplit(decision);
+  if (decision.kind === "rules") {
+    const rules = decision.rules.map(({ when, gives }) => `${describeDecision(gives)} if ${describePredicate(when)}`);
+    return `(${shorten(rules.join(", "), 200)}, or else ${describeDecision(decision.otherwise)})`;
+  }
+  const steps = decision.steps.map(describeStep);
+  if (steps.length <= 3) return `a schedule (${steps.join(", then ")})`;
+  return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
+}
+
+export const describeBranch = ({ when, gives }: Branch) =>
+  `if ${describePredicate(when)}, serve ${describeDecision(gives)}`;

@@ -1,0 +1,186 @@
+// A flagd flag's targeting as a model. An `if` and a `fractional` with written weights are taken apart, as is a rule
+// that gives true or false. Any other rule stays whole, as an unknown decision that asks the engine.
+
+import {
+  AN_ERROR,
+  type Answer,
+  type Decision,
+  EVERYONE,
+  type FlagModel,
+  NOBODY,
+  serve,
+  type VariantModel,
+} from "../../analysis/model/model.js";
+import { valueLabel } from "../../analysis/words/sentences.js";
+import type { Variant } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
+import { isScalar, sameJson } from "../../support/records.js";
+import { shorten } from "../../support/words.js";
+import { flagdContext } from "./context.js";
+import { type FlagdResult, loadFlag, loadRuler, typeOf } from "./engine.js";
+import { branchesOf, describeRule, inputsOf, literalsOf, type Operation, readsTime, splitOf } from "./expressions.js";
+import { all, compound, isBoolean, isPlain, isPlainRead, Predicates } from "./predicates.js";
+
+/** The parts of a definition that decide answers, with its evaluators written out. */
+export interface FlagdRules {
+  state: unknown;
+  variants: Record<string, unknown>;
+  defaultVariant: unknown;
+  /** Null where there is none. */
+  targeting: unknown;
+}
+
+const CODE_DEFAULT: Answer = { value: undefined, label: "your code’s default", variantIndex: -1 };
+
+const MOST_WEIGHT = 2 ** 31 - 1;
+const HASHES = 2n ** 32n;
+
+/** The engine's first hash past a weight, so that two edges are equal exactly when they part the same users. */
+const edgeAt = (weight: number, total: number) =>
+  Number((BigInt(weight) * HASHES + BigInt(total - 1)) / BigInt(total)) / Number(HASHES);
+
+const isJoined = (rule: unknown) => compound(rule)?.name === "cat" && compound(rule)?.args.every(isPlain) === true;
+
+/** Undefined for a split whose weights or subject are worked out, or that the engine would refuse. */
+function writtenSplit(operation: Operation) {
+  const { subject, buckets } = splitOf(operation);
+  const weights = buckets.map(([, weight = 1, ...rest]) =>
+    Number.isInteger(weight) && rest.length === 0 ? Math.max(0, weight as number) : Number.NaN,
+  );
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const isWhole =
+    subject.length + buckets.length === operation.args.length && buckets.every(({ length }) => length > 0);
+  const isPlainSubject = subject.every((by) => (isJoined(by) || isPlainRead(by)) && !readsTime(by));
+  if (!isWhole || !isPlainSubject || !(total > 0 && total <= MOST_WEIGHT)) return undefined;
+  let passed = 0;
+  const ranges = buckets.map(([result], position) => {
+    const start = edgeAt(passed, total);
+    passed += weights[position] ?? 0;
+    return { start, end: edgeAt(passed, total), result };
+  });
+  return { subject, ranges };
+}
+
+export class FlagdModel {
+  readonly variants: VariantModel[];
+  /** Names that the targeting spells out, and that no variant has. */
+  readonly missingVariants = new Set<string>();
+  private readonly predicates: Predicates;
+
+  constructor(
+    private readonly key: string,
+    private readonly rules: FlagdRules,
+  ) {
+    this.predicates = new Predicates(key);
+    this.variants = Object.entries(rules.variants).map(([name, value], position) => {
+      const [short, shown] = [shorten(name), valueLabel(value)];
+      return {
+        name,
+        value: value as Variant,
+        variantIndex: position + 1,
+        label: short === shown ? short : `${shown} (${short})`,
+      };
+    });
+  }
+
+  /** What the engine gave, as one of the model's answers. */
+  answerOf({ value, variantName, error }: FlagdResult): Answer {
+    const variant = value === undefined ? undefined : this.variants.find(({ name }) => name === variantName);
+    return variant ?? (error ? { ...AN_ERROR, error } : CODE_DEFAULT);
+  }
+
+  /** Null names the default variant. */
+  private served(given: Scalar | null): Answer {
+    const { variants, defaultVariant } = this.rules;
+    if (given === null && !defaultVariant) return CODE_DEFAULT;
+    const variant = this.variants.find(({ name }) => name === String(given ?? defaultVariant));
+    if (!variant || typeof variant.value !== typeOf(variants, defaultVariant)) return AN_ERROR;
+    return variant.value === null ? CODE_DEFAULT : variant;
+  }
+
+  private decision(rule: unknown): Decision {
+    if (rule === null || isScalar(rule)) {
+      if (rule !== null && !Object.hasOwn(this.rules.variants, String(rule))) this.missingVariants.add(String(rule));
+      return serve(this.served(rule));
+    }
+    const operation = compound(rule);
+    if (operation?.name === "if") {
+      const { tests, otherwise } = branchesOf(operation);
+      const rules = tests.map(({ condition, result }) => this.predicates.branch(condition, this.decision(result)));
+      return { kind: "rules", rules, otherwise: this.decision(otherwise) };
+    }
+    if (!isBoolean(rule))
+      return (operation?.name === "fractional" && this.split(rule, operation)) || this.unknown(rule);
+    const when = this.predicates.givesNull(rule);
+    const rules = [
+      this.predicates.branch(rule, serve(this.served(true))),
+      ...(when === NOBODY ? [] : [{ when, gives: this.decision(null) }]),
+    ];
+    return { kind: "rules", rules, otherwise: serve(this.served(false)) };
+  }
+
+  private unknown(rule: unknown): Decision {
+    const answers = [...this.variants.map(({ name = "" }) => this.served(name)), AN_ERROR];
+    let ask: ReturnType<typeof loadFlag> | undefined;
+    return {
+      kind: "unknown",
+      ...this.predicates.reader("gives", rule),
+      answers: answers.filter(
+        (answer, position) => answers.findIndex(({ value }) => sameJson(value, answer.value)) === position,
+      ),
+      literals: [...Object.keys(this.rules.variants), ...literalsOf(rule)],
+      answer: (context, at) => {
+        ask ??= loadFlag(this.key, { ...this.rules, targeting: { if: [true, rule] } }, undefined);
+        return this.answerOf(ask(flagdContext(context), at));
+      },
+    };
+  }
+
+  private split(rule: unknown, operation: Operation): Decision | undefined {
+    const written = writtenSplit(operation);
+    if (!written) return undefined;
+    const { subject, ranges } = written;
+    const [by = { var: "targetingKey" }] = subject;
+    const { predicates } = this;
+    const text = describeRule(by);
+    let usable = isJoined(by) ? EVERYONE : predicates.test({ starts_with: [by, ""] }, true, `${text} is text`);
+    let otherwise = this.decision(null);
+    const nested = ranges.map(({ result }) => result).filter((result) => result !== null && !isScalar(result));
+    if (nested.length > 0) {
+      // The engine works out every share's result before it chooses one, so any of them can spoil the split.
+      const trial = { fractional: ["", ...nested.map((result) => [result, 0]), [true, 1]] };
+      usable = all(usable, predicates.test(trial, true, "every share names a variant"));
+      otherwise = this.unknown(rule);
+    } else if (subject.length > 0 && !isJoined(by)) {
+      // It takes a subject that is a list for one more share.
+      otherwise = { kind: "rules", rules: [{ when: predicates.isList(by), gives: this.unknown(rule) }], otherwise };
+    }
+    const isBelow = loadRuler(this.key, subject);
+    return {
+      kind: "split",
+      by: {
+        ...predicates.reader("hashes", subject),
+        inputs: inputsOf(by),
+        text,
+        usable,
+        isBelow: (context, edge) => isBelow(flagdContext(context), edge),
+      },
+      shares: ranges.flatMap(({ start, end, result }) =>
+        start < end ? { start, end, gives: this.decision(result) } : [],
+      ),
+      otherwise,
+    };
+  }
+
+  build(): FlagModel {
+    const { state, defaultVariant, targeting } = this.rules;
+    const decision = this.decision(targeting);
+    return {
+      ...(decision.kind === "rules" ? decision : { kind: "rules", rules: [], otherwise: decision }),
+      key: this.key,
+      variants: this.variants,
+      settings: { "default variant": defaultVariant },
+      whileOff: state === "ENABLED" ? undefined : serve(CODE_DEFAULT),
+    };
+  }
+}

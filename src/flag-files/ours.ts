@@ -1,0 +1,42 @@
+// The adapter for our own configs.
+import { CheckTrial } from "../analysis/checks/trial.js";
+import { linkOnce } from "../analysis/config/flags.js";
+import { inputsReadBy } from "../analysis/config/inputs-read.js";
+import { findingsFor, segmentFindings } from "../analysis/findings/findings.js";
+import { configFlag } from "../analysis/model/file-flag.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import type { Config } from "../engine/types.js";
+
+export interface ReadOptions {
+  /** The file that this one will be compared with, so that what they share is not compared at all. */
+  earlier?: FlagFile | undefined;
+  /** Applies the limit on work for one evaluation, as a shared server must. */
+  isBounded?: boolean;
+}
+
+const configs = new WeakMap<FlagFile, Config>();
+
+export function configFile(config: Config, { earlier, isBounded }: ReadOptions = {}): FlagFile {
+  const { flags } = linkOnce(config, earlier && configs.get(earlier));
+  const file: FlagFile = {
+    environments: Object.keys(config.environments),
+    flagKeys: [...flags.keys()],
+    needsKey: true,
+    flag(key, environment = "") {
+      const linked = flags.get(key)?.get(environment);
+      return linked && configFlag(linked, isBounded);
+    },
+    problems: () => [],
+    *findings(population, at, keys) {
+      const found = [];
+      for (const key of keys ?? flags.keys()) found.push(yield* findingsFor(config, key, population, at));
+      for (const key of keys ? [] : Object.keys(config.segments ?? {}))
+        found.push(segmentFindings(config, key, population));
+      return found.flat();
+    },
+    checks: (moment) => (config.checks ?? []).map((check) => new CheckTrial(config, check, moment)),
+    inputsRead: () => inputsReadBy(config),
+  };
+  configs.set(file, config);
+  return file;
+}
