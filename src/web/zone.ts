@@ -1,23 +1,31 @@
 // The reader's time zone, in which pages show and read times.
+//
+// An `instant` is milliseconds since 1970. A `local` is what a clock in some zone shows, written as a datetime-local
+// field does: 2027-01-11T09:00. For arithmetic, a local time is held as a `clock`: the instant at which UTC shows the
+// same. Intl is asked only for a zone's offset, and a clock is an instant plus that.
+
 import { parse } from "cookie";
 import type { Request } from "express";
 import { LRUCache } from "lru-cache";
+import { readInstant } from "../engine/values.js";
+import { DAY_MS } from "../support/durations.js";
 import { ZONE_COOKIE } from "../support/zone-cookie.js";
 
-const clocks = new LRUCache<string, Intl.DateTimeFormat>({ max: 100 });
+const MINUTE_MS = 60_000;
+const formats = new LRUCache<string, Intl.DateTimeFormat>({ max: 100 });
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
-function clockIn(timeZone: string): Intl.DateTimeFormat {
-  const clock = clocks.get(timeZone) ?? new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
-  clocks.set(timeZone, clock);
-  return clock;
+function formatIn(timeZone: string): Intl.DateTimeFormat {
+  const format = formats.get(timeZone) ?? new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
+  formats.set(timeZone, format);
+  return format;
 }
 
 /** Whether this is an IANA name, such as Europe/Berlin. */
 export function isZone(name: unknown): name is string {
   if (typeof name !== "string" || !/^[A-Za-z][\w+/-]{0,63}$/.test(name)) return false;
   try {
-    clockIn(name);
+    formatIn(name);
     return true;
   } catch {
     return false;
@@ -30,8 +38,8 @@ export function zoneOf(request: Request): string {
 }
 
 /** How many milliseconds the zone's clocks are ahead of UTC at this instant. */
-export function offsetAt(instant: number, zone: string): number {
-  const found = /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(clockIn(zone).format(instant));
+function offsetAt(instant: number, zone: string): number {
+  const found = /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(formatIn(zone).format(instant));
   const [, sign, hours = 0, minutes = 0, seconds = 0] = found ?? [];
   return (sign === "-" ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
@@ -41,4 +49,49 @@ export function formatInstant(instant: number, zone: string): string {
   const clock = new Date(instant + offsetAt(instant, zone));
   const time = clock.toISOString().slice(-13, clock.getUTCSeconds() ? -5 : -8);
   return `${clock.getUTCDate()} ${MONTHS[clock.getUTCMonth()]} ${clock.getUTCFullYear()}, ${time}`;
+}
+
+function readClock(local: string): number | undefined {
+  return /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?$/.test(local) ? readInstant(`${local}Z`) : undefined;
+}
+
+const writeClock = (clock: number) => new Date(clock).toISOString().slice(0, -5);
+const writeLocal = (clock: number) => writeClock(clock).replace(/:00$/, "");
+
+export const localTime = (instant: number, zone: string) => writeLocal(instant + offsetAt(instant, zone));
+
+/** The same time of day, so a day over a clock change is not 24 hours. Empty if `local` is no time. */
+export function daysLater(local: string, days: number): string {
+  const clock = readClock(local);
+  return clock === undefined ? "" : writeLocal(clock + days * DAY_MS);
+}
+
+export const tomorrowMorning = (zone: string) => daysLater(`${localTime(Date.now(), zone).slice(0, 10)}T09:00`, 1);
+
+/** "+01:00". ISO 8601 has no place for the seconds of some offsets before 1972. */
+export function offsetText(instant: number, zone: string): string {
+  const offset = Math.trunc(offsetAt(instant, zone) / MINUTE_MS) * MINUTE_MS;
+  return (offset < 0 ? "-" : "+") + writeClock(Math.abs(offset)).slice(11, 16);
+}
+
+/** "2027-01-11T09:00:00+01:00" */
+export function withOffset(instant: number, zone: string): string {
+  const offset = offsetAt(instant, zone);
+  return offset % MINUTE_MS ? `${writeClock(instant)}Z` : writeClock(instant + offset) + offsetText(instant, zone);
+}
+
+interface Meanings {
+  /** None for what is no time, and two, the earlier first, where a clock change skips or repeats it. */
+  instants: number[];
+  isSkipped: boolean;
+}
+
+/** The instants that a local time can mean. */
+export function meaningsOf(local: string, zone: string): Meanings {
+  const clock = readClock(local);
+  if (clock === undefined) return { instants: [], isSkipped: false };
+  const offsets = new Set([clock - DAY_MS, clock + DAY_MS].map((near) => offsetAt(near, zone)));
+  const candidates = [...offsets].map((offset) => clock - offset).sort((a, b) => a - b);
+  const shown = candidates.filter((instant) => instant + offsetAt(instant, zone) === clock);
+  return shown.length > 0 ? { instants: shown, isSkipped: false } : { instants: candidates, isSkipped: true };
 }

@@ -1,9 +1,9 @@
-// The short cut that fills in a schedule: from 0 to 100% over some days.
+// A ramp is the short form that fills in a schedule: from 0 to 100% over some days.
 import type { Feature, PlainResolution } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { positionsNow } from "../../forms/fingerprint.js";
 import type { FieldError, Form } from "../../forms/form.js";
-import { daysLater } from "../../forms/local-time.js";
+import { daysLater } from "../../zone.js";
 
 /** The first step, at 0%, has no day. */
 const MOST_DAYS = CONFIG_LIMITS.steps - 1;

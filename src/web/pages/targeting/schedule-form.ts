@@ -1,11 +1,11 @@
-// The fields of parts/schedule-fields.njk.
+// The fields of parts/schedule-fields.njk. Buttons such as "Add a step" post the form with an `intent`, which
+// `readSchedule` applies to what was typed. Nothing is checked until `toSchedule`, so a half-made step is kept.
 import type { Feature, Schedule, Step } from "../../../engine/types.js";
 import type { Issue } from "../../../format/errors.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { quote } from "../../../support/words.js";
 import { type FieldError, type Form, FormErrors } from "../../forms/form.js";
-import { daysLater, tomorrowMorning } from "../../forms/local-time.js";
-import { isZone } from "../../zone.js";
+import { daysLater, isZone, tomorrowMorning } from "../../zone.js";
 import { type PlainValues, placePlainIssue, plainValues, readPlain, toPlain } from "./plain-resolution-form.js";
 import { type RampValues, rampProblem, rampSteps, rampValues, readRamp } from "./ramp-form.js";
 import { readStepTime, type StepTime, shownTime, toAt } from "./step-time.js";
@@ -20,7 +20,7 @@ export interface ScheduleValues {
   zone: string;
   steps: StepValues[];
   ramp: RampValues;
-  /** Why the short cut, just pressed, filled in nothing. */
+  /** Why "Fill in the steps", just pressed, filled in nothing. */
   rampProblem: FieldError | undefined;
 }
 
@@ -96,7 +96,7 @@ export function stepTexts({ steps }: ScheduleValues): string[] {
 
 const inStep = (position: number, { field, message }: FieldError): FieldError => ({
   field,
-  message: message.startsWith("Step ") ? message : `Step ${position + 1}: ${message}`,
+  message: `Step ${position + 1}: ${message}`,
 });
 
 export function toSchedule({ zone, steps }: ScheduleValues, feature: Feature): Schedule {
@@ -124,5 +124,6 @@ export function placeStepIssue(issue: Issue): FieldError | undefined {
   if (index === undefined) return undefined;
   const position = Number(index);
   const prefix = prefixOf(position);
-  return inStep(position, at ? { field: `${prefix}at`, message: issue.message } : placePlainIssue(issue, prefix));
+  // The times have been read by now, so the issue is their order, whose message names the step.
+  return at ? { field: `${prefix}at`, message: issue.message } : inStep(position, placePlainIssue(issue, prefix));
 }

@@ -2,9 +2,9 @@ import type { Flag } from "../../../analysis/config/flags.js";
 import { resolutionsOf, stepsFrom } from "../../../engine/parts.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { errorsModel } from "../../forms/form.js";
-import { tomorrowMorning } from "../../forms/local-time.js";
+import { asOptions } from "../../models/options.js";
 import { RuleModels } from "../../models/rules.js";
-import { isZone } from "../../zone.js";
+import { isZone, tomorrowMorning } from "../../zone.js";
 import type { ScheduleValues } from "./schedule-form.js";
 import { clockQuestion, shownTime } from "./step-time.js";
 
@@ -26,7 +26,7 @@ export function scheduleModel(values: ScheduleValues, flag: Flag, readersZone: s
   return {
     zone,
     // A browser may know a zone by a name that the list lacks.
-    zones: (ZONES.includes(zone) ? ZONES : [zone, ...ZONES]).map((name) => ({ value: name, label: name })),
+    zones: asOptions(ZONES.includes(zone) ? ZONES : [zone, ...ZONES]),
     variants,
     steps: steps.map(({ time, resolution }) => ({
       ...time,

@@ -1,8 +1,7 @@
 // When a step begins: as stored, as typed in the reader's zone, and as answered where the clocks change.
 import { readInstant } from "../../../engine/values.js";
 import { type Form, FormErrors } from "../../forms/form.js";
-import { localTime, meaningsOf, offsetText, withOffset } from "../../forms/local-time.js";
-import { formatInstant, isZone } from "../../zone.js";
+import { formatInstant, isZone, localTime, meaningsOf, offsetText, withOffset } from "../../zone.js";
 
 export interface StepTime {
   /** The saved `at`, if there is one. It stands, letter for letter, until another time is typed. */
