@@ -1,3 +1,4 @@
+// Who gets what from a flag, as a picture: the colouring that picture.ts lays out.
 import { assign } from "../../analysis/audience/assignment.js";
 import { breakdownOf } from "../../analysis/audience/breakdown.js";
 import type { Population, User } from "../../analysis/audience/population.js";
@@ -81,7 +82,8 @@ function* variantColouring(flag: Flag, population: Population, options: PeopleOp
     legend: legendOf(breakdown),
     shareOf,
     isRinged,
-    ringMeans: wrong?.size ? "gets the wrong variant" : "changes",
+    ringMeans: wrong?.size ? "wrong" : "changes",
+    cellsExplain: !options.isUnsaved,
     // In the order of evaluation, so that the users of one split lie together.
     rankOf: (user) => (outcomeOf(user).ruleIndex || flag.targeting.rules.length + 1) * BUCKETS + bucketOf(user),
     liveBucketOf: splitIndex === undefined ? undefined : liveBucketOf,
@@ -109,7 +111,6 @@ export function* peopleGrid(flag: Flag, population: Population, options: PeopleO
   const colouring = yield* variantColouring(flag, population, options);
   return {
     ...(yield* drawPeople(population, colouring, options.view, options.offered)),
-    isUnsaved: options.isUnsaved,
     areExamples: population.examples !== undefined,
   };
 }

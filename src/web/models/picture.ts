@@ -1,10 +1,16 @@
-// Lays out people as cells and bars. What their colours mean is the business of a `Colouring`.
+// Lays out people for macros/people.njk. What their colours mean is left to a `Colouring`.
+//
+// Up to a page of users are drawn as one cell each, in a row for each group. More are drawn as one bar for each group,
+// of which the reader can open one to page through its cells. The grouping, the order, the open group and the page are
+// the `PictureView`'s state, so every control is a link to the same address with another state.
+
 import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/audience/grouping.js";
 import { inputOf, type Population } from "../../analysis/audience/population.js";
 import { type PictureState, pictureQuery, type Tally, withPictureState } from "../../support/picture-state.js";
 import { assertDefined } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { PictureView } from "../picture-view.js";
+import { pageOf } from "./paging.js";
 import type { legendOf } from "./swatch.js";
 
 const PEOPLE_PER_PAGE = 240;
@@ -31,8 +37,10 @@ export interface Colouring {
   /** A position in `legend`. */
   shareOf(user: number): number;
   isRinged(user: number): boolean;
-  /** Completes "A ring marks a user who". */
-  ringMeans: string;
+  /** What a ring says of a user. */
+  ringMeans: "changes" | "wrong";
+  /** Whether a cell's link leads to an explanation. */
+  cellsExplain: boolean;
   cellOf(user: number): Cell;
   /** Sorts users when they are ordered by position. */
   rankOf(user: number): number;
@@ -65,19 +73,10 @@ function summaryOf(colouring: Colouring, members: number[]) {
   };
 }
 
+/** A control that redraws the picture with part of its state changed. */
 function changeTo(view: PictureView, change: PictureState) {
   const state = { ...view.state, ...change };
   return { href: withPictureState(view.address, state), query: pictureQuery(state), posts: Boolean(view.draftFields) };
-}
-
-function pageOf<Item>(view: PictureView, items: Item[], size: number, wanted: number, kept: PictureState = {}) {
-  const pages = Math.ceil(items.length / size);
-  const number = Math.max(1, Math.min(pages, Math.floor(wanted) || 1));
-  const shown = items.slice((number - 1) * size, number * size);
-  const turnTo = (other: number) => other >= 1 && other <= pages && changeTo(view, { ...kept, page: String(other) });
-  const first = (number - 1) * size + 1;
-  const span = { first, last: first + shown.length - 1, total: items.length };
-  return { shown, number, pager: pages > 1 && { ...span, previous: turnTo(number - 1), next: turnTo(number + 1) } };
 }
 
 /** The value of `group` that means no groups, which must not hide an input of the same name. */
@@ -142,18 +141,19 @@ const plainRow = (name: string, cells: Cell[]) => ({ name, cells, bar: undefined
 function barRows(view: PictureView, colouring: Colouring, groups: Group[], sorted: (members: number[]) => number[]) {
   const openAt = groups.length === 1 ? 0 : groups.findIndex(({ id }) => id === view.state.open);
   const wanted = Number(view.state.page);
-  const { shown, number, pager } = pageOf(view, groups, MOST_ROWS, openAt < 0 ? wanted : openAt / MOST_ROWS + 1, {
-    open: "",
-  });
-  const rows = shown.map((group) => {
-    const people = group === groups[openAt] && pageOf(view, sorted(group.members), PEOPLE_PER_PAGE, wanted);
+  const groupPage = openAt < 0 ? wanted : openAt / MOST_ROWS + 1;
+  const toGroups = (page: number) => changeTo(view, { open: "", page: String(page) });
+  const toPeople = (page: number) => changeTo(view, { page: String(page) });
+  const { items, number, pager } = pageOf(groups, MOST_ROWS, groupPage, toGroups);
+  const rows = items.map((group) => {
+    const people = group === groups[openAt] && pageOf(sorted(group.members), PEOPLE_PER_PAGE, wanted, toPeople);
     const toggle = changeTo(
       view,
       people ? { open: "", page: number > 1 ? String(number) : "" } : { open: group.id, page: "" },
     );
     return {
       name: group.name,
-      cells: people ? people.shown.map(colouring.cellOf) : [],
+      cells: people ? people.items.map(colouring.cellOf) : [],
       bar: groups.length > 1 ? { ...summaryOf(colouring, group.members), toggle, isOpen: Boolean(people) } : undefined,
       pager: people ? people.pager : false,
     };
@@ -174,11 +174,12 @@ export function* drawPeople(population: Population, colouring: Colouring, view?:
   const cellsOf = (members: number[]) => sorted(members).map(colouring.cellOf);
   const drawn = view ? population : { ...population, users: population.users.slice(0, PEOPLE_PER_PAGE) };
   const groups = yield* groupsFor(drawn, view?.state.group);
-  const places = groups.reduce((sum, { members }) => sum + members.length, 0);
-  const isCrowd = everyone.length > PEOPLE_PER_PAGE || places > MOST_CELLS;
+  const cellCount = groups.reduce((sum, { members }) => sum + members.length, 0);
+  const isCrowd = everyone.length > PEOPLE_PER_PAGE || cellCount > MOST_CELLS;
   const bars = view && isCrowd ? barRows(view, colouring, groups, sorted) : undefined;
   const rows: Row[] = bars?.rows ?? groups.map(({ name, members }) => plainRow(name, cellsOf(members)));
   yield;
+  // On a narrow screen, an even sample stays in sight above the form.
   const every = Math.ceil(everyone.length / MOST_DOTS);
   return {
     legend: colouring.legend,
@@ -187,10 +188,11 @@ export function* drawPeople(population: Population, colouring: Colouring, view?:
     groups: rows,
     pager: bars?.pager,
     hasBars: rows.some(({ bar }) => bar),
-    hasRepeats: places > drawn.users.length,
+    hasRepeats: cellCount > drawn.users.length,
     shown: drawn.users.length,
     total: everyone.length,
     ringMeans: everyone.some(colouring.isRinged) ? colouring.ringMeans : undefined,
+    cellsExplain: colouring.cellsExplain,
     controls: view && everyone.length > 1 ? controlsFor(view, population, offered) : undefined,
     movers: view && moversByGroup(population, colouring, groups),
     dots: view ? cellsOf(everyone.filter((user) => user % every === 0)) : [],

@@ -1,5 +1,6 @@
 import type { Breakdown } from "../../analysis/audience/breakdown.js";
 import { type Served, type ShownVariant, served } from "../../analysis/compare/impact.js";
+import { memoize } from "./memoize.js";
 import { labelsAmong, type Peers } from "./variant-labels.js";
 
 const COLOURS = 8;
@@ -25,15 +26,12 @@ export function swatchFor({ label, variantIndex, value }: Served): Swatch {
   return { label, brief: label, tone, mark, isUnlisted: false, ...(value !== undefined && { value }) };
 }
 
-const swatches = new WeakMap<object, Swatch>();
+/** A grid shows the same few outcomes thousands of times. */
+const plainSwatchOf = memoize((outcome: ShownVariant) => swatchFor(served(outcome)));
 
-/** Remembered, since a grid shows the same few outcomes thousands of times. With `peers`, its labels are unlike theirs. */
+/** With `peers`, its labels are unlike theirs. */
 export function swatchOf(outcome: ShownVariant, peers?: Peers): Swatch {
-  let swatch = swatches.get(outcome);
-  if (!swatch) {
-    swatch = swatchFor(served(outcome));
-    swatches.set(outcome, swatch);
-  }
+  const swatch = plainSwatchOf(outcome);
   return peers ? { ...swatch, ...labelsAmong(peers, outcome) } : swatch;
 }
 
@@ -44,7 +42,7 @@ export function legendOf(
   return shares.map((share) => ({
     ...swatchOf(share, peers),
     count: share.count,
-    // Also an object, since a label such as "perMinute: 60" would run into its count.
+    // A label such as "10" or "perMinute: 60" would run into a bare count.
     isNumber: typeof share.variant === "number" || typeof share.variant === "object",
     percent: Math.round((1000 * share.count) / total) / 10,
   }));

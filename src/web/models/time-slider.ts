@@ -18,7 +18,7 @@ const MOST_CHARTS = 6;
 const MOST_IN_LEGEND = 8;
 const CHARTING_LIMIT_MS = 1000;
 const MINUTE = 60_000;
-/** What `at` can name. */
+/** The span of time that an address can name. */
 const [EARLIEST, LATEST] = [Date.parse("0000-01-01T00:00:00Z"), Date.parse("9999-12-31T23:59:59Z")];
 const LONGEST_MARGIN = 7 * 24 * 60 * MINUTE;
 

@@ -1,9 +1,12 @@
+// Labels for a flag's values. Long values are cut short, so each is labelled among its peers to keep them distinct.
+
 import type { ShownVariant } from "../../analysis/compare/impact.js";
 import { labelsApart } from "../../analysis/words/labels.js";
 import { valueLabel } from "../../analysis/words/sentences.js";
 import { resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Feature, Variant } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";
+import { memoize } from "./memoize.js";
 
 const LABEL_ROOM = 60;
 const BRIEF_ROOM = 18;
@@ -11,23 +14,16 @@ const BRIEF_ROOM = 18;
 /** The values that a label must be told from: a flag's variants in order, then any overrides. `names` are the variants'. */
 export type Peers = readonly Variant[] & { names?: readonly string[] | undefined };
 
-const peersByFeature = new WeakMap<Feature, Peers>();
-
 /** Covers every environment, so that a value has one label wherever it is shown. */
-export function peersOf(feature: Feature): Peers {
-  let peers = peersByFeature.get(feature);
-  if (!peers) {
-    const overrides = Object.values(feature.targeting)
-      .flatMap(resolutionsOf)
-      .flatMap(stepsOf)
-      .flatMap((resolution) => (resolution.type === "variant" ? [resolution.variant] : []));
-    peers = Object.assign([...feature.variants, ...overrides], { names: feature.variantNames });
-    peersByFeature.set(feature, peers);
-  }
-  return peers;
-}
+export const peersOf = memoize((feature: Feature): Peers => {
+  const overrides = Object.values(feature.targeting)
+    .flatMap(resolutionsOf)
+    .flatMap(stepsOf)
+    .flatMap((resolution) => (resolution.type === "variant" ? [resolution.variant] : []));
+  return Object.assign([...feature.variants, ...overrides], { names: feature.variantNames });
+});
 
-function labelPeers(peers: Peers) {
+const labellerFor = memoize((peers: Peers) => {
   const texts = peers.map((variant) => JSON.stringify(variant));
   const distinct = new Map(texts.map((text, position) => [text, peers[position]]));
   const values = [...distinct.values()];
@@ -40,27 +36,16 @@ function labelPeers(peers: Peers) {
   // By identity, since a value can be a megabyte and be shown a thousand times.
   const byValue = new Map(texts.map((text, position) => [peers[position], byText.get(text)]));
   return (variant: Variant) => byValue.get(variant) ?? byText.get(JSON.stringify(variant));
-}
+});
 
-const briefsByNames = new WeakMap<readonly string[], string[]>();
-
-function briefNames(names: readonly string[]): string[] {
-  let briefs = briefsByNames.get(names);
-  if (!briefs) {
-    const apart = labelsApart([...names], BRIEF_ROOM);
-    briefs = names.map((name, position) => (name.length <= BRIEF_ROOM ? name : (apart[position] ?? name)));
-    briefsByNames.set(names, briefs);
-  }
-  return briefs;
-}
-
-const labellers = new WeakMap<Peers, ReturnType<typeof labelPeers>>();
+const briefNames = memoize((names: readonly string[]) => {
+  const apart = labelsApart([...names], BRIEF_ROOM);
+  return names.map((name, position) => (name.length <= BRIEF_ROOM ? name : (apart[position] ?? name)));
+});
 
 /** A variant's label for a sentence, and its brief one for a table. A name goes before the value. */
 export function labelsAmong(peers: Peers, { variant, variantIndex, variantName }: ShownVariant) {
-  const labeller = labellers.get(peers) ?? labelPeers(peers);
-  labellers.set(peers, labeller);
-  const { label = valueLabel(variant), brief = label } = labeller(peers[variantIndex - 1] ?? variant) ?? {};
+  const { label = valueLabel(variant), brief = label } = labellerFor(peers)(peers[variantIndex - 1] ?? variant) ?? {};
   const name = variantName ?? peers.names?.[variantIndex - 1];
   if (name === undefined) return { label, brief };
   const briefName = peers.names ? briefNames(peers.names)[variantIndex - 1] : undefined;

@@ -68,9 +68,7 @@ function* compare(visit: Visit, flags: Flag[], baseline: Flag) {
   for (const flag of flags) {
     const { movers: positions } = yield* whoMoves(baseline, flag, population);
     for (const position of positions) differing.add(position);
-    const people = yield* peopleGrid(flag, population, { before: baseline });
-    const ringMeans = people.ringMeans && `gets another variant in ${baselineName}`;
-    pictures.push({ count: positions.length, people: { ...people, ringMeans } });
+    pictures.push({ count: positions.length, people: yield* peopleGrid(flag, population, { before: baseline }) });
   }
   const users = population.users.filter((_, position) => differing.has(position));
   const { items, pager } = paged(visit, users, USERS_PER_PAGE);

@@ -44,6 +44,7 @@ function memberColouring({ users }: Population, was: Uint8Array, will: Uint8Arra
     shareOf,
     isRinged,
     ringMeans: "changes",
+    cellsExplain: false,
     rankOf: (user) => will[user] || Number.MAX_SAFE_INTEGER,
     cellOf(user) {
       const { key, name } = assertDefined(users[user]);
@@ -66,14 +67,14 @@ function turnoverOf({ users, examples }: Population, was: Uint8Array, will: Uint
   const joining = users.filter((_, user) => will[user] && !was[user]);
   const leaving = users.filter((_, user) => was[user] && !will[user]);
   const [nobody, kind] = examples ? ["no example user", "example user"] : ["nobody", "user"];
-  const told = ({ length }: unknown[], verb: string) =>
-    length === 0 ? `${nobody} ${verb}s` : `${plural(length, kind)} ${length === 1 ? `${verb}s` : verb}`;
+  const counted = ({ length }: unknown[], verb: string, ifNone: string) =>
+    length === 0 ? `${ifNone} ${verb}s` : `${plural(length, kind)} ${length === 1 ? `${verb}s` : verb}`;
   const named = (title: string, movers: typeof joining) => {
     const more = movers.length > MOST_NAMED ? [`and ${formatCount(movers.length - MOST_NAMED)} more`] : [];
     return { title, names: [...movers.slice(0, MOST_NAMED).map(({ name }) => name), ...more] };
   };
   return {
-    sentence: `${told(joining, "join")}, and ${told(leaving, "leave")}`.replace(/^n/, "N"),
+    sentence: `${counted(joining, "join", examples ? "No example user" : "Nobody")}, and ${counted(leaving, "leave", nobody)}`,
     lists: [named("Joining", joining), named("Leaving", leaving)].filter(({ names }) => names.length > 0),
   };
 }
@@ -85,6 +86,5 @@ export function* membersModel({ config, population, picture }: ViewedWorkspace, 
   const caught: number[] = [];
   for (const ruleIndex of will) caught[ruleIndex] = (caught[ruleIndex] ?? 0) + 1;
   const people = yield* drawPeople(population, memberColouring(population, was, will), picture);
-  // A cell opens its user, so the caption must not promise an explanation.
-  return { people: { ...people, isUnsaved: true }, caught, turnover: draft && turnoverOf(population, was, will) };
+  return { people, caught, turnover: draft && turnoverOf(population, was, will) };
 }
