@@ -24,7 +24,7 @@ export interface Trial extends Goal {
   flag: Flag;
   /** Sets it apart from the challenge's other trials: "After 15 March 2099". */
   setting?: string;
-  /** The flag is from a config that the reader does not have. */
+  /** The flag is from an imagined config, so a miss cannot link to its explanation. */
   isSupposed?: boolean;
 }
 
@@ -54,7 +54,7 @@ export const worksAt = (context: Context, subdomain: string) => context["user.co
 
 export const isCheckOn = (challenge: Challenge, { feature }: Check) => Object.hasOwn(flagsOf(challenge), feature);
 
-/** Puts its flags and segments as it begins, which is with no checks on those flags. */
+/** Sets its flags and segments to their starting state, and removes any checks on those flags. */
 export function beginChallenge(challenge: Challenge): Edit<Config> {
   return (config) => {
     const flags = Object.entries(flagsOf(challenge));

@@ -17,7 +17,7 @@ const NO_GUESTS = rule("user.role", "IsOneOf", "guest", OFF);
 const BETA_TESTERS = rule("user.groups.betaTester", "IsOneOf", true, ON);
 const START = serving(OFF, LARGE_COMPANIES, NO_GUESTS, BETA_TESTERS);
 
-/** A check on all guests catches both. One on large companies' guests alone misses the second. */
+/** Wrong targetings that the reader's checks must catch. A check on all guests catches both. */
 const MISTAKES = [START, serving(OFF, { ...LARGE_COMPANIES, resolution: OFF }, BETA_TESTERS)];
 
 const atLargeCompany = (role: string, betaTester: boolean, position: number): Context => ({

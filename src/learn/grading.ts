@@ -1,3 +1,6 @@
+// Grades a challenge by evaluating the reader's flag, and never by reading its rules. It is tried on the demo users and
+// on thousands of generated ones, so that a list of keys fails. Each user must get what the goal wants for them, and
+// those whom it leaves to a roll-out must together come near its percentage.
 import { outcomesOf } from "../analysis/audience/answers.js";
 import type { Population, User } from "../analysis/audience/population.js";
 import type { Flag } from "../analysis/config/flags.js";

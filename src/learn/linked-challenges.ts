@@ -9,7 +9,8 @@ import { type Challenge, type Goal, type Trial, worksAt } from "./challenge.js";
 import { flag, OFF, ON, PRODUCTION, rule, serving, share } from "./lesson-flag.js";
 
 const isGuest = (context: Context) => context["user.role"] === "guest";
-const beside = ({ at }: Flag, config: Config, key: string) => assertDefined(flagIn(config, key, PRODUCTION, at));
+/** A flag of `config` in production, at the same instant as the given one. */
+const flagBeside = ({ at }: Flag, config: Config, key: string) => assertDefined(flagIn(config, key, PRODUCTION, at));
 
 const INSIDERS = "learn.insiders";
 const forInsiders = (description: string) => flag(description, serving(OFF, rule("", "InSegment", INSIDERS, ON)));
@@ -34,7 +35,7 @@ export const SEGMENT_CHALLENGE: Challenge = {
   },
   trials: (own, config) =>
     [own.key, ...Object.keys(INSIDER_FLAGS)].map((key) => ({
-      flag: beside(own, config, key),
+      flag: flagBeside(own, config, key),
       setting: `In ${key}`,
       wanted: (context) =>
         !isGuest(context) && (context["user.groups.betaTester"] === true || worksAt(context, "juniper")),
@@ -52,9 +53,9 @@ const BASKET_FUTURES = {
 };
 
 function followsBasket(own: Flag, config: Config): Trial {
-  const parent = beside(own, config, BASKET);
+  const parent = flagBeside(own, config, BASKET);
   return {
-    flag: beside(own, config, own.key),
+    flag: flagBeside(own, config, own.key),
     wanted: (context, key) => !isGuest(context) && decide(parent, context, key).variant === true,
   };
 }

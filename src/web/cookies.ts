@@ -39,15 +39,8 @@ export function readCookies(services: Services, request: Request, name: CookieNa
   return [...new Set(names.flatMap((each) => services.signer.verify(name, cookies[each] ?? "") ?? []))];
 }
 
-const sessionSecrets = new WeakMap<Request, string>();
-
-/** Only the store knows which of several session cookies is a live sign-in. `readCookie` then gives that one. */
-export function chooseSessionCookie(request: Request, secret: string): void {
-  sessionSecrets.set(request, secret);
-}
-
-export function readCookie(services: Services, request: Request, name: CookieName): string | undefined {
-  if (name === "session") return sessionSecrets.get(request);
+/** The session has no single cookie to read: `sessionFromCookie` asks the store which of several is a live sign-in. */
+export function readCookie(services: Services, request: Request, name: "visitor" | "flash"): string | undefined {
   return services.signer.verify(name, cookiesOf(request)[ownName(services, request, name)] ?? "");
 }
 

@@ -6,6 +6,8 @@ declare global {
   namespace Express {
     interface Locals {
       session?: Session | undefined;
+      /** What the cookie of that session holds. */
+      sessionSecret?: string;
     }
   }
 }
@@ -18,8 +20,8 @@ export interface Exchange {
 }
 
 /**
- * Which part of a page our own script is asking for: an editor's preview, the whole editor after a button such as
- * "Add a condition", or a page that is refreshing itself.
+ * Which part of a page our own script is asking for: an editor's "preview", the whole "editor" after a button such as
+ * Add a condition, "why" for one user, the "problems" in a config's text, or "live" for a page that refreshes itself.
  */
 export function fragmentWanted(request: Request): string | undefined {
   return request.get("x-fragment");

@@ -1,3 +1,4 @@
+// What a route's handler is given. `signedIn` adds the reader to an `Exchange`, and `page` also opens their workspace.
 import type { Request, RequestHandler } from "express";
 import type { Session } from "../auth/sessions.js";
 import { HttpError } from "../server/http-error.js";
@@ -29,6 +30,7 @@ export type ViewedWorkspace = Workspace & { picture?: PictureView; time?: TimeVi
 export interface Visit extends SignedIn {
   workspace: ViewedWorkspace;
   show(content: Content, status?: number): void;
+  /** The same request, on another state of the workspace. */
   with(workspace: Workspace): Visit;
 }
 
@@ -63,6 +65,7 @@ function visitTo(visit: SignedIn, workspace: Workspace): Visit {
     ...visit,
     workspace: { ...workspace, picture, time, at: time.asked?.instant ?? workspace.at, zone: time.zone },
     show({ template, values }, status) {
+      // What the page's forms were opened on, for the `guard` macro. An editor has more to say about its own.
       const opened = Object.assign(
         { version: config.version, tag, fields: {}, picture: pictureQuery(picture.state) },
         values.opened,

@@ -11,11 +11,11 @@ const FIELD = "agreed";
 const MOST_LISTED = 10;
 
 const checksIn = ({ broken }: Breaks) => broken.map(({ check }) => check);
-const marksOf = (breaks: Breaks) => checksIn(breaks).map((check) => fingerprint(demandOf(check)));
+const fingerprintsOf = (breaks: Breaks) => checksIn(breaks).map((check) => fingerprint(demandOf(check)));
 
 function isAgreed(form: Form, breaks: Breaks): boolean {
   const agreed = new Set(form.text(FIELD).split(" "));
-  return marksOf(breaks).every((mark) => agreed.has(mark));
+  return fingerprintsOf(breaks).every((each) => agreed.has(each));
 }
 
 export class NotAgreed extends FormErrors {
@@ -32,12 +32,12 @@ export function requireAgreement(form: Form, config: Config, breaks: Breaks): vo
   if (!isAgreed(form, breaks)) throw new NotAgreed(config, breaks);
 }
 
-/** The box. A form that a script redraws gains none, since it would push the controls from under the pointer. */
+/** The box to tick. A script's redraw does not add one, which would move the controls under the pointer. */
 export function agreementModel(form: Form, config: Config, breaks: Breaks, isRedraw: boolean) {
   if (breaks.broken.length === 0 || (isRedraw && !form.has(FIELD))) return undefined;
   return {
     what: nameChecks(config, checksIn(breaks), MOST_LISTED),
-    value: marksOf(breaks).join(" "),
+    value: fingerprintsOf(breaks).join(" "),
     isTicked: isAgreed(form, breaks),
   };
 }

@@ -1,4 +1,10 @@
 // Every form that changes the config goes through here, so each gets previews, stale-tab protection and undo alike.
+//
+// A page supplies an `Editor`. A GET shows its initial values. A POST reads the values from the form, and its `intent`
+// says what for: "save" or none saves, and any other shows the form again with a draft, which is the config as the
+// edit would leave it. Our script posts the same form, and names in a header the fragment that it wants back.
+// A save from a form opened on an older config is refused once, with what has changed since, unless it is the second
+// sending of a save that was made. Either way nothing typed is lost.
 
 import type { Request, Router } from "express";
 import { hashSecret } from "../../auth/secrets.js";
@@ -29,7 +35,7 @@ export interface Editor<Values> {
   previewsAtOnce?: boolean;
   /** Turns this request's save into a preview, because the reader cannot have seen one. */
   mustPreviewFirst?: boolean;
-  /** Saves without asking even if that breaks a check, as a way back must. */
+  /** Saves without asking even if that breaks a check, so that nothing holds up an undo or a roll-back. */
   isNeverBlocked?: boolean;
   /** Goes before the change's own sentence in the history. */
   note?: string;
@@ -39,7 +45,7 @@ export interface Editor<Values> {
   savedFields?: SavedFields<string>;
   initial(): Values | Promise<Values>;
   read(form: Form): Values;
-  /** Sends another page instead, and says so, where what was entered belongs there. */
+  /** If what was entered belongs on another page, sends that page and returns true. */
   divert?(values: Values): Promise<boolean>;
   /** Throws FormErrors, EditRefused or ConfigError. */
   edit(values: Values): Edit | Promise<Edit>;
@@ -59,7 +65,7 @@ export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Edito
 /** How many problems a text editor marks at once. */
 const MOST_MARKED = 100;
 
-/** For checks in a preview that follows the hand. A save has longer. */
+/** The time for trying checks in a live preview, which is redrawn during a drag. A save has longer. */
 const LIVE_CHECKS_LIMIT_MS = 300;
 
 const previews = new KeyedMutex();
@@ -98,12 +104,12 @@ async function showEditor<Values>(
   if (fragment === "problems")
     return void visit.response.set("Cache-Control", "no-store").json(problems.slice(0, MOST_MARKED));
   // A draft that is merely unfinished is no error until the reader asks for a preview or a save.
-  const isAsked =
+  const showsProblems =
     refusal !== undefined ||
     editor.previewsAtOnce ||
     editor.mustPreviewFirst ||
     (["preview", "movers"].includes(form.text("intent")) && !fragment);
-  // Only a refused save catches the form up, so that the reader cannot miss what changed.
+  // A stale form stays stale through previews. Only a refused save, which says what changed, makes it current.
   const opened =
     request.method === "POST" && !refusal
       ? { version: form.text("version"), tag: form.text("seen-config") }
@@ -114,7 +120,7 @@ async function showEditor<Values>(
   const agreement = draft && breaks && !editor.isNeverBlocked && agreementModel(form, draft, breaks, Boolean(fragment));
   const formState = {
     breaks: draft && breaks && breaksModel(draft, breaks, workspace.zone),
-    ...errorsModel(refusal?.errors.length ? refusal.errors : isAsked ? problems : []),
+    ...errorsModel(refusal?.errors.length ? refusal.errors : showsProblems ? problems : []),
     problems: problems.slice(0, 10),
     stale: await newerChanges(visit),
     wasRefused: refusal !== undefined,
@@ -137,28 +143,30 @@ async function answeredAsRepeat<Values>(visit: Visit, editorFor: EditorFor<Value
     return true;
   }
   // What the form names may be gone now, so its editor is made for the config that it was saved over.
-  const then = { ...config, ...(await before.config()) };
-  const editor = await editorFor(visit.with({ ...workspace, config: then }));
+  const configThen = { ...config, ...(await before.config()) };
+  const editor = await editorFor(visit.with({ ...workspace, config: configThen }));
   const saved = { config, tag, entry };
   redirectWith(visit, await editor.done(editor.read(form), saved), flashFor(saved));
   return true;
+}
+
+async function editorForPost<Values>(visit: Visit, editorFor: EditorFor<Values>): Promise<Editor<Values>> {
+  try {
+    return await editorFor(visit);
+  } catch (error) {
+    if (!(isStale(visit) && error instanceof HttpError && error.status === 404)) throw error;
+    throw new HttpError(
+      409,
+      "Nothing was saved: what this form edits has been changed or deleted in another tab or through the API.",
+    );
+  }
 }
 
 async function submit<Values>(visit: Visit, editorFor: EditorFor<Values>): Promise<void> {
   const { services, request, workspace, form } = visit;
   const submission = isSaving(request) ? hashSecret(submissionOf(visit)).slice(0, 16) : "";
   if (isStale(visit) && submission && (await answeredAsRepeat(visit, editorFor, submission))) return;
-  const editor = await Promise.resolve(visit)
-    .then(editorFor)
-    .catch((error: unknown) => {
-      const isGone = isStale(visit) && error instanceof HttpError && error.status === 404;
-      throw isGone
-        ? new HttpError(
-            409,
-            "Nothing was saved: what this form edits has been changed or deleted in another tab or through the API.",
-          )
-        : error;
-    });
+  const editor = await editorForPost(visit, editorFor);
   const values = editor.read(form);
   if (!fragmentWanted(request) && (await editor.divert?.(values))) return;
   if (!isSaving(request) || editor.mustPreviewFirst) return showEditor(visit, editor, values);

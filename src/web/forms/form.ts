@@ -32,7 +32,7 @@ export function errorsModel(errors: FieldError[]) {
 
 export type ErrorsModel = ReturnType<typeof errorsModel>;
 
-/** Text to show again in a refused form. Far past the limit on a config it was pasted, and is too large to send back. */
+/** For showing again in a refused form. Text far over the limit on a config is too large to send back, and is dropped. */
 export function echo(text: string): string {
   return text.length <= CONFIG_LIMITS.bytes * 1.25 ? text : "";
 }

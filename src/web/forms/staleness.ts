@@ -28,7 +28,7 @@ export async function newerChanges(visit: Visit) {
   return { entries: newer.slice(0, MOST_NEWER_CHANGES), more: Math.max(0, newer.length - MOST_NEWER_CHANGES) };
 }
 
-/** A browser rewrites line ends. */
+/** The same for saved texts as for a browser's copy of them, whose line ends it rewrites. */
 const asSentBack = (texts: string[]) => fingerprint(texts.map(withPlainLineEnds));
 
 /** The saved values behind a form's fields, by the name of a field or of a group of fields that belong together. */

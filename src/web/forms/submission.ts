@@ -9,16 +9,16 @@ import { Form } from "./form.js";
  * The same for one browser sending one page's form with the same contents, since each page has a CSRF token of its own.
  * It is as secret as the cookie, so only its hash may be stored.
  */
-export function submissionOf({ services, request }: Exchange, cookie: "session" | "visitor" = "session"): string {
+export function submissionOf(
+  { services, request, response }: Exchange,
+  cookie: "session" | "visitor" = "session",
+): string {
   const form = new Form(request.body);
-  const hash = createHash("sha256").update(
-    JSON.stringify([readCookie(services, request, cookie), request.originalUrl]),
-  );
+  const secret = cookie === "session" ? response.locals.sessionSecret : readCookie(services, request, cookie);
+  const hash = createHash("sha256").update(JSON.stringify([secret, request.originalUrl]));
   // Enter and the Save button differ only in the intent.
-  for (const name of form
-    .names()
-    .filter((name) => name !== "intent")
-    .sort()) {
+  const names = form.names().filter((name) => name !== "intent");
+  for (const name of names.sort()) {
     hash.update(`${JSON.stringify(name)}${form.raw(name).length}:`).update(form.raw(name));
   }
   return hash.digest("base64url");

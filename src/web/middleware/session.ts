@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
 import { hashSecret } from "../../auth/secrets.js";
 import type { Services } from "../../server/services.js";
-import { chooseSessionCookie, readCookies } from "../cookies.js";
+import { readCookies } from "../cookies.js";
 import type { Exchange } from "../exchange.js";
 
 export function sessionFromCookie(services: Services): RequestHandler {
@@ -9,7 +9,7 @@ export function sessionFromCookie(services: Services): RequestHandler {
     for (const secret of readCookies(services, request, "session")) {
       response.locals.session = await services.sessions.find(hashSecret(secret));
       if (!response.locals.session) continue;
-      chooseSessionCookie(request, secret);
+      response.locals.sessionSecret = secret;
       break;
     }
     next();

@@ -13,7 +13,7 @@ import { exportAccount } from "./export.js";
 const ACCOUNT_PAGE = view<{ receipt: string }>("pages/account");
 const DELETE_PAGE = view<{ receipt: string }>("pages/account-delete");
 
-const show = (visit: SignedIn, accountPage: typeof ACCOUNT_PAGE) =>
+const showing = (accountPage: typeof ACCOUNT_PAGE) => (visit: SignedIn) =>
   render(visit, accountPage({ receipt: receiptFor(visit, visit.session.readerId) }));
 
 const SIGNED_OUT = { message: "You are signed out." };
@@ -31,45 +31,28 @@ export function repeatedFarewells(services: Services): RequestHandler {
   };
 }
 
+async function signOut(visit: SignedIn, farewell = SIGNED_OUT): Promise<void> {
+  await endSessions(visit);
+  clearCookie(visit.services, visit.response, "session");
+  redirectWith(visit, "/login", farewell);
+}
+
+async function deleteAccount(visit: SignedIn): Promise<void> {
+  await visit.services.store.deleteReader(visit.session.readerId);
+  await signOut(visit, DELETED);
+}
+
+const download = ({ services, response, session }: SignedIn) =>
+  sendDownload(response, "flag-playground-data.json", exportAccount(services, session));
+
 export function accountRoutes(router: Router, services: Services): void {
-  router.get(
-    "/account",
-    signedIn(services, (visit) => show(visit, ACCOUNT_PAGE)),
-  );
-
-  router.get(
-    "/account/data.json",
-    signedIn(services, ({ response, session }) =>
-      sendDownload(response, "flag-playground-data.json", exportAccount(services, session)),
-    ),
-  );
-
-  router.get(
-    "/account/delete",
-    signedIn(services, (visit) => show(visit, DELETE_PAGE)),
-  );
-
-  router.post(
-    "/account/delete",
-    signedIn(services, async (visit) => {
-      await services.store.deleteReader(visit.session.readerId);
-      await endSessions(visit);
-      clearCookie(services, visit.response, "session");
-      redirectWith(visit, "/login", DELETED);
-    }),
-  );
-
+  router.get("/account", signedIn(services, showing(ACCOUNT_PAGE)));
+  router.get("/account/data.json", signedIn(services, download));
+  router.get("/account/delete", signedIn(services, showing(DELETE_PAGE)));
+  router.post("/account/delete", signedIn(services, deleteAccount));
   // Counted as a page view, so that a reader who has run out of writes can still sign out.
   router.post(
     "/logout",
-    signedIn(
-      services,
-      async (visit) => {
-        await endSessions(visit);
-        clearCookie(services, visit.response, "session");
-        redirectWith(visit, "/login", SIGNED_OUT);
-      },
-      () => "pages",
-    ),
+    signedIn(services, signOut, () => "pages"),
   );
 }

@@ -14,7 +14,7 @@ import { urls, userSegment, withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { timeIn } from "../explain/timing.js";
 
-/** What keeping would do. A user has one such check a flag and environment, so one that wants another value is changed. */
+/** What keeping would do. A user has at most one such check for a flag and environment, so an earlier one is changed. */
 export function keeping(config: Config, flag: Flag, user: User, zone: string) {
   const { variant } = decide(flag, user.context, user.key);
   const context = { ...user.context } as NonNullable<Check["context"]>;

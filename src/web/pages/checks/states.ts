@@ -10,7 +10,7 @@ import type { Workspace } from "../../../workspace/workspaces.js";
 const CHECK_LIMIT_MS = 2000;
 const PAGE_LIMIT_MS = 3000;
 
-/** In the order in which they are listed. */
+/** In the order in which they are listed. A "heavy" check ran out of time, and a "waiting" one has yet to be tried. */
 export const STATUSES = ["failing", "heavy", "waiting", "passing"] as const;
 
 export interface CheckState extends CheckResult {

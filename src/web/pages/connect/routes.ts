@@ -80,10 +80,7 @@ const wasRevoked = async (visit: SignedIn, hash: string) =>
   receiptIn(visit) === hash && !(await visit.services.store.findToken(hash));
 
 export function connectRoutes(router: Router, services: Services): void {
-  router.get(
-    "/connect",
-    page(services, (visit) => showConnect(visit)),
-  );
+  router.get("/connect", page(services, showConnect));
   router.post("/connect/keys", page(services, createKey));
 
   router.post(

@@ -1,3 +1,7 @@
+// The editor of a flag's description, variants and seed.
+//
+// Rules serve variants by position, so each row remembers the position that it `was` at, and the edit renumbers the
+// rules from that. The form also carries a fingerprint of each variant, in case another tab has moved them since.
 import { withPlainLineEnds } from "../../../encoding/line-ends.js";
 import type { Config, Feature } from "../../../engine/types.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
@@ -60,7 +64,7 @@ function savedRows({ variants, variantNames, type, defaultSelection }: Feature):
   }));
 }
 
-/** What the reader left alone follows changes made meanwhile: it is neither brought back nor dropped. */
+/** Merges in changes made elsewhere: a variant added there is kept, and one removed there stays so unless edited here. */
 function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDefault: boolean): VariantRow[] {
   const seen = form.text("seen-variants").split(" ");
   const positionNow = positionsNow(form, "seen-variants", savedTexts);

@@ -57,16 +57,16 @@ function missModel({ user, isUnseen, got, wanted }: Miss, { flag, isSupposed }: 
 /** The challenge's other flags, its segments and its checks, as far as the reader has them. */
 function otherParts(challenge: Challenge, { workspace: { config } }: Visit) {
   const { otherFlags = {}, segments = {}, problemsWithChecks } = challenge;
-  const checked = problemsWithChecks ? { [flagKeyOf(challenge)]: true } : {};
-  const present = (wanted: object, existing: object) =>
-    Object.keys(wanted).filter((key) => Object.hasOwn(existing, key));
+  const hasFlag = (key: string) => Object.hasOwn(config.features, key);
+  const ownFlag = flagKeyOf(challenge);
   return [
-    ...present(segments, config.segments ?? {}).map((key) => ({
-      label: `the segment ${key}`,
-      href: urls.segment(key),
-    })),
-    ...present(otherFlags, config.features).map((key) => ({ label: key, href: urls.flag(key, PRODUCTION) })),
-    ...present(checked, config.features).map((key) => ({ label: "the flag’s checks", href: urls.checks(key) })),
+    ...Object.keys(segments)
+      .filter((key) => Object.hasOwn(config.segments ?? {}, key))
+      .map((key) => ({ label: `the segment ${key}`, href: urls.segment(key) })),
+    ...Object.keys(otherFlags)
+      .filter(hasFlag)
+      .map((key) => ({ label: key, href: urls.flag(key, PRODUCTION) })),
+    ...(problemsWithChecks && hasFlag(ownFlag) ? [{ label: "the flag’s checks", href: urls.checks(ownFlag) }] : []),
   ];
 }
 

@@ -1,3 +1,4 @@
+// Signing in: by typing an address, or where mail is set up, by a link sent to it.
 import type { Router } from "express";
 import type { Applicant } from "../../../auth/admission.js";
 import { readerIdOf } from "../../../auth/email.js";
@@ -149,14 +150,7 @@ export function loginRoutes(router: Router, services: Services): void {
     const link = await services.links?.peek(token);
     if (!link) throw spentLink();
     response.set("Cache-Control", "no-store");
-    render(
-      { services, request, response },
-      LINK_PAGE({
-        linkToken: token,
-        address: link.email,
-        next: link.next,
-      }),
-    );
+    render({ services, request, response }, LINK_PAGE({ linkToken: token, address: link.email, next: link.next }));
   });
 
   const sendings = new KeyedMutex();

@@ -47,14 +47,12 @@ export async function rulesModel(workspace: Workspace, saved: Flag, draft?: Conf
   const all = (caught && (await unlessTooMuchWork(findingsFor(config, flag.key, population, workspace.at)))) ?? [];
   const findings = all.filter(({ environment }) => environment === undefined || environment === flag.environmentKey);
   const { rules, byDefault } = ruleListModel(config, flag, workspace.zone);
+  const findingsAt = (index?: number) =>
+    findings.filter(({ ruleIndex }) => ruleIndex === index).map((finding) => findingModel(finding));
   return {
     rulesEnabled: flag.targeting.rulesEnabled,
-    findings: findings.filter(({ ruleIndex }) => ruleIndex === undefined).map((finding) => findingModel(finding)),
-    rules: rules.map((rule) => ({
-      ...rule,
-      caught: caught?.[rule.index],
-      findings: findings.filter(({ ruleIndex }) => ruleIndex === rule.index).map((finding) => findingModel(finding)),
-    })),
+    findings: findingsAt(),
+    rules: rules.map((rule) => ({ ...rule, caught: caught?.[rule.index], findings: findingsAt(rule.index) })),
     byDefault: { ...byDefault, caught: caught?.[0] },
   };
 }

@@ -1,4 +1,5 @@
 // "Only if another flag serves this", as a first rule that turns everyone else away.
+
 import type { Router } from "express";
 import { usesOf } from "../../../analysis/config/dependencies.js";
 import { shownVariants, valueLabel } from "../../../analysis/words/sentences.js";
@@ -12,6 +13,7 @@ import { confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
 import { addressOf, requireFlag } from "../../lookup.js";
+import type { Option } from "../../models/options.js";
 import { FLAG_PREVIEW, type FlagPreviewModel, flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
@@ -25,13 +27,11 @@ interface Values {
   otherwise: string;
 }
 
-type Options = { value: string; label: string }[];
-
 const ONLY_IF_PAGE = view<
   FlagPreviewModel & {
     flag: ModelOf<typeof flagHeading>;
     values: Values;
-    options: Record<keyof Values, Options>;
+    options: Record<keyof Values, Option[]>;
     rulesEnabled: boolean;
     offersExample: boolean;
   }
@@ -39,7 +39,7 @@ const ONLY_IF_PAGE = view<
 
 const MOST_VARIANTS = 20;
 
-const variantOptions = (feature: Feature): Options =>
+const variantOptions = (feature: Feature): Option[] =>
   shownVariants(feature).map((variant, position) => ({ value: String(position + 1), label: valueLabel(variant) }));
 
 function onlyIfEditor(visit: Visit): Editor<Values> {

@@ -12,7 +12,8 @@ import { arrangeEditor } from "./arrange-editor.js";
 import { defaultEditor, deleteRuleConfirmation, ruleEditor } from "./rule-editors.js";
 import { hasRunningSchedule } from "./schedule-model.js";
 
-function subjectOf(visit: Visit, environmentKey?: string) {
+/** A flag in one environment, with the words and the link that a confirmation needs. */
+function describedFlag(visit: Visit, environmentKey?: string) {
   const flag = requireFlag(visit, environmentKey);
   const name = environmentName(visit.workspace.config, flag.environmentKey);
   return {
@@ -24,7 +25,7 @@ function subjectOf(visit: Visit, environmentKey?: string) {
 }
 
 function clearRulesConfirmation(visit: Visit) {
-  const { flag, name, page, rules } = subjectOf(visit);
+  const { flag, name, page, rules } = describedFlag(visit);
   return confirmation(visit, {
     title: `Clear the rules of ${flag.key} in ${name}?`,
     consequence: `${rules} will go, and everyone will get the default.`,
@@ -36,8 +37,8 @@ function clearRulesConfirmation(visit: Visit) {
 }
 
 function copyConfirmation(visit: Visit) {
-  const from = subjectOf(visit);
-  const to = subjectOf(visit, visit.query("to"));
+  const from = describedFlag(visit);
+  const to = describedFlag(visit, visit.query("to"));
   return confirmation(visit, {
     title: `Copy ${from.flag.key} from ${from.name} to ${to.name}?`,
     consequence: `The default and ${to.rules} in ${to.name} will be replaced by the default and ${from.rules} from ${from.name}.`,
@@ -49,9 +50,9 @@ function copyConfirmation(visit: Visit) {
   });
 }
 
-/** The targeting page posts straight to this, so the question is asked only of a stale tab. */
+/** The targeting page posts straight to this, so only a stale tab is shown the question. */
 function rollBack(visit: Visit) {
-  const { flag, name, page } = subjectOf(visit);
+  const { flag, name, page } = describedFlag(visit);
   const label = valueLabel(flag.feature.variants[flag.feature.defaultSelection - 1]);
   const stopsSchedule = hasRunningSchedule(flag);
   return confirmation(visit, {

@@ -1,3 +1,5 @@
+// Importing users takes two steps. The first holds the file's bytes and shows how they were understood. The second
+// reads them again with the reader's choices, and either shows that or saves it. Saved users can repeat the second.
 import { FileError } from "../../../encoding/errors.js";
 import type { UsersUpload } from "../../../jobs/jobs.js";
 import { readUsersInBackground } from "../../../jobs/off-thread.js";

@@ -44,9 +44,6 @@ async function showUser(visit: Visit): Promise<void> {
 }
 
 export function userRoutes(router: Router, services: Services): void {
-  router.get(
-    "/users",
-    page(services, (visit) => showUsers(visit)),
-  );
+  router.get("/users", page(services, showUsers));
   router.get("/users/:user", page(services, showUser));
 }
