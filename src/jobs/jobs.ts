@@ -1,4 +1,4 @@
-// What the worker thread can be asked to do.
+// What a worker can be asked to do. `off-thread.ts` decides when to ask, and `runner.ts` asks.
 import { configEdits } from "../analysis/compare/config-edits.js";
 import { type DiffSection, diffConfigs } from "../analysis/compare/line-diff.js";
 import { type Change, changeOf, summarise } from "../analysis/words/edits.js";
@@ -11,7 +11,7 @@ import { readConfig } from "../format/schema/config.js";
 import { readUsersFile, type UsersFile, type UsersOptions } from "../user-files/read.js";
 import { formatStoredUsers } from "../user-files/stored.js";
 import { compareTexts } from "./compare-job.js";
-import { pack, unpack } from "./packing.js";
+import { type Packed, pack, unpack } from "./packing.js";
 
 const PREVIEW_ROWS = 8;
 
@@ -27,13 +27,7 @@ function refuseNonFinite(key: string, value: unknown): unknown {
   throw configProblem(`JSON cannot hold ${value}, found at "${key}". Use an ordinary number.`);
 }
 
-export async function readUsers({
-  bytes,
-  options,
-}: {
-  bytes: Uint8Array;
-  options: UsersOptions;
-}): Promise<UsersUpload> {
+export async function readUsers(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   const file = await readUsersFile(bytes, options);
   return {
     file: { ...file, rows: file.rows.slice(0, PREVIEW_ROWS) },
@@ -54,7 +48,7 @@ export function describe(before: Config, after: Config): Description {
   return { changes: edits.map(changeOf), summary: summarise(edits), diff: diffConfigs(before, after) };
 }
 
-/** Two configs arrive as separate copies, so what they shared is shared again first. */
+/** Two configs arrive as separate copies. `sharingEntries` makes their equal parts one object again, to be skipped. */
 const CONFIG_JOBS = {
   parse(text: string): unknown {
     const value = parseConfigText(text);
@@ -68,14 +62,26 @@ const CONFIG_JOBS = {
 };
 
 export type ConfigJobs = typeof CONFIG_JOBS;
-export type Reply<Result> = { result: Result } | { issues: Issue[] } | { problem: string };
 
-export async function runJob(name: keyof ConfigJobs | "users" | "compare", input: never): Promise<Reply<unknown>> {
+const JOBS = {
+  config({ step, args }: { step: keyof ConfigJobs; args: Packed }): Packed {
+    const run: (...args: never[]) => unknown = CONFIG_JOBS[step];
+    return pack(run(...(unpack(args) as never[])));
+  },
+  users: ({ bytes, options }: { bytes: Uint8Array; options: UsersOptions }) => readUsers(bytes, options),
+  compare: compareTexts,
+};
+
+export type Jobs = typeof JOBS;
+export type Job = { name: keyof Jobs; input: unknown };
+
+/** An error loses its class between threads, so a ConfigError travels as `issues` and a FileError as `problem`. */
+export type Reply =
+  { result: unknown } | { issues: Issue[] } | { problem: string } | { failure: unknown } | { isOutOfMemory: true };
+
+export async function runJob({ name, input }: Job): Promise<Reply> {
   try {
-    if (name === "users") return { result: await readUsers(input) };
-    if (name === "compare") return { result: await compareTexts(input) };
-    const job: (...args: never[]) => unknown = CONFIG_JOBS[name];
-    return { result: pack(job(...(unpack(input) as never[]))) };
+    return { result: await JOBS[name](input as never) };
   } catch (error) {
     if (error instanceof ConfigError) return { issues: error.issues };
     if (error instanceof FileError) return { problem: error.message };

@@ -1,4 +1,4 @@
-// Long work that is no loop over users or flags cannot be paused, so a server hands it to a worker thread.
+// Parsing, validating and comparing cannot be paused, so when they may take long the server hands them to a worker.
 import { setTimeout as rest } from "node:timers/promises";
 import { isWorkbook } from "../encoding/decode.js";
 import { FileError } from "../encoding/errors.js";
@@ -15,30 +15,33 @@ import { CONFIG_LIMITS, KB } from "../format/limits.js";
 import type { UsersOptions } from "../user-files/read.js";
 import type { Compared, CompareJob } from "./compare-job.js";
 import { type ConfigJobs, readUsers, type UsersUpload } from "./jobs.js";
-import { KeptWorker } from "./kept-worker.js";
-import { type Packed, pack, unpack } from "./packing.js";
-import { startProcess } from "./runners.js";
+import { pack, unpack } from "./packing.js";
+import { JobRunner, startProcess, startThread } from "./runner.js";
 
 export const SMALL_CONFIG = 200 * KB;
 const SMALL_USERS_FILE = 8 * KB;
 
-const configWorker = new KeptWorker();
-/** For users files, which may take long and must not keep a save waiting. */
-const fileWorker = new KeptWorker();
-const compareWorker = new KeptWorker(undefined, startProcess);
+const readingTookTooMuch = (limit: string) => `Reading this took more than the limit of ${limit}. Make it smaller.`;
+const comparingTookTooMuch = (limit: string) =>
+  `This took more than the limit of ${limit}. Choose one flag or environment, or use flag-playground diff or eval.`;
+
+// One for each kind of job, so that a slow users file or comparison never keeps a save waiting.
+const configRunner = new JobRunner(startThread, readingTookTooMuch);
+const usersRunner = new JobRunner(startThread, readingTookTooMuch);
+const compareRunner = new JobRunner(startProcess, comparingTookTooMuch);
 
 /** Runs one of `CONFIG_JOBS`. `owner` is the reader's email address, or empty where it is not known. */
 export async function inConfigWorker<Name extends keyof ConfigJobs>(
   owner: string | undefined,
-  name: Name,
+  step: Name,
   ...args: Parameters<ConfigJobs[Name]>
 ): Promise<ReturnType<ConfigJobs[Name]>> {
   // Packing and unpacking can each take 100 ms, so other requests go before and after them.
   await rest(1);
-  const reply = await configWorker.run<Packed>(owner ?? "", () => ({ name, input: pack(args) }));
-  if ("issues" in reply) throw new ConfigError(reply.issues);
-  if ("problem" in reply) throw configProblem(reply.problem);
-  const result = unpack(reply.result);
+  const packed = await configRunner
+    .run(owner ?? "", "config", () => ({ step, args: pack(args) }))
+    .catch((error: unknown) => Promise.reject(error instanceof FileError ? configProblem(error.message) : error));
+  const result = unpack(packed);
   await rest(1);
   return result as ReturnType<ConfigJobs[Name]>;
 }
@@ -63,18 +66,16 @@ export async function looksLikeFlagd(text: string, owner?: string): Promise<bool
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   // A small workbook can unpack to a large one.
-  if (bytes.length <= SMALL_USERS_FILE && !isWorkbook(bytes)) return readUsers({ bytes, options });
-  const reply = await fileWorker.run<UsersUpload>("", () => ({ name: "users", input: { bytes, options } }));
-  if ("result" in reply) return reply.result;
-  throw "issues" in reply ? new ConfigError(reply.issues) : new FileError(reply.problem);
+  if (bytes.length <= SMALL_USERS_FILE && !isWorkbook(bytes)) return readUsers(bytes, options);
+  return usersRunner.run("", "users", () => ({ bytes, options }));
 }
-
-const comparingTookTooMuch = (limit: string) =>
-  `This took more than the limit of ${limit}. Choose one flag or environment, or use flag-playground diff or eval.`;
 
 /** Always in the worker, however small the files: nothing that is compared is evaluated on the server's own thread. */
 export async function compareInBackground(owner: string, input: CompareJob): Promise<Compared> {
-  const reply = await compareWorker.run<Compared>(owner, () => ({ name: "compare", input }), comparingTookTooMuch);
-  if ("issues" in reply) throw new ConfigError(reply.issues);
-  return "result" in reply ? reply.result : { problems: [{ message: reply.problem }], environments: {} };
+  try {
+    return await compareRunner.run(owner, "compare", () => input);
+  } catch (error) {
+    if (error instanceof FileError) return { problems: [{ message: error.message }], environments: {} };
+    throw error;
+  }
 }

@@ -1,4 +1,4 @@
 import { parentPort } from "node:worker_threads";
 import { runJob } from "./jobs.js";
 
-parentPort?.on("message", async ({ name, input }) => parentPort?.postMessage(await runJob(name, input as never)));
+parentPort?.on("message", async (job) => parentPort?.postMessage(await runJob(job)));

@@ -1,9 +1,10 @@
 import { expect, it } from "vitest";
 import { formatConfig, parseConfig, parseConfigText } from "../../src/format/config-text.ts";
+import { ConfigError } from "../../src/format/errors.ts";
 import { readConfig } from "../../src/format/schema/config.ts";
 import { describe } from "../../src/jobs/jobs.ts";
-import { KeptWorker } from "../../src/jobs/kept-worker.ts";
 import { pack } from "../../src/jobs/packing.ts";
+import { JobRunner, startProcess, startThread } from "../../src/jobs/runner.ts";
 import { withEntry } from "../../src/support/records.ts";
 import { describeDraft, formatInBackground, validateInBackground } from "../../src/workspace/describe.ts";
 import { feature, rawConfig, rule, select, times, when } from "../support/configs.js";
@@ -54,20 +55,23 @@ it("does not keep a small edit to a large config waiting for the worker", async 
   expect(finished.at(-1)).toBe("large");
 });
 
-const parsing = (text) => () => ({ name: "parse", input: pack([text]) });
+const runnerIn = (start, timeLimitMs) => new JobRunner(start, (limit) => `limit of ${limit}`, timeLimitMs);
+const parse = (runner, text, owner = "") => runner.run(owner, "config", () => ({ step: "parse", args: pack([text]) }));
 
 it("takes readers' jobs in turn", async () => {
-  const worker = new KeptWorker();
+  const runner = runnerIn(startThread);
   const finished = [];
-  await Promise.all(
-    ["ann", "ann", "ann", "bo"].map((who) => worker.run(who, parsing("1")).then(() => finished.push(who))),
-  );
+  await Promise.all(["ann", "ann", "ann", "bo"].map((who) => parse(runner, "1", who).then(() => finished.push(who))));
   expect(finished).toEqual(["ann", "bo", "ann", "ann"]);
 });
 
-it("gives up on a job at the time limit, and starts afresh after a job that breaks", async () => {
-  expect((await new KeptWorker(1).run("", parsing("1"))).problem).toContain("limit of 0.001 seconds");
-  const worker = new KeptWorker();
-  await expect(worker.run("", parsing(null))).rejects.toThrow();
-  expect(await worker.run("", parsing("1"))).toEqual({ result: pack(1) });
+it.each([
+  ["thread", startThread],
+  ["process", startProcess],
+])("gives up on a job at the time limit, and starts afresh after a job that breaks, in a %s", async (_, start) => {
+  await expect(parse(runnerIn(start, 1), "1")).rejects.toThrow("limit of 0.001 seconds");
+  const runner = runnerIn(start);
+  await expect(parse(runner, null)).rejects.toThrow();
+  await expect(parse(runner, "{")).rejects.toThrow(ConfigError);
+  expect(await parse(runner, "1")).toEqual(pack(1));
 });

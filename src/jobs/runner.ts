@@ -1,0 +1,111 @@
+// The one way to run a job away from the server's thread. A JobRunner keeps a worker, which is a thread or a child
+// process, and gives it one job at a time, which bounds memory. The worker starts when it is needed, and is stopped
+// when it falls idle, breaks, or passes the limit of time or memory. An idle one does not keep the server alive.
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { Worker as Thread } from "node:worker_threads";
+import { FileError } from "../encoding/errors.js";
+import { ConfigError } from "../format/errors.js";
+import { KeyedMutex } from "../support/mutex.js";
+import type { Job, Jobs, Reply } from "./jobs.js";
+
+const HEAP_MB = 384;
+const TIME_LIMIT_MS = 30_000;
+const IDLE_MS = 10_000;
+const OUT_OF_MEMORY: Reply = { isOutOfMemory: true };
+
+interface Worker {
+  /** After a rejection, or a reply that is a failure or out of memory, the worker can only be stopped. */
+  ask(job: Job, signal?: AbortSignal): Promise<Reply>;
+  stop(): void;
+}
+
+export function startThread(): Worker {
+  const thread = new Thread(new URL("worker.js", import.meta.url), {
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+  });
+  return {
+    async ask(job, signal) {
+      thread.ref();
+      thread.postMessage(job);
+      const [reply] = await once(thread, "message", { signal }).catch((error: NodeJS.ErrnoException) =>
+        error.code === "ERR_WORKER_OUT_OF_MEMORY" ? [OUT_OF_MEMORY] : Promise.reject(error),
+      );
+      thread.unref();
+      return reply;
+    },
+    // It may still run out of memory while it ends, and an error with no listener would end the server.
+    stop: () => void thread.on("error", () => {}).terminate(),
+  };
+}
+
+/** A thread that passes its memory limit in one large step ends its whole process, and a short flagd rule can do that. */
+export function startProcess(): Worker {
+  const child = fork(new URL("worker-process.js", import.meta.url), {
+    execArgv: [],
+    serialization: "advanced",
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
+  child.on("error", () => {});
+  child.once("exit", (code, signal) => {
+    const failure = new Error(`The worker ended with code ${code}.`);
+    // V8 and the system end a process that lacks memory by a signal, or on Windows with code 134.
+    child.emit("message", signal || code === 134 ? OUT_OF_MEMORY : { failure });
+  });
+  return {
+    async ask(job, signal) {
+      child.ref();
+      child.channel?.ref();
+      child.send(job);
+      const [reply] = await once(child, "message", { signal });
+      child.unref();
+      child.channel?.unref();
+      return reply;
+    },
+    stop: () => void child.kill("SIGKILL"),
+  };
+}
+
+export class JobRunner {
+  private worker: Worker | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private readonly owners = new KeyedMutex();
+  private readonly queue = new KeyedMutex();
+
+  /** `overLimit` words the refusal of a job that passed a limit, such as "30 seconds". */
+  constructor(
+    private readonly start: () => Worker,
+    private readonly overLimit: (limit: string) => string,
+    private readonly timeLimitMs = TIME_LIMIT_MS,
+  ) {}
+
+  /**
+   * Throws the job's own ConfigError or FileError, and a FileError past a limit. An owner has one place in the queue, so
+   * their many jobs do not keep another's waiting. The input is made only when its turn comes, as it may be large.
+   */
+  run<Name extends keyof Jobs>(owner: string, name: Name, makeInput: () => Parameters<Jobs[Name]>[0]) {
+    const inTurn = () => this.queue.runExclusive("", () => this.runNow({ name, input: makeInput() }));
+    return this.owners.runExclusive(owner, inTurn) as Promise<Awaited<ReturnType<Jobs[Name]>>>;
+  }
+
+  private async runNow(job: Job): Promise<unknown> {
+    clearTimeout(this.idleTimer);
+    this.worker ??= this.start();
+    const signal = AbortSignal.timeout(this.timeLimitMs);
+    const reply = await this.worker.ask(job, signal).catch((failure: unknown): Reply => ({ failure }));
+    if ("failure" in reply || "isOutOfMemory" in reply) {
+      this.stop();
+      if (signal.aborted) throw new FileError(this.overLimit(`${this.timeLimitMs / 1000} seconds`));
+      throw "failure" in reply ? reply.failure : new FileError(this.overLimit(`${HEAP_MB} MB of memory`));
+    }
+    this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref();
+    if ("result" in reply) return reply.result;
+    throw "issues" in reply ? new ConfigError(reply.issues) : new FileError(reply.problem);
+  }
+
+  private stop(): void {
+    this.worker?.stop();
+    this.worker = undefined;
+  }
+}
