@@ -35,6 +35,8 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     // A worker's files share its modules and its browser. setup.js undoes what one file could leave for the next.
     isolate: false,
+    // Parsed pages are short-lived garbage, and with more room for it the collector runs far less.
+    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=64"],
     env: { STRICT_TEMPLATES: "1" },
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -69,7 +69,9 @@ it("keeps the client up to date past the limit, and gives it a stream once there
 describeInChromium("past a key's limit, in a browser", () => {
   const open = useChromium();
 
-  it("the real web provider catches up with one evaluation, and the owner's pages keep their stream", async () => {
+  it("the real web provider catches up with one evaluation, and the owner's pages keep their stream", {
+    tags: ["full-size"],
+  }, async () => {
     const { reader, key, admin } = await crowdedKey("evaluate");
     const contents = `export { OpenFeature } from "@openfeature/web-sdk";
       export { OFREPWebProvider } from "@openfeature/ofrep-web-provider";`;
@@ -96,7 +98,7 @@ describeInChromium("past a key's limit, in a browser", () => {
     const level = () => page.evaluate(() => sdk.OpenFeature.getClient().getStringValue("log-level", ""));
     await expect.poll(level, { timeout: 28_000, interval: 250 }).toBe("warn");
     expect(requests).toEqual(["POST", "GET", "GET", "POST"]);
-  }, 90_000);
+  });
 });
 
 describe("the budget of streams", () => {

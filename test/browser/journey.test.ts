@@ -57,7 +57,7 @@ describeInChromium("a new reader", () => {
     },
   );
 
-  it("goes through the whole walk-through", async () => {
+  it("goes through the whole walk-through", { tags: ["full-size"] }, async () => {
     const page = await open(shared.url);
     await page.goto("/features");
     await go(link(page, "walk-through"));

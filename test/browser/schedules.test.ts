@@ -17,6 +17,8 @@ describeInChromium("the schedule editor", () => {
 
   it("works in the browser's zone, and lets only the step shown colour the picture", async () => {
     const page = await open(app.url, { timezoneId: "Europe/Berlin", allow: /status of 422/ });
+    // The first page that a browser sees tells the server its zone.
+    await page.goto("/account");
     await page.goto("/features/new-checkout/in/production/default");
     await page.getByLabel("A schedule").check();
     expect(await page.getByLabel("Times are in").inputValue()).toBe("Europe/Berlin");

@@ -51,7 +51,7 @@ it("makes findings on everyone", () => {
   ]);
 });
 
-it("evaluates a file of over 10 MB", () => {
+it("evaluates a file of over 10 MB", { tags: ["full-size"] }, () => {
   const lines = times(12_000, (n) => JSON.stringify({ key: `u${n}`, bio: "x".repeat(900) })).join("\n");
   const rows = run(["eval", ZOE, "--env", "live"], lines).stdout.trimEnd().split("\n");
   expect([rows.length, rows.at(-1)]).toEqual([12_001, expect.stringMatching(/^u11999 /)]);

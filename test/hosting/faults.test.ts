@@ -49,7 +49,9 @@ it("refuses a folder from a later release, and leaves it alone", () => {
   expect(readFileSync(join(DATA_DIR, "store.json"), "utf8")).toBe('{"format": 99}');
 });
 
-it("loses no acknowledged change to SIGKILL, tears no file, and starts again at once", async () => {
+it("loses no acknowledged change to SIGKILL, tears no file, and starts again at once", {
+  tags: ["full-size"],
+}, async () => {
   let { env, server, reader, key, folder } = await start();
   for (const killAfterMs of [3, 11, 19, 28, 41]) {
     const api = apiAt(server.url, key);

@@ -42,7 +42,7 @@ beforeAll(async () => {
 const tokenOf = async (reader) => (await reader.get("/new-flag")).fields()._csrf;
 const pageWrites = () => routes.filter(([method, path]) => method !== "get" && !isApiPath(path));
 
-it("lets no other reader's cookie or key read or change her data", { timeout: 180_000 }, async () => {
+it("lets no other reader's cookie or key read or change her data", { tags: ["full-size"] }, async () => {
   const before = everythingIn(owner.folder);
   expect(routes.length).toBeGreaterThan(70);
   for (const [method, pattern] of routes) {

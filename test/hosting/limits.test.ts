@@ -15,7 +15,7 @@ async function nearlySpend({ services }, name, who) {
 }
 
 describe("rate limits", () => {
-  it("do not hinder a class of 50 behind one address", async () => {
+  it("do not hinder a class of 50 behind one address", { tags: ["full-size"] }, async () => {
     const pupil = async () => {
       const reader = await app.signIn();
       const preview = await reader.press("/features/log-level/in/production/default", "Preview", { serve: 2 });
@@ -106,7 +106,9 @@ describe("rate limits", () => {
   });
 });
 
-it("forgets the configs of readers not seen for a while, and reads them again when they return", async () => {
+it("forgets the configs of readers not seen for a while, and reads them again when they return", {
+  tags: ["full-size"],
+}, async () => {
   const { workspaces, store } = app.services;
   const readerIds = times(201, (n) => readerIdOf(`idle${n}@example.com`));
   for (const readerId of readerIds) {

@@ -74,10 +74,14 @@ function inFullUse(text) {
   return config;
 }
 
-it.each(Object.entries(SHAPES))("counts at least the memory that a config keeps: %s", (_, shape) => {
-  const text = JSON.stringify(shape);
-  const before = bytesInUse();
-  const config = inFullUse(text);
-  const kept = bytesInUse() - before;
-  expect(footprintOf(config, text.length)).toBeGreaterThan(kept);
-});
+it.each(Object.entries(SHAPES))(
+  "counts at least the memory that a config keeps: %s",
+  { tags: ["full-size"] },
+  (_, shape) => {
+    const text = JSON.stringify(shape);
+    const before = bytesInUse();
+    const config = inFullUse(text);
+    const kept = bytesInUse() - before;
+    expect(footprintOf(config, text.length)).toBeGreaterThan(kept);
+  },
+);

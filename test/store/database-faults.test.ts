@@ -91,7 +91,9 @@ describeWithPostgres("a server whose database misbehaves", () => {
     expect((await api.evaluate("log-level")).status).toBe(401);
   });
 
-  it("frees a row that a silent server holds, and serves everyone else meanwhile", async () => {
+  it("frees a row that a silent server holds, and serves everyone else meanwhile", {
+    tags: ["full-size"],
+  }, async () => {
     const { network, key, api } = await start();
     const other = await serverOn(direct);
     const neighbour = await other.signIn();
@@ -119,7 +121,7 @@ describeWithPostgres("a server whose database misbehaves", () => {
     expect((await lost).text).toContain("nothing was saved");
   });
 
-  it("lets a migration wait for longer than a save may", async () => {
+  it("lets a migration wait for longer than a save may", { tags: ["full-size"] }, async () => {
     const holder = new pg.Client(direct);
     await holder.connect();
     await holder.query("SELECT pg_advisory_lock($1)", [0x666c6167]);
@@ -127,7 +129,9 @@ describeWithPostgres("a server whose database misbehaves", () => {
     expect((await app.http.get("/healthz")).status).toBe(200);
   });
 
-  it("says once that notifications do not arrive, reads the database meanwhile, and says when they return", async () => {
+  it("says once that notifications do not arrive, reads the database meanwhile, and says when they return", {
+    tags: ["full-size"],
+  }, async () => {
     const { network, app, key, api } = await start({ losesNotifications: true });
     const said = (words) => app.logs.filter((line) => line.includes(words)).length;
     await apiAt((await serverOn(direct)).url, key).serve("log-level", 2);

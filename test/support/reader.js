@@ -89,11 +89,11 @@ export class Reader {
     return [...this.cookies].map((pair) => pair.join("=")).join("; ");
   }
 
-  /** One request, with no redirect followed. */
+  /** One request, with no redirect followed. It asks for no compression, which the browser tests go through. */
   request(method, path) {
     return supertest(this.url)
       [method](path)
-      .set("Cookie", this.cookieHeader)
+      .set({ Cookie: this.cookieHeader, "Accept-Encoding": "identity" })
       .on("response", (response) => {
         for (const [, name, value] of (response.headers["set-cookie"] ?? []).map((line) =>
           /^([^=]+)=([^;]*)/.exec(line),
@@ -127,8 +127,13 @@ export class Reader {
     return (await this.get(path)).press(label, changes, file);
   }
 
+  /** Stops at the redirect, since the list of flags behind it costs more than most tests do. */
   async signIn(email) {
-    await this.press("/login", "Sign in", { email });
+    const page = await this.get("/login");
+    const form = page.document.querySelector("main form");
+    await this.request("post", form.getAttribute("action"))
+      .type("form")
+      .send({ ...page.fields(form), email });
     return this;
   }
 
