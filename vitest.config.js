@@ -40,7 +40,8 @@ export default defineConfig({
     env: { STRICT_TEMPLATES: "1" },
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    // One more than a small machine has cores, since tests often wait for a disk, a database or a browser.
+    maxWorkers: 3,
     expect: { poll: { timeout: 10_000, interval: 25 } },
   },
 });

@@ -1,18 +1,17 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { afterEach, beforeAll, expect } from "vitest";
-import { chromiumPath, launchChromium } from "./chromium.js";
+import { afterEach, expect } from "vitest";
+import { chromiumPath } from "./chromium.js";
 import { projectPath } from "./folders.js";
 import { needing } from "./needs.js";
 import { Reader } from "./reader.js";
+import { releaseTab, takeTab } from "./tabs.js";
 
 export const describeInChromium = needing("Chromium, on PATH or in CHROME_PATH", chromiumPath);
 
 const hasWideFont = Boolean(spawnSync("fc-list", ["DejaVu Sans"], { encoding: "utf8" }).stdout);
 export const describeWithWideFont = needing("the font DejaVu Sans", hasWideFont);
 
-/** One for all the files that this worker runs. Each test gets contexts of its own. */
-let browser;
 let readers = 0;
 const leaveWarnings = new WeakMap();
 const staying = new WeakSet();
@@ -28,37 +27,34 @@ export const leaveWarningsOf = (page) => leaveWarnings.get(page) ?? 0;
  * to another origin fails the test.
  */
 export function useChromium() {
-  let problems = [];
-  beforeAll(async () => {
-    if (!browser?.isConnected()) browser = await launchChromium();
-  });
-  afterEach(async () => {
-    // Closing pages aborts their requests, which is no problem of theirs.
-    const found = [...problems];
-    problems = [];
-    await Promise.all(browser.contexts().map((context) => context.close()));
-    expect(found).toEqual([]);
+  const tabs = [];
+  const problems = [];
+  afterEach(async ({ task }) => {
+    await Promise.all(tabs.splice(0).map((tab) => releaseTab(tab, task.result?.state !== "fail")));
+    expect(problems.splice(0)).toEqual([]);
   });
 
   return async (url, { email = `browser${++readers}@example.com`, allow = /^$/, ...options } = {}) => {
-    const context = await browser.newContext({ baseURL: url, reducedMotion: "reduce", ...options });
-    const found = problems;
-    const note = (problem) => allow.test(problem) || found.push(problem);
-    context.setDefaultTimeout(15_000);
-    context.on("console", (message) => ["error", "warning"].includes(message.type()) && note(message.text()));
-    context.on("weberror", (error) => note(error.error().message));
-    context.on("dialog", (dialog) => {
-      const isWarning = dialog.type() === "beforeunload" || dialog.message() === "Discard your unsaved changes?";
-      if (!isWarning) return note(`dialog: ${dialog.message()}`) && dialog.dismiss();
-      leaveWarnings.set(dialog.page(), leaveWarningsOf(dialog.page()) + 1);
-      return staying.has(dialog.page()) ? dialog.dismiss() : dialog.accept();
-    });
-    context.on(
-      "request",
-      (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || note(`request to ${request.url()}`),
-    );
-    if (email) await context.addCookies(await signInCookies(url, email));
-    return context.newPage();
+    const tab = await takeTab(url, options);
+    const { page } = tab;
+    tabs.push(tab);
+    leaveWarnings.delete(page);
+    staying.delete(page);
+    const note = (problem) => allow.test(problem) || problems.push(problem);
+    tab.listeners = {
+      console: (message) => ["error", "warning"].includes(message.type()) && note(message.text()),
+      weberror: (error) => note(error.error().message),
+      request: (request) =>
+        /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || note(`request to ${request.url()}`),
+      dialog(dialog) {
+        const isWarning = dialog.type() === "beforeunload" || dialog.message() === "Discard your unsaved changes?";
+        if (isWarning) leaveWarnings.set(dialog.page(), leaveWarningsOf(dialog.page()) + 1);
+        else note(`dialog: ${dialog.message()}`);
+        return isWarning && !staying.has(dialog.page()) ? dialog.accept() : dialog.dismiss();
+      },
+    };
+    if (email) await page.context().addCookies(await signInCookies(url, email));
+    return page;
   };
 }
 
