@@ -16,7 +16,7 @@ export async function keyWithHash(
   const key = hash === undefined ? undefined : await keys.find(hash);
   if (!key) {
     await limits.count("badKeys", clientOf(request));
-    // The client knows a refused key by the first sentence, so its words must stay.
+    // Released clients recognise a refused key by this first sentence, so it must not change.
     throw new HttpError(
       401,
       hash === undefined ? missing : "This key is not valid. It may have been revoked; make one at /connect.",
@@ -43,7 +43,7 @@ const groupOf = (key: ApiKey) => `${key.readerId} ${key.access}`;
 /** Finds the request's key, and counts the request against it. */
 export async function authorise(services: Services, request: Request, needed: Access): Promise<ApiKey> {
   const key = await keyInHeaders(services, request);
-  // In this order, so that what one key is refused costs the others nothing.
+  // In this order, so that a request which its key's limit refuses is not counted against the reader's other keys.
   await services.limits.count("api", key.hash);
   await services.limits.count("apiByReader", groupOf(key));
   requireAccess(key, needed);

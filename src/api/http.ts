@@ -1,4 +1,3 @@
-// Reading and answering API requests.
 import express, { type Request, type Response } from "express";
 import { type HttpError, namingLimit } from "../server/http-error.js";
 

@@ -76,7 +76,7 @@ function evaluate(flag: Flag, context: KeyedContext): { status: number; json: st
 }
 
 export function ofrepRoutes(router: Router, services: Services): void {
-  async function begin(request: Request, response: Response) {
+  async function readRequest(request: Request, response: Response) {
     const key = await authorise(services, request, "evaluate");
     const body = await readBody(request, response);
     const { config, tag } = await services.workspaces.configs.cachedUntilChanged(key.readerId);
@@ -86,7 +86,7 @@ export function ofrepRoutes(router: Router, services: Services): void {
 
   router.post("/ofrep/v1/evaluate/flags/:key", async (request, response) => {
     response.locals.flagKey = request.params.key;
-    const { key, context, config } = await begin(request, response);
+    const { key, context, config } = await readRequest(request, response);
     const flag = flagIn(config, request.params.key, key.environment);
     if (!flag) throw refusal("FLAG_NOT_FOUND", `There is no flag ${quote(request.params.key)}.`, 404);
     const { status, json } = evaluate(flag, context);
@@ -94,7 +94,7 @@ export function ofrepRoutes(router: Router, services: Services): void {
   });
 
   router.post("/ofrep/v1/evaluate/flags", async (request, response) => {
-    const { key, body, context, config, tag } = await begin(request, response);
+    const { key, body, context, config, tag } = await readRequest(request, response);
     const now = Date.now();
     const state = liveTag({ config, tag }, now, key.environment);
     // The context is part of the tag, so a changed attribute never gets a stale 304.

@@ -7,12 +7,12 @@ import { isOutOfRequests, keyInHeaders, keyWithHash, requireAccess } from "./acc
 
 const OFREP_STREAM = "/ofrep/v1/stream";
 
-/** A browser's EventSource cannot send a header, so the URL holds a token: the key's hash, signed. It is no key. */
+/** A browser's EventSource cannot send a header, so the URL holds a token: the key's hash, signed. It opens only this stream. */
 export function streamPath({ signer }: Services, key: ApiKey, seen: string): string {
   return `${OFREP_STREAM}?${new URLSearchParams({ token: signer.sign("stream", key.hash), seen })}`;
 }
 
-/** Opening a stream is not counted as a request, so listeners that wait for a place cost their key nothing. */
+/** Opening a stream is not counted as a request, so listeners that keep retrying do not use up their key's rate limit. */
 export function streamRoutes(router: Router, services: Services): void {
   const { keys, signer, streams } = services;
   const streamFor = (request: Request, key: ApiKey): StreamRequest => ({

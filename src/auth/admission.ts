@@ -3,11 +3,11 @@ import { readEmail, readerIdOf, readMailbox } from "./email.js";
 
 export interface AdmissionSettings {
   mostReaders: number | undefined;
-  /** As `readDomain` spells them. */
+  /** Normalised by `readDomain`. */
   signInDomains: string[] | undefined;
 }
 
-/** Whom a typed address stands for. */
+/** Someone signing in, and the account that their typed address leads to. */
 export interface Applicant {
   /** Where a link goes, and what sign-ins are counted by. */
   mailbox: string;
@@ -33,7 +33,7 @@ export class Admission {
     // With mail, a link must never open the account of a mailbox that it was not sent to.
     const address = mailbox?.address ?? (this.sendsMail ? undefined : asTyped);
     if (!address) return undefined;
-    const isOwn = asTyped && (!this.sendsMail || readMailbox(asTyped)?.address === address);
+    const isSameMailbox = asTyped && (!this.sendsMail || readMailbox(asTyped)?.address === address);
     const applicant = (email: string, hasAccount: boolean) => ({
       mailbox: address,
       domain: mailbox?.domain,
@@ -42,7 +42,7 @@ export class Admission {
       hasAccount,
     });
     // One mailbox may have several older accounts, so the spelling typed comes first.
-    for (const email of new Set([isOwn && asTyped, address, mailbox?.encoded])) {
+    for (const email of new Set([isSameMailbox && asTyped, address, mailbox?.encoded])) {
       if (email && (await this.store.stamp(readerIdOf(email), "config"))) return applicant(email, true);
     }
     return applicant(address, false);

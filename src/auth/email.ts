@@ -1,3 +1,5 @@
+// One mailbox has many spellings: upper or lower case, composed or not, a domain in Unicode or in punycode. `readMailbox`
+// reduces them to one, so that they share an account and a rate limit, without ever merging two different mailboxes.
 import { createHash } from "node:crypto";
 import { domainToASCII, domainToUnicode } from "node:url";
 
@@ -14,7 +16,7 @@ const IP_ADDRESS = /^[\d.]+$/;
 
 /** Where mail is delivered. */
 export interface Mailbox {
-  /** The one spelling that all of this mailbox's spellings share. */
+  /** The normalised spelling. */
   address: string;
   domain: string;
   /** The address with its domain in punycode. */

@@ -42,8 +42,8 @@ function toKey({ hash, readerId, createdAt, data }: Token): ApiKey {
 
 export class Keys {
   private readonly cache = new LRUCache<string, { key: ApiKey; deadline: number }>({ max: CACHED_KEYS });
-  /** Reads under way, which a key's many streams share when they all ask at once. */
-  private readonly reading = new Map<string, { key: Promise<ApiKey | undefined>; isUndisturbed(): boolean }>();
+  /** Store reads in progress, shared so that a key's many streams do not each make one. */
+  private readonly reading = new Map<string, { key: Promise<ApiKey | undefined>; isStillCurrent(): boolean }>();
 
   constructor(private readonly store: Store) {
     store.changes.subscribe((change) => {
@@ -54,8 +54,8 @@ export class Keys {
   }
 
   /**
-   * Returns the key itself, which is not kept; or undefined when the reader has the most allowed. The key is made from
-   * `request`, a secret, so the same request again is given the same key for as long as that has not been revoked.
+   * Returns the key's secret, which is not stored, or undefined past MOST_KEYS. The secret is derived from `request`,
+   * itself a secret, so a form that is sent twice gets the same key, unless that has been revoked.
    */
   async create(readerId: string, grant: Pick<ApiKey, "environment" | "access" | "label">, request: string) {
     const secretWith = (salt = "") => `fp_${createHmac("sha256", request).update(salt).digest("base64url")}`;
@@ -75,13 +75,13 @@ export class Keys {
     const cached = this.cache.get(hash);
     if (cached && performance.now() < cached.deadline) return cached.key;
     const shared = this.reading.get(hash);
-    if (shared?.isUndisturbed()) return shared.key;
-    const isUndisturbed = this.store.changes.watch();
+    if (shared?.isStillCurrent()) return shared.key;
+    const isStillCurrent = this.store.changes.watch();
     const deadline = trustDeadline();
     const reading = findLiveToken(this.store, "key", hash).then((token) => token && toKey(token));
-    this.reading.set(hash, { key: reading, isUndisturbed });
+    this.reading.set(hash, { key: reading, isStillCurrent });
     const key = await reading.finally(() => this.reading.delete(hash));
-    if (key && isUndisturbed()) this.cache.set(hash, { key, deadline });
+    if (key && isStillCurrent()) this.cache.set(hash, { key, deadline });
     return key;
   }
 

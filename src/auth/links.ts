@@ -3,7 +3,7 @@ import type { Store } from "../store/store.js";
 import { KeyedMutex } from "../support/mutex.js";
 import type { Applicant } from "./admission.js";
 import { hashSecret } from "./secrets.js";
-import { findLiveToken, issueToken, justIssuedFor, REPEAT_MS } from "./sessions.js";
+import { DOUBLE_SUBMIT_MS, findLiveToken, issueToken, recentTokenFromForm } from "./sessions.js";
 
 export const LINK_MINUTES = 15;
 const MAIL_TIMEOUT_MS = 10_000;
@@ -75,7 +75,7 @@ export class Links {
   /** Does the same for a known address as for a new one. A form that is sent twice gets one mail. */
   send(applicant: Applicant, next: string, form: string): Promise<void> {
     return this.sendings.runExclusive(form, async () => {
-      const earlier = await justIssuedFor(this.store, applicant.readerId, "link", form);
+      const earlier = await recentTokenFromForm(this.store, applicant.readerId, "link", form);
       if (!earlier) return this.mail(applicant, next, form);
       if (earlier.data.unconfirmed) throw new MailUnconfirmed();
     });
@@ -93,8 +93,8 @@ export class Links {
       });
     } catch (cause) {
       if (!isSurelyUnsent(cause)) {
-        // A note, whose secret nobody gets, so that any server gives the same answer if the form is sent again.
-        await issueToken(this.store, { ...token, data: { form, unconfirmed: "true" } }, REPEAT_MS);
+        // This token is only a marker, so that any server gives the same answer if the form is sent again.
+        await issueToken(this.store, { ...token, data: { form, unconfirmed: "true" } }, DOUBLE_SUBMIT_MS);
         throw new MailUnconfirmed(undefined, { cause });
       }
       await this.store.removeToken(hashSecret(secret));

@@ -4,7 +4,7 @@ import { hashSecret, newSecret } from "./secrets.js";
 export const SESSION_MS = 30 * 24 * 60 * 60 * 1000;
 const MOST_SESSIONS = 100;
 /** How long after a sign-in form was sent the same form still counts as a double click. */
-export const REPEAT_MS = 60_000;
+export const DOUBLE_SUBMIT_MS = 60_000;
 
 export interface Session {
   hash: string;
@@ -25,10 +25,9 @@ export async function issueToken(store: Store, token: Pick<Token, "kind" | "read
   return secret;
 }
 
-/** The newest token that this form has only just made. */
-export async function justIssuedFor(store: Store, readerId: string, kind: TokenKind, form: string) {
+export async function recentTokenFromForm(store: Store, readerId: string, kind: TokenKind, form: string) {
   const tokens = await store.listTokens(readerId, kind);
-  return tokens.findLast(({ data, createdAt }) => data.form === form && createdAt > Date.now() - REPEAT_MS);
+  return tokens.findLast(({ data, createdAt }) => data.form === form && createdAt > Date.now() - DOUBLE_SUBMIT_MS);
 }
 
 /** Sign-ins. The cookie holds only a secret, so ending the session here ends it everywhere. */
@@ -49,7 +48,7 @@ export class Sessions {
 
   /** Ends the sign-in that this form has only just made. False if there is none. */
   async takeBack(readerId: string, form: string): Promise<boolean> {
-    const made = await justIssuedFor(this.store, readerId, "session", form);
+    const made = await recentTokenFromForm(this.store, readerId, "session", form);
     return made !== undefined && this.store.removeToken(made.hash);
   }
 

@@ -19,7 +19,7 @@ export class HttpError extends Error {
 
 /** Errors' messages can quote addresses and config text, so only their kind, code and stack frames are logged. */
 export function logFailure(log: Logger, error: unknown, request?: Request): void {
-  const { name, stack, cause } = (error instanceof Error ? error : new Error()) as Error;
+  const { name, stack, cause } = error instanceof Error ? error : new Error();
   const code = ((cause ?? error) as NodeJS.ErrnoException | undefined)?.code;
   const frames = stack?.split("\n").flatMap((line) => (/^ {4}at /.test(line) ? [line.trim()] : []));
   log.error({ error: name, code, frames, method: request?.method, route: request?.route?.path }, "failure");

@@ -52,7 +52,7 @@ export class StreamBudget {
     return full && `${formatCount(full.most)} ${full.what}`;
   }
 
-  /** Takes a place, and returns the function that gives it back. */
+  /** Counts one more stream. Call the result when it closes. */
   take(owner: StreamOwner): () => void {
     const pools = this.poolsOf(owner);
     for (const { id } of pools) this.open.set(id, this.countIn(id) + 1);

@@ -1,3 +1,6 @@
+// Server-sent change events, in OFREP's form, for providers, clients and open pages alike. An event carries only a live
+// tag, and the listener then fetches what it needs. Each stream remembers the last tag it was sent. `refresh` sends the
+// current one where that differs, and runs after a change, when a schedule's step begins, and on every heartbeat.
 import type { Response } from "express";
 import { instantsIn } from "../analysis/config/flags.js";
 import type { Config } from "../engine/types.js";
@@ -18,8 +21,8 @@ const STREAM_HEADERS = {
   "X-Accel-Buffering": "no",
 };
 
-/** How long a listener without a place stays away. The web provider gives up on a stream after 30 seconds. */
-const comeBackMs = () => Math.round(10_000 + Math.random() * 10_000);
+/** How long a listener that is over a limit waits to reconnect. The web provider gives up on a stream after 30 seconds. */
+const retryDelayMs = () => Math.round(10_000 + Math.random() * 10_000);
 
 const changeEvent = (tag: string) =>
   `id: ${tag}\nevent: message\ndata: ${JSON.stringify({ type: "refetchEvaluation", etag: tag })}\n\n`;
@@ -29,7 +32,7 @@ export interface StreamRequest extends StreamOwner {
   seen: string | undefined;
   /** Whether the key or sign-in behind the stream still stands. */
   isAllowed(): Promise<boolean>;
-  /** Whether the listener could not act on a change just now. It is then told later. */
+  /** Whether the listener's fetch would be rate-limited just now. It is then told of a change later. */
   mustWait?(): Promise<boolean>;
 }
 
@@ -37,7 +40,6 @@ interface Stream extends StreamRequest {
   response: Response;
 }
 
-/** Server-sent change events, in OFREP's form, for providers, clients and open pages alike. */
 export class Streams {
   private readonly byReader = new Map<string, Set<Stream>>();
   private readonly stepTimers = new Map<string, NodeJS.Timeout>();
@@ -63,12 +65,12 @@ export class Streams {
    */
   async openForBrowser(response: Response, request: StreamRequest): Promise<void> {
     if (this.isClosed || !this.budget.limitReached(request)) return this.open(response, request);
-    // In an outage there is no news, and the next visit catches up.
-    const news = await this.newsFor(request).catch(() => "");
-    response.writeHead(200, STREAM_HEADERS).end(`retry: ${comeBackMs()}\n${news || "\n"}`);
+    // If the store is down, the next connection catches up.
+    const missed = await this.missedEvent(request).catch(() => "");
+    response.writeHead(200, STREAM_HEADERS).end(`retry: ${retryDelayMs()}\n${missed || "\n"}`);
   }
 
-  private async newsFor({ readerId, seen, mustWait }: StreamRequest): Promise<string> {
+  private async missedEvent({ readerId, seen, mustWait }: StreamRequest): Promise<string> {
     const tag = liveTag(await this.configs.cachedUntilChanged(readerId), Date.now());
     if (seen === tag) return `id: ${tag}\n\n`;
     return (await mustWait?.()) ? "" : changeEvent(tag);
@@ -80,16 +82,16 @@ export class Streams {
     if (response.closed) return;
     const limit = this.budget.limitReached(request);
     if (limit) {
-      const retryAfterSeconds = Math.round(comeBackMs() / 1000);
+      const retryAfterSeconds = Math.round(retryDelayMs() / 1000);
       throw new HttpError(429, `Open streams are at the limit of ${limit}. Close some.`, { retryAfterSeconds });
     }
     const { readerId } = request;
     const streams = this.byReader.get(readerId) ?? new Set();
     const stream = { ...request, response };
     this.byReader.set(readerId, streams.add(stream));
-    const giveBack = this.budget.take(request);
+    const release = this.budget.take(request);
     response.once("close", () => {
-      giveBack();
+      release();
       streams.delete(stream);
       if (streams.size === 0) this.byReader.delete(readerId);
     });
@@ -105,7 +107,7 @@ export class Streams {
       const waiting = await Promise.all(streams.map((stream) => stream.mustWait?.()));
       const snapshot = await this.configs.cachedUntilChanged(readerId);
       const now = Date.now();
-      this.awaitNextStep(readerId, snapshot.config, now);
+      this.refreshAtNextStep(readerId, snapshot.config, now);
       const tag = liveTag(snapshot, now);
       const event = changeEvent(tag);
       for (const [position, stream] of streams.entries()) {
@@ -120,7 +122,7 @@ export class Streams {
   }
 
   /** Every heartbeat comes through here, so a distant step needs no timer, which could not hold its delay anyway. */
-  private awaitNextStep(readerId: string, config: Config, now: number): void {
+  private refreshAtNextStep(readerId: string, config: Config, now: number): void {
     clearTimeout(this.stepTimers.get(readerId));
     this.stepTimers.delete(readerId);
     const wait = (instantsIn(config).find((instant) => instant > now) ?? Infinity) - now;

@@ -14,11 +14,10 @@ export const trustDeadline = () => performance.now() + TRUST_MS;
 export class ChangeFeed {
   private readonly listeners = new Set<(change: StoreChange) => void>();
   private published = 0;
-  private isFollowing = true;
+  private isReceiving = true;
 
-  subscribe(listener: (change: StoreChange) => void): () => void {
+  subscribe(listener: (change: StoreChange) => void): void {
     this.listeners.add(listener);
-    return () => this.listeners.delete(listener);
   }
 
   publish(change: StoreChange): void {
@@ -27,14 +26,14 @@ export class ChangeFeed {
   }
 
   /** Whether other servers' changes are arriving. */
-  setFollowing(isFollowing: boolean): void {
-    this.isFollowing = isFollowing;
+  setReceiving(isReceiving: boolean): void {
+    this.isReceiving = isReceiving;
     this.publish({ type: "reset" });
   }
 
-  /** Call before a read. The result tells, after it, whether what was read may be kept until the next change. */
+  /** Call before a read, and call the result after it: true means that nothing changed, so the read may be cached. */
   watch(): () => boolean {
     const published = this.published;
-    return () => this.isFollowing && this.published === published;
+    return () => this.isReceiving && this.published === published;
   }
 }

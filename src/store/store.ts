@@ -33,12 +33,12 @@ export interface Token {
   data: Record<string, string>;
 }
 
-/** The token that was made for the same `data.request`, if there is one. */
-export function twinOf({ data: { request } }: Token, others: Token[]): Token | undefined {
+/** Finds what a form that was sent twice made the first time. */
+export function tokenForSameRequest({ data: { request } }: Token, others: Token[]): Token | undefined {
   return request === undefined ? undefined : others.find(({ data }) => data.request === request);
 }
 
-/** For what whoever runs the server should know. */
+/** Messages for whoever runs the server. */
 export interface StoreLog {
   info(message: string): void;
   warn(message: string): void;
@@ -75,15 +75,20 @@ export interface Store {
   /** Removes every reader's document of this name that was written before `time`. */
   removeOlder(name: DocumentName, time: number): Promise<void>;
 
-  /** Writes the config and its revision together, if the stored one still has the stamp `over`. Returns the new stamp. */
-  saveConfig(readerId: string, configText: string, revision: Revision, over: string): Promise<string | undefined>;
+  /** Writes the config and its revision together, unless the stored stamp has changed. Returns the new stamp. */
+  saveConfig(
+    readerId: string,
+    configText: string,
+    revision: Revision,
+    expectedStamp: string,
+  ): Promise<string | undefined>;
   /** The entries of versions up to `newest`, newest first. */
   history(readerId: string, newest: number): Promise<string[]>;
   revision(readerId: string, version: number): Promise<Revision | undefined>;
 
   /**
-   * Returns the token, or else its twin, with nothing written. Throws ReaderMissing, except for a link, which is sent
-   * before the account exists.
+   * Returns the token, or an earlier one for the same `data.request`, with nothing written. Throws ReaderMissing, except
+   * for a link, which is sent before the account exists.
    */
   addToken(token: Token): Promise<Token>;
   findToken(hash: string): Promise<Token | undefined>;

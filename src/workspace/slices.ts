@@ -1,3 +1,5 @@
+// Shares the server's one thread between requests. Long work is a generator, which runs for a slice of a few milliseconds
+// and then queues for another turn of the event loop. The slice and the queue belong to the whole process.
 import { setTimeout as rest } from "node:timers/promises";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import type { Work } from "../support/work.js";
@@ -37,7 +39,7 @@ function isSliceOver(now: number): boolean {
   return now > sliceEnd;
 }
 
-/** Runs a long computation without holding up other requests. Throws TooMuchWork once it has itself run for the time limit; waiting for its turn is free. */
+/** Throws TooMuchWork once the work has run for `limitMs`. Time spent waiting for a turn does not count. */
 export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_MS): Promise<Result> {
   let spentMs = 0;
   let turnsHad = 0;
@@ -58,7 +60,7 @@ export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_
   }
 }
 
-/** Like `inSlices`, for a result that can be done without. */
+/** Like `inSlices`, but gives undefined past the limit. */
 export async function withinLimit<Result>(work: Work<Result>, limitMs: number): Promise<Result | undefined> {
   try {
     return await inSlices(work, limitMs);

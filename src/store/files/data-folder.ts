@@ -15,7 +15,7 @@ const manifestSchema = z.object({ format: z.int(), secret: z.string().default(""
 
 type Manifest = z.infer<typeof manifestSchema>;
 
-export interface Claim extends Manifest {
+export interface OpenFolder extends Manifest {
   release(): Promise<void>;
 }
 
@@ -40,7 +40,7 @@ async function readManifest(folder: string): Promise<Manifest> {
 }
 
 /** Creates, locks and checks a data folder. */
-export async function claimDataFolder(folder: string): Promise<Claim> {
+export async function openDataFolder(folder: string): Promise<OpenFolder> {
   await makeFolder(join(folder, "readers")).catch((error: unknown) => {
     throw new StoreRefused(
       `Cannot use ${folder} as the data folder (${errorCode(error)}). Choose another with --data-dir.`,

@@ -41,8 +41,8 @@ export function nothingSaved(cause: unknown): StoreUnavailable {
   return new StoreUnavailable(`The server could not write to its disk (${reason}), so nothing was saved.`, { cause });
 }
 
-/** Renames or removes `path`. A network disk can report a failure for what it has done, so that is checked. */
-async function takeAway(path: string, attempt: () => Promise<void>): Promise<void> {
+/** Retries while `path` is in use. A network disk can report a failure for what it has done, so that is checked. */
+async function renameOrRemove(path: string, attempt: () => Promise<void>): Promise<void> {
   for (let tries = 0; ; tries++) {
     try {
       return await attempt();
@@ -60,8 +60,8 @@ async function takeAway(path: string, attempt: () => Promise<void>): Promise<voi
   }
 }
 
-/** Flushes a change that can already be seen. */
-async function confirm(folder: string): Promise<void> {
+/** The change is already visible, so a failure here means only that it may not last. */
+async function flushOrReport(folder: string): Promise<void> {
   await unlessMissing(flushFolder(folder)).catch((cause: unknown) => {
     const message = `This change was saved, but the server's disk did not confirm it (${errorCode(cause)}), so a power cut could undo it.`;
     throw new WriteUnconfirmed(message, { cause });
@@ -83,22 +83,22 @@ export async function writeDurably(path: string, text: string): Promise<void> {
     } finally {
       await handle.close();
     }
-    await takeAway(temporary, () => rename(temporary, path));
+    await renameOrRemove(temporary, () => rename(temporary, path));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     throw error instanceof StoreUnavailable ? error : nothingSaved(error);
   }
-  await confirm(dirname(path));
+  await flushOrReport(dirname(path));
 }
 
 export async function removeDurably(path: string): Promise<void> {
-  await takeAway(path, () => rm(path, { force: true }));
-  await confirm(dirname(path));
+  await renameOrRemove(path, () => rm(path, { force: true }));
+  await flushOrReport(dirname(path));
 }
 
 /** Does nothing if `from` is missing. */
 export async function moveDurably(from: string, to: string): Promise<void> {
   await makeFolder(dirname(to)).catch((cause: unknown) => Promise.reject(nothingSaved(cause)));
-  await takeAway(from, () => unlessMissing(rename(from, to)));
-  await confirm(dirname(from));
+  await renameOrRemove(from, () => unlessMissing(rename(from, to)));
+  await flushOrReport(dirname(from));
 }

@@ -1,3 +1,5 @@
+// Keeps each reader in a folder of their own, `readers/<id>/`. One server holds the data folder's lock, so tokens can be
+// indexed in memory and a mutex for each reader is enough to order writes. Every file is replaced whole by a rename.
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { access, constants, readFile, rm, stat } from "node:fs/promises";
@@ -15,10 +17,10 @@ import {
   type Token,
   type TokenKind,
   TooManyReaders,
-  twinOf,
+  tokenForSameRequest,
   WriteUnconfirmed,
 } from "../store.js";
-import { type Claim, claimDataFolder, TRASH, writeManifest } from "./data-folder.js";
+import { type OpenFolder, openDataFolder, TRASH, writeManifest } from "./data-folder.js";
 import {
   errorCode,
   listFolder,
@@ -50,7 +52,11 @@ function decodeConfig(bytes: Buffer): string {
   }
 }
 
-/** Keeps each reader in a folder of their own, `readers/<id>/`. */
+/** For a write that only prepares a save: whatever became of it, the save itself has not happened. */
+function failBeforeSaving(error: unknown): never {
+  throw error instanceof WriteUnconfirmed ? nothingSaved(error.cause) : error;
+}
+
 export class FileStore implements Store {
   readonly changes = new ChangeFeed();
   private readonly mutex = new KeyedMutex();
@@ -60,12 +66,12 @@ export class FileStore implements Store {
 
   private constructor(
     private readonly root: string,
-    private readonly claim: Claim,
+    private readonly dataFolder: OpenFolder,
   ) {}
 
   static async open(folder: string): Promise<FileStore> {
     const root = resolve(folder);
-    const store = new FileStore(root, await claimDataFolder(root));
+    const store = new FileStore(root, await openDataFolder(root));
     for (const readerId of await store.readerFolders()) await store.tokens.load(store.pathOf(readerId, "tokens"));
     for (const readerId of await store.listReaders()) store.readers.add(readerId);
     return store;
@@ -96,20 +102,18 @@ export class FileStore implements Store {
   }
 
   async secret() {
-    return this.claim.secret;
+    return this.dataFolder.secret;
   }
 
   async format() {
-    return this.claim.format;
+    return this.dataFolder.format;
   }
 
   raiseFormat() {
     return this.mutex.runExclusive("format", async () => {
-      if (this.claim.format === STORAGE_FORMAT) return;
-      await writeManifest(this.root, this.claim.secret).catch((error: unknown) => {
-        throw error instanceof WriteUnconfirmed ? nothingSaved(error.cause) : error;
-      });
-      this.claim.format = STORAGE_FORMAT;
+      if (this.dataFolder.format === STORAGE_FORMAT) return;
+      await writeManifest(this.root, this.dataFolder.secret).catch(failBeforeSaving);
+      this.dataFolder.format = STORAGE_FORMAT;
     });
   }
 
@@ -208,9 +212,9 @@ export class FileStore implements Store {
     }
   }
 
-  saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
+  saveConfig(readerId: string, configText: string, revision: Revision, expectedStamp: string) {
     return this.mutex.runExclusive(readerId, async () => {
-      if ((await this.stamp(readerId, "config")) !== over) return undefined;
+      if ((await this.stamp(readerId, "config")) !== expectedStamp) return undefined;
       try {
         await this.commit(readerId, configText, revision);
       } catch (error) {
@@ -229,11 +233,7 @@ export class FileStore implements Store {
 
   /** The config's rename is the commit. A revision newer than the config is ignored, and the next save replaces it. */
   private async commit(readerId: string, configText: string, revision: Revision): Promise<void> {
-    await this.historyOf(readerId)
-      .write(revision)
-      .catch((error: unknown) => {
-        throw error instanceof WriteUnconfirmed ? nothingSaved(error.cause) : error;
-      });
+    await this.historyOf(readerId).write(revision).catch(failBeforeSaving);
     await writeDurably(this.documentPath(readerId, "config"), configText);
   }
 
@@ -248,8 +248,8 @@ export class FileStore implements Store {
   addToken(token: Token) {
     return this.mutex.runExclusive(token.readerId, async () => {
       if (token.kind !== "link" && !(await this.exists(token.readerId))) throw new ReaderMissing();
-      const twin = twinOf(token, this.tokens.of(token.readerId));
-      if (twin) return twin;
+      const earlier = tokenForSameRequest(token, this.tokens.of(token.readerId));
+      if (earlier) return earlier;
       await this.changeTokenFile(token, "add");
       return token;
     });
@@ -308,6 +308,6 @@ export class FileStore implements Store {
 
   async close() {
     await this.mutex.idle();
-    await this.claim.release();
+    await this.dataFolder.release();
   }
 }

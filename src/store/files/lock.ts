@@ -11,7 +11,7 @@ function socketName(id: string): { name: string; isFile: boolean } {
   return { name: `/tmp/flag-playground-${id}.sock`, isFile: true };
 }
 
-async function answers(name: string): Promise<boolean> {
+async function isListenedOn(name: string): Promise<boolean> {
   const socket = connect(name);
   return once(socket, "connect")
     .then(
@@ -30,7 +30,7 @@ export async function lockFolder(folder: string): Promise<() => Promise<void>> {
     .update(await realpath(folder))
     .digest("hex");
   const { name, isFile } = socketName(id.slice(0, 32));
-  if (isFile && !(await answers(name))) await rm(name, { force: true });
+  if (isFile && !(await isListenedOn(name))) await rm(name, { force: true });
   const server = createServer((socket) => socket.destroy()).unref();
   try {
     await once(server.listen(name), "listening");

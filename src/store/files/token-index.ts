@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Token } from "../store.js";
 import { listFolder } from "./disk.js";
 
-/** Finds a token by its hash alone, though its file is in its reader's folder. The server owns the data folder. */
+/** Every token, in memory, because a request names only the hash and the file is in its reader's folder. */
 export class TokenIndex {
   private readonly byHash = new Map<string, Token>();
   private readonly byReader = new Map<string, Set<Token>>();

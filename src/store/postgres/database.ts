@@ -1,8 +1,11 @@
+// Queries and transactions whose failures arrive as the store's own errors. Reads and writes have a pool each, so reads
+// never wait for writes. When a COMMIT gets no answer, the database is asked on a new connection what became of it, so
+// that a caller is told one of three things: it was saved, nothing was saved, or it is not known.
 import pg from "pg";
 import { KeyedMutex } from "../../support/mutex.js";
 import { assertDefined } from "../../support/records.js";
 import { ReaderMissing, StoreUnavailable, WriteUnconfirmed } from "../store.js";
-import { NAME_TRANSACTION, outcomeOf, type TransactionName } from "./outcome.js";
+import { IDENTIFY_TRANSACTION, outcomeOf, type TransactionId } from "./outcome.js";
 
 export type Query = <Row extends pg.QueryResultRow>(sql: string, ...values: unknown[]) => Promise<Row[]>;
 
@@ -22,7 +25,7 @@ interface TimeOuts {
 
 const REQUEST_TIME_OUTS: TimeOuts = { lock: 4000, statement: 15_000, idle: 10_000 };
 /** For migrations and copying, which wait for each other and read files between statements. */
-export const PATIENT_TIME_OUTS: TimeOuts = { lock: 0, statement: 0, idle: 60_000 };
+export const BULK_TIME_OUTS: TimeOuts = { lock: 0, statement: 0, idle: 60_000 };
 
 const READ_FAILED = "The database is not answering. Try again in a moment.";
 const WRITE_FAILED = "The database is not answering, so nothing was saved. Try again in a moment.";
@@ -54,17 +57,16 @@ function newPool(settings: pg.ClientConfig): pg.Pool {
 }
 
 /** The time-outs are set for each transaction, because poolers refuse or mix up a connection's own settings. */
-async function begin(client: pg.PoolClient, { lock, statement, idle }: TimeOuts): Promise<TransactionName> {
+async function begin(client: pg.PoolClient, { lock, statement, idle }: TimeOuts): Promise<TransactionId> {
   const sql = `BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL lock_timeout = ${lock};
     SET LOCAL statement_timeout = ${statement};
     SET LOCAL idle_in_transaction_session_timeout = ${idle};
-    ${NAME_TRANSACTION}`;
-  const results = [await client.query<TransactionName>(sql).catch(failingWith(WRITE_FAILED))].flat();
+    ${IDENTIFY_TRANSACTION}`;
+  const results = [await client.query<TransactionId>(sql).catch(failingWith(WRITE_FAILED))].flat();
   return assertDefined(results.at(-1)?.rows[0]);
 }
 
-/** Connections whose failures arrive as the store's own errors. Writes have their own, so reads never wait for them. */
 export class Database {
   private readonly reads: pg.Pool;
   private readonly writes: pg.Pool;
@@ -72,10 +74,10 @@ export class Database {
   /** For reading. A write needs `transaction`, which knows whether it happened. */
   readonly query: Query;
 
-  /** `onDoubt` is called when a write may have happened without its caller being told. */
+  /** `onUncertainWrite` is called when a write may have happened without its caller being told. */
   constructor(
     private readonly settings: pg.ClientConfig,
-    private readonly onDoubt: () => void,
+    private readonly onUncertainWrite: () => void,
   ) {
     this.reads = newPool(settings);
     this.writes = newPool(settings);
@@ -88,7 +90,7 @@ export class Database {
     return this.mutex.runExclusive(queue, async () => {
       if (timeOuts.lock > 0 && performance.now() - queuedAt > timeOuts.lock) throw new StoreUnavailable(BUSY);
       const client = await this.writes.connect().catch(failingWith(WRITE_FAILED));
-      let name: TransactionName;
+      let name: TransactionId;
       let result: Result;
       try {
         name = await begin(client, timeOuts);
@@ -110,12 +112,12 @@ export class Database {
   }
 
   /** Returns if the transaction committed after all. */
-  private async confirm(name: TransactionName, { idle }: TimeOuts, cause: unknown): Promise<void> {
-    this.onDoubt();
+  private async confirm(name: TransactionId, { idle }: TimeOuts, cause: unknown): Promise<void> {
+    this.onUncertainWrite();
     // If the COMMIT never arrived, the database gives the transaction up once it has been idle for too long.
     const outcome = await outcomeOf(this.settings, name, idle + 1000);
     if (outcome === "aborted") throw new StoreUnavailable(WRITE_FAILED, { cause });
-    this.onDoubt();
+    this.onUncertainWrite();
     if (outcome === "unknown") throw new WriteUnconfirmed(UNKNOWN, { cause });
   }
 

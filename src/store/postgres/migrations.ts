@@ -1,5 +1,5 @@
 import { refuseNewerFormat, STORAGE_FORMAT } from "../store.js";
-import { type Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
+import { BULK_TIME_OUTS, type Database, type Query } from "./database.js";
 
 const MIGRATION_LOCK = 0x666c6167;
 
@@ -67,5 +67,5 @@ async function applyMissing(query: Query): Promise<void> {
 
 /** Servers that start together wait on the lock, and all but the first find nothing to do. */
 export function migrate(database: Database): Promise<void> {
-  return database.transaction("migrations", applyMissing, PATIENT_TIME_OUTS);
+  return database.transaction("migrations", applyMissing, BULK_TIME_OUTS);
 }

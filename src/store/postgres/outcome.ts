@@ -6,18 +6,18 @@ const ASK_AGAIN_MS = 200;
 const UNREACHABLE_MS = 3000;
 
 /** A transaction's id may be given out again after a crash or by a standby, so it goes with the server's start. */
-export interface TransactionName {
+export interface TransactionId {
   id: string;
   started: string;
 }
 
 const STARTED = "extract(epoch FROM pg_postmaster_start_time())::text AS started";
-export const NAME_TRANSACTION = `SELECT pg_current_xact_id()::text AS id, ${STARTED}`;
+export const IDENTIFY_TRANSACTION = `SELECT pg_current_xact_id()::text AS id, ${STARTED}`;
 
 /** Finds out what became of a COMMIT that got no answer. One still in progress is waited for, up to `patienceMs`. */
 export async function outcomeOf(
   settings: pg.ClientConfig,
-  { id, started }: TransactionName,
+  { id, started }: TransactionId,
   patienceMs: number,
 ): Promise<"committed" | "aborted" | "unknown"> {
   const sql = `SELECT pg_xact_status($1::xid8) AS status, ${STARTED}`;

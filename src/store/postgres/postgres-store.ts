@@ -14,10 +14,10 @@ import {
   type Token,
   type TokenKind,
   TooManyReaders,
-  twinOf,
+  tokenForSameRequest,
 } from "../store.js";
 import { chooseConnection } from "./connection.js";
-import { Database, PATIENT_TIME_OUTS, type Query } from "./database.js";
+import { BULK_TIME_OUTS, Database, type Query } from "./database.js";
 import { formatOf, migrate, recordFormats } from "./migrations.js";
 import { Relay } from "./relay.js";
 
@@ -106,7 +106,7 @@ export class PostgresStore implements Store {
 
   private constructor(settings: pg.ClientConfig, log: StoreLog) {
     this.database = new Database(settings, () => {
-      this.relay.disownAnnouncements();
+      this.relay.renewSenderId();
       this.changes.publish({ type: "reset" });
     });
     this.query = this.database.query;
@@ -176,7 +176,7 @@ export class PostgresStore implements Store {
       for (const token of tokens) await insertToken(query, token);
       return true;
     };
-    return this.database.transaction(readerId, insertAll, PATIENT_TIME_OUTS);
+    return this.database.transaction(readerId, insertAll, BULK_TIME_OUTS);
   }
 
   async deleteReader(readerId: string) {
@@ -230,10 +230,18 @@ export class PostgresStore implements Store {
     return this.execute("sweep", "DELETE FROM fp_documents WHERE name = $1 AND written_at < $2", name, new Date(time));
   }
 
-  async saveConfig(readerId: string, configText: string, revision: Revision, over: string) {
+  async saveConfig(readerId: string, configText: string, revision: Revision, expectedStamp: string) {
     let stamp: string | undefined;
     await this.change(readerId, async (query) => {
-      const values = [readerId, configText, revision.version, over, revision.entry, revision.detail, revision.config];
+      const values = [
+        readerId,
+        configText,
+        revision.version,
+        expectedStamp,
+        revision.entry,
+        revision.detail,
+        revision.config,
+      ];
       stamp = (await query<{ stamp: string }>(SWAP_CONFIG, ...values))[0]?.stamp;
       if (stamp === undefined) return undefined;
       await query(
@@ -261,9 +269,9 @@ export class PostgresStore implements Store {
     return this.database.transaction(token.readerId, async (query) => {
       await lockReader(query, token.readerId);
       const rows = await query<TokenRow>("SELECT * FROM fp_tokens WHERE reader_id = $1", token.readerId);
-      const twin = twinOf(token, rows.map(toToken));
-      if (!twin) await insertToken(query, token);
-      return twin ?? token;
+      const earlier = tokenForSameRequest(token, rows.map(toToken));
+      if (!earlier) await insertToken(query, token);
+      return earlier ?? token;
     });
   }
 

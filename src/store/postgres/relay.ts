@@ -1,3 +1,6 @@
+// Carries changes between servers with LISTEN and NOTIFY. A connection that has died silently, or that a pooler has lent
+// to others, looks just like a quiet one, so the relay regularly sends itself a probe. While probes do not arrive it
+// keeps reconnecting, and tells the change feed, so that caches read the database instead of trusting memory.
 import { randomUUID } from "node:crypto";
 import pg from "pg";
 import type { ChangeFeed, StoreChange } from "../changes.js";
@@ -6,20 +9,19 @@ import { hangUp } from "./connection.js";
 import type { Query } from "./database.js";
 
 const CHANNEL = "flag_playground";
-const TEST_CHANNEL = "flag_playground_test";
+const PROBE_CHANNEL = "flag_playground_test";
 const RECONNECT_MS = 250;
-const TEST_EVERY_MS = 10_000;
-const TEST_WAIT_MS = 2000;
+const PROBE_EVERY_MS = 10_000;
+const PROBE_WAIT_MS = 2000;
 
-const LOST = "the connection to the database was lost";
-const UNHEARD = "a test notification went unheard, as happens behind a pooler in transaction mode";
+const CONNECTION_LOST = "the connection to the database was lost";
+const PROBE_LOST = "a test notification went unheard, as happens behind a pooler in transaction mode";
 
-/** Carries changes between servers with LISTEN and NOTIFY, and keeps checking that they arrive. */
 export class Relay {
   private senderId = randomUUID();
   private client: pg.Client | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private state: "starting" | "hearing" | "deaf" | "closed" = "starting";
+  private state: "starting" | "receiving" | "interrupted" | "closed" = "starting";
 
   constructor(
     private readonly settings: pg.ClientConfig,
@@ -33,45 +35,44 @@ export class Relay {
     await query("SELECT pg_notify($1, $2)", CHANNEL, JSON.stringify({ from: this.senderId, change }));
   }
 
-  /** Treats what this server has announced so far as another's, so that a commit which lands late is heard here too. */
-  disownAnnouncements(): void {
+  /** A server ignores its own announcements. With a new id it acts on those of a commit that lands late. */
+  renewSenderId(): void {
     this.senderId = randomUUID();
   }
 
   async listen(): Promise<void> {
-    const client = new pg.Client({ ...this.settings, query_timeout: TEST_EVERY_MS });
+    const client = new pg.Client({ ...this.settings, query_timeout: PROBE_EVERY_MS });
     this.client = client;
-    const drop = () => this.drop(client, LOST);
+    const drop = () => this.drop(client, CONNECTION_LOST);
     client.on("error", drop).on("end", drop);
     client.on("notification", ({ channel, payload }) => channel === CHANNEL && this.receive(payload));
     try {
       await client.connect();
-      await client.query(`LISTEN ${CHANNEL}; LISTEN ${TEST_CHANNEL}`);
+      await client.query(`LISTEN ${CHANNEL}; LISTEN ${PROBE_CHANNEL}`);
     } catch {
       return drop();
     }
-    await this.test(client);
+    await this.probe(client);
   }
 
-  /** A connection that has died silently, or that a pooler has lent to others, looks just like a quiet one. */
-  private async test(client: pg.Client): Promise<void> {
-    const isHeard = await this.hearsItself(client).catch(() => undefined);
+  private async probe(client: pg.Client): Promise<void> {
+    const hasArrived = await this.probeArrives(client).catch(() => undefined);
     if (this.client !== client) return;
-    if (!isHeard) return this.drop(client, isHeard === false ? UNHEARD : LOST);
-    if (this.state === "deaf") this.log.info("Database notifications are arriving again.");
-    if (this.state !== "hearing") this.changes.setFollowing(true);
-    this.state = "hearing";
-    this.timer = setTimeout(() => void this.test(client), TEST_EVERY_MS);
+    if (!hasArrived) return this.drop(client, hasArrived === false ? PROBE_LOST : CONNECTION_LOST);
+    if (this.state === "interrupted") this.log.info("Database notifications are arriving again.");
+    if (this.state !== "receiving") this.changes.setReceiving(true);
+    this.state = "receiving";
+    this.timer = setTimeout(() => void this.probe(client), PROBE_EVERY_MS);
   }
 
-  private hearsItself(client: pg.Client): Promise<boolean> {
-    const word = randomUUID();
+  private probeArrives(client: pg.Client): Promise<boolean> {
+    const probeId = randomUUID();
     let hear: (notification: pg.Notification) => void;
     return new Promise<boolean>((resolve, reject) => {
-      hear = ({ payload }) => payload === word && resolve(true);
+      hear = ({ payload }) => payload === probeId && resolve(true);
       client.on("notification", hear);
-      this.query("SELECT pg_notify($1, $2)", TEST_CHANNEL, word).then(
-        () => setTimeout(resolve, TEST_WAIT_MS, false).unref(),
+      this.query("SELECT pg_notify($1, $2)", PROBE_CHANNEL, probeId).then(
+        () => setTimeout(resolve, PROBE_WAIT_MS, false).unref(),
         reject,
       );
     }).finally(() => client.off("notification", hear));
@@ -93,20 +94,20 @@ export class Relay {
     clearTimeout(this.timer);
     hangUp(client);
     if (this.state === "closed") return;
-    const isLasting = this.state === "deaf" && reason === UNHEARD;
-    if (this.state !== "deaf") {
+    const isLikelyPooler = this.state === "interrupted" && reason === PROBE_LOST;
+    if (this.state !== "interrupted") {
       this.log.warn(
         `Database notifications are not arriving: ${reason}. Until they do, every request reads the database, and streams hear of other servers' changes late.`,
       );
-      this.state = "deaf";
-      this.changes.setFollowing(false);
+      this.state = "interrupted";
+      this.changes.setReceiving(false);
     }
-    this.timer = setTimeout(() => void this.listen(), isLasting ? TEST_EVERY_MS : RECONNECT_MS);
+    this.timer = setTimeout(() => void this.listen(), isLikelyPooler ? PROBE_EVERY_MS : RECONNECT_MS);
   }
 
   close(): void {
     this.state = "closed";
     clearTimeout(this.timer);
-    if (this.client) this.drop(this.client, LOST);
+    if (this.client) this.drop(this.client, CONNECTION_LOST);
   }
 }
