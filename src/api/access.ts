@@ -7,22 +7,15 @@ import { clientOf } from "../server/rate-limits.js";
 import type { Services } from "../server/services.js";
 import { own } from "../support/records.js";
 
-export async function keyWithHash(
-  { keys, limits }: Services,
-  request: Request,
-  hash: string | undefined,
-  missing: string,
-) {
-  const key = hash === undefined ? undefined : await keys.find(hash);
-  if (!key) {
-    await limits.count("badKeys", clientOf(request));
-    // Released clients recognise a refused key by this first sentence, so it must not change.
-    throw new HttpError(
-      401,
-      hash === undefined ? missing : "This key is not valid. It may have been revoked; make one at /connect.",
-    );
-  }
-  return key;
+// Released clients recognise a refused key by the first sentence, so it must not change.
+const INVALID_KEY = "This key is not valid. It may have been revoked; make one at /connect.";
+
+/** `ifAbsent` is the refusal for a request that has no key at all. */
+export async function keyWithHash(services: Services, request: Request, hash: string | undefined, ifAbsent: string) {
+  const key = hash === undefined ? undefined : await services.keys.find(hash);
+  if (key) return key;
+  await services.limits.count("badKeys", clientOf(request));
+  throw new HttpError(401, hash === undefined ? ifAbsent : INVALID_KEY);
 }
 
 /** Cookies are never looked at, which is what makes it safe to answer any origin. */

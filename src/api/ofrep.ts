@@ -29,12 +29,8 @@ const LONGEST_VARIANT_NAME = 100;
 
 const refusal = (errorCode: string, message: string, status = 400) => new HttpError(status, message, { errorCode });
 
-const readBody = bodyReader(CONTEXT_BYTES + '{"context":}'.length, () =>
-  refusal(
-    "INVALID_CONTEXT",
-    `The context is over the limit of ${CONTEXT_BYTES / KB} KB. Send only what the rules read.`,
-  ),
-);
+const TOO_LARGE = `The context is over the limit of ${CONTEXT_BYTES / KB} KB. Send only what the rules read.`;
+const readBody = bodyReader(CONTEXT_BYTES + '{"context":}'.length, () => refusal("INVALID_CONTEXT", TOO_LARGE));
 
 function readContext(body: Buffer): KeyedContext {
   let parsed: unknown;
@@ -98,18 +94,10 @@ export function ofrepRoutes(router: Router, services: Services): void {
     const now = Date.now();
     const state = liveTag({ config, tag }, now, key.environment);
     // The context is part of the tag, so a changed attribute never gets a stale 304.
-    const answerTag = createHash("sha256")
-      .update(`${state} ${key.hash} `)
-      .update(body)
-      .digest("base64url")
-      .slice(0, 32);
-    if (answeredNotModified(request, response, answerTag)) return;
-    const flags = await inSlices(
-      mapWork(
-        Object.keys(config.features),
-        (name) => evaluate(assertDefined(flagIn(config, name, key.environment, now)), context).json,
-      ),
-    );
+    const digest = createHash("sha256").update(`${state} ${key.hash} `).update(body).digest("base64url");
+    if (answeredNotModified(request, response, digest.slice(0, 32))) return;
+    const answer = (name: string) => evaluate(assertDefined(flagIn(config, name, key.environment, now)), context).json;
+    const flags = await inSlices(mapWork(Object.keys(config.features), answer));
     const url = publicOrigin(services.settings, request) + streamPath(services, key, liveTag({ config, tag }, now));
     const details = JSON.stringify({ eventStreams: [{ type: "sse", url }], metadata: { version: config.version } });
     sendJson(response, 200, `{"flags":[${flags.join(",")}],${details.slice(1, -1)}}`);

@@ -29,15 +29,8 @@ export function allows(key: ApiKey, needed: Access): boolean {
 
 function toKey({ hash, readerId, createdAt, data }: Token): ApiKey {
   const access = ACCESS_LEVELS.find((level) => level === data.access) ?? "evaluate";
-  return {
-    hash,
-    readerId,
-    createdAt,
-    access,
-    environment: data.environment ?? "",
-    label: data.label ?? "",
-    hint: data.hint ?? "",
-  };
+  const { environment = "", label = "", hint = "" } = data;
+  return { hash, readerId, createdAt, access, environment, label, hint };
 }
 
 export class Keys {

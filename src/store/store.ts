@@ -76,12 +76,7 @@ export interface Store {
   removeOlder(name: DocumentName, time: number): Promise<void>;
 
   /** Writes the config and its revision together, unless the stored stamp has changed. Returns the new stamp. */
-  saveConfig(
-    readerId: string,
-    configText: string,
-    revision: Revision,
-    expectedStamp: string,
-  ): Promise<string | undefined>;
+  saveConfig(readerId: string, text: string, revision: Revision, expectedStamp: string): Promise<string | undefined>;
   /** The entries of versions up to `newest`, newest first. */
   history(readerId: string, newest: number): Promise<string[]>;
   revision(readerId: string, version: number): Promise<Revision | undefined>;

@@ -13,12 +13,9 @@ function socketName(id: string): { name: string; isFile: boolean } {
 
 async function isListenedOn(name: string): Promise<boolean> {
   const socket = connect(name);
-  return once(socket, "connect")
-    .then(
-      () => true,
-      () => false,
-    )
-    .finally(() => socket.destroy());
+  const isConnected = await once(socket, "connect").then(Boolean, () => false);
+  socket.destroy();
+  return isConnected;
 }
 
 /**
@@ -26,9 +23,8 @@ async function isListenedOn(name: string): Promise<boolean> {
  * unlike a lock file there is no stale lock to wait out. Returns the function that releases it.
  */
 export async function lockFolder(folder: string): Promise<() => Promise<void>> {
-  const id = createHash("sha256")
-    .update(await realpath(folder))
-    .digest("hex");
+  const path = await realpath(folder);
+  const id = createHash("sha256").update(path).digest("hex");
   const { name, isFile } = socketName(id.slice(0, 32));
   if (isFile && !(await isListenedOn(name))) await rm(name, { force: true });
   const server = createServer((socket) => socket.destroy()).unref();

@@ -63,8 +63,7 @@ async function countReaders(query: Query): Promise<number> {
 }
 
 function insertRevision(query: Query, readerId: string, { version, entry, detail, config }: Revision) {
-  const sql = `INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5)`;
-  return query(sql, readerId, version, entry, detail, config);
+  return query("INSERT INTO fp_history VALUES ($1, $2, $3, $4, $5)", readerId, version, entry, detail, config);
 }
 
 function putDocument(query: Query, readerId: string, name: DocumentName, text: string) {
@@ -201,14 +200,11 @@ export class PostgresStore implements Store {
   }
 
   async stamp(readerId: string, name: DocumentName | "config") {
-    const [row] = await (name === "config"
-      ? this.query<{ stamp: string }>("SELECT stamp FROM fp_readers WHERE id = $1", readerId)
-      : this.query<{ stamp: string }>(
-          "SELECT stamp FROM fp_documents WHERE reader_id = $1 AND name = $2",
-          readerId,
-          name,
-        ));
-    return row?.stamp;
+    const [sql, ...values] =
+      name === "config"
+        ? (["SELECT stamp FROM fp_readers WHERE id = $1", readerId] as const)
+        : (["SELECT stamp FROM fp_documents WHERE reader_id = $1 AND name = $2", readerId, name] as const);
+    return (await this.query<{ stamp: string }>(sql, ...values))[0]?.stamp;
   }
 
   async write(readerId: string, name: DocumentName, text: string) {
@@ -233,22 +229,11 @@ export class PostgresStore implements Store {
   async saveConfig(readerId: string, configText: string, revision: Revision, expectedStamp: string) {
     let stamp: string | undefined;
     await this.change(readerId, async (query) => {
-      const values = [
-        readerId,
-        configText,
-        revision.version,
-        expectedStamp,
-        revision.entry,
-        revision.detail,
-        revision.config,
-      ];
+      const { version, entry, detail, config } = revision;
+      const values = [readerId, configText, version, expectedStamp, entry, detail, config];
       stamp = (await query<{ stamp: string }>(SWAP_CONFIG, ...values))[0]?.stamp;
       if (stamp === undefined) return undefined;
-      await query(
-        "DELETE FROM fp_history WHERE reader_id = $1 AND version <= $2",
-        readerId,
-        revision.version - HISTORY_LENGTH,
-      );
+      await query("DELETE FROM fp_history WHERE reader_id = $1 AND version <= $2", readerId, version - HISTORY_LENGTH);
       return { type: "config", readerId };
     });
     return stamp;
