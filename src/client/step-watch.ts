@@ -1,28 +1,23 @@
 import type { Clock } from "../engine/evaluation.js";
-import { resolutionsOf, startsOf } from "../engine/parts.js";
+import { stepStartsIn } from "../engine/parts.js";
 import type { LoadedConfig } from "./server-api.js";
 
 /** A timer cannot hold a delay of years, and runs late when the clock is set or the machine sleeps. */
 const LONGEST_WAIT_MS = 1000;
 
-function stepStarts({ config, environment }: LoadedConfig): number[] {
-  return Object.values(config.features)
-    .flatMap(({ targeting }) => targeting[environment] ?? [])
-    .flatMap((targeting) => (targeting.rulesEnabled ? resolutionsOf(targeting) : [targeting.resolution]))
-    .flatMap((resolution) => (resolution.type === "schedule" ? startsOf(resolution) : []))
-    .sort((a, b) => a - b);
-}
-
 /** Calls `onStep` when a step of a schedule begins, with or without the server. Returns how to stop. */
-export function watchSteps(loaded: LoadedConfig, now: Clock, onStep: () => void): () => void {
+export function watchSteps({ config, environment }: LoadedConfig, now: Clock, onStep: () => void): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const starts = stepStarts(loaded);
-  function look(awaited: number): void {
+  const starts = Object.values(config.features)
+    .flatMap(({ targeting }) => targeting[environment] ?? [])
+    .flatMap(stepStartsIn)
+    .sort((a, b) => a - b);
+  function checkClock(awaited: number): void {
     const time = now();
     if (time >= awaited) onStep();
     const next = starts.find((start) => start > time);
-    if (next !== undefined) timer = setTimeout(look, Math.min(next - time, LONGEST_WAIT_MS), next);
+    if (next !== undefined) timer = setTimeout(checkClock, Math.min(next - time, LONGEST_WAIT_MS), next);
   }
-  if (starts.length > 0) look(Infinity);
+  if (starts.length > 0) checkClock(Infinity);
   return () => clearTimeout(timer);
 }

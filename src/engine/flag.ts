@@ -1,33 +1,41 @@
 import type { Scalar } from "../support/json.js";
 import { Buckets } from "./buckets.js";
 import { type Clock, Evaluation, TracedEvaluation } from "./evaluation.js";
-import type { LinkedFlag } from "./link.js";
-import { type PreparedResolution, prepareResolution, type TimedResolution } from "./resolutions.js";
-import { allHold, type PreparedCondition, prepareConditions, traceRules } from "./rules.js";
-import type { Context, Explanation, Outcome } from "./types.js";
+import { allHold, type Testable, traceRules } from "./matching.js";
+import { type PreparedResolution, prepareResolution, type TimedResolution, type Variants } from "./resolutions.js";
+import type { Context, Explanation, Outcome, Rule, Targeting } from "./types.js";
 
-interface PreparedRule {
-  conditions: PreparedCondition[];
+/** What preparing reads of a linked flag. */
+interface FlagSource extends Variants {
+  seed: string;
+  targeting: Targeting;
+  segments: { size: number };
+  prerequisites: { size: number };
+  instants: readonly number[];
+}
+
+interface PreparedRule<Condition> {
+  conditions: Condition[];
   resolution: TimedResolution;
 }
 
-/** Never asked anything. It spares a flag with no segment, prerequisite or schedule from allocating. */
+/** A flag with no segment, prerequisite or schedule never reads its evaluation, so all such flags share this one. */
 const UNUSED = new Evaluation("", () => 0);
 
 /** One feature in one environment, ready to evaluate. */
-export class PreparedFlag {
-  readonly rules: readonly PreparedRule[];
+export class PreparedFlag<Condition extends Testable = Testable> {
+  readonly rules: readonly PreparedRule<Condition>[];
   /** None while the rules are switched off. */
-  readonly activeRules: readonly PreparedRule[];
+  readonly activeRules: readonly PreparedRule<Condition>[];
   readonly defaultResolution: TimedResolution;
   private readonly standsAlone: boolean;
 
-  constructor(flag: LinkedFlag) {
+  constructor(flag: FlagSource, prepareConditions: (rule: Rule) => Condition[]) {
     const { targeting } = flag;
     const buckets = new Buckets(flag.seed);
     this.defaultResolution = prepareResolution(targeting.resolution, buckets, flag, 0);
     this.rules = targeting.rules.map((rule, position) => ({
-      conditions: prepareConditions(rule, flag),
+      conditions: prepareConditions(rule),
       resolution: prepareResolution(rule.resolution, buckets, flag, position + 1),
     }));
     this.activeRules = targeting.rulesEnabled ? this.rules : [];

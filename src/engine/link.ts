@@ -1,72 +1,10 @@
 // The one step from a config to flags that can be evaluated. The library, OFREP and the pages all take their flags from here.
 import { assertDefined, own, reuse, writtenAlike } from "../support/records.js";
-import { PreparedFlag } from "./flag.js";
-import { namedBy, startsOf } from "./parts.js";
-import { PreparedSegment } from "./rules.js";
-import type { Config, Feature, SegmentRule, Targeting, Variant } from "./types.js";
+import { namedBy } from "./parts.js";
+import { LinkedFlag, LinkedSegment, NONE } from "./rules.js";
+import type { Config, Feature, Variant } from "./types.js";
 
-/** The segments and flags that some rules name, switched off or not. */
-export interface Dependencies {
-  readonly segments: ReadonlyMap<string, LinkedSegment>;
-  readonly prerequisites: ReadonlyMap<string, LinkedFlag>;
-}
-
-const NONE = new Map<string, never>();
-
-export class LinkedSegment implements Dependencies {
-  readonly prerequisites = NONE;
-  private preparation: PreparedSegment | undefined;
-
-  constructor(
-    readonly key: string,
-    readonly rules: readonly SegmentRule[],
-    readonly segments: Dependencies["segments"],
-  ) {}
-
-  get prepared(): PreparedSegment {
-    this.preparation ??= new PreparedSegment(this);
-    return this.preparation;
-  }
-}
-
-/**
- * One flag in one environment, with everything its answers depend on. Linking again gives the same object exactly when
- * none of that has changed, so whatever is worked out for a flag can be kept for as long as the object is.
- */
-export class LinkedFlag implements Dependencies {
-  private preparation: PreparedFlag | undefined;
-  private changeTimes: number[] | undefined;
-
-  constructor(
-    readonly key: string,
-    readonly seed: string,
-    readonly variants: readonly Variant[],
-    readonly variantNames: readonly string[] | undefined,
-    readonly targeting: Targeting,
-    readonly segments: Dependencies["segments"],
-    readonly prerequisites: Dependencies["prerequisites"],
-  ) {}
-
-  /** Made on first use, since a server holds many flags that nobody is asking about. */
-  get prepared(): PreparedFlag {
-    this.preparation ??= new PreparedFlag(this);
-    return this.preparation;
-  }
-
-  /** When a step begins, in this flag or one that it needs, in ascending order. Between two, its answers stand still. */
-  get instants(): readonly number[] {
-    if (!this.changeTimes) {
-      const { resolution, rules, rulesEnabled } = this.targeting;
-      const resolutions = [resolution, ...(rulesEnabled ? rules.map((rule) => rule.resolution) : [])];
-      const starts = new Set(resolutions.flatMap((each) => (each.type === "schedule" ? startsOf(each) : [])));
-      for (const parent of rulesEnabled ? this.prerequisites.values() : []) {
-        for (const instant of parent.instants) starts.add(instant);
-      }
-      this.changeTimes = [...starts].sort((a, b) => a - b);
-    }
-    return this.changeTimes;
-  }
-}
+export { type Dependencies, LinkedFlag, LinkedSegment } from "./rules.js";
 
 export interface LinkedConfig {
   segments: ReadonlyMap<string, LinkedSegment>;
@@ -74,6 +12,7 @@ export interface LinkedConfig {
   flags: ReadonlyMap<string, ReadonlyMap<string, LinkedFlag>>;
 }
 
+/** Most flags name nothing, and share one empty map. */
 function byKey<Linked>(keys: Set<string>, find: (key: string) => Linked): ReadonlyMap<string, Linked> {
   return keys.size === 0 ? NONE : new Map([...keys].map((key) => [key, find(key)]));
 }

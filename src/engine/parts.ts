@@ -52,7 +52,13 @@ export function startsOf({ steps }: Schedule): number[] {
   return steps.slice(1).map(({ at = "" }) => assertDefined(readInstant(at)));
 }
 
-/** How many of these ascending instants have come. One counts from its very millisecond. */
+/** When the steps of every schedule in use begin, in no order. Rules that are switched off do not count. */
+export function stepStartsIn(targeting: Targeting): number[] {
+  const inUse = targeting.rulesEnabled ? resolutionsOf(targeting) : [targeting.resolution];
+  return inUse.flatMap((resolution) => (resolution.type === "schedule" ? startsOf(resolution) : []));
+}
+
+/** How many of these ascending instants are at or before `time`. */
 export function countPassed(instants: readonly number[], time: number): number {
   let count = 0;
   while (count < instants.length && (instants[count] as number) <= time) count++;

@@ -2,9 +2,13 @@ import type { Scalar } from "../support/json.js";
 import { assertDefined, isScalar, sameJson } from "../support/records.js";
 import { type Buckets, bucketRanges } from "./buckets.js";
 import { Input } from "./conditions.js";
-import type { LinkedFlag } from "./link.js";
 import { countPassed, startsOf } from "./parts.js";
-import type { Context, Explanation, Outcome, PlainResolution, Resolution } from "./types.js";
+import type { Context, Explanation, Outcome, PlainResolution, Resolution, Variant } from "./types.js";
+
+export interface Variants {
+  variants: readonly Variant[];
+  variantNames: readonly string[] | undefined;
+}
 
 /** A copy that no caller can change, since every evaluation hands out the same value. */
 export function frozenCopy<Value>(value: Value): Value {
@@ -25,7 +29,7 @@ export class PreparedResolution {
   constructor(
     readonly source: PlainResolution,
     private readonly buckets: Buckets,
-    { variants, variantNames }: LinkedFlag,
+    { variants, variantNames }: Variants,
     place: Pick<Outcome, "ruleIndex" | "step">,
   ) {
     const add = (variantIndex: number, variant = assertDefined(variants[variantIndex - 1])) => {
@@ -88,7 +92,7 @@ export interface TimedResolution {
 export function prepareResolution(
   source: Resolution,
   buckets: Buckets,
-  flag: LinkedFlag,
+  flag: Variants,
   ruleIndex: number,
 ): TimedResolution {
   if (source.type !== "schedule") return new PreparedResolution(source, buckets, flag, { ruleIndex });

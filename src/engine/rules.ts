@@ -1,15 +1,79 @@
-// Rules' conditions, ready to test, and the two kinds that look past the context: segments and prerequisites.
-import { assertDefined, sameJson } from "../support/records.js";
+// A rule may name segments and flags, whose own rules may name others. So linked flags, linked segments and the two
+// conditions that point at them are one recursive structure, and are declared together. `link.ts` builds it.
+import { assertDefined, sameJson, unionOf } from "../support/records.js";
 import { type InputCondition, PresenceCondition, ValueCondition } from "./conditions.js";
 import type { Evaluation, TracedEvaluation } from "./evaluation.js";
-import type { Dependencies, LinkedFlag, LinkedSegment } from "./link.js";
+import { PreparedFlag } from "./flag.js";
+import { PreparedSegment } from "./matching.js";
 import { OPERATORS } from "./operators.js";
-import { conditionsOf, wantedVariants } from "./parts.js";
-import type { Condition, ConditionTrace, Context, Outcome, RuleTrace, SegmentRule, SegmentTrace } from "./types.js";
+import { conditionsOf, stepStartsIn, wantedVariants } from "./parts.js";
+import type { Condition, ConditionTrace, Context, Outcome, SegmentRule, Targeting, Variant } from "./types.js";
+
+/** The segments and flags that some rules name, switched off or not. */
+export interface Dependencies {
+  readonly segments: ReadonlyMap<string, LinkedSegment>;
+  readonly prerequisites: ReadonlyMap<string, LinkedFlag>;
+}
+
+export const NONE = new Map<string, never>();
+
+export class LinkedSegment implements Dependencies {
+  readonly prerequisites = NONE;
+  private preparation: PreparedSegment<PreparedCondition> | undefined;
+
+  constructor(
+    readonly key: string,
+    readonly rules: readonly SegmentRule[],
+    readonly segments: Dependencies["segments"],
+  ) {}
+
+  get prepared(): PreparedSegment<PreparedCondition> {
+    this.preparation ??= new PreparedSegment(
+      this.key,
+      this.rules.map((rule) => prepareConditions(rule, this)),
+    );
+    return this.preparation;
+  }
+}
+
+/**
+ * One flag in one environment, with everything its answers depend on. Linking again gives the same object exactly when
+ * none of that has changed, so whatever is worked out for a flag can be kept for as long as the object is.
+ */
+export class LinkedFlag implements Dependencies {
+  private preparation: PreparedFlag<PreparedCondition> | undefined;
+  private changeTimes: number[] | undefined;
+
+  constructor(
+    readonly key: string,
+    readonly seed: string,
+    readonly variants: readonly Variant[],
+    readonly variantNames: readonly string[] | undefined,
+    readonly targeting: Targeting,
+    readonly segments: Dependencies["segments"],
+    readonly prerequisites: Dependencies["prerequisites"],
+  ) {}
+
+  /** Made on first use, since a server holds many flags that nobody is asking about. */
+  get prepared(): PreparedFlag<PreparedCondition> {
+    this.preparation ??= new PreparedFlag(this, (rule) => prepareConditions(rule, this));
+    return this.preparation;
+  }
+
+  /** When a step begins, in this flag or one that it needs, in ascending order. Its answers change only then. */
+  get instants(): readonly number[] {
+    if (!this.changeTimes) {
+      const parents = this.targeting.rulesEnabled ? [...this.prerequisites.values()] : [];
+      const starts = unionOf(stepStartsIn(this.targeting), ...parents.map(({ instants }) => instants));
+      this.changeTimes = starts.sort((a, b) => a - b);
+    }
+    return this.changeTimes;
+  }
+}
 
 export type PreparedCondition = InputCondition | SegmentCondition | FlagCondition;
 
-export function prepareConditions(rule: SegmentRule, { segments, prerequisites }: Dependencies): PreparedCondition[] {
+function prepareConditions(rule: SegmentRule, { segments, prerequisites }: Dependencies): PreparedCondition[] {
   return conditionsOf(rule).map((condition) => {
     const operator = OPERATORS[condition.operator];
     if (operator.kind === "presence") return new PresenceCondition(condition);
@@ -19,57 +83,6 @@ export function prepareConditions(rule: SegmentRule, { segments, prerequisites }
     const named = [...new Set(condition.values)].map((key) => assertDefined(segments.get(String(key))));
     return new SegmentCondition(condition, named, operator.negated);
   });
-}
-
-export function allHold(conditions: readonly PreparedCondition[], context: Context, evaluation: Evaluation): boolean {
-  for (const condition of conditions) if (!condition.holds(context, evaluation)) return false;
-  return true;
-}
-
-/** `matchedIndex` is the rule that decided, or 0. */
-export function traceRules(
-  rules: readonly (readonly PreparedCondition[])[],
-  matchedIndex: number,
-  context: Context,
-  evaluation: TracedEvaluation,
-): RuleTrace[] {
-  return rules.map((rule, position) => {
-    const ruleIndex = position + 1;
-    const conditions = rule.map((condition) => condition.trace(context, evaluation));
-    const isFailed = matchedIndex === 0 || ruleIndex < matchedIndex;
-    const status = isFailed ? "failed" : ruleIndex === matchedIndex ? "matched" : "not-reached";
-    return { ruleIndex, status, holds: conditions.every(({ holds }) => holds), conditions };
-  });
-}
-
-export class PreparedSegment {
-  readonly rules: PreparedCondition[][];
-
-  constructor(private readonly segment: LinkedSegment) {
-    this.rules = segment.rules.map((rule) => prepareConditions(rule, segment));
-  }
-
-  /** The first rule that holds, or 0 for a user who is not in the segment. */
-  match(context: Context, evaluation: Evaluation): number {
-    const known = evaluation.known<number>(this);
-    if (known !== undefined) return known;
-    let position = 0;
-    for (const conditions of this.rules) {
-      position++;
-      if (allHold(conditions, context, evaluation)) return evaluation.keep(this, position);
-    }
-    return evaluation.keep(this, 0);
-  }
-
-  trace(context: Context, evaluation: TracedEvaluation): SegmentTrace {
-    let trace = evaluation.segments.get(this.segment.key);
-    if (!trace) {
-      const ruleIndex = this.match(context, evaluation);
-      trace = { holds: ruleIndex > 0, ruleIndex, rules: traceRules(this.rules, ruleIndex, context, evaluation) };
-      evaluation.segments.set(this.segment.key, trace);
-    }
-    return trace;
-  }
 }
 
 export class SegmentCondition {

@@ -1,0 +1,58 @@
+// Tries a list of rules on one user, whatever kinds of condition they hold.
+import type { Evaluation, TracedEvaluation } from "./evaluation.js";
+import type { ConditionTrace, Context, RuleTrace, SegmentTrace } from "./types.js";
+
+export interface Testable {
+  holds(context: Context, evaluation: Evaluation): boolean;
+  trace(context: Context, evaluation: TracedEvaluation): ConditionTrace;
+}
+
+export function allHold(conditions: readonly Testable[], context: Context, evaluation: Evaluation): boolean {
+  for (const condition of conditions) if (!condition.holds(context, evaluation)) return false;
+  return true;
+}
+
+/** `matchedIndex` is the rule that decided, or 0. */
+export function traceRules(
+  rules: readonly (readonly Testable[])[],
+  matchedIndex: number,
+  context: Context,
+  evaluation: TracedEvaluation,
+): RuleTrace[] {
+  return rules.map((rule, position) => {
+    const ruleIndex = position + 1;
+    const conditions = rule.map((condition) => condition.trace(context, evaluation));
+    const isFailed = matchedIndex === 0 || ruleIndex < matchedIndex;
+    const status = isFailed ? "failed" : ruleIndex === matchedIndex ? "matched" : "not-reached";
+    return { ruleIndex, status, holds: conditions.every(({ holds }) => holds), conditions };
+  });
+}
+
+export class PreparedSegment<Condition extends Testable> {
+  constructor(
+    private readonly key: string,
+    readonly rules: readonly Condition[][],
+  ) {}
+
+  /** The first rule that holds, or 0 for a user who is not in the segment. */
+  match(context: Context, evaluation: Evaluation): number {
+    const known = evaluation.known<number>(this);
+    if (known !== undefined) return known;
+    let position = 0;
+    for (const conditions of this.rules) {
+      position++;
+      if (allHold(conditions, context, evaluation)) return evaluation.keep(this, position);
+    }
+    return evaluation.keep(this, 0);
+  }
+
+  trace(context: Context, evaluation: TracedEvaluation): SegmentTrace {
+    let trace = evaluation.segments.get(this.key);
+    if (!trace) {
+      const ruleIndex = this.match(context, evaluation);
+      trace = { holds: ruleIndex > 0, ruleIndex, rules: traceRules(this.rules, ruleIndex, context, evaluation) };
+      evaluation.segments.set(this.key, trace);
+    }
+    return trace;
+  }
+}
