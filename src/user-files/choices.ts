@@ -1,5 +1,24 @@
+// What a file cannot tell about itself is put to the reader as a question, and comes back as a choice.
 import { z } from "zod";
-import { COLUMN_KINDS } from "./columns/column.js";
+
+export const COLUMN_KINDS = ["text", "number", "boolean", "date", "list"] as const;
+export type ColumnKind = (typeof COLUMN_KINDS)[number];
+
+export type SpellingTopic = "dateOrder" | "decimal";
+
+/** What the reader may have to decide about a file. */
+export interface Question {
+  topic: "list" | "sheet" | "header" | "key" | SpellingTopic;
+  /** Empty when the question is about the whole file. */
+  column: string;
+  message: string;
+  options: { value: string; label: string }[];
+  /** The reader's choice, or else the established one if there is one. */
+  answer: string | undefined;
+}
+
+/** Stands for every column in `dateOrder` and `decimal`. */
+export const ANY_COLUMN = "*";
 
 const byColumn = z.record(z.string(), z.string());
 

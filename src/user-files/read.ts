@@ -1,9 +1,10 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../format/limits.js";
 import type { Json } from "../support/json.js";
 import { assertDefined, own } from "../support/records.js";
-import type { Choices } from "./choices.js";
+import type { ColumnKind, Question } from "./choices.js";
+import { ANY_COLUMN, type Choices } from "./choices.js";
 import { dropProtection } from "./columns/apostrophes.js";
-import type { Column, ColumnKind, Question, SettledColumn } from "./columns/column.js";
+import type { Column, SettledColumn } from "./columns/column.js";
 import { keyText, settleKey } from "./columns/keys.js";
 import { lookalikeNotes, renamed, spellAsRules } from "./columns/names.js";
 import { settleColumn } from "./columns/settle.js";
@@ -11,9 +12,6 @@ import { type InputUses, isRead } from "./inputs.js";
 import { readTable } from "./read-table.js";
 import { tableFromStored } from "./stored.js";
 import { byColumn, type ColumnTable, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
-
-/** Stands for every column in `dateOrder` and `decimal`. */
-export const ANY_COLUMN = "*";
 
 export interface UsersOptions extends Choices {
   inputs: InputUses;

@@ -6,7 +6,6 @@ import type { Context } from "../engine/types.js";
 import { buildPopulation } from "../population/build.js";
 import type { Json } from "../support/json.js";
 import { mapWork, type Work } from "../support/work.js";
-import type { UsersFile } from "./read.js";
 import type { Table } from "./table.js";
 
 /** Assigning is the quickest way to fill an object, but past this many properties V8 gives it twice the memory. */
@@ -24,7 +23,7 @@ export function contextFromCells(names: readonly string[], cells: readonly Json[
   return context;
 }
 
-export function formatStoredUsers({ columns, rows }: UsersFile): string {
+export function formatStoredUsers({ columns, rows }: { columns: { name: string }[]; rows: Json[][] }): string {
   return [{ columns: columns.map(({ name }) => name) }, ...rows].map((line) => JSON.stringify(line)).join("\n");
 }
 

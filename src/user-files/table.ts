@@ -4,7 +4,7 @@ import { MOST_USERS } from "../population/build.js";
 import type { Json } from "../support/json.js";
 import { assertDefined } from "../support/records.js";
 import { formatCount } from "../support/words.js";
-import type { Question } from "./columns/column.js";
+import type { Question } from "./choices.js";
 
 export const USERS_FILE_BYTES = 10 * MB;
 export const MOST_COLUMNS = 100;

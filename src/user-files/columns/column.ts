@@ -1,21 +1,6 @@
 import type { Json } from "../../support/json.js";
+import type { ColumnKind, Question, SpellingTopic } from "../choices.js";
 import type { InputUse } from "../inputs.js";
-
-export const COLUMN_KINDS = ["text", "number", "boolean", "date", "list"] as const;
-export type ColumnKind = (typeof COLUMN_KINDS)[number];
-
-export type SpellingTopic = "dateOrder" | "decimal";
-
-/** What the reader may have to decide about a file. */
-export interface Question {
-  topic: "list" | "sheet" | "header" | "key" | SpellingTopic;
-  /** Empty when the question is about the whole file. */
-  column: string;
-  message: string;
-  options: { value: string; label: string }[];
-  /** The reader's choice, or else the established one if there is one. */
-  answer: string | undefined;
-}
 
 /** What is known of a column besides its cells. */
 export interface Column {

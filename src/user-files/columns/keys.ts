@@ -2,8 +2,8 @@ import { FileError } from "../../encoding/errors.js";
 import type { Json } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
 import { listWords, quote } from "../../support/words.js";
+import type { Question } from "../choices.js";
 import type { ColumnTable } from "../table.js";
-import type { Question } from "./column.js";
 
 const LONGEST_KEY = 500;
 const KEY_NAMES = ["key", "targetingkey", "id", "userid", "email"];

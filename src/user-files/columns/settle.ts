@@ -6,8 +6,9 @@ import { isScalar, own } from "../../support/records.js";
 import { plural, quote } from "../../support/words.js";
 import { readBooleanWord } from "../cells/booleans.js";
 import { readJsonList } from "../cells/lists.js";
+import type { ColumnKind } from "../choices.js";
 import { keepsSpelling } from "../inputs.js";
-import { type Column, type ColumnKind, isFilled, mapDistinct, type SettledColumn, type TextCell } from "./column.js";
+import { type Column, isFilled, mapDistinct, type SettledColumn, type TextCell } from "./column.js";
 import { rewriteBooleans, rewriteLists, rewriteMachineDates } from "./known-kind.js";
 import { DATES, NUMBERS, settleSpelling } from "./spellings.js";
 

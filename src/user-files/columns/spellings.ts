@@ -5,16 +5,8 @@ import type { Scalar } from "../../support/json.js";
 import { quote } from "../../support/words.js";
 import { hasShortYear, readSpelledDate } from "../cells/dates.js";
 import { readSpelledNumber } from "../cells/numbers.js";
-import {
-  type Column,
-  type ColumnKind,
-  isFilled,
-  mapDistinct,
-  type Question,
-  type SettledColumn,
-  type SpellingTopic,
-  type TextCell,
-} from "./column.js";
+import type { ColumnKind, Question, SpellingTopic } from "../choices.js";
+import { type Column, isFilled, mapDistinct, type SettledColumn, type TextCell } from "./column.js";
 
 interface Reading {
   value: string;

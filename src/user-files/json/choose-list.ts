@@ -3,7 +3,7 @@
 import { FileError } from "../../encoding/errors.js";
 import { isRecord } from "../../support/records.js";
 import { listWords, plural, quote } from "../../support/words.js";
-import type { Question } from "../columns/column.js";
+import type { Question } from "../choices.js";
 import {
   fieldsOf,
   hasGoodsField,

@@ -3,7 +3,7 @@
 import { FileError } from "../../encoding/errors.js";
 import { MOST_USERS } from "../../population/build.js";
 import { plural } from "../../support/words.js";
-import type { Question } from "../columns/column.js";
+import type { Question } from "../choices.js";
 import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "../table.js";
 import { judgeFirstRow, looksLikeValue, nameColumns } from "./first-row.js";
 import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf, withoutDecoration } from "./layout.js";

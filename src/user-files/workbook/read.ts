@@ -2,7 +2,7 @@
 
 import { FileError } from "../../encoding/errors.js";
 import { listWords, plural, quote } from "../../support/words.js";
-import type { Question } from "../columns/column.js";
+import type { Question } from "../choices.js";
 import { findKeyColumn } from "../columns/keys.js";
 import { type Row, SAMPLE_ROWS } from "../rows/layout.js";
 import { keepRow, tableFromRows } from "../rows/scan.js";

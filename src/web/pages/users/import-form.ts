@@ -1,6 +1,6 @@
 // The fields of the page that shows a users file: reading them, and filling them in.
 import type { Choices } from "../../../user-files/choices.js";
-import { COLUMN_KINDS, type Question } from "../../../user-files/columns/column.js";
+import { COLUMN_KINDS, type Question } from "../../../user-files/choices.js";
 import type { UsersFile } from "../../../user-files/read.js";
 import type { FieldError, Form } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
