@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { times, when } from "../support/configs.js";
+import { BASELINE, BASELINE_HEADER, baselineCells, importFrom } from "./baseline.js";
 import { median, printTable, whole } from "./measure.js";
-import { LIBRARIES } from "./peers.js";
+import { LIBRARIES, ours } from "./peers.js";
 
 const USERS = 10_000;
 const ROUNDS = 15;
@@ -99,10 +100,19 @@ async function nanosecondsEach({ contexts, evaluate, isAsync }) {
   return ((performance.now() - started) * 1e6) / (passes * contexts.length);
 }
 
+/** Undefined without a baseline, or where it is too old for this flag. */
+async function baseline(flag) {
+  try {
+    return BASELINE && ours(flag, await importFrom(BASELINE, "index.js"));
+  } catch (error) {
+    if (error.name !== "ConfigError") throw error;
+  }
+}
+
 const rows = [];
 for (const [title, flag] of Object.entries(CASES)) {
   const entrants = [];
-  for (const [name, make] of Object.entries(LIBRARIES)) {
+  for (const [name, make] of Object.entries({ ...LIBRARIES, baseline })) {
     const library = await make(flag);
     if (library) entrants.push({ ...library, name, contexts: users.map(library.shape), samples: [] });
   }
@@ -111,13 +121,22 @@ for (const [title, flag] of Object.entries(CASES)) {
   const rounds = flag.rules[0]?.values.length > 1000 ? 3 : ROUNDS;
   for (let round = 0; round < rounds; round++)
     for (const entrant of entrants) entrant.samples.push(await nanosecondsEach(entrant));
-  const times = new Map(entrants.map(({ name, samples }) => [name, median(samples)]));
+  const libraries = entrants.filter(({ name }) => name in LIBRARIES);
+  const times = new Map(libraries.map(({ name, samples }) => [name, median(samples)]));
   const [own, ...peers] = times.values();
   rows.push([
     title,
     ...Object.keys(LIBRARIES).map((name) => (times.has(name) ? whole(times.get(name)) : "cannot")),
     `${(Math.min(...peers) / own).toFixed(2)}×`,
+    ...baselineCells({
+      ours: entrants[0].samples,
+      baseline: entrants.find(({ name }) => name === "baseline")?.samples ?? [],
+    }),
   ]);
   for (const { close } of entrants) close?.();
 }
-printTable("Evaluation, in nanoseconds", ["Flag", ...Object.keys(LIBRARIES), "Fastest peer ÷ ours"], rows);
+printTable(
+  "Evaluation, in nanoseconds",
+  ["Flag", ...Object.keys(LIBRARIES), "Fastest peer ÷ ours", ...BASELINE_HEADER],
+  rows,
+);

@@ -1,9 +1,11 @@
 // The first view of each page, on a server that has worked nothing out for these flags and users.
 import assert from "node:assert/strict";
 import { rule, select, split, times, when } from "../support/configs.js";
+import { BASELINE_HEADER, baselineCells, inTurns } from "./baseline.js";
 import { median, millisecondsFor, printTable, whole } from "./measure.js";
 import { withServer } from "./server.js";
 
+const ROUNDS = 7;
 const PAGES = { Dashboard: "/features", Targeting: "/features/flag-0", Grid: "/grid" };
 
 function flag(n, share) {
@@ -25,17 +27,28 @@ const config = {
   ),
 };
 
-async function firstView(path) {
-  let milliseconds;
-  await withServer(async (_server, reader) => {
+/** Generating ends with the page of users that its form leads to. */
+function firstView(path, checkout) {
+  const run = async (_server, reader) => {
     await reader.setConfig(config);
-    await reader.press("/users", "Generate", { size: 10_000 });
-    milliseconds = await millisecondsFor(async () => assert.equal((await reader.request("get", path)).status, 200));
-  });
-  return milliseconds;
+    const form = await reader.get("/users");
+    assert.ok(form.document, "The form is parsed before the clock starts.");
+    const generating = await millisecondsFor(async () =>
+      assert.match((await form.press("Generate", { size: 10_000 })).html, /10,000/),
+    );
+    const viewing = await millisecondsFor(async () => assert.equal((await reader.request("get", path)).status, 200));
+    return { generating, viewing };
+  };
+  return withServer(run, {}, checkout);
 }
 
-const row = [];
-for (const path of Object.values(PAGES))
-  row.push(median([await firstView(path), await firstView(path), await firstView(path)]));
-printTable("First views of 100 flags and 10,000 users, in ms", Object.keys(PAGES), [row.map(whole)]);
+const rows = [];
+for (const [title, path] of Object.entries(PAGES)) {
+  const results = await inTurns(ROUNDS, (checkout) => firstView(path, checkout));
+  const addRow = (name, timeOf) =>
+    rows.push([name, whole(median(results.ours.map(timeOf))), ...baselineCells(results, timeOf)]);
+  if (path === PAGES.Dashboard)
+    addRow("Generating users, then the dashboard", ({ generating, viewing }) => generating + viewing);
+  addRow(title, ({ viewing }) => viewing);
+}
+printTable("First views of 100 flags and 10,000 users", ["Page", "ms", ...BASELINE_HEADER], rows);

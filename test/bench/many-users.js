@@ -5,10 +5,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { times } from "../support/configs.js";
 import { projectPath } from "../support/folders.js";
-import { CLI } from "../support/processes.js";
-import { printTable, whole } from "./measure.js";
+import { BASELINE_HEADER, baselineCells, cliOf, inTurns } from "./baseline.js";
+import { median, printTable, whole } from "./measure.js";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 1_000_000];
+const ROUNDS = 3;
 const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))`;
 const PARSE_ALONE = `require("fs").createReadStream(process.argv[1]).pipe(require("csv-parse").parse()).on("data", () => {})`;
 
@@ -57,18 +58,27 @@ function measure(...args) {
   return { ms: performance.now() - start, cpu: (userCPUTime + systemCPUTime) / 1000, megabytes: maxRSS / 1024 };
 }
 
+const medianOf = (runs) =>
+  Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
+
 try {
-  const rows = SIZES.map((count) => {
+  const rows = [];
+  for (const count of SIZES) {
     const users = writeUsers(count);
-    const alone = measure("-e", PARSE_ALONE, users);
-    const diff = measure(CLI, "diff", writeConfig(10), writeConfig(30), "--users", users);
+    const alone = medianOf(times(ROUNDS, () => measure("-e", PARSE_ALONE, users)));
+    const results = await inTurns(ROUNDS, (checkout) =>
+      measure(cliOf(checkout), "diff", writeConfig(10), writeConfig(30), "--users", users),
+    );
+    const diff = medianOf(results.ours);
     const show = ({ ms, cpu }) => `${whole(ms)} (${whole(cpu)})`;
     const ratios = `${(diff.ms / alone.ms).toFixed(1)}× (${(diff.cpu / alone.cpu).toFixed(1)}×)`;
-    return [whole(count), show(alone), show(diff), ratios, `${whole(diff.megabytes)} MB`];
-  });
+    const byCpu = baselineCells(results, ({ cpu }) => cpu);
+    const baseline = baselineCells(results, ({ ms }) => ms).map((cell, column) => `${cell} (${byCpu[column]})`);
+    rows.push([whole(count), show(alone), show(diff), ratios, `${whole(diff.megabytes)} MB`, ...baseline]);
+  }
   printTable(
     "diff in a 512 MB heap: milliseconds (of CPU)",
-    ["Users", "csv-parse", "diff", "Ratio", "Peak memory"],
+    ["Users", "csv-parse", "diff", "Ratio", "Peak memory", ...BASELINE_HEADER],
     rows,
   );
 } finally {

@@ -32,8 +32,6 @@ async function measure(server, reader) {
   return row;
 }
 
-await import("./first-views.js");
-
 await withServer(
   async (server, reader) => {
     const assets = (await reader.get("/features"))

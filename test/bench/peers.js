@@ -6,12 +6,13 @@ import * as launchDarkly from "@launchdarkly/node-server-sdk";
 import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import { FlagdCore } from "@openfeature/flagd-core";
 import { InMemStorageProvider, Unleash } from "unleash-client";
-import { createEvaluator, parseConfig } from "../../dist/index.js";
+import * as library from "../../dist/index.js";
 import { feature, rule } from "../support/configs.js";
 
 const variantsOf = (rules) => ["a", "b", "unmet", "member", ...rules.map(({ serves }) => serves)];
 
-function ours({ rules, isSplit, needs, segment }) {
+/** The second argument is the library of another checkout, to measure that instead. */
+export function ours({ rules, isSplit, needs, segment }, { createEvaluator, parseConfig } = library) {
   const variants = variantsOf(rules);
   const linking = [
     { serves: "unmet", input: "parent", operator: "NotFlagServes", values: [true] },

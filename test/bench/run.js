@@ -7,6 +7,7 @@ const BENCHMARKS = [
   "evaluator",
   "ofrep",
   "client",
+  "first-views",
   "pages",
   "drag",
   "examples",
