@@ -1,11 +1,10 @@
 // A file's findings on users who come in batches, and are never all in memory.
 
 import { type InputSummary, type Population, TARGETING_KEY } from "../analysis/audience/population.js";
-import { sizeOf } from "../analysis/config/cost.js";
 import type { Finding } from "../analysis/findings/finding.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import type { Context } from "../engine/types.js";
-import { summariseInputs } from "../population/input-summaries.js";
+import { measureInputs, summariseInputs } from "../population/input-summaries.js";
 import { assertDefined } from "../support/records.js";
 import { finish } from "../support/work.js";
 import type { UserSource } from "./users.js";
@@ -16,17 +15,7 @@ export function survey(users: UserSource) {
   let total = 0;
   for (const batch of users()) {
     total += batch.length;
-    for (const context of batch) {
-      for (const name of Object.keys(context)) {
-        if (!inputs.has(name))
-          inputs.set(name, { size: { items: 0, characters: 0 }, common: [], domains: [], isList: false });
-        const input = assertDefined(inputs.get(name));
-        const { items, characters } = sizeOf(context[name]);
-        input.size.items = Math.max(input.size.items, items);
-        input.size.characters = Math.max(input.size.characters, characters);
-        input.isList ||= Array.isArray(context[name]);
-      }
-    }
+    for (const context of batch) measureInputs(context, inputs);
   }
   return { inputs, total };
 }

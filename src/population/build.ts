@@ -1,6 +1,6 @@
 import { type Population, type User, withTargetingKey } from "../analysis/audience/population.js";
 import type { Context } from "../engine/types.js";
-import { own } from "../support/records.js";
+import { getOrAdd, own } from "../support/records.js";
 import { shorten } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { summariseInputs } from "./input-summaries.js";
@@ -32,9 +32,7 @@ export function* buildPopulation(contexts: readonly Context[]): Work<Population>
       group: groupOf(context),
       context: withTargetingKey(context),
     };
-    const members = groups.get(user.group);
-    if (members) members.push(user);
-    else groups.set(user.group, [user]);
+    getOrAdd(groups, user.group, () => []).push(user);
   }
   const users = [...groups.values()].flat();
   return { users, byKey: new Map(users.map((user) => [user.key, user])), inputs };

@@ -2,7 +2,7 @@ import type { InputSummary, ValueCount } from "../analysis/audience/population.j
 import { sizeOf } from "../analysis/config/cost.js";
 import type { Context } from "../engine/types.js";
 import { foldText } from "../engine/values.js";
-import { isScalar } from "../support/records.js";
+import { assertDefined, getOrAdd, isScalar } from "../support/records.js";
 import type { Work } from "../support/work.js";
 
 const MOST_VALUES = 120;
@@ -28,38 +28,52 @@ class Tally {
   }
 }
 
-const unseenInput = () => ({
+const emptySummary = (): InputSummary => ({
   size: { items: 0, characters: 0 },
-  values: new Tally(),
-  domains: new Tally(),
+  common: [],
+  domains: [],
   isList: false,
 });
+const emptyTallies = () => ({ values: new Tally(), domains: new Tally() });
+
+/** Takes one user into each input's `size` and `isList`. Unlike counting values, this needs no memory for each user. */
+export function measureInputs(context: Context, summaries: Map<string, InputSummary>): void {
+  for (const name of Object.keys(context)) {
+    const value = context[name];
+    const summary = getOrAdd(summaries, name, emptySummary);
+    const { items, characters } = sizeOf(value);
+    summary.size.items = Math.max(summary.size.items, items);
+    summary.size.characters = Math.max(summary.size.characters, characters);
+    summary.isList ||= Array.isArray(value);
+  }
+}
+
+function countValues(context: Context, tallies: Map<string, ReturnType<typeof emptyTallies>>): void {
+  for (const name of Object.keys(context)) {
+    const value = context[name];
+    const { values, domains } = getOrAdd(tallies, name, emptyTallies);
+    for (const item of Array.isArray(value) ? value : [value]) {
+      if (!isScalar(item)) continue;
+      const text = String(item);
+      if (text.length > LONGEST_VALUE) continue;
+      values.add(text, context);
+      if (text.includes("@", 1)) domains.add(text.slice(text.lastIndexOf("@")), context);
+    }
+  }
+}
 
 export function* summariseInputs(contexts: Iterable<Context>): Work<Map<string, InputSummary>> {
-  const inputs = new Map<string, ReturnType<typeof unseenInput>>();
+  const summaries = new Map<string, InputSummary>();
+  const tallies = new Map<string, ReturnType<typeof emptyTallies>>();
   for (const context of contexts) {
-    for (const name of Object.keys(context)) {
-      const value = context[name];
-      const input = inputs.get(name) ?? unseenInput();
-      inputs.set(name, input);
-      const { items, characters } = sizeOf(value);
-      input.size.items = Math.max(input.size.items, items);
-      input.size.characters = Math.max(input.size.characters, characters);
-      input.isList ||= Array.isArray(value);
-      for (const item of Array.isArray(value) ? value : [value]) {
-        if (!isScalar(item)) continue;
-        const text = String(item);
-        if (text.length > LONGEST_VALUE) continue;
-        input.values.add(text, context);
-        const at = text.lastIndexOf("@");
-        if (at > 0) input.domains.add(text.slice(at), context);
-      }
-    }
+    measureInputs(context, summaries);
+    countValues(context, tallies);
     yield;
   }
-  const summaries = new Map<string, InputSummary>();
-  for (const [name, { size, values, domains, isList }] of inputs) {
-    summaries.set(name, { size, common: values.mostCommon(), domains: domains.mostCommon(), isList });
+  for (const [name, summary] of summaries) {
+    const { values, domains } = assertDefined(tallies.get(name));
+    summary.common = values.mostCommon();
+    summary.domains = domains.mostCommon();
     yield;
   }
   return summaries;

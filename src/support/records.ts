@@ -44,6 +44,20 @@ export function withoutEntry<Value>(record: Readonly<Record<string, Value>>, key
   return orderedRecord(Object.entries(record).filter(([other]) => other !== key));
 }
 
+/** The value for `key`, which is made and stored first if there is none. */
+export function getOrAdd<Key, Value>(
+  map: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: (key: Key) => NoInfer<Value>,
+): Value {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make(key);
+    map.set(key, value);
+  }
+  return value;
+}
+
 /** Each item of any of the lists once, in the order first met. */
 export function unionOf<Item>(...lists: (readonly Item[] | undefined)[]): Item[] {
   return [...new Set(lists.flatMap((list) => list ?? []))];

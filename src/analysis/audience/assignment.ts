@@ -23,12 +23,13 @@ export class Assignment {
   place(caught: UserSet, resolution: PreparedResolution): void {
     const { users, picks, counts } = this;
     const first = this.outcomes.length;
+    const isSplit = resolution.outcomes.length > 1;
     this.outcomes.push(...resolution.outcomes);
     counts.push(...resolution.outcomes.map(() => 0));
     for (let position = 0; position < caught.length; position++) {
       const index = caught[position] as number;
       const user = users[index] as User;
-      const pick = first + resolution.choose(user.context, user.key);
+      const pick = isSplit ? first + resolution.choose(user.context, user.key) : first;
       picks[index] = pick;
       counts[pick] = (counts[pick] as number) + 1;
     }

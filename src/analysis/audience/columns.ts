@@ -1,11 +1,12 @@
 // A population by input instead of by user, so that a condition is tested once for each distinct value.
 import type { InputCondition } from "../../engine/conditions.js";
 import { Readings } from "../../engine/scales.js";
+import { getOrAdd } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { stepsToTest, usersPerPause } from "../config/cost.js";
 import { inputOf, type Population } from "./population.js";
 
-/** Positions in a population's `users`, in ascending order. */
+/** Positions in a population's `users`, in ascending order. Never changed once made. */
 export type UserSet = Uint32Array;
 
 interface Column {
@@ -18,79 +19,72 @@ interface Column {
 const columnsByPopulation = new WeakMap<Population, Map<string, Column>>();
 
 function columnOf(population: Population, { input }: InputCondition): Column {
-  const columns = columnsByPopulation.get(population) ?? new Map<string, Column>();
-  columnsByPopulation.set(population, columns);
-  let column = columns.get(input.name);
-  if (!column) {
+  const columns = getOrAdd(columnsByPopulation, population, () => new Map());
+  return getOrAdd(columns, input.name, () => {
     const known = new Map<unknown, number>();
-    const codes = Uint32Array.from(population.users, ({ context }) => {
-      const value = input.read(context);
-      return known.get(value) ?? known.set(value, known.size).size - 1;
-    });
-    column = { values: [...known.keys()], codes, readings: new Readings() };
-    columns.set(input.name, column);
-  }
-  return column;
+    const codes = Uint32Array.from(population.users, ({ context }) =>
+      getOrAdd(known, input.read(context), () => known.size),
+    );
+    return { values: [...known.keys()], codes, readings: new Readings() };
+  });
 }
 
-export function everyoneIn({ users }: Population): UserSet {
-  const everyone = new Uint32Array(users.length);
-  for (let user = 0; user < everyone.length; user++) everyone[user] = user;
-  return everyone;
+const everyoneByPopulation = new WeakMap<Population, UserSet>();
+
+export function everyoneIn(population: Population): UserSet {
+  return getOrAdd(everyoneByPopulation, population, ({ users }) => Uint32Array.from(users.keys()));
 }
 
 /** `some` must be a part of `users`. */
 export function without(users: UserSet, some: UserSet): UserSet {
   const rest = new Uint32Array(users.length - some.length);
-  for (let position = 0, skipped = 0; position < users.length; position++) {
-    if (users[position] === some[skipped]) skipped++;
-    else rest[position - skipped] = users[position] as number;
+  for (let position = 0, count = 0; count < rest.length; position++) {
+    const user = users[position] as number;
+    rest[count] = user;
+    count += Number(user !== some[position - count]);
   }
   return rest;
 }
 
-const [UNTESTED, HOLDS, FAILS] = [0, 1, 2];
+// A verdict is added to a count in place of a branch, which the processor could not predict.
+const FAILS = 0;
+const HOLDS = 1;
+const UNTESTED = 2;
 
-/** Collects the users who meet one condition, a batch at a time. */
-class Sieve {
-  private readonly verdicts: Uint8Array;
-  private readonly kept: UserSet;
-  private count = 0;
-
-  constructor(
-    private readonly condition: InputCondition,
-    private readonly column: Column,
-    room: number,
-  ) {
-    this.verdicts = new Uint8Array(column.values.length);
-    this.kept = new Uint32Array(room);
+/** How many of `users` meet the condition. Fills in `verdicts`, which has a place for each of the column's values. */
+function countMeeting(condition: InputCondition, column: Column, verdicts: Uint8Array, users: UserSet): number {
+  const { values, codes, readings } = column;
+  let count = 0;
+  for (let position = 0; position < users.length; position++) {
+    const code = codes[users[position] as number] as number;
+    if (verdicts[code] === UNTESTED) verdicts[code] = condition.accepts(values[code], readings) ? HOLDS : FAILS;
+    count += verdicts[code] as number;
   }
+  return count;
+}
 
-  sift(users: UserSet): void {
-    const { condition, verdicts, kept } = this;
-    const { values, codes, readings } = this.column;
-    for (let position = 0; position < users.length; position++) {
-      const user = users[position] as number;
-      const code = codes[user] as number;
-      if (verdicts[code] === UNTESTED) verdicts[code] = condition.accepts(values[code], readings) ? HOLDS : FAILS;
-      if (verdicts[code] === HOLDS) kept[this.count++] = user;
-    }
+/** The `count` of `users` whose value holds. */
+function pickMeeting({ codes }: Column, verdicts: Uint8Array, users: UserSet, count: number): UserSet {
+  const meeting = new Uint32Array(count);
+  for (let position = 0, found = 0; found < count; position++) {
+    const user = users[position] as number;
+    meeting[found] = user;
+    found += verdicts[codes[user] as number] as number;
   }
-
-  get result(): UserSet {
-    return this.kept.subarray(0, this.count);
-  }
+  return meeting;
 }
 
 /** Those of `users` who meet the condition. */
 export function* usersMeeting(condition: InputCondition, population: Population, users: UserSet): Work<UserSet> {
   const size = inputOf(population, condition.input.name)?.size;
   if (!size) return condition.accepts(undefined) ? users : users.subarray(0, 0);
-  const sieve = new Sieve(condition, columnOf(population, condition), users.length);
+  const column = columnOf(population, condition);
+  const verdicts = new Uint8Array(column.values.length).fill(UNTESTED);
   const batch = usersPerPause(stepsToTest(condition.source, size));
+  let count = 0;
   for (let start = 0; start < users.length; start += batch) {
     yield;
-    sieve.sift(users.subarray(start, start + batch));
+    count += countMeeting(condition, column, verdicts, users.subarray(start, start + batch));
   }
-  return sieve.result;
+  return pickMeeting(column, verdicts, users, count);
 }
