@@ -1,4 +1,5 @@
-// Holds the layout in docs/architecture.md: a folder imports only from those below it.
+// Holds the layout in docs/architecture.md: a folder imports only from those below it, and no files import each other
+// in a circle, even for types alone.
 import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, relative, sep } from "node:path";
@@ -46,13 +47,33 @@ function problemWith(file, specifier) {
   return to !== from && !allowed.includes(to) && `${from} must not import from ${to}`;
 }
 
+/** A circle for each import that leads back to a file whose own imports are still being followed. */
+function circlesIn(imports) {
+  const circles = [];
+  const seen = new Set();
+  function follow(file, trail) {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file]);
+    if (seen.has(file)) return;
+    seen.add(file);
+    for (const imported of imports.get(file) ?? []) follow(imported, [...trail, file]);
+  }
+  for (const file of imports.keys()) follow(file, []);
+  return circles;
+}
+
 const files = readdirSync(root, { recursive: true }).filter((name) => name.endsWith(".ts"));
-for (const file of files.map((name) => join(root, name))) {
+const problems = [];
+const imports = new Map();
+for (const file of files.sort().map((name) => join(root, name))) {
+  imports.set(file, new Set());
   for (const [, specifier] of readFileSync(file, "utf8").matchAll(/(?:\bfrom |^import |\bimport\()"([^"]+)"/gm)) {
     const problem = problemWith(file, specifier);
-    if (!problem) continue;
-    console.error(`${file} imports ${specifier}: ${problem}`);
-    process.exitCode = 1;
+    if (problem) problems.push(`${file} imports ${specifier}: ${problem}`);
+    if (specifier.startsWith(".")) imports.get(file).add(join(dirname(file), specifier.replace(/\.js$/, ".ts")));
   }
 }
-if (!process.exitCode) console.log(`Imports point downward in all ${files.length} files.`);
+for (const circle of circlesIn(imports)) problems.push(`These files import in a circle: ${circle.join(" → ")}`);
+
+for (const problem of problems) console.error(problem);
+if (problems.length > 0) process.exitCode = 1;
+else console.log(`Imports point downward, with no circle, in all ${files.length} files.`);
