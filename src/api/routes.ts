@@ -1,6 +1,6 @@
 import cors from "cors";
 import { type ErrorRequestHandler, Router } from "express";
-import { ConfigError } from "../format/errors.js";
+import { ConfigError, issueAsJson } from "../format/errors.js";
 import { jsonSchemaText } from "../format/schema/shapes.js";
 import { HttpError, logFailure, toHttpError } from "../server/http-error.js";
 import { setRetryAfter } from "../server/rate-limits.js";
@@ -15,7 +15,11 @@ const API_PATHS = ["/ofrep", "/api"];
 function errorsAsJson({ log }: Services): ErrorRequestHandler {
   return (error: unknown, request, response, _next) => {
     if (error instanceof ConfigError) {
-      return sendJson(response, 422, JSON.stringify({ error: "The config is not valid.", issues: error.issues }));
+      return sendJson(
+        response,
+        422,
+        JSON.stringify({ error: "The config is not valid.", issues: error.issues.map(issueAsJson) }),
+      );
     }
     const refusal = toHttpError(error);
     const { status, message, extra } = refusal;

@@ -4,7 +4,7 @@ import { Search } from "../analysis/solver/search.js";
 import { describeCheck, describeFailure } from "../analysis/words/checks.js";
 import { type DescribedFinding, describeFinding } from "../analysis/words/findings.js";
 import { describeShortfall } from "../analysis/words/search.js";
-import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
+import { ConfigError, formatIssue, type Issue, issueAsJson } from "../format/errors.js";
 import { assertDefined } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
@@ -100,7 +100,7 @@ export async function run(args: string[]): Promise<number> {
     result.verdicts = runChecks(file.checks({ at }), users);
     if (values.json && result.engine) warn(`Note: Read with ${result.engine}.`);
   } catch (error) {
-    if (error instanceof ConfigError) result.errors = error.issues;
+    if (error instanceof ConfigError) result.errors = error.issues.map(issueAsJson);
     else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))
       result.errors = [{ path: "", message: error.message }];
     else throw error;

@@ -1,8 +1,10 @@
+// Bytes to text. The encoding comes from a byte-order mark, the zeros of UTF-16, valid UTF-8, or else a guess at the code
+// page. Each step takes the file in pieces, so a large file and a small one are decoded alike.
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { listWords } from "../support/words.js";
 import { guessCodePages } from "./code-pages.js";
-import { FileError } from "./errors.js";
+import { EncodingError } from "./errors.js";
 import { withPlainLineEnds } from "./line-ends.js";
 import { headOf, type Pieces, someOf, wholeByteLines, wholeLines } from "./pieces.js";
 
@@ -23,7 +25,7 @@ const WORKBOOK_MARKS = ["504b0304", "d0cf11e0"];
 const SAMPLE_CHARACTERS = 1_000_000;
 const PDF_MARK = "25504446";
 
-const notText = () => new FileError("This is not a text file. Save or export it as plain text: CSV or JSON.");
+const notText = () => new EncodingError("This is not a text file.", "Save or export it as plain text: CSV or JSON.");
 
 /** UTF-16 without a mark shows itself by the zero half of each ASCII character. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
@@ -60,14 +62,17 @@ function codePageOf(pieces: Pieces<Buffer>, start: string): string {
   const cause = likeliest
     ? `could be ${listWords([likeliest, ...others], "or")}`
     : "is damaged or in a code page that cannot be told";
-  throw new FileError(`Line ${line} is not UTF-8, and the file ${cause}. Save it again as UTF-8.`);
+  throw new EncodingError(`Line ${line} is not UTF-8, and the file ${cause}.`, "Save it again as UTF-8.");
 }
 
 /** `head` is the file's first 512 bytes, or more. */
 function encodingOf(head: Buffer, pieces: Pieces<Buffer>): string {
   const start = head.toString("hex", 0, 4);
   if (isWorkbook(head)) {
-    throw new FileError("This is a workbook or an archive, not text. In your spreadsheet, choose Save As, then CSV.");
+    throw new EncodingError(
+      "This is a workbook or an archive, not text.",
+      "In your spreadsheet, choose Save As, then CSV.",
+    );
   }
   if (start === PDF_MARK) throw notText();
   const wide = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(head);
@@ -101,7 +106,7 @@ function* plainText(texts: Iterable<string>): Generator<string> {
 function* onlyText(pieces: Iterable<string>): Generator<string> {
   for (const text of pieces) {
     if (text.includes("\0")) throw notText();
-    if (text.includes("\x1b$B")) throw new FileError("This text is in ISO-2022-JP. Save it again as UTF-8.");
+    if (text.includes("\x1b$B")) throw new EncodingError("This text is in ISO-2022-JP.", "Save it again as UTF-8.");
     yield text;
   }
 }

@@ -1,5 +1,5 @@
 import { decodeText } from "../encoding/decode.js";
-import { FileError } from "../encoding/errors.js";
+import { EncodingError } from "../encoding/errors.js";
 import { CONFIG_TOO_LARGE, configProblem } from "../format/errors.js";
 import { CONFIG_LIMITS } from "../format/limits.js";
 
@@ -11,8 +11,8 @@ export function decodeConfigFile(bytes: Uint8Array): string {
   try {
     return decodeText(bytes).text;
   } catch (error) {
-    throw error instanceof FileError
-      ? configProblem(`${error.message.split(". ")[0]}. Give a JSON, JSON5 or flagd file in UTF-8.`)
+    throw error instanceof EncodingError
+      ? configProblem(`${error.problem} Give a JSON, JSON5 or flagd file in UTF-8.`)
       : error;
   }
 }

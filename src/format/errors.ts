@@ -4,6 +4,8 @@ export interface Issue {
   /** For example `features.search.targeting.production.rules[0].values`; empty for the config as a whole. */
   path: string;
   message: string;
+  /** For a problem with the text itself, such as a syntax error: the line that the message names. */
+  line?: number;
 }
 
 export type Path = readonly (string | number)[];
@@ -21,6 +23,9 @@ export function formatPath(path: Path): string {
 export function formatIssue({ path, message }: Issue): string {
   return path ? `${path}: ${message}` : message;
 }
+
+/** What JSON output holds of an issue. */
+export const issueAsJson = ({ path, message }: Issue): Issue => ({ path, message });
 
 export class ConfigError extends Error {
   override readonly name = "ConfigError";

@@ -1,14 +1,13 @@
 // Finds the line of JSON or JSON5 text that each problem is about.
 import type { Work } from "../support/work.js";
-import { formatPath, type Issue, type Path } from "./errors.js";
+import { formatIssue, formatPath, type Issue, type Path } from "./errors.js";
 import { JSON_TOKEN, keyIn } from "./json-text.js";
 
 const TOKENS_PER_PAUSE = 5000;
 
-/** The line that a problem with the text itself names in its message. */
-export function statedLine({ message }: Issue): number | undefined {
-  const line = /(?:^Syntax error at|^The number at|twice, again at|\. See) line (\d+), column \d+/.exec(message)?.[1];
-  return line === undefined ? undefined : Number(line);
+/** Leads with the line that was found for the issue, unless its message names one already. */
+export function formatIssueAt(issue: Issue, line: number | undefined): string {
+  return (line && !issue.line ? `Line ${line}: ` : "") + formatIssue(issue);
 }
 
 /** A path and those of all that holds it, innermost first. */
@@ -47,10 +46,9 @@ function* linesOfPaths(text: string, wanted: Set<string>, root: Path): Work<Map<
  * config the text belongs, such as `["features", "search"]` for a single flag.
  */
 export function* linesOfIssues(text: string, issues: Issue[], root: Path = []): Work<(number | undefined)[]> {
-  const stated = issues.map(statedLine);
   // Only text that parses can be walked, and only then do its problems have paths.
-  const paths = issues.map(({ path }, position) => (path && !stated[position] ? withAncestors(path) : []));
+  const paths = issues.map(({ path, line }) => (path && !line ? withAncestors(path) : []));
   const wanted = new Set(paths.flat());
   const lines = wanted.size > 0 ? yield* linesOfPaths(text, wanted, root) : new Map<string, number>();
-  return paths.map((nested, position) => stated[position] ?? nested.map((path) => lines.get(path)).find(Boolean));
+  return paths.map((nested, position) => issues[position]?.line ?? nested.map((path) => lines.get(path)).find(Boolean));
 }

@@ -13,11 +13,6 @@ export const JSON_TOKEN =
 const DEEPEST = CONFIG_LIMITS.nesting + 11;
 const MOST_ISSUES = 20;
 
-function placeOf(text: string, offset: number): string {
-  const lines = text.slice(0, offset).split("\n");
-  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
-}
-
 function parse(text: string): unknown {
   try {
     // Many times faster than JSON5, which also gives the better error.
@@ -29,7 +24,8 @@ function parse(text: string): unknown {
       const { message, lineNumber, columnNumber } = error as Error & { lineNumber: number; columnNumber: number };
       const cause = message.replace(/^JSON5: | at \d+:\d+$/g, "");
       const remedy = "Look for a missing comma, quote or bracket just before it.";
-      throw configProblem(`Syntax error at line ${lineNumber}, column ${columnNumber}: ${cause}. ${remedy}`);
+      const problem = `Syntax error at line ${lineNumber}, column ${columnNumber}: ${cause}.`;
+      throw new ConfigError([{ path: "", message: `${problem} ${remedy}`, line: lineNumber }]);
     }
   }
 }
@@ -39,12 +35,16 @@ export function keyIn(token: string): string {
   return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
 }
 
-/** Walks text known to parse. */
+/** Walks text known to parse. Refuses repeated keys, lost digits and deep nesting, and notes the order of keys. */
 function scan(text: string): KeyOrders {
   const issues: Issue[] = [];
   const orders: KeyOrders = new Map();
   const open: { keys: Set<string> | undefined; at: string | number }[] = [];
-  const report = (message: string) => issues.push({ path: formatPath(open.map(({ at }) => at)), message });
+  const report = (offset: number, describe: (place: string) => string) => {
+    const lines = text.slice(0, offset).split("\n");
+    const message = describe(`line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`);
+    issues.push({ path: formatPath(open.map(({ at }) => at)), message, line: lines.length });
+  };
   let expectsKey = false;
   for (const { 0: token, index } of text.matchAll(JSON_TOKEN)) {
     const parent = open.at(-1);
@@ -53,7 +53,7 @@ function scan(text: string): KeyOrders {
       const keys = expectsKey ? new Set<string>() : undefined;
       if (keys && open.length <= 1) orders.set(parent && String(parent.at), keys);
       if (open.length === DEEPEST) {
-        report(`${TOO_DEEP} See ${placeOf(text, index)}.`);
+        report(index, (place) => `${TOO_DEEP} See ${place}.`);
         break;
       }
       open.push({ keys, at: 0 });
@@ -66,11 +66,12 @@ function scan(text: string): KeyOrders {
     } else if (expectsKey && parent?.keys && !token.startsWith("/")) {
       const key = keyIn(token);
       parent.at = key;
-      if (parent.keys.has(key)) report(`${quote(key)} is written twice, again at ${placeOf(text, index)}. Keep one.`);
+      if (parent.keys.has(key))
+        report(index, (place) => `${quote(key)} is written twice, again at ${place}. Keep one.`);
       parent.keys.add(key);
       expectsKey = false;
     } else if (losesDigits(token)) {
-      report(`The number at ${placeOf(text, index)} is too long to keep every digit. Put it in quotes.`);
+      report(index, (place) => `The number at ${place} is too long to keep every digit. Put it in quotes.`);
     }
     if (issues.length === MOST_ISSUES) break;
   }

@@ -7,8 +7,8 @@ import { type Engine, type FlagFile, onlyEnvironment } from "../analysis/model/f
 import { Search } from "../analysis/solver/search.js";
 import { type Report, reportOf } from "../analysis/words/comparison.js";
 import { readFlagFile } from "../flag-files/read.js";
-import { ConfigError, formatIssue } from "../format/errors.js";
-import { linesOfIssues, statedLine } from "../format/issue-lines.js";
+import { ConfigError } from "../format/errors.js";
+import { formatIssueAt, linesOfIssues } from "../format/issue-lines.js";
 import { noSuch, plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
@@ -48,10 +48,7 @@ export interface Compared {
 function problemsInText(side: Side, text: string, { issues }: ConfigError): CompareProblem[] {
   const shown = issues.slice(0, MOST_PROBLEMS_A_SIDE);
   const lines = finish(linesOfIssues(text, shown));
-  const messages = shown.map((issue, position) => {
-    const line = lines[position];
-    return (line && !statedLine(issue) ? `Line ${line}: ` : "") + formatIssue(issue);
-  });
+  const messages = shown.map((issue, position) => formatIssueAt(issue, lines[position]));
   if (issues.length > shown.length) messages.push(`And ${plural(issues.length - shown.length, "more problem")}.`);
   return messages.map((message) => ({ side, about: "text", message }));
 }

@@ -1,7 +1,7 @@
 import { checkName } from "../../../analysis/words/checks.js";
 import type { Config } from "../../../engine/types.js";
-import { formatIssue, type Issue, type Path } from "../../../format/errors.js";
-import { linesOfIssues, statedLine } from "../../../format/issue-lines.js";
+import type { Issue, Path } from "../../../format/errors.js";
+import { formatIssueAt, linesOfIssues } from "../../../format/issue-lines.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { isRecord } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";
@@ -30,8 +30,7 @@ export async function placeInText(issues: Issue[], text: string, roots: Path[]):
   const lines = await withinLimit(linesUnderFirstFit(text, issues.slice(0, MOST_PLACED), roots), SEARCH_LIMIT_MS);
   return issues.map((issue, position) => {
     const line = lines?.[position];
-    const lead = line && !statedLine(issue) ? `Line ${line}: ` : "";
-    return { field: "text", message: lead + formatIssue(issue), line, cause: issue.message };
+    return { field: "text", message: formatIssueAt(issue, line), line, cause: issue.message };
   });
 }
 
