@@ -88,12 +88,12 @@ export class FlagClient {
   private async follow(): Promise<void> {
     const attempt = new AbortController();
     this.attempt = attempt;
-    const expectWord = () => this.after(SILENCE_MS, () => attempt.abort(new Error("the server went silent")));
+    const restartSilenceTimer = () => this.after(SILENCE_MS, () => attempt.abort(new Error("the server went silent")));
     let cause: Error = new ConnectionError("The server closed the stream.");
     try {
-      expectWord();
+      restartSilenceTimer();
       for await (const hasChanged of this.api.changes(attempt.signal)) {
-        expectWord();
+        restartSilenceTimer();
         if (!hasChanged) continue;
         const loaded = await this.api.load(attempt.signal, this.loaded.etag);
         this.markConnected();

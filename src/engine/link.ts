@@ -1,5 +1,5 @@
 // The one step from a config to flags that can be evaluated. The library, OFREP and the pages all take their flags from here.
-import { assertDefined, own, reuse, writtenAlike } from "../support/records.js";
+import { assertDefined, getOrAdd, own, reuse, writtenAlike } from "../support/records.js";
 import { namedBy } from "./parts.js";
 import { LinkedFlag, LinkedSegment, NONE } from "./rules.js";
 import type { Config, Feature, Variant } from "./types.js";
@@ -41,10 +41,8 @@ export function link(config: Config, previous?: LinkedConfig): LinkedConfig {
 
   /** Compared once for all environments, since variants can be large. */
   function variantsOf(key: string, { variants }: Feature): readonly Variant[] {
-    const shared =
-      sharedVariants.get(key) ?? reuse(previous?.flags.get(key)?.values().next().value?.variants, variants);
-    sharedVariants.set(key, shared);
-    return shared;
+    const earlier = previous?.flags.get(key)?.values().next().value;
+    return getOrAdd(sharedVariants, key, () => reuse(earlier?.variants, variants));
   }
 
   function linkFlag(key: string, environmentKey: string): LinkedFlag {

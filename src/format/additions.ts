@@ -11,7 +11,7 @@ const LATER_OPERATORS = new Set<OperatorName>([
   "NotFlagServes",
 ]);
 
-function featureIsPlain({ variantNames, seed, targeting }: Feature): boolean {
+function featureFitsFormat1({ variantNames, seed, targeting }: Feature): boolean {
   const entries = Object.values(targeting);
   return (
     variantNames === undefined &&
@@ -23,4 +23,4 @@ function featureIsPlain({ variantNames, seed, targeting }: Feature): boolean {
 
 /** Whether a release that knows only storage format 1 can read this config. */
 export const fitsFormat1 = ({ segments, features, checks }: Config) =>
-  segments === undefined && checks === undefined && Object.values(features).every(featureIsPlain);
+  segments === undefined && checks === undefined && Object.values(features).every(featureFitsFormat1);

@@ -28,7 +28,7 @@ export const noSuch = (what: string, key: string, known: readonly string[]) =>
   `There is no ${what} ${quote(key)}. The config has ${listWords(known, "and", 15) || "none"}.`;
 
 /** Edits from one name to another. "Signed up" means "user.signedUp" more surely than "key", though that is fewer edits. */
-function gap(a: string, b: string): number {
+function editsBetween(a: string, b: string): number {
   const [first, second] = [a.slice(0, 100).toLowerCase(), b.slice(0, 100).toLowerCase()];
   const tailOf = (name: string) => name.slice(name.lastIndexOf(".") + 1).replace(/[ _-]/g, "");
   const edits = distance(first, second);
@@ -39,7 +39,7 @@ function isNear(typed: string, name: string): boolean {
   const [first, second] = [typed.toLowerCase(), name.toLowerCase()];
   const length = Math.min(first.length, second.length);
   if (length >= 3 && (first.startsWith(second) || second.startsWith(first))) return true;
-  const edits = gap(first, second);
+  const edits = editsBetween(first, second);
   // Two edits turn one short word into any other, so there they count only as swapped letters.
   const letters = (word: string) => [...word].sort().join("");
   return length < 5
@@ -49,7 +49,9 @@ function isNear(typed: string, name: string): boolean {
 
 /** The known name that was most likely meant, if any is near. */
 export function nearName(typed: string, known: Iterable<string>): string | undefined {
-  return [...known].filter((name) => isNear(typed, name)).sort((a, b) => gap(typed, a) - gap(typed, b))[0];
+  return [...known]
+    .filter((name) => isNear(typed, name))
+    .sort((a, b) => editsBetween(typed, a) - editsBetween(typed, b))[0];
 }
 
 /** What to write instead of an unknown name: the near one, or else all of them. */

@@ -7,7 +7,7 @@ import { readSpelledNumber } from "./cells/numbers.js";
 import { looksProtected } from "./columns/apostrophes.js";
 
 /**
- * How the rules read an input, strongest claim first. `spelling` means that they depend on how its numbers and dates
+ * How the rules read an input. Where rules differ, the use listed first counts. `spelling` means that they depend on how its numbers and dates
  * are written, `brackets` also on how its lists are, and `apostrophe` also on a leading one.
  * `split` means that the input only places users in a split, or only has to exist.
  */

@@ -1,9 +1,10 @@
 import { decodeText, isWorkbook } from "../encoding/decode.js";
 import { MOST_USERS } from "../population/build.js";
+import type { Choices } from "./choices.js";
 import { readJsonUsers } from "./json/read.js";
 import {
+  type FoundTable,
   fileTooLarge,
-  type Grid,
   noUsers,
   type Table,
   tooManyUsers,
@@ -17,11 +18,7 @@ const notUnicode = (encoding: string) =>
   `The file is not UTF-8, so it was read as ${encoding}. If letters look wrong, save it as UTF-8.`;
 
 /** The reader's choices about which rows are users. */
-export interface TableOptions {
-  list?: string | undefined;
-  sheet?: string | undefined;
-  header?: boolean | undefined;
-}
+type TableOptions = Pick<Choices, "list" | "sheet" | "header">;
 
 const withoutComments = (text: string) =>
   text.replace(/^(?:[ \t]*(?:(?:#|\/\/).*)?\n){1,50}/, (lines) => lines.replace(/.+/g, ""));
@@ -35,8 +32,10 @@ export function asJsonText(text: string): string | undefined {
 function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
   const { text, encoding } = decodeText(bytes);
   const json = asJsonText(text);
-  const grid: Grid = json ? readJsonUsers(json, list) : (readPrinted(text, header) ?? readDelimited(text, header));
-  return { ...grid, encoding, isJson: json !== undefined };
+  const found: FoundTable = json
+    ? readJsonUsers(json, list)
+    : (readPrinted(text, header) ?? readDelimited(text, header));
+  return { ...found, encoding, isJson: json !== undefined };
 }
 
 async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): Promise<Table> {

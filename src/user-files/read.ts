@@ -1,3 +1,6 @@
+// A users file is read in two steps. The reader for its format finds a table of cells as written (`read-table.ts`). The
+// table is then settled: the key is chosen, and each column gets its name and type from all of its cells and from how
+// the rules read it. What the file cannot tell becomes a question, and the file is read again with the answer.
 import { CONTEXT_BYTES, exceedsBytes } from "../format/limits.js";
 import type { Json } from "../support/json.js";
 import { assertDefined, own } from "../support/records.js";

@@ -18,7 +18,7 @@ export interface RowLimits {
 }
 
 /** The rows that one format's reader finds. A null cell is an absent input. */
-export interface Grid<Cell extends Json = Json> {
+export interface FoundTable<Cell extends Json = Json> {
   format: string;
   columns: string[];
   /** The property that each user's fields were taken out of, such as `attributes`. */
@@ -31,7 +31,7 @@ export interface Grid<Cell extends Json = Json> {
 }
 
 /** A users file of any format, before its key and types are settled. */
-export interface Table extends Grid {
+export interface Table extends FoundTable {
   encoding: string;
   /** Whether the cells have types of their own. Otherwise each is text or null. */
   isJson: boolean;

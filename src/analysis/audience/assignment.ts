@@ -1,4 +1,5 @@
-// What a whole population gets from a flag, worked out a rule at a time. A property test holds it equal to `getVariant`.
+// What a whole population gets from a flag, worked out a rule at a time. Everyone starts out waiting; each rule takes
+// those who meet its conditions, and the default takes the rest. A property test holds this equal to `getVariant`.
 import type { LinkedFlag, LinkedSegment } from "../../engine/link.js";
 import type { PreparedResolution } from "../../engine/resolutions.js";
 import { FlagCondition, type PreparedCondition, SegmentCondition } from "../../engine/rules.js";
@@ -37,7 +38,7 @@ export class Assignment {
 }
 
 /** One population at one instant. Like one evaluation, it works out each segment and flag once. */
-export class Survey {
+export class PopulationEvaluation {
   private readonly assignments = new Map<LinkedFlag, Assignment>();
   private readonly memberships = new Map<LinkedSegment, Uint8Array>();
 
@@ -104,11 +105,11 @@ export class Survey {
 
 export function* assign({ linked, at }: Flag, population: Population): Work<Assignment> {
   costOf(linked).validateForPopulation(population);
-  return yield* new Survey(population, at).assign(linked);
+  return yield* new PopulationEvaluation(population, at).assign(linked);
 }
 
 /** For each user, the first of the segment's rules that holds, or 0 if they are not in it. */
 export function* membersOf(segment: LinkedSegment, population: Population): Work<Uint8Array> {
   fullCostOf(segment).validateForPopulation(population);
-  return yield* new Survey(population, 0).members(segment);
+  return yield* new PopulationEvaluation(population, 0).members(segment);
 }

@@ -7,7 +7,10 @@ import type { Population } from "./population.js";
 /** So that what a config keeps in memory does not grow with the populations and instants it is shown for. */
 const MOST_RESULTS = 2;
 
-/** Keeps a result while its linked flag and population are in use, until a step begins. It must depend on nothing else. */
+/**
+ * Caches `compute` by linked flag, population and period, which is the time between two steps of the flag's schedules.
+ * The result must depend on nothing else. It is freed with the flag or the population.
+ */
 export function remembered<Result>(compute: (flag: Flag, population: Population) => Work<Result>) {
   const memories = new WeakMap<LinkedFlag, { period: number; results: WeakMap<Population, Result> }[]>();
   return function* (flag: Flag, population: Population): Work<Result> {

@@ -1,5 +1,6 @@
 // How a flag's variants are shared among the users as the steps of its schedules begin.
 import type { LinkedFlag } from "../../engine/link.js";
+import { getOrAdd } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { Flag } from "../config/flags.js";
 import { type Breakdown, breakdownOf } from "./breakdown.js";
@@ -16,7 +17,7 @@ export interface Timeline {
 }
 
 /** At most `most` of the items, evenly spread, with the first and the last. */
-export function thinned<Item>(items: readonly Item[], most: number): readonly Item[] {
+export function evenSample<Item>(items: readonly Item[], most: number): readonly Item[] {
   if (items.length <= most) return items;
   return Array.from({ length: most }, (_, nth) => items[Math.round((nth * (items.length - 1)) / (most - 1))] as Item);
 }
@@ -25,9 +26,7 @@ const samples = new WeakMap<Population, Population>();
 
 function sampleOf(population: Population): Population {
   if (population.users.length <= MOST_USERS) return population;
-  const sample = samples.get(population) ?? { ...population, users: thinned(population.users, MOST_USERS) };
-  samples.set(population, sample);
-  return sample;
+  return getOrAdd(samples, population, () => ({ ...population, users: evenSample(population.users, MOST_USERS) }));
 }
 
 /** One population for each flag, so that memory does not grow with the populations that it is shown for. */
@@ -35,7 +34,7 @@ const timelines = new WeakMap<LinkedFlag, WeakMap<Population, Breakdown[]>>();
 
 export function* timelineOf(flag: Flag, population: Population): Work<Timeline> {
   const sample = sampleOf(population);
-  const starts = [Number.NEGATIVE_INFINITY, ...thinned(flag.linked.instants, MOST_STEPS)];
+  const starts = [Number.NEGATIVE_INFINITY, ...evenSample(flag.linked.instants, MOST_STEPS)];
   const breakdowns = timelines.get(flag.linked)?.get(sample) ?? [];
   if (breakdowns.length === 0) {
     for (const at of starts) breakdowns.push(yield* breakdownOf({ ...flag, at }, sample));

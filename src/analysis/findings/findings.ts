@@ -2,7 +2,7 @@
 import type { Config } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
-import { Survey } from "../audience/assignment.js";
+import { PopulationEvaluation } from "../audience/assignment.js";
 import { breakdownOf } from "../audience/breakdown.js";
 import { everyoneIn } from "../audience/columns.js";
 import { inputOf, type Population, TARGETING_KEY } from "../audience/population.js";
@@ -35,7 +35,9 @@ function* matchesNobody(flag: Flag, when: Predicate, ruleIndex: number, populati
     throw error;
   }
   const { conditions } = assertDefined(flag.linked.prepared.rules[ruleIndex - 1]);
-  return (yield* new Survey(population, flag.at).meeting(conditions, everyoneIn(population))).length === 0;
+  return (
+    (yield* new PopulationEvaluation(population, flag.at).meeting(conditions, everyoneIn(population))).length === 0
+  );
 }
 
 function samplesFor(when: Predicate, population: Population): Map<string, string[]> {

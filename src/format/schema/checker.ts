@@ -58,7 +58,7 @@ export class Checker {
   }
 
   /** Counts a pattern toward the config's total, and reports the one that goes over. */
-  affordPattern(size: number, path: Path): boolean {
+  countPattern(size: number, path: Path): boolean {
     const limit = CONFIG_LIMITS.patternSize;
     const wasWithin = this.patternSize <= limit;
     this.patternSize += size;

@@ -11,7 +11,7 @@ import * as shapes from "./shapes.js";
 import { readVariant } from "./variant.js";
 
 /** The keys that a check may name. A list is undefined where that part of the config is itself wrong. */
-export type Known = Record<"feature" | "environment", string[] | undefined>;
+export type KnownKeys = Record<"feature" | "environment", string[] | undefined>;
 
 function readContext(checker: Checker, raw: unknown, path: Path): Check["context"] {
   if (!isRecord(raw)) return checker.report(path, 'Write the user as an object, such as {"key": "17"}.');
@@ -22,7 +22,7 @@ function readContext(checker: Checker, raw: unknown, path: Path): Check["context
   return checker.report(path, `This user is over the limit of ${CONTEXT_BYTES / KB} KB. Keep what the rules read.`);
 }
 
-function readWhom(
+function readCheckedUsers(
   checker: Checker,
   raw: Record<string, unknown>,
   path: Path,
@@ -37,10 +37,10 @@ function readWhom(
   return when && { when };
 }
 
-function readCheck(checker: Checker, item: unknown, path: Path, known: Known): Check | undefined {
+function readCheck(checker: Checker, item: unknown, path: Path, known: KnownKeys): Check | undefined {
   const raw = checker.object(item, path, "a check", shapes.propertiesOf(shapes.check));
   if (!raw) return undefined;
-  const named = (field: keyof Known, what: string) => {
+  const named = (field: keyof KnownKeys, what: string) => {
     const [key, keys] = [checker.field(fields.key, raw[field], [...path, field]), known[field]];
     if (key === undefined || !keys || keys.includes(key)) return key;
     const remedy = keys.length > 0 ? `${suggest(key, keys)} Otherwise remove` : "Remove";
@@ -48,18 +48,18 @@ function readCheck(checker: Checker, item: unknown, path: Path, known: Known): C
   };
   const description = checker.field(fields.optionalText, raw.description, [...path, "description"]);
   const [feature, environment] = [named("feature", "flag"), named("environment", "environment")];
-  const whom = readWhom(checker, raw, path);
+  const users = readCheckedUsers(checker, raw, path);
   const serves = complete(
     checker
       .list(raw.serves, [...path, "serves"], "values", 1, CONFIG_LIMITS.variants)
       ?.map((value, index) => readVariant(checker, value, [...path, "serves", index])),
   );
-  if (!feature || !environment || !whom || !serves) return undefined;
-  return { ...(description && { description }), feature, environment, ...whom, serves };
+  if (!feature || !environment || !users || !serves) return undefined;
+  return { ...(description && { description }), feature, environment, ...users, serves };
 }
 
 /** An entry is undefined where it has problems. */
-export function readChecks(checker: Checker, raw: unknown, known: Known): (Check | undefined)[] {
+export function readChecks(checker: Checker, raw: unknown, known: KnownKeys): (Check | undefined)[] {
   const list = raw === undefined ? [] : checker.list(raw, ["checks"], "checks", 0, CONFIG_LIMITS.checks);
   return (list ?? []).map((item, index) => readCheck(checker, item, ["checks", index], known));
 }

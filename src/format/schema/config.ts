@@ -63,7 +63,7 @@ class Entries<Part extends Feature | Segment> {
     for (const [key, item] of this.given) {
       const before = own(known, key);
       if (!before || before !== item) continue;
-      check.affordPattern(patternSizeOf(before), [name, key]);
+      check.countPattern(patternSizeOf(before), [name, key]);
       this.unchanged.set(key, before);
     }
   }

@@ -21,7 +21,7 @@ const isPlainValue = (raw: unknown) =>
 
 function checkPattern(check: Checker, pattern: string, path: Path): void {
   const isShort = pattern.length <= CONFIG_LIMITS.patternLength;
-  if (isShort && !check.affordPattern(patternSize(pattern), path)) return;
+  if (isShort && !check.countPattern(patternSize(pattern), path)) return;
   const problem = patternProblem(pattern);
   if (problem) check.report(path, problem);
 }

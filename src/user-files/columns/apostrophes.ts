@@ -10,7 +10,7 @@ const REAL_APOSTROPHE = /^'(?:[tsnk][ -]|(?:tis|twas|til|em|cause)\b|\d\ds?$|.*'
 export const looksProtected = (text: string) => text.startsWith("'") && !REAL_APOSTROPHE.test(text);
 
 /** How many different cells look protected, in a column where every cell starts with an apostrophe. */
-function evidenceIn(cells: Json[]): number {
+function countProtected(cells: Json[]): number {
   const filled = cells.filter((cell) => typeof cell === "string");
   return filled.every((cell) => cell.startsWith("'")) ? new Set(filled.filter(looksProtected)).size : 0;
 }
@@ -19,7 +19,7 @@ function evidenceIn(cells: Json[]): number {
 export function dropProtection(table: ColumnTable, isKept: (position: number) => boolean): string[] {
   if (table.isJson) return [];
   const evidence = table.columns.map((_, position) =>
-    table.mayHaveApostrophe(position) ? evidenceIn(table.cellsAt(position)) : 0,
+    table.mayHaveApostrophe(position) ? countProtected(table.cellsAt(position)) : 0,
   );
   // One cell could be a name such as 'Ofa.
   const marksAllText = evidence.reduce((sum, count) => sum + count, 0) > 1;

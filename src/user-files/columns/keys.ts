@@ -1,6 +1,6 @@
 import { FileError } from "../../encoding/errors.js";
 import type { Json } from "../../support/json.js";
-import { isScalar } from "../../support/records.js";
+import { getOrAdd, isScalar } from "../../support/records.js";
 import { listWords, quote } from "../../support/words.js";
 import type { Question } from "../choices.js";
 import type { ColumnTable } from "../table.js";
@@ -29,7 +29,7 @@ function positionOf(names: string[], chosen: string): number {
 export const keyText = (cell: Json | undefined) => (isScalar(cell) ? String(cell).toWellFormed() : "");
 
 /** Why this column cannot be the key, if it cannot. */
-function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column: string): string | undefined {
+function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column: string): string | null {
   const keys = cellsAt(position).map(keyText);
   const seen = new Set<string>();
   const where = () => `${placeOf(seen.size)} (column ${quote(column)})`;
@@ -42,10 +42,10 @@ function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column:
     if (seen.add(key).size === row)
       return `Duplicate key: ${quote(key)} is in ${placeOf(keys.indexOf(key))} and again in ${where()}. Give each user their own key.`;
   }
-  return undefined;
+  return null;
 }
 
-/** A key decides a user's place in every split, so a service's own id never displaces a usual column that works. */
+/** The key decides every split, so a column such as `uid` is taken only if no usual name is there, or `email` fails. */
 function guessKey(
   names: string[],
   isUsable: (position: number) => boolean,
@@ -84,16 +84,14 @@ export function settleKey(
   chosen: string | undefined,
   hasObjectIds: boolean,
 ): SettledKey {
-  const problems = new Map<number, string | undefined>();
-  const problemAt = (position: number) => {
-    if (!problems.has(position)) problems.set(position, keyProblem(table, position, names[position] ?? ""));
-    return problems.get(position);
-  };
-  const isUsable = (position: number) => problemAt(position) === undefined;
+  const problems = new Map<number, string | null>();
+  const problemAt = (position: number) =>
+    getOrAdd(problems, position, () => keyProblem(table, position, names[position] ?? ""));
+  const isUsable = (position: number) => problemAt(position) === null;
   const key =
     chosen === undefined ? guessKey(names, isUsable, hasObjectIds) : { position: positionOf(names, chosen), notes: [] };
   const problem = key.position < 0 ? NO_KEY_NAME : problemAt(key.position);
-  if (problem === undefined) return key;
+  if (problem === null) return key;
   const options = names.filter((_, position) => isUsable(position)).map((name) => ({ value: name, label: name }));
   const message = options.length > 0 ? problem : `${problem} No column has a different value for every user.`;
   // With other rows to choose, the reader may still get a usable table.

@@ -28,13 +28,11 @@ function rewrite(cells: Json[], column: Column, what: string, read: Read, isPlai
     return text === "" || isPlaceholder(text) ? undefined : read(text);
   });
   const row = cells.findIndex((cell, at) => values[at] !== undefined && isPlain?.(textOf(cell)) === undefined);
-  if (row < 0) return { cells: cells.map((cell, at) => values[at] ?? cell), notes: [] };
+  const rewritten = cells.map((cell, at) => values[at] ?? cell);
+  if (row < 0) return { cells: rewritten, notes: [] };
   const value = typeof values[row] === "string" ? values[row] : shorten(JSON.stringify(values[row]));
   const example = `${quote(textOf(cells[row] ?? null))} in ${column.placeOf(row)} was read as ${value}`;
-  return {
-    cells: cells.map((cell, at) => values[at] ?? cell),
-    notes: [`Column ${quote(column.name)} holds ${what}: ${example}.`],
-  };
+  return { cells: rewritten, notes: [`Column ${quote(column.name)} holds ${what}: ${example}.`] };
 }
 
 function mostAre(cells: Json[], read: Read): boolean {

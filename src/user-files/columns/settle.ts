@@ -74,17 +74,17 @@ const READERS: Record<string, (value: Scalar) => unknown> = {
 };
 
 /** Cells that are not what the rules, or the rest of the column, take them for. */
-function misfitNote({ kind, cells, question }: SettledColumn, { name, use, type, placeOf }: Column): string[] {
+function unreadableNote({ kind, cells, question }: SettledColumn, { name, use, type, placeOf }: Column): string[] {
   const wanted = type ?? (use !== undefined && (use === "boolean" || own(READERS, use)) ? use : kind);
   if (wanted === "text" || (question && !question.answer)) return [];
   const fits = (cell: Json) =>
     own(READERS, wanted) ? !isScalar(cell) || READERS[wanted]?.(cell) !== undefined : kindOf(cell) === wanted;
-  const misfits = mapDistinct(cells, (cell) => cell !== null && !fits(cell));
-  const first = misfits.indexOf(true);
+  const unreadable = mapDistinct(cells, (cell) => cell !== null && !fits(cell));
+  const first = unreadable.indexOf(true);
   if (first < 0) return [];
   const example = `${quote(String(cells[first]))} in ${placeOf(first)}`;
   return [
-    `Column ${quote(name)} has ${plural(misfits.filter(Boolean).length, "cell")} that cannot be read as a ${wanted}, such as ${example}.`,
+    `Column ${quote(name)} has ${plural(unreadable.filter(Boolean).length, "cell")} that cannot be read as a ${wanted}, such as ${example}.`,
   ];
 }
 
@@ -122,5 +122,5 @@ function settleKind(cells: Json[], column: Column, isJson: boolean): SettledColu
 
 export function settleColumn(cells: Json[], column: Column, isJson: boolean): SettledColumn {
   const settled = settleKind(cells, column, isJson);
-  return { ...settled, notes: [...settled.notes, ...misfitNote(settled, column)] };
+  return { ...settled, notes: [...settled.notes, ...unreadableNote(settled, column)] };
 }

@@ -1,4 +1,5 @@
-// Which of a JSON file's lists holds the users.
+// Which of a JSON file's lists holds the users. Each list is ranked by its name and fields. From the deepest up, the
+// best lists are then set against the list that holds them. If more than one is left, the reader chooses.
 
 import { FileError } from "../../encoding/errors.js";
 import { isRecord } from "../../support/records.js";
@@ -37,7 +38,7 @@ function rankOf(list: JsonList): number {
 }
 
 /** Whether the users are the entries of `outer`, or those of the list inside them, or could be either. */
-function weigh(outer: JsonList, inner: JsonList): "outer" | "inner" | "either" {
+function whichHoldsUsers(outer: JsonList, inner: JsonList): "outer" | "inner" | "either" {
   const rank = rankOf(inner);
   const fields = fieldsOf(outer.entries);
   const isOne = outer.entries.length === 1;
@@ -80,7 +81,7 @@ function plausibleIn(list: JsonList): JsonList[] {
     .map((inner) => ({ inner, score: rankOf(inner) - (holdsObjects(inner) ? 0 : 0.5) }));
   const top = found.reduce((most, { score }) => Math.max(most, score), 0);
   const best = found.filter(({ score }) => score === top).slice(0, MOST_OPTIONS);
-  const verdicts = best.map(({ inner }) => ({ inner, verdict: weigh(list, inner) }));
+  const verdicts = best.map(({ inner }) => ({ inner, verdict: whichHoldsUsers(list, inner) }));
   const inside = verdicts.filter(({ verdict }) => verdict !== "outer").map(({ inner }) => inner);
   return verdicts.some(({ verdict }) => verdict === "inner") ? inside : [list, ...inside];
 }
@@ -104,11 +105,14 @@ function listAt(lists: JsonList[], wanted: string): JsonList {
 
 const sizeOf = ({ entries }: JsonList) => plural(entries.length, "entry", "entries");
 
-function notesOn(list: JsonList, hasRivals: boolean): string[] {
+function notesOn(list: JsonList, hasOtherLists: boolean): string[] {
   const isTop = list.path.length === 0;
   const notes = [
     !isTop && `The users were taken from ${quote(pathOf(list))} (${sizeOf(list)}); the rest of the file was skipped.`,
-    isTop && hasRivals && list.entries.length === 1 && "The file was read as one user, and its lists as that user's.",
+    isTop &&
+      hasOtherLists &&
+      list.entries.length === 1 &&
+      "The file was read as one user, and its lists as that user's.",
     list.isKeyed && "The users are listed by name, so each name was read as that user's id.",
     list.wrapper !== undefined && `Each user's fields were taken out of ${quote(list.wrapper)}.`,
   ];
@@ -135,6 +139,6 @@ export function chooseList(
     })),
     answer: list && pathOf(list),
   };
-  const hasRivals = offered.length > 1;
-  return { list, notes: list ? notesOn(list, hasRivals) : [], questions: hasRivals ? [question] : [] };
+  const hasOtherLists = offered.length > 1;
+  return { list, notes: list ? notesOn(list, hasOtherLists) : [], questions: hasOtherLists ? [question] : [] };
 }

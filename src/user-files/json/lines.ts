@@ -1,7 +1,7 @@
 // JSON Lines of one user a line, read a piece at a time.
 import type { Json } from "../../support/json.js";
 import { isRecord } from "../../support/records.js";
-import type { Grid } from "../table.js";
+import type { FoundTable } from "../table.js";
 import { chooseList } from "./choose-list.js";
 import { findLists, unwrap, wrapperOf } from "./find-lists.js";
 import { cellsOf, entriesIn } from "./read.js";
@@ -35,27 +35,27 @@ export function scanJsonLines(
   entries: () => Iterable<unknown>,
   take: (cells: Json[]) => void,
   path: string | undefined,
-): Omit<Grid, "rows"> | undefined {
+): Omit<FoundTable, "rows"> | undefined {
   const wrapper = commonWrapper(entries());
   const columns = new Map<string, number>();
   // The list is chosen on the first entries, and on each that is the first with some list, or with objects in it.
-  const witnesses: unknown[] = [];
+  const samples: unknown[] = [];
   const lists = new Set<string>();
   const choose = () => {
-    const top = { ...findLists(witnesses), wrapper };
+    const top = { ...findLists(samples), wrapper };
     const { list, notes, questions } = chooseList(top, path);
     return list === top ? { notes, questions } : undefined;
   };
   let number = 0;
   for (const entry of entries()) {
     const user = wrapper && isRecord(entry) ? unwrap(entry, wrapper) : entry;
-    if (++number <= SAMPLE_ENTRIES) witnesses.push(user);
+    if (++number <= SAMPLE_ENTRIES) samples.push(user);
     if (number === SAMPLE_ENTRIES && !choose()) return undefined;
     const cells = cellsOf(user, number, columns);
     const known = lists.size;
     for (const [position, cell] of cells.entries())
       if (Array.isArray(cell)) lists.add(`${position} ${cell.some(isRecord)}`);
-    if (number > SAMPLE_ENTRIES && lists.size > known) witnesses.push(user);
+    if (number > SAMPLE_ENTRIES && lists.size > known) samples.push(user);
     take(cells);
   }
   const choice = choose();

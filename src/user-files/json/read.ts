@@ -7,7 +7,7 @@ import { MOST_USERS } from "../../population/build.js";
 import type { Json } from "../../support/json.js";
 import { isRecord } from "../../support/records.js";
 import { formatCount, quote } from "../../support/words.js";
-import { type Grid, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "../table.js";
+import { type FoundTable, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "../table.js";
 import { chooseList } from "./choose-list.js";
 import { findLists } from "./find-lists.js";
 import { withPlainValues } from "./mongodb.js";
@@ -106,7 +106,7 @@ export function entriesIn(lines: string, linesAbove: number): unknown[] {
 }
 
 /** `path` is the list that the reader chose, if they did. */
-export function readJsonUsers(text: string, path: string | undefined): Grid {
+export function readJsonUsers(text: string, path: string | undefined): FoundTable {
   const { json, isSeries } = asOneValue(text);
   const { list, notes, questions } = chooseList(findLists(parseTopLevel(json)), path);
   const users = list?.entries ?? [];

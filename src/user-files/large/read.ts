@@ -59,14 +59,14 @@ function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersO
       yield json;
       yield* withoutFirst(head.length, pieces());
     };
-    const grid = isJsonLines(json) ? scanJsonLines(() => entriesOf(uncommented()), add, list) : undefined;
+    const found = isJsonLines(json) ? scanJsonLines(() => entriesOf(uncommented()), add, list) : undefined;
     return (
-      grid && { ...grid, isJson: true, used: [...grid.columns.keys()], placeOf: (row: number) => `entry ${row + 1}` }
+      found && { ...found, isJson: true, used: [...found.columns.keys()], placeOf: (row: number) => `entry ${row + 1}` }
     );
   }
   if (isPrinted(head) || head.startsWith("```")) return undefined;
   const numbers: number[] = [];
-  const grid = scanDelimited(
+  const found = scanDelimited(
     pieces,
     ({ number, cells }) => {
       numbers.push(number);
@@ -75,7 +75,7 @@ function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersO
     header,
     LARGE_LIMITS,
   );
-  return { ...grid, isJson: false, placeOf: (row: number) => `row ${numbers[row]}` };
+  return { ...found, isJson: false, placeOf: (row: number) => `row ${numbers[row]}` };
 }
 
 function refuseLargeUsers(file: ColumnFile, positions: number[], placeOf: (row: number) => string): void {

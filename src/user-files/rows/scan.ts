@@ -1,10 +1,11 @@
-// Rows of text from any source to a header and users.
+// Rows of text from any source to a header and users. The header is settled on the top rows alone. Every row below it
+// is then handed on as it is read, so that the same code serves a file too large to hold.
 
 import { FileError } from "../../encoding/errors.js";
 import { MOST_USERS } from "../../population/build.js";
 import { plural } from "../../support/words.js";
 import type { Question } from "../choices.js";
-import { type Grid, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "../table.js";
+import { type FoundTable, MOST_COLUMNS, tooManyColumns, tooManyUsers } from "../table.js";
 import { judgeFirstRow, looksLikeValue, nameColumns } from "./first-row.js";
 import { filledCount, findHeader, type Row, SAMPLE_ROWS, userRows, widthOf, withoutDecoration } from "./layout.js";
 
@@ -44,11 +45,11 @@ function madeUpHeader({ number, cells }: Row, rows: () => Iterable<Row>): Row {
   return { number, cells: nameColumns(rowsFrom(number, rows()), width) };
 }
 
-function raggedRow(row: Row, width: number, model: string): FileError {
+function raggedRow(row: Row, width: number, widthSetBy: string): FileError {
   const count = row.cells.length < width ? row.cells.length : widthOf(row);
   const remedy = count < width ? "Add the missing cells" : "Put quotes around a cell that holds the delimiter";
   return new FileError(
-    `Row ${row.number} has ${plural(count, "cell")}, but ${model} has ${width}. ${remedy}, or delete the row.`,
+    `Row ${row.number} has ${plural(count, "cell")}, but ${widthSetBy} has ${width}. ${remedy}, or delete the row.`,
   );
 }
 
@@ -85,7 +86,7 @@ function settleHeader(top: Row[], likely: Row, chosen: boolean | undefined, rows
   return {
     header,
     width: hasHeader ? widthOf(first) : header.cells.length,
-    model: `${hasHeader ? "the header in " : ""}row ${first.number}`,
+    widthSetBy: `${hasHeader ? "the header in " : ""}row ${first.number}`,
     firstUser: first.number + (hasHeader ? 1 : 0),
     notes: notes.filter((note) => note !== false),
     questions: isSure ? [] : [headerQuestion(first, hasHeader)],
@@ -93,7 +94,7 @@ function settleHeader(top: Row[], likely: Row, chosen: boolean | undefined, rows
 }
 
 /** What is known once every row has been seen. `used` is where a row has the cell of each of `columns`. */
-export type Scanned = Omit<Grid, "rows"> & { used: number[] };
+export type TableOutline = Omit<FoundTable, "rows"> & { used: number[] };
 
 /**
  * Gives each user's row to `take`, and keeps none. `hasHeader` is the reader's choice, if they made one.
@@ -105,12 +106,12 @@ export function scanRows(
   take: (row: Row) => void,
   hasHeader: boolean | undefined,
   firstRow?: number,
-): Scanned {
+): TableOutline {
   const plain = (notes?: string[]) => withoutDecoration(filled(), notes);
   const top = topOf(plain());
   const likely = top[firstRow ?? findHeader(top)];
   if (!likely) return { format, columns: [], used: [], notes: [], questions: [] };
-  const { header, width, model, firstUser, notes, questions } = settleHeader(top, likely, hasHeader, plain);
+  const { header, width, widthSetBy, firstUser, notes, questions } = settleHeader(top, likely, hasHeader, plain);
   const unused = new Set(header.cells.flatMap((name, position) => (name ? [] : [position])));
   let ragged: Row | undefined;
   for (const row of userRows(header, rowsFrom(firstUser, plain(notes)), notes)) {
@@ -119,7 +120,7 @@ export function scanRows(
     take(row);
   }
   if (filledCount(header) > MOST_COLUMNS) throw tooManyColumns();
-  if (ragged) throw raggedRow(ragged, width, model);
+  if (ragged) throw raggedRow(ragged, width, widthSetBy);
   const used = [...header.cells.keys()].filter((position) => !unused.has(position));
   if (used.length > MOST_COLUMNS) throw tooManyColumns();
   const columns = used.map((position) => header.cells[position] || `column ${position + 1}`);
@@ -127,14 +128,14 @@ export function scanRows(
 }
 
 /** Keeps the rows that `scan` finds. */
-export function gridFrom(scan: (take: (row: Row) => void) => Scanned): Grid<string> {
+export function collectRows(scan: (take: (row: Row) => void) => TableOutline): FoundTable<string> {
   const users: Row[] = [];
-  const { used, ...grid } = scan((row) => users.push(row));
+  const { used, ...found } = scan((row) => users.push(row));
   const rows = users.map(({ number, cells }) => ({
     place: `row ${number}`,
     cells: used.map((position) => cells[position] || null),
   }));
-  return { ...grid, rows };
+  return { ...found, rows };
 }
 
 export function tableFromRows(
@@ -142,6 +143,6 @@ export function tableFromRows(
   filled: Row[],
   hasHeader: boolean | undefined,
   firstRow?: number,
-): Grid<string> {
-  return gridFrom((take) => scanRows(format, () => filled, take, hasHeader, firstRow));
+): FoundTable<string> {
+  return collectRows((take) => scanRows(format, () => filled, take, hasHeader, firstRow));
 }

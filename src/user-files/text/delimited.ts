@@ -3,8 +3,8 @@ import { MOST_USERS } from "../../population/build.js";
 import { assertDefined } from "../../support/records.js";
 import { findKeyColumn } from "../columns/keys.js";
 import { findHeader, type Row, SAMPLE_ROWS, widthOf, withoutDecoration } from "../rows/layout.js";
-import { filledRow, gridFrom, type Scanned, scanRows } from "../rows/scan.js";
-import { type Grid, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "../table.js";
+import { collectRows, filledRow, scanRows, type TableOutline } from "../rows/scan.js";
+import { type FoundTable, MOST_ROWS, type RowLimits, tooManyRows, tooManyUsers } from "../table.js";
 import { recordsOf, sampleRecords } from "./records.js";
 
 const FORMATS = new Map([
@@ -95,7 +95,7 @@ export function scanDelimited(
   take: (row: Row) => void,
   hasHeader: boolean | undefined,
   limits: RowLimits,
-): Scanned {
+): TableOutline {
   const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(headOf(source(), 1));
   const pieces = () => wholeLines(withoutEmptyEnd(withoutFirst(declared?.[0].length ?? 0, source())));
   const delimiter = declared?.[1] ?? chooseDelimiter(headOf(pieces(), SAMPLE_CHARACTERS));
@@ -120,11 +120,11 @@ export function scanDelimited(
 /** Small, so that a file past the limits is refused before much of it is parsed. */
 const PIECE_CHARACTERS = 65_536;
 
-export function readDelimited(text: string, hasHeader: boolean | undefined): Grid<string> {
+export function readDelimited(text: string, hasHeader: boolean | undefined): FoundTable<string> {
   function* slices(): Generator<string> {
     for (let start = 0; start < text.length; start += PIECE_CHARACTERS)
       yield text.slice(start, start + PIECE_CHARACTERS);
   }
   const limits = { users: MOST_USERS, rows: MOST_ROWS };
-  return gridFrom((take) => scanDelimited(() => wholeLines(slices()), take, hasHeader, limits));
+  return collectRows((take) => scanDelimited(() => wholeLines(slices()), take, hasHeader, limits));
 }

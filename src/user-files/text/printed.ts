@@ -1,16 +1,17 @@
-// Tables drawn for people to read: those that database shells print, and Markdown.
+// Tables drawn for people to read: those that database shells print, and Markdown. A ruling (a line of dashes or box
+// characters) shows where the header is. Rows are split at bars if the header has any, else at the gaps in the ruling.
 
 import { FileError } from "../../encoding/errors.js";
 import { plural } from "../../support/words.js";
 import { isFooter, type Row, SAMPLE_ROWS } from "../rows/layout.js";
 import { keepRow, tableFromRows } from "../rows/scan.js";
-import { type Grid, MOST_ROWS, tooManyColumns, tooManyRows } from "../table.js";
+import { type FoundTable, MOST_ROWS, tooManyColumns, tooManyRows } from "../table.js";
 
 const RULING = /^[-=+|: \u2500-\u257f]+$/;
 const STROKE = /[-=─━═]+/g;
 const BOX_BAR = /[│┃║]/;
 const UNESCAPED_BAR = /(?<!\\)\|/;
-const MOST_PIECES = 1000;
+const MOST_CELLS = 1000;
 const ONE_FIELD_A_LINE = /^(-\[ RECORD 1 \]|\*+ 1\. row \*+$)/m;
 const DUCKDB_TYPE = /^(varchar|boolean|u?int\d+|double|float|date|time|decimal|uuid|json|struct|map|enum|blob)/;
 const PROMPT = /^(\w+[=-][#>]|\w+( \[.*\])?>)( |$)/;
@@ -48,8 +49,8 @@ function splitAtBars(header: string, bar: RegExp): Splitter {
   const isBordered = header.trim().search(bar) === 0;
   const withoutBorders = (pieces: string[]) =>
     pieces.slice(pieces[0]?.trim() ? 0 : 1, pieces.at(-1)?.trim() ? undefined : -1);
-  const width = header.split(bar, MOST_PIECES).length;
-  if (width === MOST_PIECES) throw tooManyColumns();
+  const width = header.split(bar, MOST_CELLS).length;
+  if (width === MOST_CELLS) throw tooManyColumns();
   const layouts = LAYOUTS.map((layOut) => {
     const bars = [...layOut(header).matchAll(new RegExp(bar, "g"))];
     return { layOut, starts: [0, ...bars.map(({ index }) => index + 1)] };
@@ -61,7 +62,7 @@ function splitAtBars(header: string, bar: RegExp): Splitter {
       return starts.slice(1).every((start) => bar.test(shown.charAt(start - 1))) ? [cutAt(shown, starts, 1)] : [];
     })[0];
   return (line) => {
-    const split = line.split(bar, MOST_PIECES);
+    const split = line.split(bar, MOST_CELLS);
     const pieces = split.length === width ? split : (cutBelowHeader(line) ?? split);
     return isBordered || pieces.length > width ? withoutBorders(pieces) : pieces;
   };
@@ -69,14 +70,14 @@ function splitAtBars(header: string, bar: RegExp): Splitter {
 
 function splitAtGaps(ruling: string, lines: string[]): Splitter {
   const starts = strokesIn(ruling).map(({ index }, position) => (position === 0 ? 0 : index));
-  if (starts.length >= MOST_PIECES) throw tooManyColumns();
+  if (starts.length >= MOST_CELLS) throw tooManyColumns();
   const isAligned = (line: string) => starts.slice(1).every((start) => line.charAt(start - 1).trim() === "");
   const layOut = LAYOUTS.find((candidate) => lines.every((line) => isAligned(candidate(line))));
   // `sqlcmd -W` pads nothing.
-  return (line) => (layOut ? cutAt(layOut(line), starts, 0) : line.trim().split(/ +/, MOST_PIECES));
+  return (line) => (layOut ? cutAt(layOut(line), starts, 0) : line.trim().split(/ +/, MOST_CELLS));
 }
 
-const leftOut = (number: number) =>
+const partLeftOut = (number: number) =>
   new FileError(`The shell left out part of the table at row ${number}. Print all of it, or export it as CSV.`);
 const secondTable = (number: number) =>
   new FileError(`A second table with other columns starts in row ${number}. Keep only the table of users.`);
@@ -85,7 +86,7 @@ export const isPrinted = (text: string) =>
   ONE_FIELD_A_LINE.test(text.slice(0, 500)) || findStart(text.split("\n", SAMPLE_ROWS + 1)) !== undefined;
 
 /** Undefined when the text is no such table. `hasHeader` is the reader's choice, if they made one. */
-export function readPrinted(text: string, hasHeader: boolean | undefined): Grid<string> | undefined {
+export function readPrinted(text: string, hasHeader: boolean | undefined): FoundTable<string> | undefined {
   if (ONE_FIELD_A_LINE.test(text.slice(0, 500))) {
     throw new FileError("This is a shell's expanded display, with one field a line. Print it without \\x or \\G.");
   }
@@ -111,7 +112,7 @@ export function readPrinted(text: string, hasHeader: boolean | undefined): Grid<
   let hasNulls = false;
   for (const [position, line] of lines.entries()) {
     const number = position + 1;
-    if (/^│ .*\(\d+ shown\)/.test(line.slice(0, 2000)) || /^│( +· +│)+$/.test(line)) throw leftOut(number);
+    if (/^│ .*\(\d+ shown\)/.test(line.slice(0, 2000)) || /^│( +· +│)+$/.test(line)) throw partLeftOut(number);
     if (position < start.header || !isRow(line)) {
       if (line.trim()) skipped++;
       continue;

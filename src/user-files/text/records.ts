@@ -1,4 +1,5 @@
-// Delimited text to the cells of its rows, a piece at a time.
+// Delimited text to the cells of its rows, a piece at a time. A quoted cell may be open at the end of a piece, so the
+// text from its row on is held back and parsed again with the next piece.
 import { CsvError, parse } from "csv-parse/sync";
 import { FileError } from "../../encoding/errors.js";
 import { type Pieces, someOf, wholeLines } from "../../encoding/pieces.js";
@@ -8,7 +9,7 @@ import { tooManyColumns } from "../table.js";
 /** Empty cells cost time and memory though they hold nothing. */
 const MOST_CELLS_IN_A_ROW = 16_384;
 /** How far a closing quote is waited for, which is far past the longest cell allowed. */
-const LONGEST_WAIT = MB;
+const LONGEST_OPEN_QUOTE = MB;
 const OPTIONS = { record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
 const STILL_OPEN = / *"[^"]*(?:""[^"]*)*$/y;
 
@@ -39,7 +40,7 @@ function* withStrayQuotesKept(pieces: Pieces<string>): Generator<string> {
       if (stray === undefined || held) return whole;
       STILL_OPEN.lastIndex = offset;
       // The next piece may close it.
-      if (hasMore && !isOneWidth && text.length - offset < LONGEST_WAIT && STILL_OPEN.test(text))
+      if (hasMore && !isOneWidth && text.length - offset < LONGEST_OPEN_QUOTE && STILL_OPEN.test(text))
         held = text.slice(offset);
       return held ? whole : `"${whole.replaceAll('"', '""')}"`;
     });
@@ -114,7 +115,7 @@ export function* recordsOf(pieces: Pieces<string>, delimiter: string, firstNumbe
   let rest = "";
   for (const piece of readable(pieces, delimiter)) {
     refuseEndlessRows(piece, delimiter);
-    if (rest.length > LONGEST_WAIT) break;
+    if (rest.length > LONGEST_OPEN_QUOTE) break;
     const text = rest + piece;
     const parsed = text.includes('"') ? parseRecords(text, delimiter) : undefined;
     for (const record of parsed?.records ?? splitRecords(text, delimiter)) {

@@ -6,7 +6,7 @@ import type { Question } from "../choices.js";
 import { findKeyColumn } from "../columns/keys.js";
 import { type Row, SAMPLE_ROWS } from "../rows/layout.js";
 import { keepRow, tableFromRows } from "../rows/scan.js";
-import { fileTooLarge, type Grid, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "../table.js";
+import { type FoundTable, fileTooLarge, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "../table.js";
 import { readSheets, type Sheet } from "./xlsx.js";
 
 const filledRows = ({ rows }: Sheet) => rows.filter((cells) => cells.some(Boolean));
@@ -46,11 +46,11 @@ export async function readWorkbook(
   bytes: Uint8Array,
   wanted: string | undefined,
   hasHeader: boolean | undefined,
-): Promise<Grid<string>> {
+): Promise<FoundTable<string>> {
   const sheets = (await readSheets(bytes)).filter((sheet) => filledRows(sheet).length > 0);
   const sheet = sheets.length > 0 ? chooseSheet(sheets, wanted) : undefined;
-  const grid = tableFromRows(WORKBOOK_FORMAT, sheet ? rowsOf(sheet) : [], hasHeader);
-  if (sheets.length < 2) return grid;
+  const found = tableFromRows(WORKBOOK_FORMAT, sheet ? rowsOf(sheet) : [], hasHeader);
+  if (sheets.length < 2) return found;
   const question: Question = {
     topic: "sheet",
     column: "",
@@ -62,5 +62,5 @@ export async function readWorkbook(
     answer: sheet?.name,
   };
   const notes = sheet ? [`The users were taken from the sheet ${quote(sheet.name)}; the others were skipped.`] : [];
-  return { ...grid, notes: [...notes, ...grid.notes], questions: [question, ...grid.questions] };
+  return { ...found, notes: [...notes, ...found.notes], questions: [question, ...found.questions] };
 }

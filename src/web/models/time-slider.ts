@@ -1,7 +1,7 @@
 // The time slider: its marks, and a chart of each scheduled flag's shares over time.
 
 import type { Population } from "../../analysis/audience/population.js";
-import { thinned, timelineOf } from "../../analysis/audience/timeline.js";
+import { evenSample, timelineOf } from "../../analysis/audience/timeline.js";
 import { type Flag, instantsOf } from "../../analysis/config/flags.js";
 import { environmentName } from "../../analysis/words/sentences.js";
 import { countPassed } from "../../engine/parts.js";
@@ -49,7 +49,7 @@ function* chartOf(flag: Flag, population: Population, anchors: Anchor[], zone: s
     });
   });
   const swatches = new Map(columns.flatMap(({ shares }) => shares.map((share) => [share.label, share] as const)));
-  const description = thinned(columns, 4).map(({ from, shares }) => {
+  const description = evenSample(columns, 4).map(({ from, shares }) => {
     const when = Number.isFinite(from) ? `From ${formatInstant(from, zone)}` : "At first";
     return `${when}: ${shares.map(({ brief, percent }) => `${percent}% ${brief}`).join(", ")}.`;
   });
@@ -70,7 +70,7 @@ export async function timeSlider(workspace: ViewedWorkspace, flags: readonly Fla
   const scheduled = flags.filter(({ linked }) => linked.instants.length > 0);
   const instants = instantsOf([...scheduled, ...alsoMarked].map(({ linked }) => linked));
   if (!time?.isTimed || instants.length === 0) return undefined;
-  const steps = [...thinned(instants, MOST_MARKS)];
+  const steps = [...evenSample(instants, MOST_MARKS)];
   const now = time.asked ? Date.now() : at;
   const anchors = anchorsFor(timesOnTrack(steps, now));
   const passed = countPassed(instants, at);

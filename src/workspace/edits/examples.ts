@@ -16,14 +16,20 @@ function freeKey(taken: Record<string, unknown>, wanted: string): string {
   return key;
 }
 
-function addSwitch(config: Config, key: string, description: string, rules: Rule[], resolution: Resolution): Config {
+function addBooleanFlag(
+  config: Config,
+  key: string,
+  description: string,
+  rules: Rule[],
+  resolution: Resolution,
+): Config {
   const targeting = mapRecord(config.environments, () => ({ rulesEnabled: true, rules, resolution }));
   const feature = { type: "boolean" as const, description, variants: [false, true], defaultSelection: 1, targeting };
   return createFeature(key, feature)(config);
 }
 
 /** A condition that some of these users meet, whoever they are. */
-function someOf({ inputs, users }: Population): Condition {
+function conditionSomeMeet({ inputs, users }: Population): Condition {
   for (const [operator, among] of [
     ["EndsWith", "domains"],
     ["IsOneOf", "common"],
@@ -41,8 +47,8 @@ export function segmentExample({ segments = {}, features }: Config, population: 
   const rule: Rule = { input: "", operator: "InSegment", values: [segment], resolution: ON };
   const description = "An example: the users who see new things first.";
   const edit: Edit<Config> = (config) => {
-    const withSegment = createSegment(segment, { description, rules: [someOf(population)] })(config);
-    return addSwitch(withSegment, flag, "An example: on for the members of a segment.", [rule], OFF);
+    const withSegment = createSegment(segment, { description, rules: [conditionSomeMeet(population)] })(config);
+    return addBooleanFlag(withSegment, flag, "An example: on for the members of a segment.", [rule], OFF);
   };
   return { segment, flag, edit };
 }
@@ -52,20 +58,20 @@ export function prerequisiteExample({ features }: Config) {
   const rule: Rule = { input: parent, operator: "NotFlagServes", values: [true], resolution: OFF };
   const half: Resolution = { type: "distribution", distribution: [50, 50] };
   const edit: Edit<Config> = (config) => {
-    const withParent = addSwitch(config, parent, "An example: another flag needs this one.", [], half);
-    return addSwitch(withParent, child, "An example: on only for users who have saved cards.", [rule], ON);
+    const withParent = addBooleanFlag(config, parent, "An example: another flag needs this one.", [], half);
+    return addBooleanFlag(withParent, child, "An example: on only for users who have saved cards.", [rule], ON);
   };
   return { parent, child, edit };
 }
 
 export function checkExample({ features }: Config, population: Population, environment: string) {
   const flag = freeKey(features, "new-invoices");
-  const heldBack = someOf(population);
+  const heldBack = conditionSomeMeet(population);
   const half: Resolution = { type: "distribution", distribution: [50, 50] };
   const description = "An example: these users are left out";
   const edit: Edit<Config> = (config) => {
     const rules = [{ ...heldBack, resolution: OFF }];
-    const withFlag = addSwitch(
+    const withFlag = addBooleanFlag(
       config,
       flag,
       "An example: a roll-out that a check watches. Try deleting its rule.",

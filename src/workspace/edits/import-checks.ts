@@ -21,7 +21,10 @@ export function newChecksIn({ checks = [] }: Config, given: unknown[]): number[]
 }
 
 /** The checks that still make sense when `features` are the only flags. */
-export function checksThatSuit({ checks = [], features: before }: Config, features: Record<string, unknown>): Check[] {
+export function checksStillValid(
+  { checks = [], features: before }: Config,
+  features: Record<string, unknown>,
+): Check[] {
   const remains = (key: string) => {
     const flag = own(features, key);
     return isRecord(flag) && (flag.type === undefined || flag.type === own(before, key)?.type);

@@ -4,7 +4,7 @@ import { CONFIG_LIMITS } from "../../format/limits.js";
 import { isRecord, mapRecord, orderedRecord, own, withoutEntry } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
 import { type Edit, startingTargeting } from "./edit.js";
-import { checksThatSuit, newChecksIn } from "./import-checks.js";
+import { checksStillValid, newChecksIn } from "./import-checks.js";
 
 type Raw = Record<string, unknown>;
 
@@ -78,7 +78,7 @@ export function importConfig(source: unknown, { mode, key }: ImportOptions): Edi
     const features = looseFlags(withoutEntry(source, "$schema"), key);
     if (mode === "merge") return combine(config, features ? { features } : source);
     return features
-      ? combine({ ...config, features: {}, checks: checksThatSuit(config, features) }, { features })
+      ? combine({ ...config, features: {}, checks: checksStillValid(config, features) }, { features })
       : source;
   };
 }
