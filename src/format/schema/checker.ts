@@ -51,6 +51,12 @@ export class Checker {
     return this.withinLimit(raw.length, path, what, most) ? Array.from(raw) : undefined;
   }
 
+  /** A list that may be empty or left out. Gives what `read` makes of each item. */
+  optionalList<Item>(raw: unknown, path: Path, what: "rules" | "checks", read: (item: unknown, path: Path) => Item) {
+    const list = raw === undefined ? [] : this.list(raw, path, what, 0, CONFIG_LIMITS[what]);
+    return list?.map((item, index) => read(item, [...path, index]));
+  }
+
   withinLimit(count: number, path: Path, what: string, most: number): boolean {
     if (count <= most) return true;
     this.report(path, `There are ${formatCount(count)} ${what}; the limit is ${formatCount(most)}. Remove some.`);

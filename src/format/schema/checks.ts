@@ -60,6 +60,5 @@ function readCheck(checker: Checker, item: unknown, path: Path, known: KnownKeys
 
 /** An entry is undefined where it has problems. */
 export function readChecks(checker: Checker, raw: unknown, known: KnownKeys): (Check | undefined)[] {
-  const list = raw === undefined ? [] : checker.list(raw, ["checks"], "checks", 0, CONFIG_LIMITS.checks);
-  return (list ?? []).map((item, index) => readCheck(checker, item, ["checks", index], known));
+  return checker.optionalList(raw, ["checks"], "checks", (item, path) => readCheck(checker, item, path, known)) ?? [];
 }

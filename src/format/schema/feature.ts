@@ -1,4 +1,4 @@
-import type { Feature, Rule, Targeting } from "../../engine/types.js";
+import type { Feature, Targeting } from "../../engine/types.js";
 import { isRecord, orderedRecord } from "../../support/records.js";
 import { plural, quote, suggest } from "../../support/words.js";
 import type { Path } from "../errors.js";
@@ -18,14 +18,10 @@ function readTargeting(check: Checker, raw: unknown, path: Path, flag: FlagShape
   if (!entry) return undefined;
   const resolution = readResolution(check, entry.resolution, [...path, "resolution"], flag);
   const rulesEnabled = check.field(fields.toggle, entry.rulesEnabled, [...path, "rulesEnabled"]);
-  const list =
-    entry.rules === undefined ? [] : check.list(entry.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
-  const rules: Rule[] = [];
-  for (const [index, item] of (list ?? []).entries()) {
-    const rule = readRule(check, item, [...path, "rules", index], flag);
-    if (rule) rules.push(rule);
-  }
-  return resolution && rulesEnabled !== undefined ? { resolution, rulesEnabled, rules } : undefined;
+  const rules = complete(
+    check.optionalList(entry.rules, [...path, "rules"], "rules", (item, at) => readRule(check, item, at, flag)),
+  );
+  return resolution && rules && rulesEnabled !== undefined ? { resolution, rulesEnabled, rules } : undefined;
 }
 
 function readAllTargeting(

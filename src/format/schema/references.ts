@@ -1,6 +1,7 @@
 // Checks what conditions say about segments and other flags, once each of those has been read.
 import { conditionsOf, namesFlag, namesSegments, wantedVariants } from "../../engine/parts.js";
 import type { Check, Condition, Feature, Segment, SegmentRule } from "../../engine/types.js";
+import { getOrAdd } from "../../support/records.js";
 import { quote, suggest } from "../../support/words.js";
 import type { Path } from "../errors.js";
 import { CONFIG_LIMITS } from "../limits.js";
@@ -121,9 +122,8 @@ export function checkReferences(check: Checker, { segments, features, checks }: 
     for (const [environment, { rules }] of Object.entries(feature?.targeting ?? {})) {
       eachCondition(rules, ["features", key, "targeting", environment], (condition, path) => {
         if (!checkNames(key, condition, path)) return;
-        const graph = flagGraphs.get(environment) ?? new Map();
+        const graph = getOrAdd(flagGraphs, environment, () => new Map());
         addEdge(graph, key, condition.input, [...path, "input"]);
-        flagGraphs.set(environment, graph);
       });
     }
   }

@@ -1,5 +1,4 @@
-import type { OperatorName } from "../../engine/operators.js";
-import { OPERATORS } from "../../engine/operators.js";
+import { OPERATORS, type OperatorName } from "../../engine/operators.js";
 import type { Condition, Rule, Segment, SegmentRule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar } from "../../support/records.js";
@@ -97,12 +96,10 @@ export function readSegment(check: Checker, raw: unknown, path: Path): Segment |
   const segment = check.object(raw, path, "a segment", shapes.propertiesOf(shapes.segment));
   if (!segment) return undefined;
   const description = check.field(fields.optionalText, segment.description, [...path, "description"]) ?? "";
-  const list =
-    segment.rules === undefined ? [] : check.list(segment.rules, [...path, "rules"], "rules", 0, CONFIG_LIMITS.rules);
   const rules = complete(
-    list?.map((item, index) => {
-      const rule = check.object(item, [...path, "rules", index], "a rule", shapes.propertiesOf(shapes.segmentRule));
-      return rule && readRuleParts(check, rule, [...path, "rules", index]);
+    check.optionalList(segment.rules, [...path, "rules"], "rules", (item, at) => {
+      const rule = check.object(item, at, "a rule", shapes.propertiesOf(shapes.segmentRule));
+      return rule && readRuleParts(check, rule, at);
     }),
   );
   return rules && { description, rules };

@@ -1,10 +1,10 @@
 import type { Check, Config } from "../../engine/types.js";
 import { sameJson } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
-import type { Edit } from "./edit.js";
+import { type Edit, existing } from "./edit.js";
 
 function requireCheck({ checks = [] }: Config, index: number): Check[] {
-  if (!checks[index - 1]) throw new EditRefused(`There is no check ${index}. It may have been deleted.`);
+  existing(checks[index - 1], `check ${index}`);
   return checks;
 }
 

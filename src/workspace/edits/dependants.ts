@@ -8,6 +8,7 @@ import { mapRecord } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { changeChecks, checksWith } from "./check-references.js";
+import { mapTargeting } from "./edit.js";
 
 const isOn = (key: string, condition: Condition) => namesFlag(condition) && condition.input === key;
 
@@ -23,9 +24,9 @@ export function placesNeeding(config: Config, key: string, wants: (value: Varian
 }
 
 /** `what` is the refusal itself, such as "new-checkout cannot be deleted". */
-export function refuseIfNeeded(places: string[], what: string, field?: string): void {
+export function refuseIfNeeded(places: string[], what: string, field?: string, how = "needed"): void {
   if (places.length === 0) return;
-  throw new EditRefused(`${what}: it is needed by ${listWords(places, "and", 8)}. Change that first.`, field);
+  throw new EditRefused(`${what}: it is ${how} by ${listWords(places, "and", 8)}. Change that first.`, field);
 }
 
 export function changeConditionsOn(config: Config, key: string, change: (condition: Condition) => Condition): Config {
@@ -33,11 +34,7 @@ export function changeConditionsOn(config: Config, key: string, change: (conditi
   const follow = (condition: Condition) => (isOn(key, condition) ? change(condition) : condition);
   const features = mapRecord(config.features, (feature, featureKey) => {
     if (!dependants.has(featureKey)) return feature;
-    const targeting = mapRecord(feature.targeting, (entry) => ({
-      ...entry,
-      rules: entry.rules.map((rule) => mapConditions(rule, follow)),
-    }));
-    return { ...feature, targeting };
+    return mapTargeting(feature, ({ rules }) => ({ rules: rules.map((rule) => mapConditions(rule, follow)) }));
   });
   return changeChecks({ ...config, features }, (checks) =>
     checks.map((check) => (check.when ? { ...check, when: check.when.map(follow) } : check)),

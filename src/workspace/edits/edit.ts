@@ -1,6 +1,6 @@
 import type { Config, Feature, Targeting } from "../../engine/types.js";
 import * as fields from "../../format/schema/fields.js";
-import { own, withEntry } from "../../support/records.js";
+import { mapRecord, own, withEntry } from "../../support/records.js";
 import { quote } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 
@@ -12,16 +12,18 @@ export interface FlagAddress {
   environmentKey: string;
 }
 
+/** `what` names the thing in the refusal, such as "rule 3". */
+export function existing<Value>(value: Value | undefined, what: string): Value {
+  if (!value) throw new EditRefused(`There is no ${what}. It may have been deleted.`);
+  return value;
+}
+
 export function featureIn(config: Config, featureKey: string): Feature {
-  const feature = own(config.features, featureKey);
-  if (!feature) throw new EditRefused(`There is no flag ${quote(featureKey)}. It may have been deleted.`);
-  return feature;
+  return existing(own(config.features, featureKey), `flag ${quote(featureKey)}`);
 }
 
 export function inEnvironment<Value>(byEnvironment: Record<string, Value>, environmentKey: string): Value {
-  const value = own(byEnvironment, environmentKey);
-  if (!value) throw new EditRefused(`There is no environment ${quote(environmentKey)}. It may have been deleted.`);
-  return value;
+  return existing(own(byEnvironment, environmentKey), `environment ${quote(environmentKey)}`);
 }
 
 export function requireNewKey(taken: Record<string, unknown>, key: string, what: string): void {
@@ -47,6 +49,10 @@ export function changeTargeting(
     const changed = { ...targeting, ...change(targeting, feature) };
     return { ...feature, targeting: withEntry(feature.targeting, environmentKey, changed) };
   });
+}
+
+export function mapTargeting(feature: Feature, change: (targeting: Targeting) => Partial<Targeting>): Feature {
+  return { ...feature, targeting: mapRecord(feature.targeting, (entry) => ({ ...entry, ...change(entry) })) };
 }
 
 export function startingTargeting(selection: number): Targeting {

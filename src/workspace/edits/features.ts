@@ -10,11 +10,9 @@ import type {
   Variant,
 } from "../../engine/types.js";
 import { mapRecord, orderedRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
-import { listWords } from "../../support/words.js";
-import { EditRefused } from "../errors.js";
 import { withChecksFollowing, withoutChecks } from "./check-references.js";
 import { changeConditionsOn, placesNeeding, refuseIfNeeded } from "./dependants.js";
-import { changeFeature, type Edit, featureIn, requireNewKey, startingTargeting } from "./edit.js";
+import { changeFeature, type Edit, featureIn, mapTargeting, requireNewKey, startingTargeting } from "./edit.js";
 
 export type FeatureDraft = Omit<Feature, "targeting"> & { targeting?: Record<string, Targeting> };
 
@@ -66,10 +64,7 @@ export function renameFeature(fromKey: string, key: string): Edit<Config> {
 
 /** Each environment keeps its default. */
 export function clearRulesEverywhere(key: string): Edit<Config> {
-  return changeFeature(key, (feature) => ({
-    ...feature,
-    targeting: mapRecord(feature.targeting, (targeting) => ({ ...targeting, rules: [] })),
-  }));
+  return changeFeature(key, (feature) => mapTargeting(feature, () => ({ rules: [] })));
 }
 
 export function deleteFeature(key: string): Edit<Config> {
@@ -148,24 +143,17 @@ function editOwnParts(key: string, details: FeatureDetails): Edit<Config> {
     const newIndexOf = (was: number) => variants.findIndex((variant) => variant.was === was) + 1;
     for (const [position, value] of feature.variants.entries()) {
       const uses = newIndexOf(position + 1) === 0 ? placesServing(config, feature, position + 1) : [];
-      if (uses.length === 0) continue;
-      const where = listWords(uses, "and", 8);
-      throw new EditRefused(
-        `${valueLabel(value)} cannot be removed: it is used by ${where}. Change that first.`,
-        "variants",
-      );
+      if (uses.length > 0) refuseIfNeeded(uses, `${valueLabel(value)} cannot be removed`, "variants", "used");
     }
     const follow = (resolution: PlainResolution): PlainResolution => {
       if (resolution.type === "variant") return resolution;
       if (resolution.type === "selection") return { ...resolution, selection: newIndexOf(resolution.selection) };
       return { ...resolution, distribution: variants.map(({ was }) => resolution.distribution[was - 1] ?? 0) };
     };
-    const targeting = mapRecord(feature.targeting, (entry) => ({
-      ...entry,
+    const { variantNames: _, ...unnamed } = mapTargeting(feature, (entry) => ({
       resolution: mapSteps(entry.resolution, follow),
       rules: entry.rules.map((rule) => ({ ...rule, resolution: mapSteps(rule.resolution, follow) })),
     }));
-    const { variantNames: _, ...unnamed } = feature;
     const values = variants.map(({ value }) => value);
     const edited = {
       ...unnamed,
@@ -173,7 +161,6 @@ function editOwnParts(key: string, details: FeatureDetails): Edit<Config> {
       variants: values,
       ...(variantNames && { variantNames }),
       defaultSelection,
-      targeting,
     };
     return seed === undefined || seed === feature.seed ? edited : withSeed(edited, key, seed);
   });

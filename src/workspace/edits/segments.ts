@@ -3,16 +3,23 @@ import { describeUse } from "../../analysis/words/sentences.js";
 import { conditionsOf, mapConditions, namesFlag, namesSegments } from "../../engine/parts.js";
 import type { Condition, Config, Segment, SegmentRule } from "../../engine/types.js";
 import { mapRecord, orderedRecord, own, reuse, withEntry, withoutEntry } from "../../support/records.js";
-import { listWords, quote } from "../../support/words.js";
+import { quote } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { checksWith, withChecksFollowing } from "./check-references.js";
-import { type Edit, type FlagAddress, featureIn, inEnvironment, requireNewKey } from "./edit.js";
-import { replaceRule } from "./targeting.js";
+import { refuseIfNeeded } from "./dependants.js";
+import {
+  type Edit,
+  existing,
+  type FlagAddress,
+  featureIn,
+  inEnvironment,
+  mapTargeting,
+  requireNewKey,
+} from "./edit.js";
+import { replaceRule, ruleAt } from "./targeting.js";
 
 function segmentIn({ segments = {} }: Config, key: string): Segment {
-  const segment = own(segments, key);
-  if (!segment) throw new EditRefused(`There is no segment ${quote(key)}. It may have been deleted.`);
-  return segment;
+  return existing(own(segments, key), `segment ${quote(key)}`);
 }
 
 export function createSegment(key: string, segment: Segment): Edit<Config> {
@@ -47,9 +54,7 @@ export function renameSegment(from: string, to: string): Edit<Config> {
     return {
       ...withChecksFollowing(config, { segments: new Map([[from, to]]) }),
       segments: orderedRecord(Object.entries(segments).map(([key, each]) => [key === from ? to : key, followIn(each)])),
-      features: mapRecord(features, (feature) =>
-        reuse(feature, { ...feature, targeting: mapRecord(feature.targeting, (targeting) => followIn(targeting)) }),
-      ),
+      features: mapRecord(features, (feature) => reuse(feature, mapTargeting(feature, followIn))),
     };
   };
 }
@@ -61,8 +66,7 @@ export function deleteSegment(key: string): Edit<Config> {
       ...usesOf(config, "segments", key).map((use) => describeUse(config, use)),
       ...checksWith(config, (condition) => namesSegments(condition) && condition.values.includes(key)),
     ];
-    if (uses.length > 0)
-      throw new EditRefused(`${key} cannot be deleted: it is used by ${listWords(uses, "and", 8)}. Change that first.`);
+    refuseIfNeeded(uses, `${key} cannot be deleted`, undefined, "used");
     return { ...config, segments: withoutEntry(config.segments ?? {}, key) };
   };
 }
@@ -70,8 +74,8 @@ export function deleteSegment(key: string): Edit<Config> {
 /** Moves a rule's conditions into a new segment, which the rule then names. Conditions on flags stay in the rule. */
 export function extractSegment(flag: FlagAddress, ruleIndex: number, key: string, description: string): Edit<Config> {
   return (config) => {
-    const rule = inEnvironment(featureIn(config, flag.featureKey).targeting, flag.environmentKey).rules[ruleIndex - 1];
-    if (!rule) throw new EditRefused(`There is no rule ${ruleIndex}. It may have been deleted.`);
+    const { rules } = inEnvironment(featureIn(config, flag.featureKey).targeting, flag.environmentKey);
+    const rule = ruleAt(rules, ruleIndex);
     const conditions = conditionsOf(rule);
     const [first, ...and] = conditions.filter((condition) => !namesFlag(condition));
     if (!first) throw new EditRefused("This rule has only conditions on flags, which a segment cannot hold.");

@@ -1,12 +1,10 @@
 import type { Config, Resolution, Rule } from "../../engine/types.js";
 import { mapRecord } from "../../support/records.js";
 import { EditRefused } from "../errors.js";
-import { changeTargeting, type Edit, type FlagAddress, inEnvironment } from "./edit.js";
+import { changeTargeting, type Edit, existing, type FlagAddress, inEnvironment, mapTargeting } from "./edit.js";
 
-function ruleAt(rules: Rule[], ruleIndex: number): Rule {
-  const rule = rules[ruleIndex - 1];
-  if (!rule) throw new EditRefused(`There is no rule ${ruleIndex}. It may have been deleted.`);
-  return rule;
+export function ruleAt(rules: Rule[], ruleIndex: number): Rule {
+  return existing(rules[ruleIndex - 1], `rule ${ruleIndex}`);
 }
 
 export const setDefault = (flag: FlagAddress, resolution: Resolution) => changeTargeting(flag, () => ({ resolution }));
@@ -50,8 +48,5 @@ export const serveDefaultToAll = (flag: FlagAddress) =>
 
 export const clearAllRules: Edit<Config> = (config) => ({
   ...config,
-  features: mapRecord(config.features, (feature) => ({
-    ...feature,
-    targeting: mapRecord(feature.targeting, (targeting) => ({ ...targeting, rules: [] })),
-  })),
+  features: mapRecord(config.features, (feature) => mapTargeting(feature, () => ({ rules: [] }))),
 });
