@@ -6,6 +6,7 @@ import { listWords } from "../support/words.js";
 import { ANY_COLUMN, type Question } from "../user-files/choices.js";
 import { type InputUses, isRead } from "../user-files/inputs.js";
 import { contextFromCells } from "../user-files/stored.js";
+import type { readArguments } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";
 import { readUsers } from "./users-reading.js";
@@ -21,15 +22,7 @@ export const USERS_OPTIONS = {
   decimal: { type: "string", multiple: true },
 } as const;
 
-interface UsersFlags {
-  list?: string;
-  sheet?: string;
-  header?: boolean;
-  "no-header"?: boolean;
-  "key-column"?: string;
-  "date-order"?: string[];
-  decimal?: string[];
-}
+type UsersFlags = ReturnType<typeof readArguments<typeof USERS_OPTIONS>>["values"];
 
 const OPTION_FOR: Record<Question["topic"], string> = {
   list: "--list",

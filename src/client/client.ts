@@ -76,8 +76,8 @@ export class FlagClient {
   }
 
   /** Listeners run on their own, so that one that throws is the program's error and not a lost connection. */
-  private emit<Listener>(listeners: Set<Listener>, call: (listener: Listener) => void): void {
-    for (const listener of listeners) queueMicrotask(() => call(listener));
+  private emit<Args extends unknown[]>(listeners: Set<(...args: Args) => void>, ...args: Args): void {
+    for (const listener of listeners) queueMicrotask(() => listener(...args));
   }
 
   private after(milliseconds: number, act: () => void): void {
@@ -110,7 +110,7 @@ export class FlagClient {
   }
 
   private markConnected(): void {
-    if (this.failures > 0) this.emit(this.listeners.reconnect, (listener) => listener());
+    if (this.failures > 0) this.emit(this.listeners.reconnect);
     this.failures = 0;
     this.hasReportedRedirect = false;
   }
@@ -125,8 +125,7 @@ export class FlagClient {
   }
 
   private announce(): void {
-    const { config } = this.loaded;
-    this.emit(this.listeners.change, (listener) => listener(config));
+    this.emit(this.listeners.change, this.loaded.config);
   }
 
   private retry(cause: Error): void {
@@ -134,8 +133,7 @@ export class FlagClient {
     // An outage is reported once, and again if it turns out to need someone's attention.
     const isNewRedirect = cause instanceof Redirected && !this.hasReportedRedirect;
     if (isNewRedirect) this.hasReportedRedirect = true;
-    if (this.failures === 0 || isRevoked || isNewRedirect)
-      this.emit(this.listeners.disconnect, (listener) => listener(cause));
+    if (this.failures === 0 || isRevoked || isNewRedirect) this.emit(this.listeners.disconnect, cause);
     if (isRevoked) this.close();
     const wait = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.failures++);
     // Jitter keeps a server that has just come back from being met by every client at once.

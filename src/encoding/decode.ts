@@ -8,12 +8,6 @@ import { EncodingError } from "./errors.js";
 import { withPlainLineEnds } from "./line-ends.js";
 import { headOf, type Pieces, someOf, wholeByteLines, wholeLines } from "./pieces.js";
 
-export interface DecodedText {
-  /** With `\n` line ends and no byte-order mark. */
-  text: string;
-  encoding: string;
-}
-
 const MARKS = [
   ["fffe0000", "UTF-32LE"],
   ["0000feff", "UTF-32BE"],
@@ -122,7 +116,8 @@ export function isWorkbook(bytes: Uint8Array): boolean {
   return WORKBOOK_MARKS.includes(Buffer.from(bytes.subarray(0, 4)).toString("hex"));
 }
 
-export function decodeText(content: Uint8Array): DecodedText {
+/** The text has `\n` line ends and no byte-order mark. */
+export function decodeText(content: Uint8Array): { text: string; encoding: string } {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
   const encoding = encodingOf(bytes, () => [bytes]);
   const lines = [...onlyText(plainText(decoded([bytes], encoding)))].join("");

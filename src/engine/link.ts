@@ -28,15 +28,13 @@ export function link(config: Config, previous?: LinkedConfig): LinkedConfig {
   const flags = new Map(Object.keys(config.features).map((key) => [key, new Map<string, LinkedFlag>()]));
   const sharedVariants = new Map<string, readonly Variant[]>();
 
-  function linkSegment(key: string): LinkedSegment {
-    const done = segments.get(key);
-    if (done) return done;
+  const linkSegment = (key: string) => getOrAdd(segments, key, makeSegment);
+
+  function makeSegment(key: string): LinkedSegment {
     const { rules } = assertDefined(own(config.segments ?? {}, key));
     const earlier = previous?.segments.get(key);
     const isSame = earlier && writtenAlike(earlier.rules, rules) && areCurrent(earlier.segments, linkSegment);
-    const segment = isSame ? earlier : new LinkedSegment(key, rules, byKey(namedBy(rules).segments, linkSegment));
-    segments.set(key, segment);
-    return segment;
+    return isSame ? earlier : new LinkedSegment(key, rules, byKey(namedBy(rules).segments, linkSegment));
   }
 
   /** Compared once for all environments, since variants can be large. */
@@ -45,16 +43,16 @@ export function link(config: Config, previous?: LinkedConfig): LinkedConfig {
     return getOrAdd(sharedVariants, key, () => reuse(earlier?.variants, variants));
   }
 
-  function linkFlag(key: string, environmentKey: string): LinkedFlag {
-    const environments = assertDefined(flags.get(key));
-    const done = environments.get(environmentKey);
-    if (done) return done;
+  const linkFlag = (key: string, environmentKey: string) =>
+    getOrAdd(assertDefined(flags.get(key)), environmentKey, () => makeFlag(key, environmentKey));
+
+  function makeFlag(key: string, environmentKey: string): LinkedFlag {
     const feature = assertDefined(config.features[key]);
     const { seed = key, variantNames } = feature;
     const targeting = assertDefined(feature.targeting[environmentKey]);
     const variants = variantsOf(key, feature);
     const linkParent = (parent: string) => linkFlag(parent, environmentKey);
-    let flag = previous?.flags.get(key)?.get(environmentKey);
+    const flag = previous?.flags.get(key)?.get(environmentKey);
     const isSame =
       flag?.variants === variants &&
       flag.seed === seed &&
@@ -62,13 +60,10 @@ export function link(config: Config, previous?: LinkedConfig): LinkedConfig {
       writtenAlike(flag.targeting, targeting) &&
       areCurrent(flag.segments, linkSegment) &&
       areCurrent(flag.prerequisites, linkParent);
-    if (!flag || !isSame) {
-      const named = namedBy(targeting.rules);
-      const [used, parents] = [byKey(named.segments, linkSegment), byKey(named.flags, linkParent)];
-      flag = new LinkedFlag(key, seed, variants, variantNames, targeting, used, parents);
-    }
-    environments.set(environmentKey, flag);
-    return flag;
+    if (flag && isSame) return flag;
+    const named = namedBy(targeting.rules);
+    const [used, parents] = [byKey(named.segments, linkSegment), byKey(named.flags, linkParent)];
+    return new LinkedFlag(key, seed, variants, variantNames, targeting, used, parents);
   }
 
   for (const key of Object.keys(config.segments ?? {})) linkSegment(key);

@@ -52,25 +52,18 @@ function not(operator: Operator, phrase: string): Operator {
   return { ...operator, phrase, negated: true };
 }
 
-function range(scale: Scale, comparison: ">" | ">=" | "<" | "<=", phrase: string): Operator {
-  const side = comparison.startsWith(">") ? "above" : "below";
+function range(scale: Scale, comparison: ">" | ">=" | "=" | "<" | "<=", phrase: string): Operator {
+  const side = comparison === "=" ? "at" : comparison.startsWith(">") ? "above" : "below";
   const inclusive = comparison.endsWith("=");
   const sign = side === "above" ? 1 : -1;
   const prepare = ([bound]: readonly Scalar[]): Test => {
     const compare = scale.compareTo(assertDefined(bound));
+    if (side === "at") return (input, readings) => compare(input, readings) === 0;
     return inclusive
       ? (input, readings) => compare(input, readings) * sign >= 0
       : (input, readings) => compare(input, readings) * sign > 0;
   };
   return { kind: "range", scale, side, inclusive, phrase, negated: false, prepare };
-}
-
-function equalTo(scale: Scale, phrase: string): Operator {
-  const prepare = ([bound]: readonly Scalar[]): Test => {
-    const compare = scale.compareTo(assertDefined(bound));
-    return (input, readings) => compare(input, readings) === 0;
-  };
-  return { kind: "range", scale, side: "at", inclusive: true, phrase, negated: false, prepare };
 }
 
 const exists: Operator = { kind: "presence", phrase: "exists", negated: false };
@@ -99,7 +92,7 @@ export const OPERATORS = {
   LessThanOrEqual: range(NUMBERS, "<=", "is at most"),
   VersionAtLeast: range(VERSIONS, ">=", "is at least version"),
   VersionBelow: range(VERSIONS, "<", "is below version"),
-  VersionEquals: equalTo(VERSIONS, "is version"),
+  VersionEquals: range(VERSIONS, "=", "is version"),
   VersionAbove: range(VERSIONS, ">", "is above version"),
   VersionAtMost: range(VERSIONS, "<=", "is at most version"),
   Before: range(DATES, "<", "is before"),

@@ -1,6 +1,6 @@
 // The ordered kinds of value, which the range operators compare.
 import type { Scalar } from "../support/json.js";
-import { assertDefined } from "../support/records.js";
+import { assertDefined, getOrAdd } from "../support/records.js";
 import { compareVersions, readInstant, readNumber, readVersion } from "./values.js";
 
 type Reader<Point> = (value: Scalar) => Point | undefined;
@@ -10,11 +10,7 @@ export class Readings {
   private readonly byReader = new Map<Reader<unknown>, Map<Scalar, unknown>>();
 
   of<Point>(value: Scalar, read: Reader<Point>): Point | undefined {
-    let points = this.byReader.get(read);
-    if (!points) {
-      points = new Map();
-      this.byReader.set(read, points);
-    }
+    const points = getOrAdd(this.byReader, read, () => new Map());
     let point = points.get(value);
     if (point === undefined) {
       point = read(value) ?? null;

@@ -1,9 +1,9 @@
 // JSON or JSON5 text to a value, refusing what the parsers would lose without a word.
 import JSON5 from "json5";
+import { isRecord, orderedRecord } from "../support/records.js";
 import { quote } from "../support/words.js";
 import { losesDigits } from "./digits.js";
 import { ConfigError, configProblem, formatPath, type Issue } from "./errors.js";
-import { type KeyOrders, withKeyOrders } from "./key-order.js";
 import { CONFIG_LIMITS } from "./limits.js";
 import { TOO_DEEP } from "./schema/variant.js";
 
@@ -33,6 +33,23 @@ function parse(text: string): unknown {
 export function keyIn(token: string): string {
   if (token.includes("\\")) return String(Object.keys(JSON5.parse(`{${token}:0}`))[0]);
   return token.startsWith('"') || token.startsWith("'") ? token.slice(1, -1) : token;
+}
+
+/** The order of keys in the root, under undefined, and in the objects directly under it. */
+type KeyOrders = Map<string | undefined, Set<string>>;
+
+const ORDERED_PARTS = ["environments", "segments", "features"];
+
+/** Restores the order of flags and environments, which parsing loses for keys such as "2026". */
+function withKeyOrders(value: unknown, orders: KeyOrders): unknown {
+  const inWrittenOrder = (record: unknown, name?: string) => {
+    const order = orders.get(name);
+    return isRecord(record) && order ? orderedRecord([...order].map((key) => [key, record[key]])) : record;
+  };
+  for (const name of ORDERED_PARTS) {
+    if (isRecord(value) && name in value) value[name] = inWrittenOrder(value[name], name);
+  }
+  return inWrittenOrder(value);
 }
 
 /** Walks text known to parse. Refuses repeated keys, lost digits and deep nesting, and notes the order of keys. */

@@ -58,9 +58,6 @@ export function nearName(typed: string, known: Iterable<string>): string | undef
 export function suggest(typed: string, known: readonly string[], prefix = ""): string {
   const name = nearName(typed, known);
   if (name !== undefined) return `Did you mean ${prefix ? prefix + name : quote(name)}?`;
-  return `Use ${listWords(
-    known.map((each) => prefix + shorten(each)),
-    "or",
-    30,
-  )}.`;
+  const names = known.map((each) => prefix + shorten(each));
+  return `Use ${listWords(names, "or", 30)}.`;
 }

@@ -2,15 +2,7 @@ import { decodeText, isWorkbook } from "../encoding/decode.js";
 import { MOST_USERS } from "../population/build.js";
 import type { Choices } from "./choices.js";
 import { readJsonUsers } from "./json/read.js";
-import {
-  type FoundTable,
-  fileTooLarge,
-  noUsers,
-  type Table,
-  tooManyUsers,
-  USERS_FILE_BYTES,
-  WORKBOOK_FORMAT,
-} from "./table.js";
+import { fileTooLarge, noUsers, type Table, tooManyUsers, USERS_FILE_BYTES, WORKBOOK_FORMAT } from "./table.js";
 import { readDelimited } from "./text/delimited.js";
 import { readPrinted } from "./text/printed.js";
 
@@ -29,19 +21,16 @@ export function asJsonText(text: string): string | undefined {
   return /^\s*(\{|\[\s*(\{|\]|$|\[\s*\{|"[^"\n]*"\s*[,\]]|\d+\s*,))/.test(uncommented) ? uncommented : undefined;
 }
 
-function readText(bytes: Uint8Array, { list, header }: TableOptions): Table {
+async function findTable(bytes: Uint8Array, { list, sheet, header }: TableOptions): Promise<Table> {
+  if (isWorkbook(bytes)) {
+    // Loaded here, since few files need its libraries.
+    const { readWorkbook } = await import("./workbook/read.js");
+    return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
+  }
   const { text, encoding } = decodeText(bytes);
   const json = asJsonText(text);
-  const found: FoundTable = json
-    ? readJsonUsers(json, list)
-    : (readPrinted(text, header) ?? readDelimited(text, header));
+  const found = json ? readJsonUsers(json, list) : (readPrinted(text, header) ?? readDelimited(text, header));
   return { ...found, encoding, isJson: json !== undefined };
-}
-
-async function readPacked(bytes: Uint8Array, { sheet, header }: TableOptions): Promise<Table> {
-  // Loaded here, since few files need its libraries.
-  const { readWorkbook } = await import("./workbook/read.js");
-  return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
 }
 
 /** The table's own notes, after those on choices that were not used and on its encoding. */
@@ -63,7 +52,7 @@ export function notesOn(
 /** Finds the users in a file of any format. Throws a FileError. */
 export async function readTable(bytes: Uint8Array, options: TableOptions): Promise<Table> {
   if (bytes.length > USERS_FILE_BYTES) throw fileTooLarge();
-  const table = isWorkbook(bytes) ? await readPacked(bytes, options) : readText(bytes, options);
+  const table = await findTable(bytes, options);
   if (table.rows.length > MOST_USERS) throw tooManyUsers();
   const isWaiting = table.questions.some(({ answer }) => answer === undefined);
   if (table.rows.length === 0 && !isWaiting) throw noUsers();

@@ -26,9 +26,7 @@ const BYTES = {
 };
 
 function sum<Item>(items: readonly Item[], bytesOf: (item: Item) => number): number {
-  let total = 0;
-  for (const item of items) total += bytesOf(item);
-  return total;
+  return items.reduce((total, item) => total + bytesOf(item), 0);
 }
 
 function jsonBytes(value: Json): number {

@@ -64,8 +64,8 @@ function eachCondition(
 
 export function checkReferences(check: Checker, { segments, features, checks }: Parts): void {
   function addEdge(graph: Graph, from: string, to: string, path: Path): void {
-    const edges = graph.get(from) ?? new Map<string, Path>();
-    if (!edges.has(to)) graph.set(from, edges.set(to, path));
+    const edges = getOrAdd(graph, from, () => new Map());
+    if (!edges.has(to)) edges.set(to, path);
   }
 
   function isKnown(among: Map<string, unknown>, what: string, from: string, key: string, path: Path): boolean {

@@ -1,32 +1,15 @@
-import { own } from "../../support/records.js";
+/** Reads the two words of any pair as true and false, in any letter case. */
+function readerOf(...pairs: string[]): (cell: string) => boolean | undefined {
+  const meanings = new Map(
+    pairs.flatMap((pair) => pair.split("/").map((word, position) => [word, position === 0] as const)),
+  );
+  return (cell) => meanings.get(cell.toLowerCase());
+}
 
 /** As spreadsheets write them in English, German, French and Spanish. */
-const WORDS = {
-  true: true,
-  false: false,
-  wahr: true,
-  falsch: false,
-  vrai: true,
-  faux: false,
-  verdadero: true,
-  falso: false,
-};
-
+const WORDS = ["true/false", "wahr/falsch", "vrai/faux", "verdadero/falso"];
 /** These could as well be text or numbers: `no` is also Norway. */
-const SHORTHAND = {
-  t: true,
-  f: false,
-  yes: true,
-  no: false,
-  y: true,
-  n: false,
-  on: true,
-  off: false,
-  1: true,
-  0: false,
-  "1.0": true,
-  "0.0": false,
-};
+const SHORTHAND = ["t/f", "yes/no", "y/n", "on/off", "1/0", "1.0/0.0"];
 
-export const readBooleanWord = (cell: string) => own(WORDS, cell.toLowerCase());
-export const readAnyBoolean = (cell: string) => readBooleanWord(cell) ?? own(SHORTHAND, cell.toLowerCase());
+export const readBooleanWord = readerOf(...WORDS);
+export const readAnyBoolean = readerOf(...WORDS, ...SHORTHAND);

@@ -1,4 +1,5 @@
 import type { Json } from "../../support/json.js";
+import { getOrAdd } from "../../support/records.js";
 import type { ColumnKind, Question, SpellingTopic } from "../choices.js";
 import type { InputUse } from "../inputs.js";
 
@@ -36,13 +37,6 @@ const MOST_REMEMBERED = 5000;
 /** Like `map`, but reads a repeated cell once, for as long as the column has few different ones. */
 export function mapDistinct<Cell, Value>(cells: Cell[], read: (cell: Cell) => Value): Value[] {
   const known = new Map<Cell, { value: Value }>();
-  return cells.map((cell) => {
-    if (known.size >= MOST_REMEMBERED) return read(cell);
-    let entry = known.get(cell);
-    if (!entry) {
-      entry = { value: read(cell) };
-      known.set(cell, entry);
-    }
-    return entry.value;
-  });
+  const toEntry = (cell: Cell) => ({ value: read(cell) });
+  return cells.map((cell) => (known.size < MOST_REMEMBERED ? getOrAdd(known, cell, toEntry).value : read(cell)));
 }

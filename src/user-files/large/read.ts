@@ -1,7 +1,7 @@
 // A users file too large to hold. Its cells go to disk, and the rules for any file then settle one column at a time.
 
 import { decodePieces, isWorkbook } from "../../encoding/decode.js";
-import { headOf, type Pieces, someOf, wholeByteLines, withoutFirst } from "../../encoding/pieces.js";
+import { type Pieces, someOf, wholeByteLines, withoutFirst } from "../../encoding/pieces.js";
 import { CONTEXT_BYTES, MB } from "../../format/limits.js";
 import type { Json } from "../../support/json.js";
 import { assertDefined } from "../../support/records.js";
@@ -36,14 +36,12 @@ interface Reading {
 
 /** The whole pieces that hold the lines by which a format is told. */
 function topLines(pieces: Pieces<string>): string {
-  let lines = 0;
-  let length = 0;
+  let head = "";
   for (const text of pieces()) {
-    length += text.length;
-    lines += text.split("\n").length - 1;
-    if (lines > HEAD_LINES || length > MB) break;
+    head += text;
+    if (head.split("\n").length - 1 > HEAD_LINES || head.length > MB) break;
   }
-  return headOf(pieces(), length);
+  return head;
 }
 
 /** Puts the users' cells in `file`. Undefined for a format that cannot be read in pieces. */

@@ -138,11 +138,5 @@ export function collectRows(scan: (take: (row: Row) => void) => TableOutline): F
   return { ...found, rows };
 }
 
-export function tableFromRows(
-  format: string,
-  filled: Row[],
-  hasHeader: boolean | undefined,
-  firstRow?: number,
-): FoundTable<string> {
-  return collectRows((take) => scanRows(format, () => filled, take, hasHeader, firstRow));
-}
+export const tableFromRows = (format: string, filled: Row[], hasHeader: boolean | undefined, firstRow?: number) =>
+  collectRows((take) => scanRows(format, () => filled, take, hasHeader, firstRow));

@@ -9,6 +9,7 @@ import { createSegment } from "./segments.js";
 
 const OFF: Resolution = { type: "selection", selection: 1 };
 const ON: Resolution = { type: "selection", selection: 2 };
+const HALF: Resolution = { type: "distribution", distribution: [50, 50] };
 
 function freeKey(taken: Record<string, unknown>, wanted: string): string {
   let key = wanted;
@@ -56,9 +57,8 @@ export function segmentExample({ segments = {}, features }: Config, population: 
 export function prerequisiteExample({ features }: Config) {
   const [parent, child] = [freeKey(features, "saved-cards"), freeKey(features, "one-click-buy")];
   const rule: Rule = { input: parent, operator: "NotFlagServes", values: [true], resolution: OFF };
-  const half: Resolution = { type: "distribution", distribution: [50, 50] };
   const edit: Edit<Config> = (config) => {
-    const withParent = addBooleanFlag(config, parent, "An example: another flag needs this one.", [], half);
+    const withParent = addBooleanFlag(config, parent, "An example: another flag needs this one.", [], HALF);
     return addBooleanFlag(withParent, child, "An example: on only for users who have saved cards.", [rule], ON);
   };
   return { parent, child, edit };
@@ -67,17 +67,10 @@ export function prerequisiteExample({ features }: Config) {
 export function checkExample({ features }: Config, population: Population, environment: string) {
   const flag = freeKey(features, "new-invoices");
   const heldBack = conditionSomeMeet(population);
-  const half: Resolution = { type: "distribution", distribution: [50, 50] };
   const description = "An example: these users are left out";
   const edit: Edit<Config> = (config) => {
-    const rules = [{ ...heldBack, resolution: OFF }];
-    const withFlag = addBooleanFlag(
-      config,
-      flag,
-      "An example: a roll-out that a check watches. Try deleting its rule.",
-      rules,
-      half,
-    );
+    const about = "An example: a roll-out that a check watches. Try deleting its rule.";
+    const withFlag = addBooleanFlag(config, flag, about, [{ ...heldBack, resolution: OFF }], HALF);
     return addCheck({ description, feature: flag, environment, when: [heldBack], serves: [false] })(withFlag);
   };
   return { flag, edit };

@@ -36,13 +36,8 @@ function fillTargeting(feature: unknown, environments: Raw): unknown {
   const given = feature.targeting ?? {};
   if (!isRecord(given) || Object.keys(environments).every((key) => own(given, key) !== undefined)) return feature;
   const start = startingTargeting(typeof feature.defaultSelection === "number" ? feature.defaultSelection : 1);
-  return {
-    ...feature,
-    targeting: overlay(
-      mapRecord(environments, () => start),
-      given,
-    ),
-  };
+  const starts = mapRecord(environments, () => start);
+  return { ...feature, targeting: overlay(starts, given) };
 }
 
 function combine(base: Config, source: Raw): Raw {
