@@ -8,7 +8,6 @@ import { editInPlace } from "./in-place.js";
 import { watchLighting } from "./lighting.js";
 import { followChanges } from "./live.js";
 import { watchPicture } from "./picture.js";
-import { redrawing } from "./redrawing.js";
 import { watchSaves } from "./saving.js";
 import { watchTime } from "./time-slider.js";
 import { watchUnsaved } from "./unsaved.js";
@@ -23,7 +22,6 @@ Alpine.data("valueChips", valueChips);
 Alpine.data("weights", weights);
 Alpine.data("filter", filter);
 Alpine.data("copier", copier);
-Alpine.data("redrawing", redrawing);
 Alpine.start();
 
 tellZone();

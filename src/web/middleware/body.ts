@@ -12,15 +12,13 @@ const FORM_BYTES = CONFIG_LIMITS.bytes * 3 + 256 * KB;
 
 const signedOutForm = express.urlencoded({ limit: 64 * KB, parameterLimit: MOST_FIELDS });
 const plainForm = express.urlencoded({ limit: FORM_BYTES, parameterLimit: MOST_FIELDS + SCHEDULE_FIELDS });
-const formWithFile = multer({
-  defParamCharset: "utf8",
-  limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files: 1, fields: 12 },
-}).single("file");
-
-const formWithTwoFiles = multer({
-  defParamCharset: "utf8",
-  limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files: 2, fields: 16 },
-}).any();
+const multipart = (files: number, fields: number) =>
+  multer({
+    defParamCharset: "utf8",
+    limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files, fields },
+  });
+const formWithFile = multipart(1, 12).single("file");
+const formWithTwoFiles = multipart(2, 16).any();
 
 const tooLarge = () =>
   new HttpError(
