@@ -1,4 +1,4 @@
-/** Ends a run with one line for each missing thing that made `needing` skip suites. */
+/** Ends a run by saying why tests were skipped: a line for each thing that `needing` missed, and one for full size. */
 export default class SkipReporter {
   onTestRunEnd(files) {
     const skipped = new Map();
@@ -8,5 +8,10 @@ export default class SkipReporter {
     }
     for (const [missing, count] of skipped)
       console.log(`Skipped ${count} ${count === 1 ? "suite that needs" : "suites that need"} ${missing}.`);
+    const fullSize = files
+      .flatMap((file) => [...file.children.allTests()])
+      .filter(({ tags }) => tags.includes("full-size"));
+    if (fullSize.length > 0 && fullSize.every((test) => test.result().state === "skipped"))
+      console.log(`Skipped ${fullSize.length} full-size tests, which \`npm run test:full-size\` runs.`);
   }
 }
