@@ -49,7 +49,7 @@ export function childrenOf(decision: Decision, from?: number): readonly Decision
 }
 
 /** A decision and all those below it, each once. */
-export function decisionsIn(top: Decision, from?: number): Decision[] {
+function decisionsIn(top: Decision, from?: number): Decision[] {
   const found = new Set([top]);
   // A set's iterator also visits what is added meanwhile.
   for (const decision of found) for (const child of childrenOf(decision, from)) found.add(child);

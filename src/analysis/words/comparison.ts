@@ -41,7 +41,7 @@ export function describeCount({ total, count }: { total: number; count: number }
 }
 
 /** Completes "… gets this because". */
-export const reasonFor = (flag: FileFlag, context: Context, at: number) =>
+const reasonFor = (flag: FileFlag, context: Context, at: number) =>
   describeReason(new Tracer(context, at).path(flag.model), flag.answer(context, at));
 
 function sampleOf(comparison: Comparison, { before, after }: FlagPair, { context, name }: ComparedUser, at: number) {

@@ -8,7 +8,7 @@ import { urls } from "../urls.js";
 
 const MOST_VALUES = 8;
 
-export const variantNameOf = (feature: Feature | undefined, variant: unknown) =>
+const variantNameOf = (feature: Feature | undefined, variant: unknown) =>
   feature?.variantNames?.find((_, at) => sameJson(feature.variants[at], variant));
 
 /** With a config, another flag's variants go by their names. With an environment, its link leads there. */

@@ -19,8 +19,8 @@ function swatchOf({ label, variantIndex, error }: ShownAnswer): Swatch {
 }
 
 function userModel({ key, name, feature }: FileGrid["users"][number]) {
-  if (!feature) return { name: shorten(name ?? key), why: "" };
-  return { name: shorten(key), why: `${shorten(feature)}: ${shorten(name ?? "", 140)}` };
+  if (!feature) return { name: shorten(name ?? key), group: "" };
+  return { name: shorten(key), group: `${shorten(feature)}: ${shorten(name ?? "", 140)}` };
 }
 
 function pagerModel(what: string, { start, size, total }: FileGrid["userSpan"], placeOf: (start: number) => string) {
@@ -75,6 +75,9 @@ export function gridModel(workspace: Workspace, { before, after, place }: Choice
     })),
     columns: columns.map(({ key, shares }) => ({
       key: shorten(key),
+      href: false,
+      environmentName: false,
+      startsFlag: false,
       shares: shares
         .slice(0, MOST_IN_LEGEND)
         .map((share) => ({ ...swatchOf(share), count: share.count, isNumber: false })),
@@ -82,6 +85,7 @@ export function gridModel(workspace: Workspace, { before, after, place }: Choice
     })),
     rows: grid.users.map((user, row) => ({
       ...userModel(user),
+      href: false,
       cells: columns.flatMap(({ answers }, column) => {
         const answer = answers[row];
         if (!answer) return [];
