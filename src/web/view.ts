@@ -8,10 +8,8 @@ export interface Content {
 export type ModelOf<Make extends (...parameters: never[]) => unknown> = Finished<Awaited<ReturnType<Make>>>;
 type Finished<Made> = Made extends Generator<unknown, infer Result, never> ? Result : Made;
 
-/** Ties a template in views/ to the type of its model. Declare one beside each page. */
-export function view<Model extends object = Record<string, never>>(template: string) {
-  return (model: Model): Content => ({ template, values: Object.fromEntries(Object.entries(model)) });
-}
+/** A template in views/, with its model. */
+export const view = (template: string, model: object = {}): Content => ({ template, values: { ...model } });
 
 /** Adds values that many templates share. The content's own values win. */
 export function withShared({ template, values }: Content, shared: Content["values"]): Content {

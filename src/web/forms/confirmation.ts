@@ -2,14 +2,10 @@ import type { Check, Config } from "../../engine/types.js";
 import { nameChecks } from "../../workspace/check-breaks.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import type { Saved } from "../../workspace/workspaces.js";
-import { type ConfigPreviewModel, configPreview } from "../models/preview.js";
+import { configPreview } from "../models/preview.js";
 import { view } from "../view.js";
 import type { Visit } from "../visit.js";
 import type { Editor } from "./editor.js";
-
-const CONFIRM_PAGE = view<
-  Required<Omit<Confirmation, "edit" | "done" | "note" | "whenUnchanged" | "isNeverBlocked">> & ConfigPreviewModel
->("pages/confirm");
 
 export interface Confirmation {
   title: string;
@@ -42,7 +38,7 @@ export function confirmation(
     edit: () => edit,
     place: ({ message, path }) => ({ message: `This cannot be done. ${message}${path && ` (At ${path}.)`}` }),
     page: async (_, draft) =>
-      CONFIRM_PAGE({
+      view("pages/confirm", {
         isDestructive: false,
         hidden: {},
         cancel,

@@ -8,15 +8,6 @@ import { Form } from "../forms/form.js";
 import { render } from "../render.js";
 import { view } from "../view.js";
 
-const ERROR_PAGE = view<{
-  status: number;
-  message: string;
-  title: string;
-  damage: false | { issues: DamagedConfig["issues"]; readerId: string | undefined };
-  tooMuchWork: false | { featureKey: string | undefined };
-  typed: string;
-}>("pages/error");
-
 const TITLES: Record<number, string> = {
   400: "That request made no sense",
   401: "You are signed out",
@@ -53,6 +44,6 @@ export function errorPages(services: Services): ErrorRequestHandler {
       tooMuchWork: error instanceof TooMuchWork && { featureKey: error.featureKey },
       typed: new Form(request.body).typedText(),
     };
-    render({ services, request, response }, ERROR_PAGE(model), status);
+    render({ services, request, response }, view("pages/error", model), status);
   };
 }

@@ -28,5 +28,3 @@ export function paged<Item>({ request, query }: SignedIn, items: readonly Item[]
   const linkTo = (page: number) => withQuery(request.path, { ...kept, [parameter]: page });
   return pageOf(items, size, Number(query(parameter)), linkTo);
 }
-
-export type Pager = ReturnType<typeof paged>["pager"];

@@ -7,7 +7,7 @@ import type { Config } from "../../engine/types.js";
 import type { Work } from "../../support/work.js";
 import { describeDraft } from "../../workspace/describe.js";
 import { withinLimit } from "../../workspace/slices.js";
-import { type ModelOf, view } from "../view.js";
+import type { ModelOf } from "../view.js";
 import type { ViewedWorkspace } from "../visit.js";
 import { draftImpact } from "./draft-impact.js";
 import type { findingModel } from "./findings.js";
@@ -15,9 +15,6 @@ import { type PeopleOptions, peopleGrid } from "./people.js";
 import { timeSlider } from "./time-slider.js";
 
 export type FlagPreviewModel = { preview: ModelOf<typeof flagPreview> };
-export type ConfigPreviewModel = { preview: ModelOf<typeof configPreview> };
-
-export const FLAG_PREVIEW = view<FlagPreviewModel>("parts/flag-preview");
 
 /** What the rule being edited would do. The default has index 0. */
 interface EditedRule {

@@ -110,5 +110,3 @@ export async function timeSlider(workspace: ViewedWorkspace, flags: readonly Fla
     uncharted: scheduled.length - drawn.length,
   };
 }
-
-export type TimeSliderModel = Awaited<ReturnType<typeof timeSlider>>;

@@ -10,11 +10,8 @@ import { view } from "../../view.js";
 import { type SignedIn, signedIn } from "../../visit.js";
 import { exportAccount } from "./export.js";
 
-const ACCOUNT_PAGE = view<{ receipt: string }>("pages/account");
-const DELETE_PAGE = view<{ receipt: string }>("pages/account-delete");
-
-const showing = (accountPage: typeof ACCOUNT_PAGE) => (visit: SignedIn) =>
-  render(visit, accountPage({ receipt: receiptFor(visit, visit.session.readerId) }));
+const showing = (template: string) => (visit: SignedIn) =>
+  render(visit, view(template, { receipt: receiptFor(visit, visit.session.readerId) }));
 
 const SIGNED_OUT = { message: "You are signed out." };
 const DELETED = { message: "Your account and everything in it have been deleted." };
@@ -46,9 +43,9 @@ const download = ({ services, response, session }: SignedIn) =>
   sendDownload(response, "flag-playground-data.json", exportAccount(services, session));
 
 export function accountRoutes(router: Router, services: Services): void {
-  router.get("/account", signedIn(services, showing(ACCOUNT_PAGE)));
+  router.get("/account", signedIn(services, showing("pages/account")));
   router.get("/account/data.json", signedIn(services, download));
-  router.get("/account/delete", signedIn(services, showing(DELETE_PAGE)));
+  router.get("/account/delete", signedIn(services, showing("pages/account-delete")));
   router.post("/account/delete", signedIn(services, deleteAccount));
   // Counted as a page view, so that a reader who has run out of writes can still sign out.
   router.post(

@@ -39,9 +39,6 @@ interface PageModel extends PreviewModel {
   inputs: string[];
 }
 
-const PREVIEW = view<PreviewModel>("parts/check-preview");
-const PAGE = view<PageModel>("pages/check");
-
 export function checkEditor(visit: Visit): Editor<CheckValues> {
   const { workspace, request, query } = visit;
   const { config } = workspace;
@@ -77,10 +74,10 @@ export function checkEditor(visit: Visit): Editor<CheckValues> {
       return saved ? replaceCheck(index, check) : addCheck(check);
     },
     place: placeCheckIssue,
-    preview: async (_, draft) => PREVIEW(await previewOf(draft)),
+    preview: async (_, draft) => view("parts/check-preview", await previewOf(draft)),
     async page(values, draft) {
       const population = workspace.populationOf(values.feature);
-      return PAGE({
+      return view("pages/check", {
         ...(await previewOf(draft)),
         index,
         seenCheck: seen,

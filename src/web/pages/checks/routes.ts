@@ -7,9 +7,9 @@ import { checkExample } from "../../../workspace/edits/examples.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { chooseEnvironment, populationAskedFor, requireFlag, requireNumbered, requireUser } from "../../lookup.js";
-import { type Pager, paged } from "../../models/paging.js";
+import { paged } from "../../models/paging.js";
 import { urls, withQuery } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { checkEditor } from "./editor.js";
 import { keeping } from "./keep.js";
@@ -17,17 +17,6 @@ import { checkModel } from "./model.js";
 import { checkStates, STATUSES } from "./states.js";
 
 const PAGE_SIZE = 50;
-
-const LIST_PAGE = view<{
-  checks: ModelOf<typeof checkModel>[];
-  pager: Pager;
-  counts: Record<string, number>;
-  /** Of every flag. */
-  total: number;
-  /** The one flag whose checks are shown, if any. */
-  only: { key: string; href: string } | undefined;
-  newHref: string;
-}>("pages/checks");
 
 async function showList(visit: Visit): Promise<void> {
   const { workspace, query } = visit;
@@ -38,7 +27,7 @@ async function showList(visit: Visit): Promise<void> {
   const { items, pager } = paged(visit, states, PAGE_SIZE);
   const countOf = (status: string) => states.filter((state) => state.status === status).length;
   visit.show(
-    LIST_PAGE({
+    view("pages/checks", {
       checks: items.map((state) => checkModel(workspace, state)),
       pager,
       counts: Object.fromEntries(STATUSES.map((status) => [status, countOf(status)])),

@@ -2,24 +2,14 @@ import type { Router } from "express";
 import { SIDES } from "../../../jobs/compare-job.js";
 import type { Services } from "../../../server/services.js";
 import { KeyedMutex } from "../../../support/mutex.js";
-import { type ErrorsModel, errorsModel } from "../../forms/form.js";
-import { type ModelOf, view } from "../../view.js";
+import { errorsModel } from "../../forms/form.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { type Choices, fileAlone, linkTo, readChoices } from "./choices.js";
 import { formModel, suggestionsFor } from "./form-model.js";
 import { gridModel } from "./grid-model.js";
 import { resultModel } from "./result-model.js";
 import { type Outcome, runComparison } from "./run.js";
-
-interface CompareModel extends ErrorsModel, ModelOf<typeof formModel> {
-  suggestions: ModelOf<typeof suggestionsFor>;
-  result: ModelOf<typeof resultModel> | undefined;
-  grid: ModelOf<typeof gridModel> | undefined;
-  /** The file was given to the config import or the raw editor. */
-  wasCarriedOver: boolean;
-}
-
-const COMPARE_PAGE = view<CompareModel>("pages/compare");
 
 const NOT_COMPARED: Outcome = { errors: [], environments: {} };
 
@@ -35,7 +25,7 @@ async function show(visit: Visit, choices: Choices, { isAsked = true, wasCarried
     grid: grid && gridModel(workspace, choices, grid),
     wasCarriedOver,
   };
-  visit.show(COMPARE_PAGE(model), errors.length > 0 ? 422 : 200);
+  visit.show(view("pages/compare", model), errors.length > 0 ? 422 : 200);
 }
 
 async function compare(visit: Visit): Promise<void> {

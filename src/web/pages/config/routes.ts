@@ -11,20 +11,16 @@ import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import { echo, FormErrors } from "../../forms/form.js";
-import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
+import { configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
 import { showFileAlone } from "../compare/routes.js";
 import { pageAfterImport } from "../users/examples-offer.js";
 import { placeInText, withChecksAsInFile } from "./problems.js";
 
-const CONFIG_PAGE = view<ConfigPreviewModel & { values: { text: string } }>("pages/config");
-const IMPORT_PAGE = view<ConfigPreviewModel & { values: ImportValues }>("pages/config-import");
-const CONFIG_PREVIEW = view<ConfigPreviewModel>("parts/config-preview");
-
 const common = (visit: Visit) =>
   ({
-    preview: async (_, draft) => CONFIG_PREVIEW({ preview: await configPreview(visit.workspace, draft) }),
+    preview: async (_, draft) => view("parts/config-preview", { preview: await configPreview(visit.workspace, draft) }),
     async divert({ text }) {
       const isFlagd = await looksLikeFlagd(text, visit.workspace.config.email);
       if (isFlagd) await showFileAlone(visit, withPlainLineEnds(text));
@@ -58,7 +54,7 @@ function rawEditor(visit: Visit): Editor<{ text: string }> {
       return () => source;
     },
     placeAll: (issues, { text }) => placeInText(issues, text, [[]]),
-    page: async (values, draft) => CONFIG_PAGE(await modelOf(workspace, values, draft)),
+    page: async (values, draft) => view("pages/config", await modelOf(workspace, values, draft)),
     done: () => "/config",
   };
 }
@@ -102,7 +98,7 @@ function importEditor(visit: Visit): Editor<ImportValues> {
         ["features"],
         ["features", key],
       ]),
-    page: async (values, draft) => IMPORT_PAGE(await modelOf(workspace, values, draft)),
+    page: async (values, draft) => view("pages/config-import", await modelOf(workspace, values, draft)),
     done: (_, saved) => pageAfterImport(workspace, saved.config),
   };
 }

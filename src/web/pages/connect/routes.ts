@@ -6,24 +6,13 @@ import { publicOrigin } from "../../../server/requests.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { redirectWith } from "../../flash.js";
-import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
+import { errorsModel, type FieldError } from "../../forms/form.js";
 import { receiptFor, receiptIn, submissionOf } from "../../forms/submission.js";
 import { chooseEnvironment } from "../../lookup.js";
 import { environmentOptions } from "../../models/environments.js";
-import type { Option } from "../../models/options.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type SignedIn, signedIn, type Visit } from "../../visit.js";
 import { snippetsFor } from "./snippets.js";
-
-interface ConnectModel extends ErrorsModel {
-  made: { secret: string } | undefined;
-  keys: (ModelOf<Services["keys"]["list"]>[number] & { receipt: string; environmentName: string })[];
-  environments: Option[];
-  values: { environment: string; access: string; label: string };
-  snippets: ModelOf<typeof snippetsFor>;
-}
-
-const CONNECT_PAGE = view<ConnectModel>("pages/connect");
 
 const LONGEST_LABEL = 100;
 
@@ -53,7 +42,7 @@ async function showConnect(
     },
     snippets: snippetsFor(publicOrigin(services.settings, request), config, made),
   };
-  visit.show(CONNECT_PAGE(model), errors.length > 0 ? 422 : 200);
+  visit.show(view("pages/connect", model), errors.length > 0 ? 422 : 200);
 }
 
 async function createKey(visit: Visit): Promise<void> {

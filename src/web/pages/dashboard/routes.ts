@@ -7,28 +7,14 @@ import { clearAllRules } from "../../../workspace/edits/targeting.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
-import { type Pager, paged } from "../../models/paging.js";
+import { paged } from "../../models/paging.js";
 import { matcherFor } from "../../models/search.js";
-import { type TimeSliderModel, timeSlider } from "../../models/time-slider.js";
-import { type ModelOf, view } from "../../view.js";
+import { timeSlider } from "../../models/time-slider.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { offerAfterImport } from "../users/examples-offer.js";
 import { describePopulation } from "../users/model.js";
 import { dashboardRows } from "./model.js";
-
-interface DashboardModel {
-  search: string;
-  pager: Pager;
-  rows: ModelOf<typeof dashboardRows>;
-  flagCount: number;
-  matchCount: number;
-  population: string;
-  isNewReader: boolean;
-  lackingInputs: string;
-  slider: TimeSliderModel;
-}
-
-const DASHBOARD_PAGE = view<DashboardModel>("pages/dashboard");
 
 const BARS_PER_PAGE = 200;
 
@@ -48,7 +34,7 @@ async function showDashboard(visit: Visit): Promise<void> {
     Object.keys(environments).flatMap((each) => flagIn(workspace.config, key, each, workspace.at) ?? []),
   );
   visit.show(
-    DASHBOARD_PAGE({
+    view("pages/dashboard", {
       slider: await timeSlider(workspace, flags),
       search,
       pager,

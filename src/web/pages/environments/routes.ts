@@ -14,12 +14,6 @@ import { environmentsOf } from "../../models/environments.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 
-const LIST_PAGE = view<{
-  values: Environment & { key: string };
-  environments: { key: string; name: string; description: string | undefined; rules: number }[];
-}>("pages/environments");
-const RENAME_PAGE = view<{ key: string; values: Environment }>("pages/environment");
-
 const LIST = "/environments";
 
 const readEnvironment = (form: Form): Environment => ({
@@ -44,7 +38,7 @@ function listAndAdd({ workspace: { config } }: Visit): Editor<Environment & { ke
     read: (form) => ({ key: form.trimmed("key"), ...readEnvironment(form) }),
     edit: ({ key, ...environment }) => addEnvironment(key, environment),
     page: (values) =>
-      LIST_PAGE({
+      view("pages/environments", {
         values,
         environments: environmentsOf(config).map(({ key, name }) => ({
           key,
@@ -67,7 +61,7 @@ function rename(visit: Visit): Editor<Environment> {
     initial: () => environment,
     read: (form) => ({ name: read(form, "name"), description: read(form, "description") }),
     edit: (values) => renameEnvironment(key, values),
-    page: (values) => RENAME_PAGE({ key, values }),
+    page: (values) => view("pages/environment", { key, values }),
     done: () => LIST,
   };
 }

@@ -19,18 +19,6 @@ import { keepModel } from "../checks/keep.js";
 import { explanationModel } from "./model.js";
 import { whyPanel } from "./why.js";
 
-interface ExplainModel {
-  who: string;
-  why: ModelOf<typeof explanationModel>;
-  environmentName: string;
-  environmentLinks: ModelOf<typeof environmentTabs>;
-  keep: ModelOf<typeof keepModel>;
-  userHref: string;
-  tryHref: string;
-}
-
-const EXPLAIN_PAGE = view<ExplainModel>("pages/explain");
-
 interface TryModel extends ErrorsModel {
   who: string;
   why: ModelOf<typeof explanationModel> | undefined;
@@ -41,8 +29,6 @@ interface TryModel extends ErrorsModel {
   environments: Option[];
 }
 
-const TRY_PAGE = view<TryModel>("pages/try");
-
 function showExplanation(visit: Visit): void {
   const { workspace } = visit;
   const { config } = workspace;
@@ -51,7 +37,7 @@ function showExplanation(visit: Visit): void {
   const users = population !== workspace.population && "demo";
   const user = requireUser(visit, population);
   visit.show(
-    EXPLAIN_PAGE({
+    view("pages/explain", {
       who: user.name,
       environmentName: environmentName(config, flag.environmentKey),
       environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
@@ -104,7 +90,7 @@ async function showTry(visit: Visit): Promise<void> {
     features: asOptions(Object.keys(config.features)),
     environments: environmentOptions(config),
   };
-  visit.show(TRY_PAGE(model), isAsked && errors.length > 0 ? 422 : 200);
+  visit.show(view("pages/try", model), isAsked && errors.length > 0 ? 422 : 200);
 }
 
 export function explainRoutes(router: Router, services: Services): void {

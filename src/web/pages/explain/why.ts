@@ -10,14 +10,12 @@ import { sameJson } from "../../../support/records.js";
 import { notFound, populationAskedFor, requireUser } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
 import { RuleModels } from "../../models/rules.js";
-import { type Content, type ModelOf, view } from "../../view.js";
+import { type Content, view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { keepModel } from "../checks/keep.js";
 import { differingStep } from "./differing-step.js";
 import { innerPaths, ruleStep, swatchAtEndOf, type TracedFlag, traceFlag } from "./path.js";
 import { nextChangeModel } from "./timing.js";
-
-const WHY = view<ModelOf<typeof whyModel>>("parts/why");
 
 /** "unfinished" is a draft that is not valid yet. */
 type Draft = Config | "unfinished" | undefined;
@@ -73,7 +71,7 @@ function whyModel(visit: Visit, user: User, draft: Draft) {
 
 /** For a visit to an explanation's own address. */
 export function whyPanel(visit: Visit, draft?: Draft): Content {
-  return WHY(whyModel(visit, requireUser(visit, populationAskedFor(visit)), draft));
+  return view("parts/why", whyModel(visit, requireUser(visit, populationAskedFor(visit)), draft));
 }
 
 /** The visit as if it were to `link`, the address of an explanation. */

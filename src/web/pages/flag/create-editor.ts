@@ -8,8 +8,6 @@ import { placeVariantsIssue, variantReader } from "../../forms/variant-text.js";
 import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 
-const NEW_FLAG_PAGE = view<{ values: NewFlagValues }>("pages/new-flag");
-
 interface NewFlagValues {
   key: string;
   description: string;
@@ -42,6 +40,6 @@ export const createEditor = (): Editor<NewFlagValues> => ({
     return createFeature(key, { type, description, variants, defaultSelection: 1 });
   },
   place: placeVariantsIssue,
-  page: (values) => NEW_FLAG_PAGE({ values }),
+  page: (values) => view("pages/new-flag", { values }),
   done: ({ key }) => urls.flag(key),
 });

@@ -16,25 +16,13 @@ import { type Form, FormErrors } from "../../forms/form.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { placeVariantsIssue, variantReader, variantToText } from "../../forms/variant-text.js";
 import { chooseEnvironment, requireFlag } from "../../lookup.js";
-import { FLAG_PREVIEW, type FlagPreviewModel, flagPreview } from "../../models/preview.js";
-import { type Swatch, swatchFor } from "../../models/swatch.js";
+import { flagPreview } from "../../models/preview.js";
+import { swatchFor } from "../../models/swatch.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "../targeting/model.js";
 import { namesOf, readName } from "./variant-names.js";
-
-interface DetailsModel extends FlagPreviewModel {
-  flag: ModelOf<typeof flagHeading>;
-  description: string;
-  rows: (VariantRow & { swatch: Swatch; uses: string | false; isMultiline: boolean; savedName: string })[];
-  seed: string;
-  isSeedEdited: boolean;
-  seenVariants: string;
-  canAddVariant: boolean;
-}
-
-const DETAILS_PAGE = view<DetailsModel>("pages/flag-details");
 
 const MOST_FOLLOWERS = 30;
 
@@ -162,9 +150,9 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
     },
     place: (issue) =>
       issue.path.endsWith(".seed") ? { field: "seed", message: issue.message } : placeVariantsIssue(issue),
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await previewOf(draft) }),
+    preview: async (_, draft) => view("parts/flag-preview", { preview: await previewOf(draft) }),
     page: async ({ description, rows, seed }, draft) =>
-      DETAILS_PAGE({
+      view("pages/flag-details", {
         flag: flagHeading(workspace, flag),
         preview: await previewOf(draft),
         description,

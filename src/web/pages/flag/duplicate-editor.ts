@@ -6,8 +6,6 @@ import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 
-const DUPLICATE_PAGE = view<{ source: string; key: string; seed: string }>("pages/duplicate-flag");
-
 export function duplicateEditor({ workspace, query }: Visit): Editor<{ key: string }> {
   const { features } = workspace.config;
   const source = query("from");
@@ -21,7 +19,7 @@ export function duplicateEditor({ workspace, query }: Visit): Editor<{ key: stri
     },
     read: (form) => ({ key: form.trimmed("key") }),
     edit: ({ key }) => duplicateFeature(source, key),
-    page: ({ key }) => DUPLICATE_PAGE({ source, key, seed: own(features, source)?.seed ?? source }),
+    page: ({ key }) => view("pages/duplicate-flag", { source, key, seed: own(features, source)?.seed ?? source }),
     done: ({ key }) => urls.flag(key),
   };
 }

@@ -14,19 +14,9 @@ import { ruleListModel } from "../../models/rules.js";
 import { swatchOf } from "../../models/swatch.js";
 import { peersOf } from "../../models/variant-labels.js";
 import { urls, withQuery } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "../targeting/model.js";
-
-interface EnvironmentsModel {
-  flag: ModelOf<typeof flagHeading>;
-  environments: ModelOf<typeof rulesIn>[];
-  /** Absent when the rules are too much work for these users. */
-  comparison: ModelOf<typeof compare> | undefined;
-  compareHref: string | undefined;
-}
-
-const ENVIRONMENTS_PAGE = view<EnvironmentsModel>("pages/flag-environments");
 
 const USERS_PER_PAGE = 25;
 
@@ -85,7 +75,7 @@ export async function showEnvironments(visit: Visit): Promise<void> {
   const tabs = environmentTabs(config, ALL_ENVIRONMENTS, (key) => urls.flag(baseline.key, key));
   const other = Object.keys(config.environments).find((key) => key !== baseline.environmentKey);
   visit.show(
-    ENVIRONMENTS_PAGE({
+    view("pages/flag-environments", {
       flag: { ...flagHeading(workspace, baseline), tabs, isLive: true },
       environments: flags.map((flag) => rulesIn(visit, flag, baseline)),
       comparison: await unlessTooMuchWork(compare(visit, flags, baseline)),

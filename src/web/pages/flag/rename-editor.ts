@@ -3,20 +3,10 @@ import { placesNeeding } from "../../../workspace/edits/dependants.js";
 import { renameFeature } from "../../../workspace/edits/features.js";
 import type { Editor } from "../../forms/editor.js";
 import { requireFeature } from "../../lookup.js";
-import { type ConfigPreviewModel, configPreview } from "../../models/preview.js";
+import { configPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-
-interface RenameModel extends ConfigPreviewModel {
-  source: string;
-  key: string;
-  seed: string;
-  /** The rules whose conditions follow, in words. */
-  dependants: string | false;
-}
-
-const RENAME_PAGE = view<RenameModel>("pages/rename-flag");
 
 export function renameEditor(visit: Visit): Editor<{ key: string }> {
   const { workspace } = visit;
@@ -29,7 +19,7 @@ export function renameEditor(visit: Visit): Editor<{ key: string }> {
     read: (form) => ({ key: form.trimmed("key") }),
     edit: ({ key }) => renameFeature(source, key),
     page: async ({ key }, draft) =>
-      RENAME_PAGE({
+      view("pages/rename-flag", {
         source,
         key,
         seed,

@@ -4,28 +4,13 @@ import type { Services } from "../../../server/services.js";
 import { inSlices } from "../../../workspace/slices.js";
 import { sendDownload } from "../../download.js";
 import { ALL_ENVIRONMENTS, environmentOptions } from "../../models/environments.js";
-import type { Option } from "../../models/options.js";
-import { type Pager, paged } from "../../models/paging.js";
-import { type TimeSliderModel, timeSlider } from "../../models/time-slider.js";
+import { paged } from "../../models/paging.js";
+import { timeSlider } from "../../models/time-slider.js";
 import { withQuery } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { describePopulation } from "../users/model.js";
 import { gridCsv, gridModel, selectionFor } from "./model.js";
-
-interface GridModel extends ModelOf<typeof gridModel> {
-  filters: { env: string; q: string; flags: string };
-  environments: Option[];
-  population: string;
-  userCount: number;
-  flagCount: number;
-  userPager: Pager;
-  flagPager: Pager;
-  csvHref: string;
-  slider: TimeSliderModel;
-}
-
-const GRID_PAGE = view<GridModel>("pages/grid");
 
 const USERS_PER_PAGE = 120;
 const COLUMNS_PER_PAGE = 40;
@@ -39,7 +24,7 @@ async function showGrid(visit: Visit): Promise<void> {
   const flags = paged(visit, selection.flags, flagsPerPage, "columns");
   const filters = { env: selection.environmentKey, q: query("q"), flags: query("flags") };
   visit.show(
-    GRID_PAGE({
+    view("pages/grid", {
       ...(await inSlices(gridModel({ ...selection, users: users.items, flags: flags.items }))),
       filters,
       slider: await timeSlider(workspace, flags.items.flat(), { populationOf: () => selection.population }),

@@ -9,35 +9,11 @@ import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { notFound } from "../../lookup.js";
 import { impactModel } from "../../models/impact.js";
-import { asOptions, type Option } from "../../models/options.js";
-import { type Pager, paged } from "../../models/paging.js";
+import { asOptions } from "../../models/options.js";
+import { paged } from "../../models/paging.js";
 import { localPath, urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
-
-type PastVersion = ModelOf<typeof requireVersion>;
-
-interface HistoryModel extends ModelOf<typeof currentVersion> {
-  entries: PastVersion["entry"][];
-  pager: Pager;
-  flag: string;
-  kept: number;
-  flags: Option[];
-}
-
-const HISTORY_PAGE = view<HistoryModel>("pages/history");
-
-interface VersionModel extends ModelOf<typeof currentVersion> {
-  entry: PastVersion["entry"];
-  changes: PastVersion["detail"]["changes"];
-  diff: PastVersion["detail"]["diff"];
-  brokenChecks: string[];
-  impact: ModelOf<typeof impactModel> | "";
-  flags: Option[];
-  chosenFlag: string | undefined;
-}
-
-const VERSION_PAGE = view<VersionModel>("pages/version");
 
 const VERSIONS_PER_PAGE = 50;
 
@@ -64,7 +40,7 @@ async function showHistory(visit: Visit): Promise<void> {
   );
   const keys = new Set([...Object.keys(config.features), ...entries.flatMap(({ features }) => features)]);
   visit.show(
-    HISTORY_PAGE({
+    view("pages/history", {
       entries: items,
       pager,
       flag,
@@ -80,7 +56,7 @@ async function showVersion(visit: Visit): Promise<void> {
   const then = await config();
   const keys = Object.keys(then.features);
   visit.show(
-    VERSION_PAGE({
+    view("pages/version", {
       entry,
       ...(await currentVersion(visit)),
       changes: detail.changes,

@@ -9,33 +9,11 @@ import { inSlices } from "../../../workspace/slices.js";
 import { checksGoing, confirmation } from "../../forms/confirmation.js";
 import { notFound } from "../../lookup.js";
 import { explainLink } from "../../models/people.js";
-import { type FlagPreviewModel, flagPreview } from "../../models/preview.js";
+import { flagPreview } from "../../models/preview.js";
 import { swatchOf } from "../../models/swatch.js";
 import { urls, withQuery } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-
-interface ChallengeModel {
-  challenge: Challenge;
-  number: number;
-  next: Challenge | undefined;
-  isSolved: boolean;
-  isPassed: boolean;
-  flagHref: string | undefined;
-  preview: FlagPreviewModel["preview"] | undefined;
-  others: { label: string; href: string }[];
-  grade:
-    | {
-        checked: number;
-        setting: string | undefined;
-        problems: string[];
-        misses: ModelOf<typeof missModel>[];
-        moreMisses: number;
-      }
-    | undefined;
-}
-
-const CHALLENGE_PAGE = view<ChallengeModel>("pages/challenge");
 
 const MOST_MISSES = 12;
 
@@ -87,7 +65,7 @@ export async function showChallenge(visit: Visit): Promise<void> {
   const isPassed = grade?.problems.length === 0;
   if (isPassed) await services.progress.markSolved(workspace.readerId, challenge.id);
   visit.show(
-    CHALLENGE_PAGE({
+    view("pages/challenge", {
       challenge,
       number: CHALLENGES.indexOf(challenge) + 1,
       next: CHALLENGES[CHALLENGES.indexOf(challenge) + 1],

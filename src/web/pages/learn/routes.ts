@@ -1,20 +1,13 @@
 import type { Router } from "express";
-import { type Challenge, flagKeyOf } from "../../../learn/challenge.js";
+import { flagKeyOf } from "../../../learn/challenge.js";
 import { CHALLENGES } from "../../../learn/challenges.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
 import { editorRoute } from "../../forms/editor.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { showChallenge, startChallenge } from "./challenges.js";
 import { showWalkthrough, takeStep, walkthroughState } from "./walkthrough.js";
-
-interface LearnModel extends ModelOf<typeof walkthroughState> {
-  challenges: (Challenge & { isSolved: boolean; isStarted: boolean })[];
-  solvedCount: number;
-}
-
-const LEARN_PAGE = view<LearnModel>("pages/learn");
 
 async function showOverview(visit: Visit): Promise<void> {
   const { readerId, config } = visit.workspace;
@@ -25,7 +18,7 @@ async function showOverview(visit: Visit): Promise<void> {
     isStarted: own(config.features, flagKeyOf(challenge)) !== undefined,
   }));
   visit.show(
-    LEARN_PAGE({
+    view("pages/learn", {
       ...(await walkthroughState(visit)),
       challenges,
       solvedCount: challenges.filter(({ isSolved }) => isSolved).length,

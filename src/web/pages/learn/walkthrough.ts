@@ -15,17 +15,8 @@ import { impactModel } from "../../models/impact.js";
 import { peopleGrid } from "../../models/people.js";
 import { ruleListModel } from "../../models/rules.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
-
-interface WalkthroughModel extends ModelOf<typeof walkthroughState> {
-  step: Step | undefined;
-  next: Step | undefined;
-  picture: ModelOf<typeof stepPicture> | undefined;
-  flagHref: string | undefined;
-}
-
-const WALKTHROUGH_PAGE = view<WalkthroughModel>("pages/walkthrough");
 
 const WALKTHROUGH = "/learn/walkthrough";
 
@@ -62,7 +53,7 @@ export async function showWalkthrough(visit: Visit): Promise<void> {
   const { steps, place } = await walkthroughState(visit);
   const step = steps[place.number - 1];
   visit.show(
-    WALKTHROUGH_PAGE({
+    view("pages/walkthrough", {
       steps,
       place,
       step,

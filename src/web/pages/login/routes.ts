@@ -13,38 +13,12 @@ import { TooManyReaders } from "../../../store/store.js";
 import { KeyedMutex } from "../../../support/mutex.js";
 import { setCookie } from "../../cookies.js";
 import type { Exchange } from "../../exchange.js";
-import { type ErrorsModel, errorsModel, Form } from "../../forms/form.js";
+import { errorsModel, Form } from "../../forms/form.js";
 import { submissionOf } from "../../forms/submission.js";
 import { endSessions } from "../../middleware/session.js";
 import { render } from "../../render.js";
 import { localPath } from "../../urls.js";
 import { view } from "../../view.js";
-
-interface LoginModel extends ErrorsModel {
-  typed: string;
-  next: string;
-  sendsMail: boolean;
-  isLoopbackOnly: boolean;
-}
-
-const LOGIN_PAGE = view<LoginModel>("pages/login");
-
-interface SentModel {
-  address: string;
-  minutes: number;
-  isFull: boolean;
-  isUnconfirmed: boolean;
-}
-
-const SENT_PAGE = view<SentModel>("pages/login-sent");
-
-interface LinkModel {
-  linkToken: string;
-  address: string;
-  next: string;
-}
-
-const LINK_PAGE = view<LinkModel>("pages/login-link");
 
 const spentLink = () =>
   new HttpError(410, `A sign-in link works once, within ${LINK_MINUTES} minutes. Ask for a new one.`);
@@ -52,7 +26,11 @@ const spentLink = () =>
 function showForm(exchange: Exchange, { email, next }: Link, problem?: string, status?: number): void {
   const { mail, isLoopbackOnly } = exchange.services.settings;
   const errors = errorsModel(problem ? [{ field: "email", message: problem }] : []);
-  render(exchange, LOGIN_PAGE({ typed: email, next, sendsMail: Boolean(mail), isLoopbackOnly, ...errors }), status);
+  render(
+    exchange,
+    view("pages/login", { typed: email, next, sendsMail: Boolean(mail), isLoopbackOnly, ...errors }),
+    status,
+  );
 }
 
 const requestIdOf = (exchange: Exchange) => hashSecret(submissionOf(exchange, "visitor"));
@@ -116,7 +94,10 @@ async function mailLink(exchange: Exchange, applicant: Applicant, next: string):
     if (!isUnconfirmed && !(isFull && error instanceof MailFailed)) throw error;
     logFailure(log, error, exchange.request);
   }
-  render(exchange, SENT_PAGE({ address: applicant.mailbox, minutes: LINK_MINUTES, isFull, isUnconfirmed }));
+  render(
+    exchange,
+    view("pages/login-sent", { address: applicant.mailbox, minutes: LINK_MINUTES, isFull, isUnconfirmed }),
+  );
 }
 
 async function submitAddress(exchange: Exchange): Promise<void> {
@@ -150,7 +131,10 @@ export function loginRoutes(router: Router, services: Services): void {
     const link = await services.links?.peek(token);
     if (!link) throw spentLink();
     response.set("Cache-Control", "no-store");
-    render({ services, request, response }, LINK_PAGE({ linkToken: token, address: link.email, next: link.next }));
+    render(
+      { services, request, response },
+      view("pages/login-link", { linkToken: token, address: link.email, next: link.next }),
+    );
   });
 
   const sendings = new KeyedMutex();

@@ -20,7 +20,7 @@ import { segmentUses } from "../../models/dependencies.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { memberCounts } from "./members.js";
 import { deleteSegmentRule, segmentRuleEditor } from "./rule-editors.js";
@@ -32,15 +32,6 @@ interface Details {
 }
 
 const LIST = "/segments";
-const LIST_PAGE = view<{ values: Details; segments: ModelOf<typeof listModel> }>("pages/segments");
-const DETAILS_PAGE = view<{
-  title: string;
-  lead: string;
-  button: string;
-  back: { label: string; href: string };
-  seenRule: string;
-  values: Details;
-}>("pages/segment-details");
 
 const BLANK: Details = { key: "", description: "" };
 const readDetails = (form: Form): Details => ({ key: form.trimmed("key"), description: form.trimmed("description") });
@@ -65,7 +56,7 @@ function listAndAdd(visit: Visit): Editor<Details> {
     initial: () => BLANK,
     read: readDetails,
     edit: ({ key, description }) => createSegment(key, { description, rules: [] }),
-    page: async (values) => LIST_PAGE({ values, segments: await listModel(visit) }),
+    page: async (values) => view("pages/segments", { values, segments: await listModel(visit) }),
     done: ({ key }) => urls.segment(key),
   };
 }
@@ -92,7 +83,7 @@ function editDetails(visit: Visit): Editor<Details> {
     edit: (values) => (config) =>
       renameSegment(key, values.key)(changeSegment(key, () => ({ description: values.description }))(config)),
     page: (values) =>
-      DETAILS_PAGE({
+      view("pages/segment-details", {
         title: `Rename or describe ${key}`,
         lead: "Rules that name this segment follow a new key, so nobody moves.",
         button: "Save",
@@ -126,7 +117,7 @@ function makeFromRule(visit: Visit): Editor<Details> {
     read: readDetails,
     edit: ({ key, description }) => extractSegment(addressOf(flag), ruleIndex, key, description),
     page: (values) =>
-      DETAILS_PAGE({
+      view("pages/segment-details", {
         title: `Make a segment from rule ${ruleIndex}`,
         lead: `The rule holds if ${describeConditions(rule)}. Its conditions, except any on flags, move to a segment that other flags can use. The rule then names the segment, so nobody moves.`,
         button: "Make segment",

@@ -4,12 +4,13 @@ import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { requireNumbered } from "../../lookup.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { placeConditionIssue } from "../targeting/conditions-form.js";
 import { type RuleValues, readRule, ruleFields, ruleValues, toRule } from "../targeting/rule-form.js";
 import { placeEditor } from "../targeting/rule-place.js";
 import { membersModel } from "./members.js";
-import { requireSegment, SEGMENT_PREVIEW, segmentPreview, segmentScreen } from "./screen.js";
+import { requireSegment, segmentPreview, segmentScreen } from "./screen.js";
 
 export function segmentRuleEditor(visit: Visit): Editor<RuleValues> {
   const { workspace } = visit;
@@ -25,7 +26,8 @@ export function segmentRuleEditor(visit: Visit): Editor<RuleValues> {
       return changeSegment(key, (segment) => ({ rules: segment.rules.toSpliced(ruleIndex - 1, 1, typed) }));
     },
     place: placeConditionIssue,
-    preview: async (_, draft) => SEGMENT_PREVIEW({ preview: await segmentPreview(workspace, key, draft, ruleIndex) }),
+    preview: async (_, draft) =>
+      view("parts/segment-preview", { preview: await segmentPreview(workspace, key, draft, ruleIndex) }),
     page(values, draft) {
       const rule = ruleFields(values, population, { config, kind: "segment", key });
       return segmentScreen(visit, { ...place, rule, resolution: undefined }, draft);

@@ -12,17 +12,10 @@ import { draftImpact } from "../../models/draft-impact.js";
 import { findingModel } from "../../models/findings.js";
 import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { ViewedWorkspace, Visit } from "../../visit.js";
 import type { OpenEditor } from "../targeting/screen.js";
 import { membersModel } from "./members.js";
-
-type PreviewModel = { preview: ModelOf<typeof segmentPreview> };
-
-export const SEGMENT_PREVIEW = view<PreviewModel>("parts/segment-preview");
-const SEGMENT_PAGE = view<
-  PreviewModel & { segment: ModelOf<typeof segmentModel>; editing: OpenEditor | undefined; inputs: string[] }
->("pages/segment");
 
 export function requireSegment({ workspace, param }: Visit): Segment & { key: string; href: string } {
   const key = param("segment");
@@ -66,7 +59,7 @@ function segmentModel(visit: Visit) {
 
 export async function segmentScreen(visit: Visit, editing?: OpenEditor, draft?: Config) {
   const segment = segmentModel(visit);
-  return SEGMENT_PAGE({
+  return view("pages/segment", {
     segment,
     editing,
     inputs: [...visit.workspace.population.inputs.keys()],

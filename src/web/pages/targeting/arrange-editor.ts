@@ -6,9 +6,10 @@ import type { Form } from "../../forms/form.js";
 import { addressOf, chooseEnvironment, requireFlag } from "../../lookup.js";
 import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { rulesModel } from "./model.js";
-import { SCREEN, screenModel } from "./screen.js";
+import { screenModel } from "./screen.js";
 
 interface Arrangement {
   /** Saved rule indexes, in their drafted order. */
@@ -50,7 +51,7 @@ export function arrangeEditor(visit: Visit): Editor<Arrangement> {
       const isDirty = proposed !== undefined && proposed.features[flag.key] !== flag.feature;
       const draft = isDirty ? proposed : undefined;
       const screen = screenModel(workspace, flag);
-      return SCREEN({
+      return view("pages/targeting", {
         ...screen,
         flag: { ...screen.flag, isLive: !isDirty },
         targeting: await rulesModel(workspace, flag, draft),

@@ -14,9 +14,9 @@ import { type Editor, editorRoute } from "../../forms/editor.js";
 import { FormErrors } from "../../forms/form.js";
 import { addressOf, requireFlag } from "../../lookup.js";
 import type { Option } from "../../models/options.js";
-import { FLAG_PREVIEW, type FlagPreviewModel, flagPreview } from "../../models/preview.js";
+import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "./model.js";
 
@@ -26,16 +26,6 @@ interface Values {
   /** The index of the variant for everyone else. */
   otherwise: string;
 }
-
-const ONLY_IF_PAGE = view<
-  FlagPreviewModel & {
-    flag: ModelOf<typeof flagHeading>;
-    values: Values;
-    options: Record<keyof Values, Option[]>;
-    rulesEnabled: boolean;
-    offersExample: boolean;
-  }
->("pages/only-if");
 
 const MOST_VARIANTS = 20;
 
@@ -63,9 +53,9 @@ function onlyIfEditor(visit: Visit): Editor<Values> {
       return addRule(addressOf(flag), { input, operator: "NotFlagServes", values: [wanted as Scalar], resolution }, 1);
     },
     place: ({ path, message }) => ({ field: path.includes(".resolution") ? "otherwise" : "needs", message }),
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await preview(draft) }),
+    preview: async (_, draft) => view("parts/flag-preview", { preview: await preview(draft) }),
     page: async (values, draft) =>
-      ONLY_IF_PAGE({
+      view("pages/only-if", {
         flag: flagHeading(workspace, flag),
         values,
         options: {

@@ -1,4 +1,5 @@
 // The editors that open among a flag's rules: one rule, or the default.
+
 import type { Flag } from "../../../analysis/config/flags.js";
 import { modelOf } from "../../../analysis/model/config-model.js";
 import { describeBranch } from "../../../analysis/words/model.js";
@@ -9,8 +10,9 @@ import { confirmation } from "../../forms/confirmation.js";
 import type { Editor } from "../../forms/editor.js";
 import { SavedFields } from "../../forms/staleness.js";
 import { addressOf, requireFlag, requireNumbered } from "../../lookup.js";
-import { FLAG_PREVIEW, type FlagPreviewModel } from "../../models/preview.js";
+import type { FlagPreviewModel } from "../../models/preview.js";
 import { urls } from "../../urls.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { placeConditionIssue } from "./conditions-form.js";
 import { editorPreview } from "./editor-preview.js";
@@ -27,7 +29,7 @@ import { type RuleValues, readRule, ruleFields, ruleValues, toRule } from "./rul
 import { anchorOf, placeAt, placeCopy, placeEditor } from "./rule-place.js";
 import { stepTexts } from "./schedule-form.js";
 import { scheduleModel } from "./schedule-model.js";
-import { type OpenEditor, SCREEN, screenModel } from "./screen.js";
+import { type OpenEditor, screenModel } from "./screen.js";
 
 type FlagRuleValues = RuleValues & { resolution: ResolutionValues };
 
@@ -37,7 +39,7 @@ async function screenWith(
   editing: OpenEditor & { resolution: ResolutionValues },
   preview: FlagPreviewModel["preview"],
 ) {
-  return SCREEN({
+  return view("pages/targeting", {
     ...screenModel(workspace, flag),
     targeting: await rulesModel(workspace, flag),
     preview,
@@ -85,7 +87,7 @@ export function ruleEditor(visit: Visit): Editor<FlagRuleValues> {
     edit,
     place: (issue) => placeConditionIssue(issue) ?? placeResolutionIssue(issue),
     preview: async ({ conditions }, draft) =>
-      FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, place, conditions) }),
+      view("parts/flag-preview", { preview: await editorPreview(visit, flag, draft, place, conditions) }),
     async page(values, draft) {
       const rule = ruleFields(values, workspace.populationOf(key), { config, kind: "flag", key });
       const preview = await editorPreview(visit, flag, draft ?? (await firstDraft(values)), place, values.conditions);
@@ -123,7 +125,8 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
     },
     edit: (values) => setDefault(addressOf(flag), toResolution(values, flag.feature)),
     place: placeResolutionIssue,
-    preview: async (_, draft) => FLAG_PREVIEW({ preview: await editorPreview(visit, flag, draft, place) }),
+    preview: async (_, draft) =>
+      view("parts/flag-preview", { preview: await editorPreview(visit, flag, draft, place) }),
     page: async (resolution, draft) =>
       screenWith(
         visit,

@@ -3,35 +3,18 @@
 import type { Flag } from "../../../analysis/config/flags.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { fingerprint } from "../../forms/fingerprint.js";
-import type { FlagPreviewModel } from "../../models/preview.js";
-import { type ModelOf, view } from "../../view.js";
-import { flagHeading, type rulesModel } from "./model.js";
+import type { ModelOf } from "../../view.js";
+import { flagHeading } from "./model.js";
 import type { ResolutionValues } from "./resolution-form.js";
 import type { ruleFields } from "./rule-form.js";
 import type { EditorPlace } from "./rule-place.js";
-import { hasRunningSchedule, type scheduleModel } from "./schedule-model.js";
+import { hasRunningSchedule } from "./schedule-model.js";
 
 /** For parts/rule-editor.njk. The default has no `rule`, and a segment's rule no `resolution`. */
 export interface OpenEditor extends EditorPlace {
   rule: ModelOf<typeof ruleFields> | undefined;
   resolution: ResolutionValues | undefined;
 }
-
-interface Arranging {
-  seenRules: string;
-  seenSwitch: string;
-}
-
-interface ScreenModel extends FlagPreviewModel, ModelOf<typeof screenModel> {
-  targeting: ModelOf<typeof rulesModel>;
-  /** One of these two is set: a page has one draft. */
-  editing: OpenEditor | undefined;
-  arranging: Arranging | undefined;
-  /** The schedule's part of the open editor. */
-  schedule?: ModelOf<typeof scheduleModel>;
-}
-
-export const SCREEN = view<ScreenModel>("pages/targeting");
 
 export function screenModel(workspace: Workspace, flag: Flag) {
   const { rules } = flag.targeting;

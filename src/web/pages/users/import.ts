@@ -9,24 +9,12 @@ import type { Choices } from "../../../user-files/choices.js";
 import { inputsUsedBy } from "../../../user-files/inputs.js";
 import { type Original, sha256 } from "../../../workspace/original-upload.js";
 import { redirectWith } from "../../flash.js";
-import { type ErrorsModel, errorsModel, type FieldError } from "../../forms/form.js";
+import { errorsModel, type FieldError } from "../../forms/form.js";
 import { cellText } from "../../models/context.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { choicesFrom, choosesOtherRows, fieldsModel, openQuestions, rowChoicesFrom } from "./import-form.js";
 import { showUsers } from "./list.js";
-
-interface ImportModel extends ErrorsModel, ModelOf<typeof fieldsModel> {
-  pending: { id: string; name: string; isSaved: boolean; isStored: boolean | undefined };
-  file: UsersUpload["file"];
-  count: number;
-  rows: string[][];
-  missingInputs: string[];
-  showsColumns: boolean;
-  replacesUpload: boolean;
-}
-
-const IMPORT_PAGE = view<ImportModel>("pages/users-import");
 
 /** The file on the page: one that waits to be saved, or the one behind the saved users. */
 interface Source extends Original {
@@ -67,7 +55,7 @@ async function showUnderstood(visit: Visit, source: Source, { file, count }: Use
     showsColumns: isSaved || Boolean(choices.columns?.length),
     replacesUpload: !isSaved && (await services.workspaces.populations.hasUpload(workspace.readerId)),
   };
-  visit.show(IMPORT_PAGE(model), errors.length > 0 ? 422 : 200);
+  visit.show(view("pages/users-import", model), errors.length > 0 ? 422 : 200);
 }
 
 /** The file as read, or the reason it cannot be. */

@@ -1,27 +1,12 @@
 import { MOST_USERS } from "../../../population/build.js";
 import { inSlices } from "../../../workspace/slices.js";
-import { type ErrorsModel, echo, errorsModel, type FieldError } from "../../forms/form.js";
-import { type Pager, paged } from "../../models/paging.js";
+import { echo, errorsModel, type FieldError } from "../../forms/form.js";
+import { paged } from "../../models/paging.js";
 import { searchUsers } from "../../models/search.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { lackingInputs } from "./examples-offer.js";
 import { describePopulation, usersTable } from "./model.js";
-
-interface UsersModel extends ErrorsModel, ModelOf<typeof usersTable> {
-  search: string;
-  pager: Pager;
-  matchCount: number;
-  source: Visit["workspace"]["source"];
-  population: string;
-  notes: string[];
-  lackingInputs: string;
-  hasUpload: boolean;
-  mostUsers: number;
-  values: { size: string; text: string };
-}
-
-const USERS_PAGE = view<UsersModel>("pages/users");
 
 const USERS_PER_PAGE = 120;
 
@@ -45,5 +30,5 @@ export async function showUsers(visit: Visit, errors: FieldError[] = []): Promis
     mostUsers: MOST_USERS,
     values: { size: form.has("size") ? form.text("size") : "1000", text: echo(form.raw("text")) },
   };
-  visit.show(USERS_PAGE(model), errors.length > 0 ? 422 : 200);
+  visit.show(view("pages/users", model), errors.length > 0 ? 422 : 200);
 }

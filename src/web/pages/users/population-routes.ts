@@ -11,8 +11,6 @@ import { page, signedIn, type Visit } from "../../visit.js";
 import { finishImport, previewImport, showColumns } from "./import.js";
 import { showUsers } from "./list.js";
 
-const DELETE_PAGE = view("pages/users-delete");
-
 async function generate(visit: Visit): Promise<void> {
   const digits = visit.form.text("size").replace(/[\s,]/g, "");
   const size = /^\d+$/.test(digits) ? Number(digits) : 0;
@@ -49,7 +47,7 @@ export function populationRoutes(router: Router, services: Services): void {
 
   router.get(
     "/population/delete",
-    signedIn(services, (visit) => render(visit, DELETE_PAGE({}))),
+    signedIn(services, (visit) => render(visit, view("pages/users-delete", {}))),
   );
 
   router.post(

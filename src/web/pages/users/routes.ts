@@ -4,23 +4,12 @@ import { inSlices } from "../../../workspace/slices.js";
 import { populationAskedFor, requireUser } from "../../lookup.js";
 import { contextRows } from "../../models/context.js";
 import { environmentsOf } from "../../models/environments.js";
-import { type Pager, paged } from "../../models/paging.js";
+import { paged } from "../../models/paging.js";
 import { withQuery } from "../../urls.js";
-import { type ModelOf, view } from "../../view.js";
+import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { showUsers } from "./list.js";
 import { userFlags } from "./model.js";
-
-interface UserModel {
-  user: ModelOf<typeof requireUser>;
-  pager: Pager;
-  context: ModelOf<typeof contextRows>;
-  environments: ModelOf<typeof environmentsOf>;
-  rows: ModelOf<typeof userFlags>;
-  tryHref: string;
-}
-
-const USER_PAGE = view<UserModel>("pages/user");
 
 const FLAGS_PER_PAGE = 100;
 
@@ -32,7 +21,7 @@ async function showUser(visit: Visit): Promise<void> {
   const user = requireUser(visit, population);
   const { items, pager } = paged(visit, Object.keys(config.features), FLAGS_PER_PAGE);
   visit.show(
-    USER_PAGE({
+    view("pages/user", {
       user,
       pager,
       context: contextRows(user.context),
