@@ -2,9 +2,15 @@
 
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { parseConfigText } from "../format/config-text.js";
+import { CONFIG_LIMITS } from "../format/limits.js";
 import { readConfig } from "../format/schema/config.js";
-import { MAY_BE_FLAGD } from "./flagd/recognise.js";
+import { looksLikeFlagd, MAY_BE_FLAGD } from "./flagd/recognise.js";
 import { configFile, type ReadOptions } from "./ours.js";
+
+/** The name of the tool, if this looks like another tool's file. It loads no engine, so a server's own thread may ask. */
+export async function recogniseTool(text: string, parseJson: () => Promise<unknown>): Promise<string | undefined> {
+  return text.length <= CONFIG_LIMITS.bytes && (await looksLikeFlagd(text, parseJson)) ? "flagd" : undefined;
+}
 
 /** Undefined for text of another kind. flagd's engine is loaded only when it may be needed. Throws a ConfigError. */
 export async function readFlagdFile(text: string): Promise<FlagFile | undefined> {

@@ -2,15 +2,9 @@
 import { setTimeout as rest } from "node:timers/promises";
 import { isWorkbook } from "../encoding/decode.js";
 import { FileError } from "../encoding/errors.js";
-import {
-  flagSetsIn,
-  HAS_FLAGD_STATE,
-  HAS_OUR_PARTS,
-  MAY_BE_FLAGD,
-  STARTS_AS_JSON,
-} from "../flag-files/flagd/recognise.js";
+import { recogniseTool } from "../flag-files/read.js";
 import { parseConfigText } from "../format/config-text.js";
-import { ConfigError, configProblem } from "../format/errors.js";
+import { configProblem } from "../format/errors.js";
 import { CONFIG_LIMITS, KB } from "../format/limits.js";
 import type { UsersOptions } from "../user-files/read.js";
 import type { Compared, CompareJob } from "./compare-job.js";
@@ -52,17 +46,9 @@ export async function parseConfigInBackground(text: string, owner?: string): Pro
   return isQuick ? parseConfigText(text) : inConfigWorker(owner, "parse", text);
 }
 
-/** YAML is not parsed here. A flagd file with a fault in it counts too, and /compare will name the fault. */
-export async function looksLikeFlagd(text: string, owner?: string): Promise<boolean> {
-  if (text.length > CONFIG_LIMITS.bytes || !MAY_BE_FLAGD.test(text)) return false;
-  if (!STARTS_AS_JSON.test(text)) return !HAS_OUR_PARTS.test(text);
-  try {
-    return flagSetsIn(await parseConfigInBackground(text, owner)).length > 0;
-  } catch (error) {
-    if (error instanceof ConfigError) return HAS_FLAGD_STATE.test(text) && !HAS_OUR_PARTS.test(text);
-    throw error;
-  }
-}
+/** The name of the tool, if this is another tool's file. */
+export const otherToolOf = (text: string, owner?: string) =>
+  recogniseTool(text, () => parseConfigInBackground(text, owner));
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   // A small workbook can unpack to a large one.

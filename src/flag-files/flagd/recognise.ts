@@ -1,12 +1,13 @@
 // How a flagd file is told from one of ours. This loads neither the YAML parser nor the engine.
+import { ConfigError } from "../../format/errors.js";
 import { parseJsonText } from "../../format/json-text.js";
 import { isRecord } from "../../support/records.js";
 
 export const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
 export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
-export const HAS_FLAGD_STATE = /"state"\s*:\s*"(?:EN|DIS)ABLED"/;
+const HAS_FLAGD_STATE = /"state"\s*:\s*"(?:EN|DIS)ABLED"/;
 /** Tells one of our configs that has lost its first bracket from YAML. */
-export const HAS_OUR_PARTS = /\b(?:features|environments)["']?\s*:\s*\{/;
+const HAS_OUR_PARTS = /\b(?:features|environments)["']?\s*:\s*\{/;
 
 /** `{flags: {variants: […]}}` is one of our own flags, under the key "flags". */
 function isFlagSet(value: unknown): value is Record<string, unknown> {
@@ -22,4 +23,16 @@ export function flagSetsIn(value: unknown, isListed = false): Record<string, unk
   // The operator's first versions held the flags as JSON text.
   const spec = value.spec.flagSpec ?? value.spec.featureFlagSpec;
   return [typeof spec === "string" ? parseJsonText(spec) : spec].filter(isFlagSet);
+}
+
+/** YAML is not parsed here. A flagd file with a fault in it counts too, and reading it will name the fault. */
+export async function looksLikeFlagd(text: string, parseJson: () => Promise<unknown>): Promise<boolean> {
+  if (!MAY_BE_FLAGD.test(text)) return false;
+  if (!STARTS_AS_JSON.test(text)) return !HAS_OUR_PARTS.test(text);
+  try {
+    return flagSetsIn(await parseJson()).length > 0;
+  } catch (error) {
+    if (error instanceof ConfigError) return HAS_FLAGD_STATE.test(text) && !HAS_OUR_PARTS.test(text);
+    throw error;
+  }
 }

@@ -6,11 +6,11 @@ import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
 import { ConfigError } from "../../../format/errors.js";
 import { SIDES, type Side } from "../../../jobs/compare-job.js";
 import type { GridPlace } from "../../../jobs/file-grid.js";
-import { looksLikeFlagd } from "../../../jobs/off-thread.js";
+import { otherToolOf } from "../../../jobs/off-thread.js";
 import { timeText } from "../../../support/timed-pages.js";
-import { meaningsOf } from "../../forms/local-time.js";
 import { withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
+import { meaningsOf } from "../../zone.js";
 import { FLAGD_SAMPLE } from "./sample.js";
 
 export interface SideChoice {
@@ -67,7 +67,7 @@ export const fileAlone = (text: string): Choices => ({
   place: placeFrom("", ""),
 });
 
-/** Beside a file, an empty side is nothing. So is an untouched one beside a new flagd file, which has no environments. */
+/** Beside a file, an empty side is nothing. So is an untouched one beside a new file of another tool. */
 async function withEmptySide(choices: Choices, owner: string | undefined): Promise<Choices> {
   for (const side of SIDES) {
     const { source, text, fileProblem } = choices[side];
@@ -75,7 +75,7 @@ async function withEmptySide(choices: Choices, owner: string | undefined): Promi
     if (other.source !== "file" || !other.text.trim()) continue;
     const isEmpty = source === "file" && !text.trim() && !fileProblem;
     const isUntouched = source === "current" && other.isNew && !environmentOf(choices, side);
-    if (isEmpty || (isUntouched && (await looksLikeFlagd(other.text, owner))))
+    if (isEmpty || (isUntouched && (await otherToolOf(other.text, owner))))
       return { ...choices, [side]: { ...choices[side], source: "nothing" } };
   }
   return choices;

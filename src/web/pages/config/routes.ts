@@ -3,7 +3,7 @@ import { withPlainLineEnds } from "../../../encoding/line-ends.js";
 import type { Config } from "../../../engine/types.js";
 import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
 import { ConfigError } from "../../../format/errors.js";
-import { looksLikeFlagd, parseConfigInBackground } from "../../../jobs/off-thread.js";
+import { otherToolOf, parseConfigInBackground } from "../../../jobs/off-thread.js";
 import type { Services } from "../../../server/services.js";
 import { formatInBackground } from "../../../workspace/describe.js";
 import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
@@ -22,16 +22,17 @@ const common = (visit: Visit) =>
   ({
     preview: async (_, draft) => view("parts/config-preview", { preview: await configPreview(visit.workspace, draft) }),
     async divert({ text }) {
-      const isFlagd = await looksLikeFlagd(text, visit.workspace.config.email);
-      if (isFlagd) await showFileAlone(visit, withPlainLineEnds(text));
-      return isFlagd;
+      const isAnotherTools = (await otherToolOf(text, visit.workspace.config.email)) !== undefined;
+      if (isAnotherTools) await showFileAlone(visit, withPlainLineEnds(text));
+      return isAnotherTools;
     },
   }) satisfies Partial<Editor<{ text: string }>>;
 
-/** A flagd file gets this far only in a live preview, which says where the form's `button` will lead. */
+/** Another tool's file gets this far only in a live preview, which says where the form's `button` will lead. */
 async function parseOurs({ config }: Workspace, text: string, button: string): Promise<unknown> {
-  if (!(await looksLikeFlagd(text, config.email))) return parseConfigInBackground(text, config.email);
-  const message = `This is a flagd file. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
+  const tool = await otherToolOf(text, config.email);
+  if (tool === undefined) return parseConfigInBackground(text, config.email);
+  const message = `This is a ${tool} file. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
   throw new FormErrors([{ field: "text", message }]);
 }
 

@@ -1,1 +1,0 @@
-export { localTime, meaningsOf } from "../zone.js";
