@@ -35,7 +35,7 @@ function readValue(check: Checker, raw: unknown, path: Path, name: OperatorName 
   if (value === undefined || !operator) return undefined;
   if (operator.kind === "pattern") checkPattern(check, String(value), path);
   if (operator.kind === "range" && !operator.scale.canRead(value)) {
-    check.report(path, `${name} cannot read ${quote(String(value))}. Write ${operator.scale.expects}.`);
+    check.report(path, `This operator cannot read ${quote(String(value))}. Write ${operator.scale.expects}.`);
   }
   // JSON writes -0 as 0.
   return value === 0 ? 0 : value;
@@ -47,7 +47,7 @@ function readInput(check: Checker, raw: unknown, path: Path, name: OperatorName 
   if (kind !== "segment") return check.field(fields.input, raw, path);
   return raw === undefined || raw === ""
     ? ""
-    : check.report(path, `${name} takes no input. Name the segments in "values".`);
+    : check.report(path, 'This operator takes no input. Name the segments in "values".');
 }
 
 function readCondition(check: Checker, raw: Record<string, unknown>, path: Path): Condition | undefined {
@@ -55,7 +55,7 @@ function readCondition(check: Checker, raw: Record<string, unknown>, path: Path)
   const operator = check.field(fields.operator, raw.operator, [...path, "operator"]);
   const list = check.list(raw.values, [...path, "values"], "values", 1, CONFIG_LIMITS.values);
   if (list && list.length > 1 && operator && ["range", "presence"].includes(OPERATORS[operator].kind)) {
-    check.report([...path, "values"], `${operator} takes exactly one value. Remove the others.`);
+    check.report([...path, "values"], "This operator takes exactly one value. Remove the others.");
   }
   // Lists run to 10,000 values, so the usual kind skips the reading of each.
   const isPlainList = operator && OPERATORS[operator].kind === "text" && list?.every(isPlainValue);

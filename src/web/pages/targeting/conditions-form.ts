@@ -81,21 +81,11 @@ export async function toConditions(typed: ConditionValues[], config: Config): Pr
   return read;
 }
 
-/** The form shows an operator's phrase, not its name. */
-function inFormWords(message: string): string {
-  const [name = ""] = message.split(" ");
-  const label = optionFor(name)?.label;
-  return label ? `“${label}”${message.slice(name.length)}` : message;
-}
-
 export function placeConditionIssue({ path, message }: Issue): FieldError | undefined {
   const [, andPosition, field] =
     /\.rules\[\d+\](?:\.and\[(\d+)\])?\.(input|operator|values)(?:\[\d+\])?$/.exec(path) ?? [];
   if (!field) return undefined;
-  return {
-    field: `${field}-${andPosition === undefined ? 0 : Number(andPosition) + 1}`,
-    message: inFormWords(message),
-  };
+  return { field: `${field}-${andPosition === undefined ? 0 : Number(andPosition) + 1}`, message };
 }
 
 /** Whose rule is being edited. It cannot name itself, and only a flag's rule can name flags. */
