@@ -1,7 +1,8 @@
 // A population by input instead of by user, so that a condition is tested once for each distinct value.
 import type { InputCondition } from "../../engine/conditions.js";
 import { Readings } from "../../engine/scales.js";
-import { getOrAdd } from "../../support/records.js";
+import type { Condition } from "../../engine/types.js";
+import { getOrAdd, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { stepsToTest, usersPerPause } from "../config/cost.js";
 import { inputOf, type Population } from "./population.js";
@@ -14,6 +15,8 @@ interface Column {
   /** For each user, a position in `values`. */
   codes: Uint32Array;
   readings: Readings;
+  /** The condition last put to these values. A flag's next environment, or its next preview, often has the same. */
+  latest?: { source: Condition; verdicts: Uint8Array };
 }
 
 const columnsByPopulation = new WeakMap<Population, Map<string, Column>>();
@@ -79,8 +82,11 @@ export function* usersMeeting(condition: InputCondition, population: Population,
   const size = inputOf(population, condition.input.name)?.size;
   if (!size) return condition.accepts(undefined) ? users : users.subarray(0, 0);
   const column = columnOf(population, condition);
-  const verdicts = new Uint8Array(column.values.length).fill(UNTESTED);
-  const batch = usersPerPause(stepsToTest(condition.source, size));
+  const { source } = condition;
+  if (!column.latest || !sameJson(column.latest.source, source))
+    column.latest = { source, verdicts: new Uint8Array(column.values.length).fill(UNTESTED) };
+  const { verdicts } = column.latest;
+  const batch = usersPerPause(stepsToTest(source, size));
   let count = 0;
   for (let start = 0; start < users.length; start += batch) {
     yield;
