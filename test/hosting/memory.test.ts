@@ -79,6 +79,8 @@ it.each(Object.entries(SHAPES))(
   { tags: ["full-size"] },
   (_, shape) => {
     const text = JSON.stringify(shape);
+    // Code is compiled on first use, which is no part of what a config keeps.
+    inFullUse(JSON.stringify(everywhere(10, { rules: rules(1, () => when("y", "IsOneOf", 0)) })));
     const before = bytesInUse();
     const config = inFullUse(text);
     const kept = bytesInUse() - before;
