@@ -4,6 +4,7 @@ import { resolutionsOf, stepsOf } from "../engine/parts.js";
 import type { Feature, PlainResolution, Variant } from "../engine/types.js";
 import { losesDigits } from "../format/digits.js";
 import { JSON_TOKEN } from "../format/json-text.js";
+import { memoize } from "../support/memoize.js";
 
 /** Every number that loses digits has such a run, so the usual request is parsed only once. */
 const LONG_RUN_OF_DIGITS = /[\d.]{16}/;
@@ -30,18 +31,11 @@ export function parseKeepingDigits(json: string): unknown {
 const isFractional = (value: Variant) => typeof value === "number" && !Number.isInteger(value);
 const overridesWithFraction = (resolution: PlainResolution) =>
   resolution.type === "variant" && isFractional(resolution.variant);
-const fractionalFeatures = new WeakMap<Feature, boolean>();
-
-function hasFraction(feature: Feature): boolean {
-  let found = fractionalFeatures.get(feature);
-  if (found === undefined) {
-    found =
-      feature.variants.some(isFractional) ||
-      Object.values(feature.targeting).flatMap(resolutionsOf).flatMap(stepsOf).some(overridesWithFraction);
-    fractionalFeatures.set(feature, found);
-  }
-  return found;
-}
+const hasFraction = memoize(
+  (feature: Feature) =>
+    feature.variants.some(isFractional) ||
+    Object.values(feature.targeting).flatMap(resolutionsOf).flatMap(stepsOf).some(overridesWithFraction),
+);
 
 /** Python's and Java's float getters reject `1`, so a flag with any fractional value writes it as `1.0`. */
 export function valueAsJson(value: Variant, feature: Feature): string {

@@ -9,7 +9,7 @@ import { type ExampleUser, type Probe, Search } from "../analysis/solver/search.
 import { describeShortfall } from "../analysis/words/search.js";
 import { environmentName } from "../analysis/words/sentences.js";
 import type { Config } from "../engine/types.js";
-import { assertDefined } from "../support/records.js";
+import { assertDefined, groupBy } from "../support/records.js";
 import { listWords, quote } from "../support/words.js";
 import type { Work } from "../support/work.js";
 import { MOST_USERS } from "./build.js";
@@ -102,12 +102,9 @@ function* probesOf(config: Config, search: Search): Generator<[probe: Probe, fea
 }
 
 function* populationOf(members: User[], notes: string[]): Work<Population> {
-  const groups = new Map<string, User[]>();
-  for (const { key, name, group, context } of members.length > 0 ? members : [ANYONE]) {
-    if (!groups.has(group)) groups.set(group, []);
-    groups.get(group)?.push({ key, name, group, context });
-  }
-  const users = [...groups.values()].flat();
+  const all =
+    members.length > 0 ? members.map(({ key, name, group, context }) => ({ key, name, group, context })) : [ANYONE];
+  const users = [...groupBy(all, ({ group }) => group).values()].flat();
   const inputs = yield* summariseInputs(users.map(({ context }) => context));
   return { users, byKey: new Map(users.map((user) => [user.key, user])), inputs, examples: { notes } };
 }

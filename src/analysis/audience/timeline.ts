@@ -1,6 +1,7 @@
 // How a flag's variants are shared among the users as the steps of its schedules begin.
+
 import type { LinkedFlag } from "../../engine/link.js";
-import { getOrAdd } from "../../support/records.js";
+import { memoize } from "../../support/memoize.js";
 import type { Work } from "../../support/work.js";
 import type { Flag } from "../config/flags.js";
 import { type Breakdown, breakdownOf } from "./breakdown.js";
@@ -22,12 +23,12 @@ export function evenSample<Item>(items: readonly Item[], most: number): readonly
   return Array.from({ length: most }, (_, nth) => items[Math.round((nth * (items.length - 1)) / (most - 1))] as Item);
 }
 
-const samples = new WeakMap<Population, Population>();
-
-function sampleOf(population: Population): Population {
-  if (population.users.length <= MOST_USERS) return population;
-  return getOrAdd(samples, population, () => ({ ...population, users: evenSample(population.users, MOST_USERS) }));
-}
+const sampleOf = memoize(
+  (population: Population): Population =>
+    population.users.length <= MOST_USERS
+      ? population
+      : { ...population, users: evenSample(population.users, MOST_USERS) },
+);
 
 /** One population for each flag, so that memory does not grow with the populations that it is shown for. */
 const timelines = new WeakMap<LinkedFlag, WeakMap<Population, Breakdown[]>>();

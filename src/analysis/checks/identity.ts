@@ -1,6 +1,8 @@
 // What became of a config's checks. They have no keys, so each is recognised by what it says.
+
 import { namesFlag, namesSegments } from "../../engine/parts.js";
 import type { Check, Condition, Config } from "../../engine/types.js";
+import { groupBy } from "../../support/records.js";
 import { flagRenames, segmentRenames } from "../config/renames.js";
 
 /** New keys by old ones. */
@@ -38,13 +40,9 @@ export function checkEdits(before: Config, after: Config) {
   const went = new Map(checksCarriedOver(before, after).entries());
   const came = new Map(after.checks?.entries());
   const pairOff = (identify: (check: Check, position: number) => string) => {
-    const waiting = new Map<string, number[]>();
-    for (const [position, check] of went) {
-      const identity = identify(check, position);
-      waiting.set(identity, [...(waiting.get(identity) ?? []), position]);
-    }
+    const waiting = groupBy(went, ([position, check]) => identify(check, position));
     return [...came].flatMap(([position, check]) => {
-      const earlier = waiting.get(identify(check, position))?.shift();
+      const earlier = waiting.get(identify(check, position))?.shift()?.[0];
       return earlier !== undefined && went.delete(earlier) && came.delete(position) ? [check] : [];
     });
   };

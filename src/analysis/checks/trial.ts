@@ -1,9 +1,10 @@
 // Whether a config does what its checks say.
+
 import { LinkedFlag } from "../../engine/link.js";
 import { namedBy } from "../../engine/parts.js";
 import type { Check, Config, Context, Outcome, Rule, Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { assertDefined, sameJson } from "../../support/records.js";
+import { assertDefined, getOrAdd, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { type Population, type User, withTargetingKey } from "../audience/population.js";
 import { costOf, usersPerPause } from "../config/cost.js";
@@ -68,9 +69,7 @@ export class CheckTrial {
   }
 
   private isAllowed(variant: Variant): boolean {
-    const verdict = this.verdicts.get(variant) ?? this.check.serves.some((value) => sameJson(value, variant));
-    this.verdicts.set(variant, verdict);
-    return verdict;
+    return getOrAdd(this.verdicts, variant, () => this.check.serves.some((value) => sameJson(value, variant)));
   }
 
   /** How one user fails the check, if they do. The context has been through `withTargetingKey`. */

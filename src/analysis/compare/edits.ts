@@ -1,5 +1,5 @@
 // What was edited between two models of a flag or a segment. Rules have no ids, so they are known by what they say.
-import { keysOfEither, own, sameJson } from "../../support/records.js";
+import { getOrAdd, keysOfEither, own, sameJson } from "../../support/records.js";
 import type { Answer, Branch, Decision, FlagModel, Predicate, RuleList, VariantModel } from "../model/model.js";
 import type { Model } from "../model/walk.js";
 
@@ -58,14 +58,9 @@ export class Versions {
 
   /** Equal for equal values. A value can be a megabyte, so each is written out once. */
   private numberOf(answer: Answer): number {
-    let number = this.numbers.get(answer);
-    if (number === undefined) {
-      const text = JSON.stringify(answer.value) ?? answer.label;
-      number = this.numbersByValue.get(text) ?? this.numbersByValue.size;
-      this.numbersByValue.set(text, number);
-      this.numbers.set(answer, number);
-    }
-    return number;
+    const { numbers, numbersByValue } = this;
+    const textOf = ({ value, label }: Answer) => JSON.stringify(value) ?? label;
+    return getOrAdd(numbers, answer, () => getOrAdd(numbersByValue, textOf(answer), () => numbersByValue.size));
   }
 
   private meaningOf(decision: Decision): unknown {

@@ -1,6 +1,7 @@
 // One flag in two files, and who gets different answers from them.
+
 import type { Context } from "../../engine/types.js";
-import { sameJson, unionOf } from "../../support/records.js";
+import { getOrAdd, sameJson, unionOf } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { instantsFrom, type Moment } from "../config/flags.js";
 import type { FileFlag } from "../model/file-flag.js";
@@ -69,10 +70,8 @@ export class FlagPair {
   /** Values can be large, so each two answers are compared once. */
   private areAlike(a: Answer, b: Answer): boolean {
     if (typeof a.value !== "object") return a.value === b.value;
-    const known = this.verdicts.get(a) ?? new Map<Answer, boolean>();
-    const verdict = known.get(b) ?? sameJson(a.value, b.value);
-    this.verdicts.set(a, known.set(b, verdict));
-    return verdict;
+    const known = getOrAdd(this.verdicts, a, () => new Map());
+    return getOrAdd(known, b, () => sameJson(a.value, b.value));
   }
 
   /** Each change for one user, at the instant that it starts. Both answers come from the files' own engines. */

@@ -1,5 +1,5 @@
 import type { Config, Outcome, Variant } from "../../engine/types.js";
-import { assertDefined, keysOfEither, own, sameJson } from "../../support/records.js";
+import { assertDefined, getOrAdd, keysOfEither, own, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { assign } from "../audience/assignment.js";
 import type { Audience, Population } from "../audience/population.js";
@@ -87,8 +87,7 @@ export function* whoMoves(before: Flag | undefined, after: Flag | undefined, pop
     if (sameJson(from?.variant, to?.variant)) return -1;
     const pair = { from: served(from), to: served(to) };
     const labels = JSON.stringify(pair);
-    if (!byLabels.has(labels)) byLabels.set(labels, transitions.push({ ...pair, count: 0 }) - 1);
-    const transition = assertDefined(byLabels.get(labels));
+    const transition = getOrAdd(byLabels, labels, () => transitions.push({ ...pair, count: 0 }) - 1);
     const sentence = describeCause(before, from, after, to);
     return causes.push({ sentence, transition, count: 0, from: from?.variant, to: to?.variant }) - 1;
   };
@@ -194,8 +193,7 @@ export function* impactOf(before: Config, after: Config, audience: Audience): Wo
   let namesLeft = NAMED_IN_ALL;
   yield* forEachMove(before, after, audience, (move) => {
     const { feature, environment, population, transitions, movers } = move;
-    const everMoved = moved.get(population) ?? new Set();
-    moved.set(population, everMoved);
+    const everMoved = getOrAdd(moved, population, () => new Set());
     for (const position of movers) everMoved.add(position);
     const users = namedMovers(move, Math.min(NAMED_PER_FLAG, namesLeft));
     namesLeft -= users.length;

@@ -8,6 +8,7 @@ import { conditionsOf, readsInput } from "../../engine/parts.js";
 import { stepsToSearch } from "../../engine/text-tests.js";
 import type { Condition, Context, SegmentRule } from "../../engine/types.js";
 import { patternSize } from "../../format/patterns.js";
+import { memoize } from "../../support/memoize.js";
 import { type InputSize, inputOf, type Population } from "../audience/population.js";
 import { reachedFrom } from "./dependencies.js";
 
@@ -51,27 +52,13 @@ export function stepsToTest(condition: Condition, size: InputSize | undefined, w
   return 5 + (size ? size.items * weight.items + size.characters * weight.characters : 0);
 }
 
-interface Weighed {
-  condition: Condition;
-  /** Undefined for a condition on segments or a flag. */
-  input: Input | undefined;
-  weight: InputSize;
-}
-
-const weighedRules = new WeakMap<readonly SegmentRule[], Weighed[]>();
-
-function weigh(rules: readonly SegmentRule[]): Weighed[] {
-  let weighed = weighedRules.get(rules);
-  if (!weighed) {
-    weighed = rules.flatMap(conditionsOf).map((condition) => ({
-      condition,
-      input: readsInput(condition) ? new Input(condition.input) : undefined,
-      weight: weightOf(condition),
-    }));
-    weighedRules.set(rules, weighed);
-  }
-  return weighed;
-}
+const weigh = memoize((rules: readonly SegmentRule[]) =>
+  rules.flatMap(conditionsOf).map((condition) => ({
+    condition,
+    input: readsInput(condition) ? new Input(condition.input) : undefined,
+    weight: weightOf(condition),
+  })),
+);
 
 const ONE_ITEM = { items: 1, characters: 0 };
 

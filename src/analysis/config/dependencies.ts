@@ -1,7 +1,10 @@
 // What needs what, among a config's flags and segments.
+
 import type { Dependencies, LinkedFlag, LinkedSegment } from "../../engine/link.js";
 import { namedBy } from "../../engine/parts.js";
 import type { Config } from "../../engine/types.js";
+import { memoize } from "../../support/memoize.js";
+import { getOrAdd } from "../../support/records.js";
 
 /** Every segment and flag that `start` reaches, each once. `follows` may cut the search short at a flag. */
 export function reachedFrom(start: Dependencies, follows: (flag: LinkedFlag) => boolean = () => true) {
@@ -22,9 +25,7 @@ export type Use = { ruleIndex: number } & ({ feature: string; environment: strin
 
 type Uses = Record<"segments" | "flags", Map<string, Use[]>>;
 
-const usesByConfig = new WeakMap<Config, Uses>();
-
-function findUses(config: Config): Uses {
+const allUses = memoize((config: Config): Uses => {
   const uses: Uses = { segments: new Map(), flags: new Map() };
   const places = [
     ...Object.entries(config.features).flatMap(([feature, { targeting }]) =>
@@ -36,19 +37,14 @@ function findUses(config: Config): Uses {
     for (const [position, rule] of rules.entries()) {
       const named = namedBy([rule]);
       for (const kind of ["segments", "flags"] as const) {
-        for (const key of named[kind]) {
-          if (!uses[kind].has(key)) uses[kind].set(key, []);
-          uses[kind].get(key)?.push({ ...place, ruleIndex: position + 1 });
-        }
+        for (const key of named[kind]) getOrAdd(uses[kind], key, () => []).push({ ...place, ruleIndex: position + 1 });
       }
     }
   }
   return uses;
-}
+});
 
 /** The rules that name this segment or flag themselves, switched off or not. */
 export function usesOf(config: Config, kind: keyof Uses, key: string): Use[] {
-  const uses = usesByConfig.get(config) ?? findUses(config);
-  usesByConfig.set(config, uses);
-  return uses[kind].get(key) ?? [];
+  return allUses(config)[kind].get(key) ?? [];
 }

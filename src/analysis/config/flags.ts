@@ -1,7 +1,9 @@
 // Finds a config's flags. Each config is linked once.
+
 import { type LinkedConfig, type LinkedFlag, link } from "../../engine/link.js";
 import type { Config, Feature, Targeting } from "../../engine/types.js";
-import { assertDefined } from "../../support/records.js";
+import { memoize } from "../../support/memoize.js";
+import { assertDefined, getOrAdd } from "../../support/records.js";
 
 /** One flag in one environment of one config. Caches hang on `linked`, which outlasts edits that do not concern it. */
 export interface Flag {
@@ -18,12 +20,7 @@ const linkedConfigs = new WeakMap<Config, LinkedConfig>();
 
 /** Pass the version that a new config was made from, so that the flags which it leaves alone carry over. */
 export function linkOnce(config: Config, previous?: Config): LinkedConfig {
-  let linked = linkedConfigs.get(config);
-  if (!linked) {
-    linked = link(config, previous && linkOnce(previous));
-    linkedConfigs.set(config, linked);
-  }
-  return linked;
+  return getOrAdd(linkedConfigs, config, () => link(config, previous && linkOnce(previous)));
 }
 
 export function flagIn(config: Config, key: string, environmentKey: string, at = Date.now()): Flag | undefined {
@@ -51,18 +48,14 @@ export function instantsFrom({ at, isOnlyAt }: Moment, flags: Parameters<typeof 
   return isOnlyAt ? [at] : [at, ...instantsOf(flags).filter((instant) => instant > at)];
 }
 
-const instantsByConfig = new WeakMap<Config, Map<string | undefined, number[]>>();
+const instantsByEnvironment = memoize<Config, Map<string | undefined, number[]>>(() => new Map());
 
-/** The same for all of a config's flags, in one environment or in all. */
+/** When a step begins in any of a config's flags, in one environment or in all. */
 export function instantsIn(config: Config, environmentKey?: string): readonly number[] {
-  const byEnvironment = instantsByConfig.get(config) ?? new Map<string | undefined, number[]>();
-  let instants = byEnvironment.get(environmentKey);
-  if (!instants) {
+  return getOrAdd(instantsByEnvironment(config), environmentKey, () => {
     const features = [...linkOnce(config).flags.values()];
-    instants = instantsOf(
+    return instantsOf(
       features.flatMap((flags) => (environmentKey === undefined ? [...flags.values()] : flags.get(environmentKey))),
     );
-    instantsByConfig.set(config, byEnvironment.set(environmentKey, instants));
-  }
-  return instants;
+  });
 }

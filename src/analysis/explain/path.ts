@@ -1,6 +1,7 @@
 // One user's way through a flag's model, as data. The engine behind each test says how that test comes out.
+
 import type { ConditionTrace, Context } from "../../engine/types.js";
-import { assertDefined } from "../../support/records.js";
+import { assertDefined, getOrAdd } from "../../support/records.js";
 import {
   AN_ERROR,
   type Answer,
@@ -117,9 +118,7 @@ export class Tracer {
   }
 
   path<Of extends Model>(model: Of): Path<Of> {
-    const path = this.paths.get(model) ?? this.trace(model);
-    this.paths.set(model, path);
-    return path as Path<Of>;
+    return getOrAdd(this.paths, model, () => this.trace(model)) as Path<Of>;
   }
 
   private trace(model: Model): Path {

@@ -6,7 +6,7 @@ import { conditionsOf, namesFlag, namesSegments, startsOf } from "../../engine/p
 import type { PreparedCondition } from "../../engine/rules.js";
 import type { Condition, Context, Distribution, Outcome, Resolution, SegmentRule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { keptFor } from "../../support/kept.js";
+import { memoize } from "../../support/memoize.js";
 import { assertDefined, isScalar, sameJson } from "../../support/records.js";
 import { variantLabel } from "../words/sentences.js";
 import {
@@ -146,5 +146,5 @@ function buildSegmentModel(segment: LinkedSegment): SegmentModel {
 }
 
 /** Both give the same object for as long as what is linked stays the same. */
-export const modelOf: (flag: LinkedFlag) => FlagModel = keptFor(buildModel);
-export const segmentModelOf: (segment: LinkedSegment) => SegmentModel = keptFor(buildSegmentModel);
+export const modelOf: (flag: LinkedFlag) => FlagModel = memoize(buildModel);
+export const segmentModelOf: (segment: LinkedSegment) => SegmentModel = memoize(buildSegmentModel);

@@ -3,7 +3,7 @@
 import type { LinkedFlag } from "../../engine/link.js";
 import type { Context, Outcome } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { keptFor } from "../../support/kept.js";
+import { memoize } from "../../support/memoize.js";
 import { fullCostOf } from "../config/cost.js";
 import { answerOf, modelOf } from "./config-model.js";
 import type { Answer, FlagModel } from "./model.js";
@@ -20,7 +20,7 @@ export interface FileFlag {
   record(context: Context, at: number, withTrace: boolean): object;
 }
 
-const answerFor = keptFor<Outcome, Answer>(answerOf);
+const answerFor = memoize<Outcome, Answer>(answerOf);
 
 /** One of our own. `isBounded` applies the limit on work for one evaluation, as a shared server must. */
 export function configFlag(linked: LinkedFlag, isBounded = false): FileFlag {

@@ -1,7 +1,8 @@
 // A model, at one instant, as formulas for the solver.
+
 import type { Context } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { assertDefined, isScalar, sameJson } from "../../support/records.js";
+import { assertDefined, getOrAdd, isScalar, sameJson } from "../../support/records.js";
 import { TARGETING_KEY } from "../audience/population.js";
 import {
   AN_ERROR,
@@ -48,15 +49,9 @@ export class Formulas {
     readonly at: number,
   ) {}
 
-  private once(subject: Predicate | Model, translate: () => Formula): Formula {
-    const formula = this.known.get(subject) ?? translate();
-    this.known.set(subject, formula);
-    return formula;
-  }
-
   holds(predicate: Predicate): Formula {
     const { logic } = this;
-    return this.once(predicate, () => {
+    return getOrAdd(this.known, predicate, () => {
       switch (predicate.kind) {
         case "all":
         case "any":
@@ -69,7 +64,7 @@ export class Formulas {
           return this.serves(predicate.flag, (answer) => acceptsAnswer(predicate, answer));
         case "segment": {
           const memberships = predicate.segments.map((segment) =>
-            this.once(segment, () => logic.any(segment.rules.map(({ when }) => this.holds(when)))),
+            getOrAdd(this.known, segment, () => logic.any(segment.rules.map(({ when }) => this.holds(when)))),
           );
           return isNegated(predicate) ? -logic.any(memberships) : logic.any(memberships);
         }

@@ -2,7 +2,7 @@
 
 import type { Condition } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { assertDefined } from "../../support/records.js";
+import { assertDefined, getOrAdd } from "../../support/records.js";
 import { type InputSize, TARGETING_KEY } from "../audience/population.js";
 import { weightOf } from "../config/cost.js";
 
@@ -45,12 +45,7 @@ export class Logic {
   }
 
   private number(id: string, make: () => Atom | Conjunction): Formula {
-    let formula = this.numbers.get(id);
-    if (formula === undefined) {
-      formula = this.nodes.push(make()) - 1;
-      this.numbers.set(id, formula);
-    }
-    return formula;
+    return getOrAdd(this.numbers, id, () => this.nodes.push(make()) - 1);
   }
 
   /** Tests with one `id` must accept the same values. */

@@ -4,6 +4,7 @@ import { OPERATORS } from "../../engine/operators.js";
 import { conditionsOf } from "../../engine/parts.js";
 import type { Condition, Config, Feature, SegmentRule, Variant } from "../../engine/types.js";
 import { DAY_MS } from "../../support/durations.js";
+import { memoize } from "../../support/memoize.js";
 import { own } from "../../support/records.js";
 import { listWords, quote, shorten } from "../../support/words.js";
 import type { Use } from "../config/dependencies.js";
@@ -19,15 +20,12 @@ function cutMiddle(text: string, length = 60): string {
   return text.length > length ? shorten(text, length - 24) + text.slice(-24).toWellFormed() : text;
 }
 
-const labels = new WeakMap<object, string>();
+const objectLabel = memoize((value: object) => cutMiddle(valueText(value)));
 
 /** A value cut to fit a sentence. A variant can be a megabyte and be named a thousand times on a page. */
 export function valueLabel(value: unknown): string {
   if (typeof value === "string") return cutMiddle(valueText(cutMiddle(value, 100)));
-  if (typeof value !== "object" || value === null) return String(value);
-  const label = labels.get(value) ?? cutMiddle(valueText(value));
-  labels.set(value, label);
-  return label;
+  return typeof value === "object" && value !== null ? objectLabel(value) : String(value);
 }
 
 /** A variant by its name, if it has one. */

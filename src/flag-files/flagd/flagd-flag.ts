@@ -1,4 +1,5 @@
 // One flag of a flagd file: its answers from the engine, and its model.
+
 import { LRUCache } from "lru-cache";
 import { type Path, Tracer } from "../../analysis/explain/path.js";
 import type { FileFlag } from "../../analysis/model/file-flag.js";
@@ -6,7 +7,7 @@ import { AN_ERROR, type Answer, type FlagModel, serve } from "../../analysis/mod
 import { describeDecision, describePredicate } from "../../analysis/words/model.js";
 import type { PathLine } from "../../analysis/words/reasons.js";
 import type { Context } from "../../engine/types.js";
-import { isRecord } from "../../support/records.js";
+import { getOrAdd, isRecord } from "../../support/records.js";
 import { flagdContext, valuesRead } from "./context.js";
 import type { FlagdEntry } from "./document.js";
 import { type FlagdResult, loadFlag } from "./engine.js";
@@ -95,12 +96,10 @@ export class FlagdFlag implements FileFlag {
   answer(context: Context, at: number): Answer {
     const result = this.result(context, at);
     const id = JSON.stringify([result.variantName, result.reason, result.error]);
-    let answer = this.answers.get(id);
-    if (!answer) {
-      answer = { ...this.builder.answerOf(result), code: result.reason };
-      this.answers.set(id, answer);
-    }
-    return answer;
+    return getOrAdd<string, Answer>(this.answers, id, () => ({
+      ...this.builder.answerOf(result),
+      code: result.reason,
+    }));
   }
 
   record(context: Context, at: number, withTrace: boolean): object {

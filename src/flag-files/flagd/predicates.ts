@@ -3,6 +3,7 @@
 // `and`, `or`, `!` and `if` are taken apart, and every other rule stays whole, as a test that asks the engine.
 // JsonLogic can also throw, as when it compares text with a number, and flagd then gives an error. So each condition
 // has two predicates: for whom it holds, and for whom it fails.
+
 import {
   type Branch,
   type Decision,
@@ -11,7 +12,7 @@ import {
   type Reader,
   type Test,
 } from "../../analysis/model/model.js";
-import { isScalar } from "../../support/records.js";
+import { getOrAdd, isScalar } from "../../support/records.js";
 import { flagdContext, valuesRead } from "./context.js";
 import { loadCondition } from "./engine.js";
 import {
@@ -95,9 +96,7 @@ export class Predicates {
   }
 
   private holds(rule: unknown): Predicate {
-    const predicate = this.predicates.get(rule) ?? this.translate(rule);
-    this.predicates.set(rule, predicate);
-    return predicate;
+    return getOrAdd(this.predicates, rule, () => this.translate(rule));
   }
 
   private translate(rule: unknown): Predicate {

@@ -1,6 +1,6 @@
 import type { Breakdown } from "../../analysis/audience/breakdown.js";
 import { type Served, type ShownVariant, served } from "../../analysis/compare/impact.js";
-import { memoize } from "./memoize.js";
+import { memoize } from "../../support/memoize.js";
 import { labelsAmong, type Peers } from "./variant-labels.js";
 
 const COLOURS = 8;

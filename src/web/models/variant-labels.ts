@@ -5,8 +5,8 @@ import { labelsApart } from "../../analysis/words/labels.js";
 import { valueLabel } from "../../analysis/words/sentences.js";
 import { resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Feature, Variant } from "../../engine/types.js";
+import { memoize } from "../../support/memoize.js";
 import { shorten } from "../../support/words.js";
-import { memoize } from "./memoize.js";
 
 const LABEL_ROOM = 60;
 const BRIEF_ROOM = 18;

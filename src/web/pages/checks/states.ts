@@ -4,6 +4,7 @@ import type { Population } from "../../../analysis/audience/population.js";
 import { type CheckResult, checkResult } from "../../../analysis/checks/results.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { liveTag } from "../../../server/live-tag.js";
+import { memoize } from "../../../support/memoize.js";
 import { withinLimit } from "../../../workspace/slices.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 
@@ -30,13 +31,14 @@ export async function stateOf(workspace: Workspace, config: Config, check: Check
   return result ? { ...result, status: result.failure ? "failing" : "passing" } : untried(check, index, "heavy");
 }
 
-const remembered = new WeakMap<Config, WeakMap<Population, { tag: string; states: Map<number, CheckState> }>>();
+const rememberedFor = memoize<Config, WeakMap<Population, { tag: string; states: Map<number, CheckState> }>>(
+  () => new WeakMap(),
+);
 
 /** By index. They hold until the config or the users change, or a step of a schedule begins. */
 function knownStates(workspace: Workspace): Map<number, CheckState> {
   const { config, population, at } = workspace;
-  const byPopulation = remembered.get(config) ?? new WeakMap();
-  remembered.set(config, byPopulation);
+  const byPopulation = rememberedFor(config);
   const tag = liveTag(workspace, at);
   const last = byPopulation.get(population);
   const states = last?.tag === tag ? last.states : new Map();
