@@ -190,6 +190,16 @@ it("finds targeting that can serve only one value, and no other", async () => {
   ).toEqual(["ready-to-remove same", "unknown-input lacking", "missing-variant typo"]);
 });
 
+it.each([{ state: "DISABLED" }, { defaultVariant: "on" }, { variants: { on: false, off: true } }])(
+  "sees a user change when only %j does",
+  async (edit) => {
+    const files = await Promise.all([flagdFlag(), flagdFlag(null, edit)].map((a) => read({ flags: { a } })));
+    const comparison = new Comparison(...files, { at: NOW });
+    comparison.take({ context: { key: "1" } });
+    expect(comparison.count).toBe(1);
+  },
+);
+
 describe("example users", () => {
   const share = (on, ...subject) => flagdFlag({ fractional: [...subject, ["on", on], ["off", 10_000 - on]] });
   const salted = { cat: [v("$flagd.flagKey"), v("user.email")] };
@@ -202,9 +212,6 @@ describe("example users", () => {
     ["arithmetic", onIf({ "==": [{ "%": [v("id"), 4] }, 3] }), onIf(false)],
     ["two inputs", onIf({ and: [v("a"), { "==": [v("a"), v("b")] }] }), onIf(false)],
     ["a list", onIf({ some: [v("tags"), { "==": [v(""), "beta"] }] }), onIf(false)],
-    ["another state", flagdFlag(), flagdFlag(null, { state: "DISABLED" })],
-    ["another default variant", flagdFlag(), flagdFlag(null, { defaultVariant: "on" })],
-    ["another value", flagdFlag(), flagdFlag(null, { variants: { on: false, off: true } })],
     ["a variant named by an input", flagdFlag(v("choice")), flagdFlag()],
   ])("show %s", async (_, before, after) => {
     const [was, will] = [before, after].map((a) => ({ flags: { a } }));
