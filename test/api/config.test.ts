@@ -85,7 +85,9 @@ it("makes a version exactly when the config differs, if only in the order of a v
   expect(await versionWith({ a: 1, b: 2 })).toBe(2);
   expect(await versionWith({ a: 1, b: 2 })).toBe(2);
   expect(await versionWith({ b: 2, a: 1 })).toBe(3);
-  expect((await reader.get("/history")).texts(".version a")[0]).toContain("Edited theme");
+  expect((await reader.get("/history")).texts(".version a")[0]).toContain(
+    'Variant 2 of theme went from {"a":1,"b":2} to {"b":2,"a":1}',
+  );
 
   const { configs, history } = app.services.workspaces;
   const readerId = readerIdOf(reader.email);
