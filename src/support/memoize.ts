@@ -4,3 +4,16 @@ export function memoize<Key extends object, Result>(compute: (key: Key) => Resul
   const results = new WeakMap<Key, Result>();
   return (key) => getOrAdd(results, key, compute);
 }
+
+/** The same, for a result that is large and quick to make again: it is kept only while it is in use itself. */
+export function memoizeWhileUsed<Key extends object, Result extends object>(compute: (key: Key) => Result) {
+  const results = new WeakMap<Key, WeakRef<Result>>();
+  return (key: Key): Result => {
+    let result = results.get(key)?.deref();
+    if (!result) {
+      result = compute(key);
+      results.set(key, new WeakRef(result));
+    }
+    return result;
+  };
+}

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 // The config cache is bounded in bytes, by an estimate. This holds the estimate above what a config really keeps.
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -77,12 +78,14 @@ function inFullUse(text) {
 it.each(Object.entries(SHAPES))(
   "counts at least the memory that a config keeps: %s",
   { tags: ["full-size"] },
-  (_, shape) => {
+  async (_, shape) => {
     const text = JSON.stringify(shape);
     // Code is compiled on first use, which is no part of what a config keeps.
     inFullUse(JSON.stringify(everywhere(10, { rules: rules(1, () => when("y", "IsOneOf", 0)) })));
     const before = bytesInUse();
     const config = inFullUse(text);
+    // What is held weakly lives until the end of the turn.
+    await setImmediate();
     const kept = bytesInUse() - before;
     expect(footprintOf(config, text.length)).toBeGreaterThan(kept);
   },

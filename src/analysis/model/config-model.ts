@@ -6,7 +6,7 @@ import { conditionsOf, namesFlag, namesSegments, startsOf } from "../../engine/p
 import type { PreparedCondition } from "../../engine/rules.js";
 import type { Condition, Context, Distribution, Outcome, Resolution, SegmentRule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { memoize } from "../../support/memoize.js";
+import { memoizeWhileUsed } from "../../support/memoize.js";
 import { assertDefined, isScalar, sameJson } from "../../support/records.js";
 import { variantLabel } from "../words/sentences.js";
 import {
@@ -145,6 +145,6 @@ function buildSegmentModel(segment: LinkedSegment): SegmentModel {
   return { kind: "rules", key: segment.key, rules, otherwise: OUTSIDE };
 }
 
-/** Both give the same object for as long as what is linked stays the same. */
-export const modelOf: (flag: LinkedFlag) => FlagModel = memoize(buildModel);
-export const segmentModelOf: (segment: LinkedSegment) => SegmentModel = memoize(buildSegmentModel);
+/** A model can be larger than its config, so a server does not keep one for every flag that it holds. */
+export const modelOf: (flag: LinkedFlag) => FlagModel = memoizeWhileUsed(buildModel);
+export const segmentModelOf: (segment: LinkedSegment) => SegmentModel = memoizeWhileUsed(buildSegmentModel);
