@@ -9,7 +9,6 @@ import { contextFromCells } from "../user-files/stored.js";
 import type { readArguments } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
 import { warn } from "./output.js";
-import { readUsers } from "./users-reading.js";
 
 export const USERS_OPTIONS = {
   users: { type: "string" },
@@ -78,6 +77,8 @@ export async function openUsers(
     dateOrder: readChoices(OPTION_FOR.dateOrder, flags["date-order"], ["dmy", "mdy"]),
     decimal: readChoices(OPTION_FOR.decimal, flags.decimal, ["point", "comma"]),
   };
+  // Loaded only now, since the readers of users files take a third of a command's start.
+  const { readUsers } = await import("./users-reading.js");
   try {
     const { columns, batches, notes, questions } = await readUsers(path, options);
     const open = questions.filter(({ answer }) => answer === undefined);

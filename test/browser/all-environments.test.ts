@@ -6,7 +6,9 @@ describeInChromium("all environments", () => {
   const open = useChromium();
   const app = useApp();
 
-  it("can be reached on a phone, from the flag and the grid, with no axe violation", async () => {
+  it("can be reached on a phone, from the flag and the grid, with no axe violation", {
+    tags: ["full-size"],
+  }, async () => {
     const page = await open(app.url, { viewport: { width: 375, height: 800 } });
     await page.goto("/features/new-checkout");
     await go(link(page, "All environments"));

@@ -16,7 +16,7 @@ describeInChromium("comparing", () => {
   const app = useApp();
   const open = useChromium();
 
-  test("from a suggestion to two uploads, on a phone", async () => {
+  test("from a suggestion to two uploads, on a phone", { tags: ["full-size"] }, async () => {
     const page = await open(app.url, { viewport: { width: 375, height: 800 } });
     await page.goto("/compare");
     await go(link(page, "Development against Production"));

@@ -9,6 +9,7 @@ describeInChromium("a new reader", () => {
 
   it.each([true, false])(
     "creates a flag, targets it, asks why, and finds it all after a restart (JavaScript: %s)",
+    { tags: ["full-size"] },
     async (javaScriptEnabled) => {
       let app = await startApp();
       const page = await open(app.url, { javaScriptEnabled, email: null });

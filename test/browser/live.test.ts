@@ -27,7 +27,9 @@ describeInChromium("changes made elsewhere", () => {
     return other;
   }
 
-  it("reach more tabs than a browser has connections, also after the listening tab closes", async () => {
+  it("reach more tabs than a browser has connections, also after the listening tab closes", {
+    tags: ["full-size"],
+  }, async () => {
     const { api, page } = await signedInTwice();
     await page.goto("/features");
     const grids = [];
