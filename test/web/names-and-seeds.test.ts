@@ -62,7 +62,9 @@ describe("a flag that another needs", () => {
   it("takes the conditions along when a value is edited", async () => {
     const before = await tones("child");
     const preview = await reader.press("/features/parent/edit", "Preview", { "variant-1": "bee" });
-    expect(preview.text("#followers")).toMatch(/rule 1 of child was edited \(if parent serves .*bee or c/);
+    expect(preview.text("#followers")).toMatch(
+      /rule 1 of child was edited \(the list for parent gained bee, and lost b\)/,
+    );
     await preview.press("Save");
     expect([(await condition()).values, await tones("child")]).toEqual([["bee", "c"], before]);
   });

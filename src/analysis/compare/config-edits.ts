@@ -12,7 +12,7 @@ import { type Edit, flagEdits, type PlacedEdit, segmentEdits, settingEdits } fro
 /** With neither a flag nor a segment, an edit concerns its `environment`, or else the whole config. */
 export type ConfigEdit = PlacedEdit<
   | Edit
-  | { kind: "renamed"; from: string }
+  | { kind: "renamed"; from: string; to: string }
   | { kind: "description-edited" | "parts-reordered" | "other" }
   | { kind: "check-added" | "check-edited" | "check-removed"; check: Check; config: Config }
 >;
@@ -36,7 +36,7 @@ function partEdits<Part extends { description: string }>(
     return was.description === now.description ? edits : [...edits, { ...place, edit: { kind: "description-edited" } }];
   });
   return [
-    ...[...renamed].map(([from, to]): ConfigEdit => ({ ...placeOf(to), edit: { kind: "renamed", from } })),
+    ...[...renamed].map(([from, to]): ConfigEdit => ({ ...placeOf(to), edit: { kind: "renamed", from, to } })),
     ...others,
   ];
 }
@@ -73,7 +73,7 @@ export function configEdits(before: Config, after: Config): ConfigEdit[] {
   const named = (key: string) => ({ environment: environmentName(own(after.environments, key) ? after : before, key) });
   const edits = [
     ...partEdits([before.environments, after.environments], new Map(), named, (key, was, now) =>
-      was.name === now.name ? [] : [{ ...named(key), edit: { kind: "renamed", from: environmentName(before, key) } }],
+      was.name === now.name ? [] : [{ ...named(key), edit: { kind: "renamed", from: was.name, to: now.name } }],
     ),
     ...partEdits(
       [before.segments ?? {}, after.segments ?? {}],

@@ -1,7 +1,17 @@
 // What was edited between two models of a flag or a segment. Rules have no ids, so they are known by what they say.
-import { getOrAdd, keysOfEither, own, sameJson } from "../../support/records.js";
-import type { Answer, Branch, Decision, FlagModel, Predicate, RuleList, VariantModel } from "../model/model.js";
-import type { Model } from "../model/walk.js";
+
+import { memoize } from "../../support/memoize.js";
+import { assertDefined, getOrAdd, keysOfEither, own, sameJson } from "../../support/records.js";
+import type { Answer, Branch, Decision, FlagModel, RuleList, VariantModel } from "../model/model.js";
+import { childrenOf, conjuncts, type Model } from "../model/walk.js";
+import {
+  areAkin,
+  conditionDifferences,
+  type Difference,
+  originsOf,
+  predicateId,
+  stepDifferences,
+} from "./differences.js";
 
 /** These concern a flag in all its environments. */
 export type FlagEdit =
@@ -13,22 +23,14 @@ export type FlagEdit =
 /** `ruleIndex` counts from 1, in the later list unless the rule was removed. */
 export type RuleEdit =
   | { kind: "rule-added" | "rule-removed"; ruleIndex: number; rule: Branch }
-  | { kind: "rule-edited"; ruleIndex: number; before: Branch; after: Branch }
+  | { kind: "rule-edited"; ruleIndex: number; differences: Difference[] }
   | { kind: "note-edited"; ruleIndex: number }
   | { kind: "rules-reordered" }
   | { kind: "rules-cleared"; count: number }
   | { kind: "switched"; after: Model }
-  | { kind: "default-edited"; before: Model; after: Model };
+  | { kind: "default-edited"; before: Model; after: Model; differences: Difference[] };
 
 export type Edit = FlagEdit | RuleEdit;
-
-export function predicateId(predicate: Predicate): string {
-  if (predicate.kind === "test") return predicate.id;
-  if (predicate.kind === "not") return `not(${predicateId(predicate.part)})`;
-  if ("parts" in predicate) return `${predicate.kind}(${predicate.parts.map(predicateId)})`;
-  const { input, operator, values } = predicate.like;
-  return JSON.stringify([input, operator, values]);
-}
 
 /** Two versions of one flag, or of one segment, which has no variants. */
 export class Versions {
@@ -37,23 +39,26 @@ export class Versions {
   /** What each earlier variant has become. */
   private readonly heirs = new Map<Answer, VariantModel>();
 
+  private readonly areVariantsReordered: boolean;
+
   constructor(
     private readonly before: readonly VariantModel[] = [],
     private readonly after: readonly VariantModel[] = [],
   ) {
-    const left = new Set(after);
-    const signs: ((was: VariantModel, now: VariantModel) => boolean)[] = [
-      (was, now) => was.name === now.name && this.numberOf(was) === this.numberOf(now),
-      (was, now) => was.name !== undefined && was.name === now.name,
-      (was, now) => this.numberOf(was) === this.numberOf(now),
-      (was, now) => was.variantIndex === now.variantIndex && before.length === after.length,
-    ];
-    for (const isHeir of signs) {
-      for (const was of before) {
-        const heir = this.heirs.has(was) ? undefined : [...left].find((now) => isHeir(was, now));
-        if (heir && left.delete(heir)) this.heirs.set(was, heir);
-      }
+    const hasName = (from: number, to: number) => before[from]?.name === after[to]?.name;
+    const hasValue = (from: number, to: number) =>
+      this.numberOf(assertDefined(before[from])) === this.numberOf(assertDefined(after[to]));
+    const { origins, isReordered } = originsOf(before, after, [
+      (from, to) => hasName(from, to) && hasValue(from, to),
+      (from, to) => hasName(from, to) && before[from]?.name !== undefined,
+      hasValue,
+      (from, to) => from === to && before.length === after.length,
+    ]);
+    for (const [to, heir] of after.entries()) {
+      const variant = before[origins[to] ?? -1];
+      if (variant) this.heirs.set(variant, heir);
     }
+    this.areVariantsReordered = isReordered;
   }
 
   /** Equal for equal values. A value can be a megabyte, so each is written out once. */
@@ -63,35 +68,30 @@ export class Versions {
     return getOrAdd(numbers, answer, () => getOrAdd(numbersByValue, textOf(answer), () => numbersByValue.size));
   }
 
-  private meaningOf(decision: Decision): unknown {
-    switch (decision.kind) {
-      case "serve":
-        return this.numberOf(this.heirs.get(decision.answer) ?? decision.answer);
-      case "unknown":
-        return decision.id;
-      case "split":
-        return [
-          decision.by.inputs,
-          decision.by.text,
-          decision.shares.map(({ end, gives }) => [end, this.meaningOf(gives)]),
-        ];
-      case "schedule":
-        return decision.steps.map(({ written, gives }) => ({ written, gives: this.meaningOf(gives) }));
-      case "rules":
-        return {
-          rules: decision.rules.map((rule) => this.ruleId(rule)),
-          otherwise: this.meaningOf(decision.otherwise),
-        };
-    }
+  /** `numberOf` says which answers count as one. */
+  private meaningOf(decision: Decision, numberOf: (answer: Answer) => number): unknown {
+    if (decision.kind === "serve") return numberOf(decision.answer);
+    if (decision.kind === "unknown") return decision.id;
+    const children = childrenOf(decision).map((child) => this.meaningOf(child, numberOf));
+    if (decision.kind === "schedule") return [decision.steps.map(({ written }) => written), children];
+    if (decision.kind === "rules") return [decision.rules.map(({ when }) => predicateId(when)), children];
+    // A new seed is an edit of the flag, and not of each split.
+    const { by, shares } = decision;
+    return [by.text === undefined ? by.inputs : by.id, shares.map(({ end }) => end), children];
   }
 
-  /** The same for two decisions that name the same variants, however those were moved or edited. */
-  decisionId = (decision: Decision) => JSON.stringify(this.meaningOf(decision));
+  private readonly idsOf = memoize((decision: Decision) =>
+    [(answer: Answer) => this.heirs.get(answer) ?? answer, (answer: Answer) => answer].map((follow) =>
+      JSON.stringify(this.meaningOf(decision, (answer) => this.numberOf(follow(answer)))),
+    ),
+  );
 
-  private ruleId = ({ when, gives }: Branch) => `${predicateId(when)} ${this.decisionId(gives)}`;
+  /** Whether two decisions name the same variants, however those were moved or edited, or else serve the same values. */
+  private readonly isSame = (before: Decision, after: Decision) =>
+    this.idsOf(before).some((id, way) => id === this.idsOf(after)[way]);
 
   variantEdits(): FlagEdit[] {
-    const kept = this.before.flatMap((was) => this.heirs.get(was) ?? []);
+    const kept = [...this.heirs.values()];
     const edits = this.before.flatMap((before): FlagEdit[] => {
       const after = this.heirs.get(before);
       if (!after) return [{ kind: "variant-removed", variant: before }];
@@ -102,54 +102,67 @@ export class Versions {
       return kinds.map((kind) => ({ kind, before, after }));
     });
     for (const variant of this.after) if (!kept.includes(variant)) edits.push({ kind: "variant-added", variant });
-    return isAscending(kept.map(({ variantIndex }) => variantIndex))
-      ? edits
-      : [...edits, { kind: "variants-reordered" }];
+    return this.areVariantsReordered ? [...edits, { kind: "variants-reordered" }] : edits;
+  }
+
+  private differences(before: Decision, after: Decision): Difference[] {
+    if (this.isSame(before, after)) return [];
+    if (before.kind === "schedule" && after.kind === "schedule") return stepDifferences(before, after, this.isSame);
+    if (before.kind !== "rules" || after.kind !== "rules" || before.rules.length !== after.rules.length)
+      return [{ kind: "decision", before, after }];
+    const inRules = before.rules.flatMap((rule, position) =>
+      this.ruleDifferences(rule, assertDefined(after.rules[position])),
+    );
+    return [...inRules, ...this.differences(before.otherwise, after.otherwise)];
+  }
+
+  private ruleDifferences(before: Branch, after: Branch): Difference[] {
+    return [...conditionDifferences(before.when, after.when), ...this.differences(before.gives, after.gives)];
   }
 
   ruleEdits({ rules: was }: RuleList, { rules: now }: RuleList): RuleEdit[] {
     if (now.length === 0 && was.length > 1) return [{ kind: "rules-cleared", count: was.length }];
-    const unmatched = new Map(was.entries());
-    const wasIds = was.map(this.ruleId);
-    const nowIds = now.map(this.ruleId);
-    const origins = new Map<number, number>();
-    const signs = [
-      (from: number, to: number) => from === to && wasIds[from] === nowIds[to],
-      (from: number, to: number) => wasIds[from] === nowIds[to],
-      (from: number, to: number) => from === to,
-    ];
-    for (const isOrigin of signs) {
-      for (const to of now.keys()) {
-        const from = origins.has(to) ? undefined : [...unmatched.keys()].find((each) => isOrigin(each, to));
-        if (from !== undefined && unmatched.delete(from)) origins.set(to, from);
-      }
-    }
-    const edits: RuleEdit[] = [...unmatched].map(([from, rule]) => ({
-      kind: "rule-removed",
-      ruleIndex: from + 1,
-      rule,
-    }));
+    const [wasWhen, nowWhen] = [was, now].map((rules) => rules.map(({ when }) => predicateId(when)));
+    const asksTheSame = (from: number, to: number) => wasWhen?.[from] === nowWhen?.[to];
+    const isUnedited = (from: number, to: number) =>
+      asksTheSame(from, to) && this.isSame(assertDefined(was[from]).gives, assertDefined(now[to]).gives);
+    const firstOf = (rule: Branch | undefined) => rule && conjuncts(rule.when)[0];
+    const startsAlike = (from: number, to: number) => areAkin(firstOf(was[from]), firstOf(now[to]));
+    const { origins, removed, isReordered } = originsOf(was, now, [
+      (from, to) => from === to && isUnedited(from, to),
+      isUnedited,
+      asksTheSame,
+      (from, to) => from === to && startsAlike(from, to),
+      startsAlike,
+      (from, to) => from === to,
+    ]);
+    const edits = removed.map(
+      (from): RuleEdit => ({ kind: "rule-removed", ruleIndex: from + 1, rule: assertDefined(was[from]) }),
+    );
     for (const [to, after] of now.entries()) {
-      const [from = -1, ruleIndex] = [origins.get(to), to + 1];
+      const [from, ruleIndex] = [origins[to] ?? -1, to + 1];
       const before = was[from];
+      const differences = before && !isUnedited(from, to) ? this.ruleDifferences(before, after) : [];
       if (!before) edits.push({ kind: "rule-added", ruleIndex, rule: after });
-      else if (wasIds[from] !== nowIds[to]) edits.push({ kind: "rule-edited", ruleIndex, before, after });
+      else if (differences.length > 0) edits.push({ kind: "rule-edited", ruleIndex, differences });
       else if ((before.note ?? "") !== (after.note ?? "")) edits.push({ kind: "note-edited", ruleIndex });
     }
-    const isInOrder = isAscending([...now.keys()].flatMap((to) => origins.get(to) ?? []));
-    return edits.length > 0 || isInOrder ? edits : [{ kind: "rules-reordered" }];
+    return isReordered ? [{ kind: "rules-reordered" }, ...edits] : edits;
   }
 
   targetingEdits(before: Model, after: Model): RuleEdit[] {
     const edits = this.ruleEdits(before, after);
     if (!before.whileOff !== !after.whileOff) edits.push({ kind: "switched", after });
-    if (this.decisionId(before.otherwise) !== this.decisionId(after.otherwise))
-      edits.push({ kind: "default-edited", before, after });
+    if (!this.isSame(before.otherwise, after.otherwise))
+      edits.push({
+        kind: "default-edited",
+        before,
+        after,
+        differences: this.differences(before.otherwise, after.otherwise),
+      });
     return edits;
   }
 }
-
-const isAscending = (numbers: number[]) => numbers.every((number, position) => number > (numbers[position - 1] ?? -1));
 
 export function settingEdits(before: FlagModel["settings"], after: FlagModel["settings"]): FlagEdit[] {
   return keysOfEither(after, before).flatMap((name) => {

@@ -1,9 +1,12 @@
 // Edits as sentences.
+
 import { capitalised, plural, shorten } from "../../support/words.js";
 import type { ConfigEdit } from "../compare/config-edits.js";
+import type { Difference } from "../compare/differences.js";
 import type { Branch, VariantModel } from "../model/model.js";
 import type { Model } from "../model/walk.js";
 import { checkName } from "./checks.js";
+import { decisionSides, describeDifference, sidesOf } from "./differences.js";
 import { describeBranch, describeDecision, describePredicate } from "./model.js";
 import { valueLabel } from "./sentences.js";
 
@@ -21,12 +24,28 @@ function subjectOf({ flag, segment, environment }: ConfigEdit): string {
   return environment === undefined ? "the config" : `the environment ${environment}`;
 }
 
-function describeDefault({ otherwise, rules, whileOff }: Model): string {
-  const whom = rules.length > 0 && !whileOff ? " by default" : " for all";
-  return describeDecision(otherwise) + (otherwise.kind === "serve" ? whom : "");
+const MOST_DIFFERENCES = 6;
+
+function describeDifferences(differences: Difference[]): string {
+  const more = differences.length - MOST_DIFFERENCES;
+  return [
+    ...differences.slice(0, MOST_DIFFERENCES).map(describeDifference),
+    ...(more > 0 ? [`and ${plural(more, "more difference")}`] : []),
+  ].join("; ");
 }
 
-const variantName = ({ name, value }: VariantModel) => (name === undefined ? valueLabel(value) : shorten(name));
+const whomOf = ({ otherwise, rules, whileOff }: Model) =>
+  otherwise.kind !== "serve" ? "" : rules.length > 0 && !whileOff ? " by default" : " for all";
+
+/** Whether a default was replaced, and not edited in its parts. */
+const isWhole = ({ after, differences: [first] }: { after: Model; differences: Difference[] }) =>
+  first?.kind === "decision" && first.after === after.otherwise;
+
+const fromTo = (before: unknown, after: unknown) =>
+  `from ${sidesOf([before ?? "none", after ?? "none"], valueLabel).join(" to ")}`;
+
+const variantName = ({ name, variantIndex }: VariantModel) =>
+  name === undefined ? `variant ${variantIndex}` : `the variant ${shorten(name)}`;
 
 /** It starts in lower case, or with a flag's key. */
 function clauseOf(placed: ConfigEdit): string {
@@ -42,7 +61,7 @@ function clauseOf(placed: ConfigEdit): string {
       return `edited ${subject}`;
     case "renamed": {
       const kind = flag !== undefined ? "" : segment !== undefined ? "the segment " : "the environment ";
-      return `renamed ${kind}${edit.from} to ${flag ?? segment ?? placed.environment}`;
+      return `renamed ${kind}${sidesOf([edit.from, edit.to], (name) => shorten(name, 100)).join(" to ")}`;
     }
     case "parts-reordered":
       return "changed the order of flags or environments";
@@ -53,21 +72,26 @@ function clauseOf(placed: ConfigEdit): string {
     case "check-removed":
       return `${CHECK_VERBS[edit.kind]} the check ${checkName(edit.config, edit.check)}`;
     case "setting":
-      return `the ${edit.name} of ${subject} went from ${valueLabel(edit.before ?? "none")} to ${valueLabel(edit.after ?? "none")}`;
+      return `the ${edit.name} of ${subject} went ${fromTo(edit.before, edit.after)}`;
     case "variant-added":
+      return `added the variant ${edit.variant.label} to ${subject}`;
     case "variant-removed":
-      return `${edit.kind === "variant-added" ? "added" : "removed"} the variant ${edit.variant.label} ${edit.kind === "variant-added" ? "to" : "from"} ${subject}`;
+      return `removed the variant ${edit.variant.label} from ${subject}`;
     case "variant-changed":
-      return `${edit.after.name === undefined ? `variant ${edit.after.variantIndex}` : `the variant ${variantName(edit.after)}`} of ${subject} went from ${valueLabel(edit.before.value)} to ${valueLabel(edit.after.value)}`;
-    case "variant-renamed":
-      return `the variant ${variantName(edit.before)} of ${subject} ${edit.after.name === undefined ? "lost its name" : `is now named ${shorten(edit.after.name)}`}`;
+      return `${variantName(edit.after)} of ${subject} went ${fromTo(edit.before.value, edit.after.value)}`;
+    case "variant-renamed": {
+      const [{ name: from }, { name: to, variantIndex }] = [edit.before, edit.after];
+      const variant = `variant ${variantIndex} of ${subject}`;
+      if (from !== undefined && to !== undefined) return `the name of ${variant} went ${fromTo(from, to)}`;
+      return `${variant} ${to === undefined ? "lost its name" : `is now named ${shorten(to)}`}`;
+    }
     case "variants-reordered":
       return `the variants of ${subject} were reordered`;
     case "rule-added":
     case "rule-removed":
       return `${subject} ${edit.kind === "rule-added" ? "gained" : "lost"} rule ${edit.ruleIndex} (${describeRule(edit.rule)})`;
     case "rule-edited":
-      return `rule ${edit.ruleIndex} of ${subject} was edited (${describeRule(edit.after)})`;
+      return `rule ${edit.ruleIndex} of ${subject} was edited (${describeDifferences(edit.differences)})`;
     case "note-edited":
       return `rule ${edit.ruleIndex} of ${subject} has a new note`;
     case "rules-reordered":
@@ -79,20 +103,25 @@ function clauseOf(placed: ConfigEdit): string {
       const instead = whileOff && whileOff !== otherwise ? `, so everyone gets ${describeDecision(whileOff)}` : "";
       return `the rules of ${subject} were switched ${whileOff ? "off" : "on"}${instead}`;
     }
-    case "default-edited":
-      return `${subject} went from ${describeDefault(edit.before)} to ${describeDefault(edit.after)}`;
+    case "default-edited": {
+      const { before, after, differences } = edit;
+      if (!isWhole(edit)) return `the default of ${subject} was edited (${describeDifferences(differences)})`;
+      const [from, to] = decisionSides(before.otherwise, after.otherwise);
+      return `${subject} went from ${from}${whomOf(before)} to ${to}${whomOf(after)}`;
+    }
   }
 }
 
 /** The environment that a flag was edited in. */
 const placeOf = ({ flag, environment }: ConfigEdit) => (flag === undefined ? undefined : environment);
 
-const STARTS_WITH_SUBJECT = ["rule-added", "rule-removed", "default-edited"];
+const startsWithSubject = ({ edit }: ConfigEdit) =>
+  edit.kind === "rule-added" || edit.kind === "rule-removed" || (edit.kind === "default-edited" && isWhole(edit));
 
 export function describeEdit(placed: ConfigEdit): string {
   const [place, clause] = [placeOf(placed), clauseOf(placed)];
   if (place !== undefined) return `${place}: ${clause}`;
-  return placed.flag !== undefined && STARTS_WITH_SUBJECT.includes(placed.edit.kind) ? clause : capitalised(clause);
+  return placed.flag !== undefined && startsWithSubject(placed) ? clause : capitalised(clause);
 }
 
 export const changeOf = (placed: ConfigEdit): Change => ({

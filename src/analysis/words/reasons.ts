@@ -1,9 +1,10 @@
 // A user's path in plain words, for the pages and the command line.
+import { BUCKETS } from "../../engine/buckets.js";
 import { OPERATORS } from "../../engine/operators.js";
 import { listWords, shorten } from "../../support/words.js";
 import type { ConditionResult, Ending, Path, RuleResult, Tracer } from "../explain/path.js";
 import type { Answer, FlagModel } from "../model/model.js";
-import { describeDecision, describePredicate } from "./model.js";
+import { describeDecision, describePredicate, percent } from "./model.js";
 import { valueLabel } from "./sentences.js";
 
 export const RULE_STATUS: Record<RuleResult["status"], string> = {
@@ -52,8 +53,10 @@ export function describeResult(result: ConditionResult): string {
   return describePredicate(result.condition) + (actual && ` (${actual})`);
 }
 
-function describePlacing({ bucket }: NonNullable<Ending["placed"]>): string {
-  return `distribution puts ${bucket === undefined ? "this user" : `position ${positionOf(bucket)}`} in that variant’s range`;
+function describePlacing({ bucket, share: { start, end } }: NonNullable<Ending["placed"]>): string {
+  if (bucket === undefined) return `distribution puts this user between ${percent(start)}% and ${percent(end)}%`;
+  const range = `${positionOf(start * BUCKETS)} to ${positionOf(end * BUCKETS - 1)}`;
+  return `distribution puts position ${positionOf(bucket)} in that variant’s range, ${range}`;
 }
 
 function describeRoute({ model, rules, ruleIndex, placed, inner }: Path): string {

@@ -1,5 +1,5 @@
 // Where one user's path through a draft parts from their path through the saved flag.
-import { predicateId } from "../../../analysis/compare/edits.js";
+import { predicateId } from "../../../analysis/compare/differences.js";
 import { resolutionAt } from "../../../engine/parts.js";
 import { sameJson } from "../../../support/records.js";
 import type { TracedFlag } from "./path.js";

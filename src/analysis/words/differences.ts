@@ -1,0 +1,110 @@
+// The parts of a rule that differ, in words. Whatever is cut to fit, the two sides never read alike.
+import { listWords, shorten } from "../../support/words.js";
+import { type Difference, predicateId } from "../compare/differences.js";
+import type { Decision, Predicate, Schedule, Split } from "../model/model.js";
+import { childrenOf } from "../model/walk.js";
+import { labelsApart } from "./labels.js";
+import { describeDecision, describePredicate, describeStep, percent, shownCondition } from "./model.js";
+
+const MOST_VALUES = 12;
+const MOST_SHARES = 5;
+const CONTEXT = 20;
+const LONGEST_SIDE = 80;
+
+/** Two texts that differ, each cut down to the part where they first do. */
+function aroundDifference(a: string, b: string): string[] {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  const start = Math.max(0, same - CONTEXT);
+  return [a, b].map((text) => shorten((start > 0 ? "…" : "") + text.slice(start).toWellFormed(), LONGEST_SIDE));
+}
+
+/** Two things as `describe` has them, or where those read alike, as they are written in full. */
+export function sidesOf<Item>(
+  items: [Item, Item],
+  describe: (item: Item) => string,
+  inFull: (item: Item) => unknown = (item) => item,
+) {
+  const [before, after] = items.map(describe);
+  if (before !== after) return [before, after];
+  const [a = "", b = ""] = items.map((item) => JSON.stringify(inFull(item)));
+  return aroundDifference(a, b);
+}
+
+function decisionInFull(decision: Decision): unknown {
+  if (decision.kind === "serve") return [decision.answer.value ?? decision.answer.label, decision.answer.variantIndex];
+  if (decision.kind === "unknown") return decision.id;
+  const own =
+    decision.kind === "split"
+      ? [decision.shares.map(({ end }) => end), decision.by.id]
+      : decision.kind === "rules"
+        ? decision.rules.map(({ when }) => predicateId(when))
+        : decision.steps.map(({ written }) => written);
+  return [childrenOf(decision).map(decisionInFull), own];
+}
+
+/** Of a split with many shares, only those that the other one lacks. */
+function describeOwnShares(split: Split, other: Split): string {
+  const partsOf = ({ shares }: Split) =>
+    shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
+  const others = partsOf(other);
+  const own = partsOf(split).filter((part) => !others.includes(part));
+  return own.length > 0 && split.by.id === other.by.id ? listWords(own, "and", MOST_VALUES) : describeDecision(split);
+}
+
+export function decisionSides(before: Decision, after: Decision) {
+  const isLong =
+    before.kind === "split" &&
+    after.kind === "split" &&
+    Math.max(before.shares.length, after.shares.length) > MOST_SHARES;
+  const describe = (side: Decision) =>
+    isLong ? describeOwnShares(side as Split, side === before ? after : before) : describeDecision(side);
+  return sidesOf([before, after], describe, decisionInFull);
+}
+
+function describeValues({ leaf, added, removed }: Extract<Difference, { kind: "values" }>): string {
+  const subject = `the list for ${leaf.kind === "segment" ? "segments" : shorten(leaf.like?.input ?? "")}`;
+  const shown = [added, removed].map((values) => {
+    const some = values.slice(0, MOST_VALUES);
+    return (leaf.kind === "flag" && shownCondition({ ...leaf, like: { ...leaf.like, values: some } })?.values) || some;
+  });
+  const labels = labelsApart(shown.flat(), 60);
+  const parts = [added, removed].flatMap((values, side) => {
+    const own = labels.splice(0, Math.min(MOST_VALUES, values.length));
+    const list = listWords(
+      values.map((_, position) => own[position] ?? ""),
+      "and",
+      MOST_VALUES,
+    );
+    return values.length > 0 ? `${side === 0 ? "gained" : "lost"} ${list}` : [];
+  });
+  return `${subject} ${parts.join(", and ") || "was rearranged"}`;
+}
+
+/** "a became b", "a was added" or "a was removed". */
+function describePair<Item>(
+  before: Item | undefined,
+  after: Item | undefined,
+  describe: (item: Item) => string,
+  inFull: (item: Item) => unknown,
+) {
+  if (before && after) return sidesOf([before, after], describe, inFull).join(" became ");
+  return `${describe((before ?? after) as Item)} was ${after ? "added" : "removed"}`;
+}
+
+export function describeDifference(difference: Difference): string {
+  switch (difference.kind) {
+    case "values":
+      return describeValues(difference);
+    case "conditions-reordered":
+      return "its conditions were reordered";
+    case "condition":
+      return describePair<Predicate>(difference.before, difference.after, describePredicate, predicateId);
+    case "decision":
+      return decisionSides(difference.before, difference.after).join(" became ");
+    case "step": {
+      const inFull = ({ written, gives }: Schedule["steps"][number]) => [written, decisionInFull(gives)];
+      return `step ${difference.step}: ${describePair(difference.before, difference.after, describeStep, inFull)}`;
+    }
+  }
+}
