@@ -25,7 +25,7 @@ async function findTable(bytes: Uint8Array, { list, sheet, header }: TableOption
   if (isWorkbook(bytes)) {
     // Loaded here, since few files need its libraries.
     const { readWorkbook } = await import("./workbook/read.js");
-    return { ...(await readWorkbook(bytes, sheet, header)), encoding: "UTF-8", isJson: false };
+    return { ...readWorkbook(bytes, sheet, header), encoding: "UTF-8", isJson: false };
   }
   const { text, encoding } = decodeText(bytes);
   const json = asJsonText(text);

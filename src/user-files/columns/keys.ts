@@ -36,7 +36,7 @@ function keyProblem({ cellsAt, placeOf }: ColumnTable, position: number, column:
   for (const key of keys) {
     if (key.trim() === "") return `The key is missing in ${where()}. Fill it in, or remove that user.`;
     if (key.length > LONGEST_KEY) return `The key in ${where()} is over ${LONGEST_KEY} characters. Shorten it.`;
-    if (/^\d[.,]\d+E\+\d\d$/.test(key))
+    if (/^\d[.,]\d+E\+\d\d$/i.test(key))
       return `A spreadsheet has rounded the key in ${where()} to ${key}. Format that column as text and export it again.`;
     const row = seen.size;
     if (seen.add(key).size === row)

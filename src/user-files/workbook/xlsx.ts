@@ -1,79 +1,102 @@
-// An .xlsx file to its sheets, with each cell as the text that a CSV file would hold.
-import { zipSync } from "fflate";
-import readXlsxFile from "read-excel-file/universal";
+// Opens an .xlsx file: follows its relationships to the workbook, and from there to the sheets and what they share.
+import { posix } from "node:path";
 import { FileError } from "../../encoding/errors.js";
-import { unpackXml } from "./unpack.js";
+import { quote } from "../../support/words.js";
+import { Archive, damaged } from "./archive.js";
+import { readSharedStrings } from "./strings.js";
+import { type NumberKind, readNumberKinds } from "./styles.js";
+import { isTrue, readXml, withoutPrefix } from "./xml.js";
 
-export interface Sheet {
-  name: string;
-  rows: string[][];
+export interface Workbook {
+  archive: Archive;
+  /** Only the sheets that hold cells, so no charts. */
+  tabs: { name: string; part: string }[];
+  strings: string[];
+  numberKinds: NumberKind[];
+  countsFrom1904: boolean;
+  /** The writer asks that formulas be calculated on opening, so their results may be stand-ins. */
+  awaitsCalculation: boolean;
 }
 
-/** The library fills in every cell up to a sheet's last row and column, however few of them the file holds. */
-const MOST_CELLS = 5_000_000;
-const ROW_OR_CELL = /<(?:\w+:)?(row|c)\s([^<>]*)>/g;
+interface Relationship {
+  /** The last word of its type, which is the same in strict and transitional files. */
+  kind: string;
+  part: string;
+}
+
 const ZIP_MARK = 0x50;
 const SAVE_AS = "Save it as .xlsx or CSV.";
 
-const damaged = () => new FileError("This workbook is damaged or cut short. Save it again, as .xlsx or CSV.");
-
-function refuseOtherKinds(parts: Map<string, Buffer>): void {
-  if (parts.has("xl/workbook.xml")) return;
-  const has = (pattern: RegExp) => [...parts.keys()].some((name) => pattern.test(name));
-  if (has(/^xl\/workbook\.bin$/)) throw new FileError(`This is a binary workbook (.xlsb). ${SAVE_AS}`);
-  if (has(/^content\.xml$/)) throw new FileError(`This is an OpenDocument file (.ods). ${SAVE_AS}`);
-  if (has(/\.iwa$/)) throw new FileError(`This is a Numbers file. ${SAVE_AS}`);
-  if (has(/^word\//)) throw new FileError("This is a Word document. Copy its table and paste that.");
-  if (parts.size === 0 || has(/^xl\//)) throw damaged();
-  throw new FileError("This is a zip archive, not a workbook. Unpack it and give the file of users.");
+/** By id. The package's own are those of the part "". */
+function relationshipsOf(archive: Archive, part: string): Map<string, Relationship> {
+  const folder = posix.dirname(part);
+  const list = posix.join(folder, "_rels", `${posix.basename(part)}.rels`);
+  const found = new Map<string, Relationship>();
+  if (!archive.has(list)) return found;
+  readXml(archive, list, {
+    open(_, { Id, Type, Target }) {
+      if (!Id || !Type || !Target) return;
+      const path = posix.resolve("/", folder, Target.replaceAll("\\", "/"));
+      found.set(Id, { kind: posix.basename(Type), part: path.slice(1) });
+    },
+  });
+  return found;
 }
 
-function cellsSpannedBy(xml: string): number {
-  let lastRow = 0;
-  let lastFilledRow = 0;
-  let width = 0;
-  for (const [, tag, attributes = ""] of xml.matchAll(ROW_OR_CELL)) {
-    const address = /(?:^|\s)r\s*=\s*["']([^"']*)/.exec(attributes)?.[1] ?? "";
-    const [, letters, digits] = /^([A-Z]{0,3})(\d*)$/.exec(address) ?? [];
-    if (letters === undefined) throw damaged();
-    lastRow = Math.max(lastRow, Number(digits));
-    if (tag === "row" || attributes.endsWith("/")) continue;
-    const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
-    width = Math.max(width, column);
-    lastFilledRow = lastRow;
-  }
-  return lastRow + lastFilledRow * width;
+const partOfKind = (relationships: Map<string, Relationship>, wanted: string) =>
+  [...relationships.values()].find(({ kind }) => kind === wanted)?.part;
+
+function notAWorkbook({ names }: Archive): FileError {
+  const has = (pattern: RegExp) => names.some((name) => pattern.test(name));
+  if (has(/(^|\/)workbook\.bin$/)) return new FileError(`This is a binary workbook (.xlsb). ${SAVE_AS}`);
+  if (has(/^content\.xml$/)) return new FileError(`This is an OpenDocument file (.ods). ${SAVE_AS}`);
+  if (has(/\.iwa$/)) return new FileError(`This is a Numbers file. ${SAVE_AS}`);
+  if (has(/^word\//)) return new FileError("This is a Word document. Copy its table and paste that.");
+  if (names.length === 0 || has(/^xl\//)) return damaged("its list of sheets is missing");
+  return new FileError("This is a zip archive, not a workbook. Unpack it and give the file of users.");
 }
 
-/** A spreadsheet shows 15 digits of a fraction. Long numbers stay as stored, so that a rounded key is noticed. */
-function numberText(stored: string): string {
-  const number = Number(stored);
-  return /^-?\d+$/.test(stored) || !(Math.abs(number) < 1e15) ? stored : String(Number(number.toPrecision(15)));
+function readOutline(archive: Archive, part: string, related: Map<string, Relationship>) {
+  const tabs: Workbook["tabs"] = [];
+  const outline = { tabs, countsFrom1904: false, awaitsCalculation: false };
+  let root: string | undefined;
+  readXml(archive, part, {
+    open(element, attributes) {
+      root ??= element;
+      if (root !== "workbook") throw notAWorkbook(archive);
+      // Excel adds a second `workbookPr`, of another namespace, that says nothing of dates.
+      if (element === "workbookPr") outline.countsFrom1904 ||= isTrue(attributes.date1904);
+      if (element === "calcPr") outline.awaitsCalculation = isTrue(attributes.fullCalcOnLoad);
+      if (element !== "sheet") return;
+      const { name = "" } = attributes;
+      const id = Object.entries(attributes).find(([key]) => withoutPrefix(key) === "id")?.[1];
+      // Old macro modules are listed as sheets, with an empty id.
+      if (!id) return;
+      const target = related.get(id);
+      if (!target) throw damaged(`its sheet ${quote(name)} is missing`);
+      if (target.kind === "worksheet") tabs.push({ name, part: target.part });
+    },
+  });
+  return outline;
 }
 
-function cellText(cell: unknown): string {
-  if (!(cell instanceof Date)) return String(cell ?? "");
-  // A workbook's times have no zone, and are stored as fractions of a day that miss the second slightly.
-  const time: string | null = new Date(Math.round(cell.getTime() / 1000) * 1000).toJSON();
-  return time?.replace(/(T00:00:00)?\.000Z$/, "").replace(/^1899-12-3\dT/, "") ?? "";
-}
-
-export async function readSheets(bytes: Uint8Array): Promise<Sheet[]> {
+export function openWorkbook(bytes: Uint8Array): Workbook {
   if (bytes[0] !== ZIP_MARK) {
     throw new FileError(`This is an old Excel workbook (.xls), or one with a password. ${SAVE_AS}`);
   }
-  try {
-    const parts = unpackXml(bytes);
-    refuseOtherKinds(parts);
-    const cells = [...parts.values()].reduce((sum, part) => sum + cellsSpannedBy(part.toString("latin1")), 0);
-    if (cells > MOST_CELLS) {
-      throw new FileError("This workbook's sheets span too many rows and columns. Save the sheet of users as CSV.");
-    }
-    // The library is handed only what was measured, stored with no compression.
-    const measured = zipSync(Object.fromEntries(parts), { level: 0 });
-    const sheets = await readXlsxFile(measured.buffer as ArrayBuffer, { parseNumber: numberText });
-    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellText)) }));
-  } catch (error) {
-    throw error instanceof FileError ? error : damaged();
-  }
+  const archive = new Archive(bytes);
+  const main = partOfKind(relationshipsOf(archive, ""), "officeDocument") ?? "xl/workbook.xml";
+  if (!archive.has(main) || main.endsWith(".bin")) throw notAWorkbook(archive);
+  const related = relationshipsOf(archive, main);
+  const [strings, styles] = ["sharedStrings", "styles"].map((kind) =>
+    [partOfKind(related, kind), posix.join(posix.dirname(main), `${kind}.xml`)].find(
+      (part) => part && archive.has(part),
+    ),
+  );
+  return {
+    archive,
+    ...readOutline(archive, main, related),
+    strings: strings ? readSharedStrings(archive, strings) : [],
+    numberKinds: styles ? readNumberKinds(archive, styles) : [],
+  };
 }

@@ -1,0 +1,81 @@
+// One sheet to a table of users, with a word on what only a workbook can get wrong: stray cells, formulas that were
+// never calculated, and ids that were stored as numbers.
+import { FileError } from "../../encoding/errors.js";
+import { plural, quote } from "../../support/words.js";
+import { findKeyColumn } from "../columns/keys.js";
+import { judgeFirstRow } from "../rows/first-row.js";
+import { findHeader, type Row, widthOf } from "../rows/layout.js";
+import { tableFromRows } from "../rows/scan.js";
+import { type FoundTable, WORKBOOK_FORMAT } from "../table.js";
+import { roundedText } from "./cell-text.js";
+import { addressOf } from "./cells.js";
+import { type Sheet, squared, type Tally } from "./sheet.js";
+
+const RECALCULATE = "Open the workbook in a spreadsheet and save it again.";
+
+/** Empties the cells that an empty column parts from the table, and adds them to those already skipped. */
+function clearStrays(rows: Row[], header: Row, skipped: Tally | undefined): Tally | undefined {
+  const width = widthOf(header);
+  const below = rows.filter(({ number }) => number > header.number);
+  if (below.some(({ cells }) => cells[width])) return skipped;
+  let strays = skipped;
+  for (const { number, cells } of below) {
+    for (let column = width; column < cells.length; column++) {
+      if (cells[column]) strays = { first: strays?.first ?? { row: number, column }, count: (strays?.count ?? 0) + 1 };
+    }
+    cells.fill("", width);
+  }
+  return strays;
+}
+
+function describeFormulas({ first, count }: Tally, header: Row | undefined, fault: string): string {
+  const address = addressOf(first);
+  const name = header?.cells[first.column];
+  return `Column ${name ? quote(name) : address.replace(/\d+/, "")} has ${plural(count, "formula")} ${fault}, such as ${address}.`;
+}
+
+/** Excel keeps 15 digits, and a program's own numbers about 17. The rest are written as zeros. */
+const looksRounded = (digits: string) =>
+  /^\d{15}0+$/.test(digits) || (!Number.isSafeInteger(Number(digits)) && String(Number(digits)) === digits);
+
+/** One long number may end in zeros by chance, so a column is taken as rounded only if all of its long numbers are. */
+function markRounded({ columns, rows }: FoundTable<string>, longNumbers: Set<string>): string[] {
+  return columns.flatMap((name, position) => {
+    const long = rows.filter(({ cells }) => longNumbers.has(cells[position] ?? ""));
+    if (long.length === 0 || !long.every(({ cells }) => looksRounded(cells[position] ?? ""))) return [];
+    if (position !== findKeyColumn(columns))
+      return [`Column ${quote(name)} has numbers of over 15 digits that look rounded. Format ids as text.`];
+    for (const { cells } of long) cells[position] = roundedText(Number(cells[position]));
+    return [];
+  });
+}
+
+/** `hasHeader` is the reader's choice, if they made one. */
+export function tableOfSheet(sheet: Sheet, hasHeader: boolean | undefined): FoundTable<string> {
+  if (sheet.refusal) throw sheet.refusal;
+  const rows = squared(sheet.rows);
+  const position = findHeader(rows);
+  const top = rows[position];
+  const header = top && (hasHeader ?? judgeFirstRow(top, rows.slice(position + 1)) === "header") ? top : undefined;
+  const strays = header ? clearStrays(rows, header, sheet.strays) : sheet.strays;
+  const filled = rows.filter((row) => widthOf(row) > 0);
+  const table = tableFromRows(WORKBOOK_FORMAT, filled, hasHeader);
+
+  const keyColumn = findKeyColumn(header?.cells ?? []);
+  const lastRow = filled.at(-1)?.number ?? 0;
+  const formulaNotes = [...sheet.formulas["no result"].values()].map((tally) => {
+    const fault = describeFormulas(tally, header, "with no stored result");
+    const { row, column } = tally.first;
+    const losesKeys = column === keyColumn && row > (header?.number ?? 0) && row <= lastRow;
+    if (losesKeys || table.rows.length === 0) throw new FileError(`${fault} ${RECALCULATE}`);
+    return `${fault} Such cells were read as empty. ${RECALCULATE}`;
+  });
+  const zeroNotes = [...sheet.formulas.zero.values()].map(
+    (tally) => `${describeFormulas(tally, header, "stored as 0 and perhaps never calculated")} ${RECALCULATE}`,
+  );
+  const strayNotes = strays
+    ? [`Skipped ${plural(strays.count, "cell")} to the right of the table, such as ${addressOf(strays.first)}.`]
+    : [];
+  const roundedNotes = markRounded(table, sheet.longNumbers);
+  return { ...table, notes: [...table.notes, ...formulaNotes, ...zeroNotes, ...strayNotes, ...roundedNotes] };
+}
