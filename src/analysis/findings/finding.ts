@@ -20,6 +20,8 @@ export type FindingDetail =
   /** `unreleased` means that the one value is the default variant, as for a flag that has just been made. */
   | { kind: "ready-to-remove"; value: Variant; removable: "flag" | "unreleased" | "targeting" }
   | { kind: "finished-schedule"; last: Decision }
+  /** A condition looks for `values`, in a rule or else in the `check` of this name. `known` are the variants there are. */
+  | { kind: "never-served"; prerequisite: string; values: Variant[]; known: Variant[]; check?: string }
   | { kind: "unused-segment" }
   | { kind: "missing-variant"; name: string; known: string[] };
 

@@ -15,6 +15,7 @@ import type { Decision, FlagModel, Predicate } from "../model/model.js";
 import { childrenOf, leavesOf } from "../model/walk.js";
 import { inputFindings, inputsTestedBy, NO_USERS, onlyValueOf, standsForPeople } from "./any-tool.js";
 import type { Finding } from "./finding.js";
+import { neverServed } from "./never-served.js";
 import { coverSearch, type FoldedCondition, foldedConditionsOf } from "./unreachable.js";
 
 const NAMING = { unsafeKey: TARGETING_KEY };
@@ -95,7 +96,11 @@ export function* findingsFor(config: Config, feature: string, population = NO_US
   for (const environment of Object.keys(config.environments)) {
     const flag = assertDefined(flagIn(config, feature, environment, at));
     const model = modelOf(flag.linked);
-    const found = [...(yield* environmentFindings(flag, population)), ...finishedSchedules(model, at)];
+    const found = [
+      ...neverServed(config, feature, environment),
+      ...(yield* environmentFindings(flag, population)),
+      ...finishedSchedules(model, at),
+    ];
     findings.push(...found.map((finding) => ({ feature, environment, ...finding })));
     const isReachable = (_: unknown, position: number) =>
       !found.some(({ kind, ruleIndex }) => kind === "unreachable-rule" && ruleIndex === position + 1);

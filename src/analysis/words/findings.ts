@@ -49,6 +49,11 @@ function messageOf(finding: Finding): string {
         : `This flag can only serve ${valueLabel(finding.value)}, in every environment. ${REMOVAL_ADVICE[finding.removable]}`;
     case "finished-schedule":
       return `The schedule of ${nameOfRule(ruleIndex)} is at its last step. Serve ${describeDecision(finding.last)} in its place.`;
+    case "never-served": {
+      const { check, prerequisite, values, known } = finding;
+      const [wanted, variants] = [values, known].map((list) => listWords(list.map(valueLabel), "or", 5));
+      return `${check ? `The check ${check}` : `Rule ${ruleIndex}`} looks for ${wanted}, which ${prerequisite} never serves. Change the condition to ${variants}, or add the variant.`;
+    }
     case "unused-segment":
       return "No rule names this segment. Use it in a flag, or delete it.";
     case "missing-variant":

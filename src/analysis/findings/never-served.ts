@@ -1,0 +1,30 @@
+// Conditions that look for a value which is neither a variant of their flag nor one of its overrides.
+import { conditionsOf, namesFlag, wantedVariants } from "../../engine/parts.js";
+import type { Condition, Config } from "../../engine/types.js";
+import { assertDefined } from "../../support/records.js";
+import { canServe } from "../config/served-values.js";
+import { checkName } from "../words/checks.js";
+import type { Finding } from "./finding.js";
+
+function unservedIn({ features }: Config, conditions: Condition[]) {
+  return conditions.filter(namesFlag).flatMap((condition) => {
+    const parent = assertDefined(features[condition.input]);
+    const values = wantedVariants(condition).filter((value) => !canServe(parent, value));
+    if (values.length === 0) return [];
+    return [{ kind: "never-served" as const, prerequisite: condition.input, values, known: parent.variants }];
+  });
+}
+
+/** In one flag's rules, and in its checks. */
+export function neverServed(config: Config, feature: string, environment: string): Finding[] {
+  const { rules } = assertDefined(config.features[feature]?.targeting[environment]);
+  const checks = config.checks?.filter((check) => check.feature === feature && check.environment === environment) ?? [];
+  return [
+    ...rules.flatMap((rule, position) =>
+      unservedIn(config, conditionsOf(rule)).map((finding) => ({ ...finding, ruleIndex: position + 1 })),
+    ),
+    ...checks.flatMap((check) =>
+      unservedIn(config, check.when ?? []).map((finding) => ({ ...finding, check: checkName(config, check) })),
+    ),
+  ];
+}
