@@ -14,6 +14,7 @@ import { describeDraft, formatInBackground, validateInBackground } from "./descr
 import type { Edit } from "./edits/edit.js";
 import { StaleVersion } from "./errors.js";
 import { HAND_EDIT_NOTE, History, type HistoryEntry, type Origin, recordChange, toRevision } from "./history.js";
+import { Lineage } from "./lineage.js";
 import { PendingUploads } from "./pending-upload.js";
 import { type ChosenPopulation, Populations } from "./populations.js";
 import { letOthersIn } from "./slices.js";
@@ -35,6 +36,7 @@ export class Workspaces {
   readonly configs: Configs;
   readonly populations: Populations;
   readonly history: History;
+  readonly lineage: Lineage;
   readonly uploads: PendingUploads;
 
   constructor(
@@ -44,6 +46,7 @@ export class Workspaces {
     this.configs = new Configs(store);
     this.populations = new Populations(store);
     this.history = new History(store);
+    this.lineage = new Lineage(store, this.history);
     this.uploads = new PendingUploads(store);
   }
 
@@ -144,6 +147,9 @@ export class Workspaces {
     const stamp = await this.store.saveConfig(readerId, text, revision, over);
     if (stamp === undefined) throw new StaleVersion();
     this.history.noteRecorded(config);
-    return { ...this.configs.remember(readerId, config, { text, stamp }), entry };
+    const snapshot = this.configs.remember(readerId, config, { text, stamp });
+    await letOthersIn();
+    this.lineage.noteSaved(readerId, before, config, entry);
+    return { ...snapshot, entry };
   }
 }

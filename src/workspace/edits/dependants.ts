@@ -1,14 +1,15 @@
 // Other flags' conditions on a flag, when that flag changes.
 
 import { usesOf } from "../../analysis/config/dependencies.js";
-import { describeUse } from "../../analysis/words/sentences.js";
+import { describeUse, valueLabel } from "../../analysis/words/sentences.js";
 import { conditionsOf, mapConditions, namesFlag, wantedVariants } from "../../engine/parts.js";
 import type { Condition, Config, Variant } from "../../engine/types.js";
-import { mapRecord } from "../../support/records.js";
+import { mapRecord, sameJson } from "../../support/records.js";
 import { listWords } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { changeChecks, checksWith } from "./check-references.js";
 import { mapTargeting } from "./edit.js";
+import { followVariants, type Succession, successorsOf } from "./variant-successors.js";
 
 const isOn = (key: string, condition: Condition) => namesFlag(condition) && condition.input === key;
 
@@ -39,4 +40,18 @@ export function changeConditionsOn(config: Config, key: string, change: (conditi
   return changeChecks({ ...config, features }, (checks) =>
     checks.map((check) => (check.when ? { ...check, when: check.when.map(follow) } : check)),
   );
+}
+
+/** For a flag that is replaced whole. Conditions follow its variants, and one that would be left behind refuses the edit. */
+export function carryConditions(config: Config, key: string, succession: Succession): Config {
+  const moves = (value: Variant) => !sameJson(successorsOf(value, succession), [value]);
+  if (placesNeeding(config, key, moves).length === 0) return config;
+  return changeConditionsOn(config, key, (condition) => {
+    const lost = wantedVariants(condition).find((value) => successorsOf(value, succession).length === 0);
+    if (lost !== undefined) {
+      const places = placesNeeding(config, key, (value) => sameJson(value, lost));
+      refuseIfNeeded(places, `${key} would no longer serve ${valueLabel(lost)}`);
+    }
+    return followVariants(condition, succession);
+  });
 }

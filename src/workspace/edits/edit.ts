@@ -51,8 +51,11 @@ export function changeTargeting(
   });
 }
 
-export function mapTargeting(feature: Feature, change: (targeting: Targeting) => Partial<Targeting>): Feature {
-  return { ...feature, targeting: mapRecord(feature.targeting, (entry) => ({ ...entry, ...change(entry) })) };
+export function mapTargeting(
+  feature: Feature,
+  change: (targeting: Targeting, environmentKey: string) => Partial<Targeting>,
+): Feature {
+  return { ...feature, targeting: mapRecord(feature.targeting, (entry, key) => ({ ...entry, ...change(entry, key) })) };
 }
 
 export function startingTargeting(selection: number): Targeting {

@@ -1,18 +1,11 @@
 import { environmentName, valueLabel } from "../../analysis/words/sentences.js";
-import { mapSteps, resolutionsOf, stepsOf, wantedVariants } from "../../engine/parts.js";
-import type {
-  Condition,
-  Config,
-  Feature,
-  PlainResolution,
-  Resolution,
-  Targeting,
-  Variant,
-} from "../../engine/types.js";
+import { mapSteps, stepsOf } from "../../engine/parts.js";
+import type { Config, Feature, PlainResolution, Resolution, Targeting, Variant } from "../../engine/types.js";
 import { mapRecord, orderedRecord, own, sameJson, withEntry, withoutEntry } from "../../support/records.js";
 import { withChecksFollowing, withoutChecks } from "./check-references.js";
 import { changeConditionsOn, placesNeeding, refuseIfNeeded } from "./dependants.js";
 import { changeFeature, type Edit, featureIn, mapTargeting, requireNewKey, startingTargeting } from "./edit.js";
+import { followVariants, successorsOf } from "./variant-successors.js";
 
 export type FeatureDraft = Omit<Feature, "targeting"> & { targeting?: Record<string, Targeting> };
 
@@ -35,7 +28,7 @@ export function createFeature(key: string, draft: FeatureDraft): Edit<Config> {
 }
 
 /** A seed that is the flag's key says nothing, and is left out. */
-function withSeed({ seed: _, ...feature }: Feature, key: string, seed: string): Feature {
+export function withSeed({ seed: _, ...feature }: Feature, key: string, seed: string): Feature {
   return seed === key ? feature : { ...feature, seed };
 }
 
@@ -105,34 +98,17 @@ export interface FeatureDetails {
   seed?: string;
 }
 
-/** What a condition that looks for `value` must look for after the edit. Empty if that value has been removed. */
-function successorsOf(value: Variant, feature: Feature, variants: FeatureDetails["variants"]): Variant[] {
-  if (!feature.variants.some((variant) => sameJson(variant, value))) return [value];
-  const isOverride = Object.values(feature.targeting)
-    .flatMap(resolutionsOf)
-    .flatMap(stepsOf)
-    .some((step) => step.type === "variant" && sameJson(step.variant, value));
-  const edited = variants.filter(({ was }) => sameJson(feature.variants[was - 1], value)).map((each) => each.value);
-  return isOverride ? [value, ...edited] : edited;
-}
-
 /** Conditions follow a variant to its new value. What a check `serves` stays, since it guards against just that. */
 export function editFeature(key: string, details: FeatureDetails): Edit<Config> {
   return (config) => {
     const feature = featureIn(config, key);
     const edited = editOwnParts(key, details)(config);
-    const successors = (value: Variant) => successorsOf(value, feature, details.variants);
-    for (const [position, value] of feature.variants.entries()) {
-      if (details.variants.some(({ was }) => was === position + 1) || successors(value).length > 0) continue;
+    const succession = { from: feature, to: featureIn(edited, key), origins: details.variants.map(({ was }) => was) };
+    for (const value of feature.variants.filter((variant) => successorsOf(variant, succession).length === 0)) {
       const places = placesNeeding(config, key, (wanted) => sameJson(wanted, value));
       refuseIfNeeded(places, `${valueLabel(value)} cannot be removed`, "variants");
     }
-    return changeConditionsOn(edited, key, (condition) => {
-      const values = wantedVariants(condition).flatMap(successors);
-      if (sameJson(values, condition.values)) return condition;
-      const distinct = new Map(values.map((value) => [JSON.stringify(value), value]));
-      return { ...condition, values: [...distinct.values()] as Condition["values"] };
-    });
+    return changeConditionsOn(edited, key, (condition) => followVariants(condition, succession));
   };
 }
 

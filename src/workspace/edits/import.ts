@@ -5,6 +5,7 @@ import { isRecord, mapRecord, orderedRecord, own, withoutEntry } from "../../sup
 import { EditRefused } from "../errors.js";
 import { type Edit, startingTargeting } from "./edit.js";
 import { checksStillValid, newChecksIn } from "./import-checks.js";
+import type { Kept } from "./import-conditions.js";
 
 type Raw = Record<string, unknown>;
 
@@ -76,4 +77,14 @@ export function importConfig(source: unknown, { mode, key }: ImportOptions): Edi
       ? combine({ ...config, features: {}, checks: checksStillValid(config, features) }, { features })
       : source;
   };
+}
+
+/** For a `source` that imports without a problem. */
+export function keptByImport(config: Config, source: unknown, { mode, key }: ImportOptions): Kept {
+  const file = isRecord(source) ? withoutEntry(source, "$schema") : {};
+  const loose = looseFlags(file, key);
+  if (mode === "replace") return { features: [], checkCount: loose ? checksStillValid(config, loose).length : 0 };
+  const given = loose ?? (isRecord(file.features) ? file.features : {});
+  const features = Object.keys(config.features).filter((each) => !Object.hasOwn(given, each));
+  return { features, checkCount: config.checks?.length ?? 0 };
 }

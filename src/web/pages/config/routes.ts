@@ -6,21 +6,22 @@ import { ConfigError } from "../../../format/errors.js";
 import { otherToolOf, parseConfigInBackground } from "../../../jobs/off-thread.js";
 import type { Services } from "../../../server/services.js";
 import { formatInBackground } from "../../../workspace/describe.js";
-import { type ImportOptions, importConfig } from "../../../workspace/edits/import.js";
+import { type ImportOptions, importConfig, keptByImport } from "../../../workspace/edits/import.js";
+import { hasConditionsOnFlags, withConditionsCarried } from "../../../workspace/edits/import-conditions.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
 import { echo, FormErrors } from "../../forms/form.js";
-import { configPreview } from "../../models/preview.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
 import { showFileAlone } from "../compare/routes.js";
 import { pageAfterImport } from "../users/examples-offer.js";
+import { textPreview } from "./preview.js";
 import { placeInText, withChecksAsInFile } from "./problems.js";
 
 const common = (visit: Visit) =>
   ({
-    preview: async (_, draft) => view("parts/config-preview", { preview: await configPreview(visit.workspace, draft) }),
+    preview: async (_, draft) => view("parts/config-preview", { preview: await textPreview(visit.workspace, draft) }),
     async divert({ text }) {
       const isAnotherTools = (await otherToolOf(text, visit.workspace.config.email)) !== undefined;
       if (isAnotherTools) await showFileAlone(visit, withPlainLineEnds(text));
@@ -41,7 +42,7 @@ async function modelOf<Values extends { text: string }>(
   values: Values,
   draft: Config | undefined,
 ) {
-  return { values: { ...values, text: echo(values.text) }, preview: await configPreview(workspace, draft) };
+  return { values: { ...values, text: echo(values.text) }, preview: await textPreview(workspace, draft) };
 }
 
 function rawEditor(visit: Visit): Editor<{ text: string }> {
@@ -67,7 +68,7 @@ interface ImportValues extends ImportOptions {
 
 /** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
 function importEditor(visit: Visit): Editor<ImportValues> {
-  const { workspace, request } = visit;
+  const { services, workspace, request } = visit;
   let source: unknown;
   return {
     ...common(visit),
@@ -90,7 +91,11 @@ function importEditor(visit: Visit): Editor<ImportValues> {
     async edit({ text, fileProblem, ...options }) {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
       source = await parseOurs(workspace, text, "Import");
-      return importConfig(source, options);
+      const edit = importConfig(source, options);
+      if (!hasConditionsOnFlags(workspace.config)) return edit;
+      // Only a valid flag can be compared with the one that it replaces.
+      const imported = await services.workspaces.draft(workspace, edit);
+      return (config) => withConditionsCarried(config, imported, keptByImport(config, source, options));
     },
     // A whole config, flags by key, or a single flag.
     placeAll: (issues, { text, key, mode }) =>

@@ -4,18 +4,20 @@ import { HttpError } from "../../../server/http-error.js";
 import type { Services } from "../../../server/services.js";
 import { HISTORY_LENGTH } from "../../../store/store.js";
 import { own } from "../../../support/records.js";
-import { putFeature } from "../../../workspace/edits/features.js";
+import type { HistoryEntry } from "../../../workspace/history.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { notFound } from "../../lookup.js";
 import { impactModel } from "../../models/impact.js";
 import { asOptions } from "../../models/options.js";
 import { paged } from "../../models/paging.js";
-import { localPath, urls } from "../../urls.js";
+import { localPath } from "../../urls.js";
 import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
+import { restoreFlag } from "./restore-flag.js";
 
 const VERSIONS_PER_PAGE = 50;
+const MOST_DELETED = 5;
 
 async function requireVersion({ services, workspace }: Visit, version: number) {
   const past = await services.workspaces.history.version(workspace.readerId, workspace.config, version);
@@ -31,17 +33,18 @@ async function currentVersion({ services, workspace: { readerId, config } }: Vis
 
 async function showHistory(visit: Visit): Promise<void> {
   const { readerId, config } = visit.workspace;
-  const entries = await visit.services.workspaces.history.entries(readerId, config.version);
-  const flag = visit.query("flag");
-  const { items, pager } = paged(
-    visit,
-    flag ? entries.filter(({ features }) => features.includes(flag)) : entries,
-    VERSIONS_PER_PAGE,
-  );
+  const { history, lineage } = visit.services.workspaces;
+  const entries = await history.entries(readerId, config.version);
+  const asked = visit.query("flag");
+  const { keyNow: flag, versions } = asked
+    ? await lineage.versionsOf(readerId, config, asked)
+    : { keyNow: "", versions: entries.map((entry) => ({ entry, key: "" })) };
+  const { items, pager } = paged(visit, versions, VERSIONS_PER_PAGE);
   const keys = new Set([...Object.keys(config.features), ...entries.flatMap(({ features }) => features)]);
   visit.show(
     view("pages/history", {
-      entries: items,
+      entries: items.map(({ entry, key }) => ({ ...entry, keyThen: key })),
+      asked,
       pager,
       flag,
       kept: HISTORY_LENGTH,
@@ -51,12 +54,21 @@ async function showHistory(visit: Visit): Promise<void> {
   );
 }
 
+/** The flags that this version deleted, and that could be restored from the one before. */
+async function deletedIn({ services, workspace }: Visit, { version, features }: HistoryEntry, then: Config) {
+  const gone = features.filter((key) => !own(then.features, key) && !own(workspace.config.features, key));
+  if (gone.length === 0) return [];
+  const fates = await services.workspaces.lineage.flagFatesIn(workspace.readerId, workspace.config, version);
+  return gone.filter((key) => fates?.deleted.has(key)).slice(0, MOST_DELETED);
+}
+
 async function showVersion(visit: Visit): Promise<void> {
   const { entry, detail, config } = await requireVersion(visit, Number(visit.param("version")));
   const then = await config();
   const keys = Object.keys(then.features);
   visit.show(
     view("pages/version", {
+      deleted: await deletedIn(visit, entry, then),
       entry,
       ...(await currentVersion(visit)),
       changes: detail.changes,
@@ -78,7 +90,7 @@ async function restore(visit: Visit) {
     return confirmation(visit, {
       title: `Restore version ${version}?`,
       consequence:
-        "All flags and environments will go back to how they were then. That makes a new version, so nothing is lost.",
+        "All flags, segments, checks and environments will go back to how they were then. That makes a new version, so nothing is lost.",
       button: "Restore",
       note: `Restored version ${version}`,
       edit: () => then,
@@ -86,17 +98,8 @@ async function restore(visit: Visit) {
       done: "/features",
     });
   }
-  const feature = own(then.features, key);
-  if (!feature) throw notFound(`flag in version ${version} called`, key);
-  return confirmation(visit, {
-    title: `Restore ${key} from version ${version}?`,
-    consequence: "Only this flag will change. In an environment added since, it starts at its default variant.",
-    button: "Restore flag",
-    note: `Restored ${key} from version ${version}`,
-    edit: putFeature(key, feature),
-    cancel,
-    done: urls.flag(key),
-  });
+  if (!own(then.features, key)) throw notFound(`flag in version ${version} called`, key);
+  return restoreFlag(visit, version, then, key);
 }
 
 /** The page an undo came from, unless it is about a flag that the undo removed. */

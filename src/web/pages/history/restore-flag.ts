@@ -1,0 +1,34 @@
+import type { Config } from "../../../engine/types.js";
+import { restoreFeature } from "../../../workspace/edits/restore.js";
+import { descendantOf } from "../../../workspace/lineage-step.js";
+import { confirmation } from "../../forms/confirmation.js";
+import type { Editor } from "../../forms/editor.js";
+import { urls } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { restorationNotes } from "./restore-words.js";
+
+/** `thenKey` is the flag's key in `then`, the config of that version. */
+export async function restoreFlag(visit: Visit, version: number, then: Config, thenKey: string) {
+  const { readerId, config } = visit.workspace;
+  const past = { config: then, steps: await visit.services.workspaces.lineage.since(readerId, config, version) };
+  const { key, isDeleted } = descendantOf(thenKey, "features", past.steps);
+  const editor = confirmation(visit, {
+    title: `Restore ${key} from version ${version}?`,
+    consequence: isDeleted
+      ? "This flag has been deleted. Restoring brings it back as it was then."
+      : "Restoring puts this flag’s variants, rules and defaults back as they were then.",
+    button: "Restore flag",
+    note: `Restored ${key} from version ${version}`,
+    edit: (current) => restoreFeature(past, thenKey, current).config,
+    cancel: `/history/${version}`,
+    done: urls.flag(key),
+  });
+  return {
+    ...editor,
+    async page(values, draft) {
+      const notes = draft ? restorationNotes(restoreFeature(past, thenKey, config), thenKey, then) : [];
+      return view("pages/restore-flag", { ...(await editor.page(values, draft)).values, notes });
+    },
+  } satisfies Editor<undefined>;
+}

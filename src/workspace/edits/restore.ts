@@ -1,0 +1,153 @@
+// Brings one flag from an earlier version into today's config, where what it names may have changed.
+import { valueLabel } from "../../analysis/words/sentences.js";
+import { mapConditions, namesFlag, namesSegments, wantedVariants } from "../../engine/parts.js";
+import type { Check, Condition, Config, Variant } from "../../engine/types.js";
+import { CONFIG_LIMITS } from "../../format/limits.js";
+import { assertDefined, getOrAdd, own, sameJson } from "../../support/records.js";
+import { quote } from "../../support/words.js";
+import { EditRefused } from "../errors.js";
+import { type Descendant, descendantOf, type LineageStep } from "../lineage-step.js";
+import { carryConditions, placesNeeding } from "./dependants.js";
+import { featureIn, mapTargeting } from "./edit.js";
+import { putFeature, withSeed } from "./features.js";
+import { followVariants, inferSuccession, reversed, type Succession, successorsOf } from "./variant-successors.js";
+
+/** An earlier version, and the steps from it to today's config. */
+export interface Past {
+  config: Config;
+  steps: LineageStep[];
+}
+
+/** Why a condition or a check of then has no meaning now. */
+export type Obstacle =
+  | { kind: "features" | "segments" | "environments"; key: string }
+  | { kind: "value"; key: string; value: Variant }
+  | { kind: "no-room" };
+
+/** Conditions on `flag` that look for `to` in place of `from`. */
+export interface FollowedValue {
+  flag: string;
+  from: Variant;
+  to: Variant[];
+}
+
+export interface Restoration {
+  config: Config;
+  /** The key that the flag has now. */
+  key: string;
+  wasDeleted: boolean;
+  /** What its conditions name by another key now. */
+  renamed: { kind: "features" | "segments"; from: string; to: string }[];
+  followed: FollowedValue[];
+  checksBack: Check[];
+  checksLeft: { check: Check; obstacle: Obstacle }[];
+}
+
+const NOUNS = { features: "flag", segments: "segment", environments: "environment" };
+
+export function describeObstacle(obstacle: Obstacle): string {
+  if (obstacle.kind === "no-room") return `you have the limit of ${CONFIG_LIMITS.checks} checks`;
+  if (obstacle.kind === "value") return `${obstacle.key} no longer serves ${valueLabel(obstacle.value)}`;
+  return `there is no ${NOUNS[obstacle.kind]} ${quote(obstacle.key)} any more`;
+}
+
+function successionOf(past: Past, thenKey: string, config: Config): Succession {
+  const { key, origins } = descendantOf(thenKey, "features", past.steps);
+  const [from, to] = [featureIn(past.config, thenKey), featureIn(config, key)];
+  return origins && from.type === to.type ? { from, to, origins } : inferSuccession(from, to);
+}
+
+/** Rewrites conditions of then in today's keys and values, and notes what it changed and what it could not. */
+class Translation {
+  readonly renamed = new Map<string, Restoration["renamed"][number]>();
+  readonly followed = new Map<string, FollowedValue>();
+  private readonly descendants = new Map<string, Descendant>();
+  private readonly successions = new Map<string, Succession>();
+  obstacle: Obstacle | undefined;
+
+  constructor(
+    private readonly past: Past,
+    private readonly config: Config,
+  ) {}
+
+  private keyNow(kind: "features" | "segments", from: string): string {
+    const id = `${kind}/${from}`;
+    const { key, isDeleted } = getOrAdd(this.descendants, id, () => descendantOf(from, kind, this.past.steps));
+    if (isDeleted || !own<unknown>(this.config[kind] ?? {}, key)) this.obstacle ??= { kind, key };
+    if (key !== from) this.renamed.set(id, { kind, from, to: key });
+    return key;
+  }
+
+  readonly translate = (condition: Condition): Condition => {
+    if (namesSegments(condition))
+      return { ...condition, values: condition.values.map((key) => this.keyNow("segments", String(key))) };
+    if (!namesFlag(condition)) return condition;
+    const flag = this.keyNow("features", condition.input);
+    if (this.obstacle) return condition;
+    const succession = getOrAdd(this.successions, flag, () => successionOf(this.past, condition.input, this.config));
+    for (const from of wantedVariants(condition)) {
+      const to = successorsOf(from, succession);
+      if (to.length === 0) this.obstacle ??= { kind: "value", key: flag, value: from };
+      if (!sameJson(to, [from])) this.followed.set(JSON.stringify([flag, from]), { flag, from, to });
+    }
+    return { ...followVariants(condition, succession), input: flag };
+  };
+}
+
+/** Deleting a flag removes its checks, so these are the ones that it had then. */
+function checksOf(past: Past, thenKey: string, key: string, config: Config) {
+  const checksBack: Check[] = [];
+  const checksLeft: Restoration["checksLeft"] = [];
+  for (const check of past.config.checks?.filter(({ feature }) => feature === thenKey) ?? []) {
+    const translation = new Translation(past, config);
+    const when = check.when?.map((condition) =>
+      namesFlag(condition) && condition.input === thenKey
+        ? { ...condition, input: key }
+        : translation.translate(condition),
+    );
+    let { obstacle } = translation;
+    if (!own(config.environments, check.environment)) obstacle = { kind: "environments", key: check.environment };
+    if ((config.checks?.length ?? 0) + checksBack.length >= CONFIG_LIMITS.checks) obstacle ??= { kind: "no-room" };
+    if (obstacle) checksLeft.push({ check, obstacle });
+    else checksBack.push({ ...check, feature: key, ...(when && { when }) });
+  }
+  return { checksBack, checksLeft };
+}
+
+/** Throws EditRefused if a condition in the flag, or on it, cannot keep its meaning. */
+export function restoreFeature(past: Past, thenKey: string, config: Config): Restoration {
+  const { key, isDeleted } = descendantOf(thenKey, "features", past.steps);
+  const present = own(config.features, key);
+  if (present && isDeleted)
+    throw new EditRefused(`Another flag has the key ${key} now. Rename that one, and then restore this one.`);
+
+  const then = assertDefined(past.config.features[thenKey]);
+  const translation = new Translation(past, config);
+  const feature = mapTargeting(withSeed(then, key, then.seed ?? thenKey), ({ rules }, environment) => ({
+    rules: own(config.environments, environment) ? rules.map((rule) => mapConditions(rule, translation.translate)) : [],
+  }));
+  if (translation.obstacle) {
+    const reason = `${key} cannot be restored on its own: ${describeObstacle(translation.obstacle)}`;
+    throw new EditRefused(`${reason}, and its rules need that. Bring that back first, or restore all flags.`);
+  }
+  const restored = putFeature(key, feature)(config);
+  const done = { key, renamed: [...translation.renamed.values()], followed: [...translation.followed.values()] };
+  if (!present) {
+    const { checksBack, checksLeft } = checksOf(past, thenKey, key, config);
+    const checks = checksBack.length > 0 && { checks: [...(config.checks ?? []), ...checksBack] };
+    return { ...done, config: { ...restored, ...checks }, wasDeleted: true, checksBack, checksLeft };
+  }
+  const back = { ...reversed(successionOf(past, thenKey, config)), to: featureIn(restored, key) };
+  const followed = present.variants
+    .map((from) => ({ flag: key, from, to: successorsOf(from, back) }))
+    .filter(({ from, to }) => !sameJson(to, [from]))
+    .filter(({ from }) => placesNeeding(config, key, (wanted) => sameJson(wanted, from)).length > 0);
+  return {
+    ...done,
+    config: carryConditions(restored, key, back),
+    followed: [...done.followed, ...followed],
+    wasDeleted: false,
+    checksBack: [],
+    checksLeft: [],
+  };
+}

@@ -1,0 +1,51 @@
+// Which variant became which, when a flag's variants change.
+import { canServe, isOverrideOf } from "../../analysis/config/served-values.js";
+import { wantedVariants } from "../../engine/parts.js";
+import type { Condition, Feature, Variant } from "../../engine/types.js";
+import { sameJson } from "../../support/records.js";
+
+/** One flag at two times. */
+export interface Succession {
+  from: Feature;
+  to: Feature;
+  /** For each variant of `to`, its position in `from`. They count from 1, and 0 is a variant that `from` lacks. */
+  origins: number[];
+}
+
+/** Where nothing records the edit, a variant is known by its value, or else its name, or else its position. */
+export function inferSuccession(from: Feature, to: Feature): Succession {
+  const isSameType = from.type === to.type;
+  const likenesses: ((was: number, now: number) => boolean)[] = [
+    (was, now) => sameJson(from.variants[was], to.variants[now]),
+    (was, now) => isSameType && from.variantNames !== undefined && from.variantNames[was] === to.variantNames?.[now],
+    (was, now) => isSameType && was === now,
+  ];
+  const origins = to.variants.map(() => 0);
+  const unpaired = new Set(from.variants.keys());
+  for (const isLike of likenesses) {
+    for (const now of origins.keys()) {
+      const was = origins[now] === 0 ? [...unpaired].find((each) => isLike(each, now)) : undefined;
+      if (was !== undefined && unpaired.delete(was)) origins[now] = was + 1;
+    }
+  }
+  return { from, to, origins };
+}
+
+export function reversed({ from, to, origins }: Succession): Succession {
+  return { from: to, to: from, origins: from.variants.map((_, position) => origins.indexOf(position + 1) + 1) };
+}
+
+/** What a condition that looks for `value` must look for afterwards. Empty if the flag has lost that value. */
+export function successorsOf(value: Variant, { from, to, origins }: Succession): Variant[] {
+  if (!canServe(from, value)) return [value];
+  const edited = to.variants.filter((_, position) => sameJson(from.variants[(origins[position] ?? 0) - 1], value));
+  if (edited.length === 0) return canServe(to, value) ? [value] : [];
+  return isOverrideOf(from, value) && isOverrideOf(to, value) ? [value, ...edited] : edited;
+}
+
+export function followVariants(condition: Condition, succession: Succession): Condition {
+  const values = wantedVariants(condition).flatMap((value) => successorsOf(value, succession));
+  if (sameJson(values, condition.values)) return condition;
+  const distinct = new Map(values.map((value) => [JSON.stringify(value), value]));
+  return { ...condition, values: [...distinct.values()] as Condition["values"] };
+}
