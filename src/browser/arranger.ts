@@ -12,6 +12,8 @@ export const arranger = component(() => {
   let draft: Draft;
   let adjustments: Adjustments;
   let dragged: HTMLElement | null = null;
+  /** Undoes the drag under way, until it ends in a drop. */
+  let putBack: (() => void) | undefined;
 
   /** Once the reader has begun a draft, a change saved elsewhere must not redraw the form. */
   function stopFollowing(): void {
@@ -30,17 +32,23 @@ export const arranger = component(() => {
     draft.announce();
   }
 
+  /** Makes the form send the order on screen, and says whether that is a change. */
+  function recordOrder(): boolean {
+    const field = find<HTMLInputElement>(draft.form, "[name=order]");
+    const before = field.value;
+    field.value = [...root.querySelectorAll<HTMLElement>("[data-saved]")].map((rule) => rule.dataset.saved).join(",");
+    return field.value !== before;
+  }
+
   function dragOver(event: DragEvent): void {
-    const over = ruleAt(event.target);
-    if (!dragged || !over) return;
+    if (!dragged) return;
+    // Accepts a drop between and beside the rules too.
     event.preventDefault();
+    const over = ruleAt(event.target);
+    if (!over) return;
     const { top, height } = over.getBoundingClientRect();
     if (over !== dragged) over[event.clientY < top + height / 2 ? "before" : "after"](dragged);
-    const field = find<HTMLInputElement>(draft.form, "[name=order]");
-    const order = [...root.querySelectorAll<HTMLElement>("[data-saved]")].map((rule) => rule.dataset.saved).join(",");
-    if (order === field.value) return;
-    field.value = order;
-    void draft.preview();
+    if (recordOrder()) void draft.preview();
   }
 
   return {
@@ -60,16 +68,26 @@ export const arranger = component(() => {
         if (adjustments.arePending) return event.preventDefault();
         dragged = event.target instanceof Element && event.target.matches(".number") ? ruleAt(event.target) : null;
         if (!dragged) return;
+        const [rule, list, next] = [dragged, dragged.parentNode, dragged.nextSibling];
+        putBack = () => list?.insertBefore(rule, next);
         stopFollowing();
         dragged.classList.add("dragged");
         event.dataTransfer?.setData("text/plain", "");
         event.dataTransfer?.setDragImage(dragged, 24, 24);
       },
+      "@dragenter": dragOver,
       "@dragover": dragOver,
-      "@drop": (event: DragEvent) => event.preventDefault(),
+      "@drop"(event: DragEvent) {
+        event.preventDefault();
+        putBack = undefined;
+      },
+      // Escape ends a drag with no drop.
       "@dragend"() {
-        if (dragged) redraw();
+        if (!dragged) return;
         dragged = null;
+        putBack?.();
+        recordOrder();
+        redraw();
       },
     },
   };

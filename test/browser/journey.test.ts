@@ -82,6 +82,17 @@ describeInChromium("a new reader", () => {
     await textOf(page, ".changes").toContain("Rule 2 also matches, and would serve dedicated");
 
     await go(link(page, "learn.wrong-order"));
+    const order = () => page.locator("[data-saved]").evaluateAll((rules) => rules.map(({ id }) => id).join());
+    await page.locator("#rule-3 .number").hover();
+    await page.mouse.down();
+    const first = await page.locator("#rule-1").boundingBox();
+    for (const down of [12, 8]) await page.mouse.move(first.x + 100, first.y + down, { steps: 3 });
+    await countOf(page, "#impact").toBe(1);
+    await page.keyboard.press("Escape");
+    await page.mouse.up();
+    await countOf(page, "#impact, .dragged").toBe(0);
+    expect(await order()).toBe("rule-1,rule-2,rule-3");
+
     await page.locator("#rule-3 .number").dragTo(page.locator("#rule-1"), { targetPosition: { x: 100, y: 8 } });
     await textOf(page, "#impact summary").toContain("priority → community");
     await countOf(page, "form.dirty").toBe(1);
