@@ -3,6 +3,7 @@ import { component } from "./component.js";
 import { find } from "./dom.js";
 import { Draft } from "./draft.js";
 import { isBusy } from "./form-status.js";
+import { replaceAroundList } from "./replace-around.js";
 
 /** Keeps the preview beside a form in step with it. */
 export const editor = component(() => {
@@ -23,10 +24,11 @@ export const editor = component(() => {
   }
 
   function show(page: Document, pressed: HTMLButtonElement | undefined): void {
+    const focusId = document.activeElement?.id ?? "";
     // Replaced and not patched, so that Alpine starts the form's components afresh.
-    find(root, "#editor").replaceWith(find(page, "#editor"));
+    replaceAroundList(find(root, "#editor"), find(page, "#editor"));
     // With no button pressed a file was chosen, and its text is now in the form.
-    document.getElementById(pressed ? (pressed.dataset.thenFocus ?? "") : "text")?.focus();
+    document.getElementById(pressed ? (pressed.dataset.thenFocus ?? focusId) : "text")?.focus();
     report();
   }
 

@@ -51,5 +51,23 @@ describeInChromium("the schedule editor", () => {
     await page.goto("/features/new-checkout/in/production/default");
     await page.getByLabel("Times are in").selectOption("Asia/Tokyo");
     await expect.poll(() => page.getByLabel("Step 2 begins").inputValue()).toBe("2020-01-11T17:00");
+
+    // The form is redrawn between the keys. They bring their own timestamps, so a slow redraw is no pause in the typing.
+    const keyboard = await page.context().newCDPSession(page);
+    let timestamp = Date.now() / 1000;
+    const type = async (letters) => {
+      for (const text of letters) {
+        timestamp += 0.1;
+        await keyboard.send("Input.dispatchKeyEvent", { type: "char", text, timestamp });
+      }
+    };
+    await page.getByLabel("Times are in").focus();
+    await type("Eu");
+    await expect.poll(() => page.locator("[name=seen-zone]").inputValue()).toBe("Europe/Amsterdam");
+    await type("rope/Lon");
+    await page.keyboard.press("Tab");
+    await expect.poll(() => page.locator("[name=seen-zone]").inputValue()).toBe("Europe/London");
+    expect(await page.getByLabel("Step 2 begins").inputValue()).toBe("2020-01-11T08:00");
+    await countOf(page, "#step-0-serve:focus").toBe(1);
   });
 });
