@@ -3,6 +3,7 @@
 import { setTimeout as rest } from "node:timers/promises";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import type { Work } from "../support/work.js";
+import { isBudgetSpent } from "./time-budget.js";
 
 const SLICE_MS = 8;
 const LONG_STEP_MS = 25;
@@ -60,10 +61,19 @@ export async function inSlices<Result>(work: Work<Result>, limitMs = TIME_LIMIT_
   }
 }
 
-/** Like `inSlices`, but gives undefined past the limit. */
+function* untilBudgetIsSpent<Result>(work: Work<Result>): Work<Result | undefined> {
+  while (!isBudgetSpent()) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield;
+  }
+  return undefined;
+}
+
+/** Like `inSlices`, but gives undefined past the limit, or past the request's budget if it has one. */
 export async function withinLimit<Result>(work: Work<Result>, limitMs: number): Promise<Result | undefined> {
   try {
-    return await inSlices(work, limitMs);
+    return await inSlices(untilBudgetIsSpent(work), limitMs);
   } catch (error) {
     if (error instanceof TooMuchWork) return undefined;
     throw error;

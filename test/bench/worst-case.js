@@ -118,6 +118,12 @@ await withServer(async ({ url }, reader) => {
       explain: get("/explain/f0/production/5"),
       user: get("/users/5"),
       config: () => reader.press("/config", "Preview"),
+      "import preview": () => reader.press("/config/import", "Preview", { text: text.replace('"f0"', '"copy"') }),
+      "restore preview": get("/history/1/restore"),
+      "check preview": async () => {
+        const form = await reader.get("/checks/new");
+        return form.press("Preview", { [form.all("#serves input")[0].getAttribute("name")]: "on" });
+      },
       rule: () =>
         reader.press(`/features/f0/in/production/rules/${text.includes("operator") ? 1 : "new"}`, "Save rule", {
           "input-0": EMAIL,

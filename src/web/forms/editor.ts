@@ -6,7 +6,7 @@
 // A save from a form opened on an older config is refused once, with what has changed since, unless it is the second
 // sending of a save that was made. Either way nothing typed is lost.
 
-import type { Request, Router } from "express";
+import type { Request, RequestHandler, Response, Router } from "express";
 import { hashSecret } from "../../auth/secrets.js";
 import type { Config } from "../../engine/types.js";
 import { ConfigError, formatIssue, type Issue } from "../../format/errors.js";
@@ -17,6 +17,7 @@ import { KeyedMutex } from "../../support/mutex.js";
 import { type Breaks, breaksOf } from "../../workspace/check-breaks.js";
 import type { Edit } from "../../workspace/edits/edit.js";
 import { EditRefused, StaleVersion } from "../../workspace/errors.js";
+import { withBudget } from "../../workspace/time-budget.js";
 import type { Saved } from "../../workspace/workspaces.js";
 import { fragmentWanted } from "../exchange.js";
 import { flashFor, redirectWith } from "../flash.js";
@@ -65,8 +66,22 @@ export type EditorFor<Values> = (visit: Visit) => Editor<Values> | Promise<Edito
 /** How many problems a text editor marks at once. */
 const MOST_MARKED = 100;
 
-/** The time for trying checks in a live preview, which is redrawn during a drag. A save has longer. */
-const LIVE_CHECKS_LIMIT_MS = 300;
+/** The time for trying checks in a preview. A live one is redrawn during a drag. A save has longer. */
+const CHECKS_LIMIT_MS = { live: 300, page: 2000 };
+
+/** A preview answers within 5 seconds. The rest is for the step under way, and for writing the page. */
+const PREVIEW_BUDGET_MS = 4000;
+
+const withPreviewBudget = <Result>(response: Response, run: () => Result) =>
+  withBudget(PREVIEW_BUDGET_MS, () => response.closed, run);
+
+/** Counts from the request's arrival, so that waiting for an earlier draft is part of it. */
+const budgeted =
+  (handle: RequestHandler): RequestHandler =>
+  (request, response, next) =>
+    isSaving(request)
+      ? handle(request, response, next)
+      : withPreviewBudget(response, () => handle(request, response, next));
 
 const previews = new KeyedMutex();
 
@@ -82,7 +97,7 @@ async function toFieldErrors<Values>(error: unknown, editor: Editor<Values>, val
   throw error;
 }
 
-async function showEditor<Values>(
+async function drawEditor<Values>(
   visit: Visit,
   editor: Editor<Values>,
   values: Values,
@@ -114,9 +129,10 @@ async function showEditor<Values>(
     request.method === "POST" && !refusal
       ? { version: form.text("version"), tag: form.text("seen-config") }
       : { version: workspace.config.version, tag: workspace.tag };
-  const content = await ((fragment === "preview" && editor.preview) || editor.page)(values, draft);
-  const limitMs = fragment ? LIVE_CHECKS_LIMIT_MS : undefined;
+  // Before the picture, which may use up the time.
+  const limitMs = CHECKS_LIMIT_MS[fragment ? "live" : "page"];
   const breaks = draft && (refusal?.breaks ?? (await breaksOf(workspace.config, draft, workspace, limitMs)));
+  const content = await ((fragment === "preview" && editor.preview) || editor.page)(values, draft);
   const agreement = draft && breaks && !editor.isNeverBlocked && agreementModel(form, draft, breaks, Boolean(fragment));
   const formState = {
     breaks: draft && breaks && breaksModel(draft, breaks, workspace.zone),
@@ -128,6 +144,10 @@ async function showEditor<Values>(
   };
   visit.show(withShared(content, formState), refusal?.status);
 }
+
+/** A refused save has a preview too, whose time starts here. */
+const showEditor: typeof drawEditor = (visit, ...rest) =>
+  withPreviewBudget(visit.response, () => drawEditor(visit, ...rest));
 
 /** If this very form has been saved already, answers as that save did. */
 async function answeredAsRepeat<Values>(visit: Visit, editorFor: EditorFor<Values>, submission: string) {
@@ -220,7 +240,7 @@ export function editorRoute<Values>(
     const editor = await editorFor(visit);
     await showEditor(visit, editor, await editor.initial());
   };
-  router.get(path, page(services, open));
+  router.get(path, budgeted(page(services, open)));
   // A reader's drafts take turns, and one that a newer draft has replaced meanwhile is dropped.
   const preview = (visit: Visit) =>
     previews.runExclusive(visit.session.readerId, async () =>
@@ -228,10 +248,12 @@ export function editorRoute<Values>(
     );
   router.post(
     path,
-    page(
-      services,
-      (visit) => (isSaving(visit.request) ? submit(visit, editorFor) : preview(visit)),
-      (request) => (isSaving(request) ? "writes" : "previews"),
+    budgeted(
+      page(
+        services,
+        (visit) => (isSaving(visit.request) ? submit(visit, editorFor) : preview(visit)),
+        (request) => (isSaving(request) ? "writes" : "previews"),
+      ),
     ),
   );
 }

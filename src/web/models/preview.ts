@@ -24,7 +24,7 @@ interface EditedRule {
 }
 
 const MOST_CHANGES = 30;
-const DRAWING_LIMIT_MS = 5000;
+const DRAWING_LIMIT_MS = 4000;
 
 /** An editor must open even when its picture is too much work, or nobody could lighten the flag. */
 export const unlessTooMuchWork = <Result>(work: Work<Result>) => withinLimit(work, DRAWING_LIMIT_MS);
@@ -47,6 +47,8 @@ export async function flagPreview(
   const { config, populationOf, picture } = workspace;
   const drafted = draft && flagIn(draft, saved.key, saved.environmentKey, saved.at);
   const drawing = { before: saved, view: picture, ...options };
+  // Before the picture, which may use up the time.
+  const impact = draft && (await draftImpact(workspace, draft)).model;
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     slider: await timeSlider(workspace, [drafted ?? saved], { alsoMarked: [saved] }),
@@ -55,7 +57,7 @@ export async function flagPreview(
     shownStep: undefined as number | undefined,
     edited: undefined as EditedRule | undefined,
     isLive: false,
-    impact: draft && (await draftImpact(workspace, draft)).model,
+    impact,
   };
 }
 
@@ -63,8 +65,9 @@ export async function flagPreview(
 export async function configPreview(workspace: ViewedWorkspace, draft: Config | undefined) {
   if (!draft) return undefined;
   const { config, populationOf, picture } = workspace;
-  const { impact, model } = await draftImpact(workspace, draft);
+  // First, since it cannot be cut short.
   const { changes, diff } = await describeDraft(config, draft);
+  const { impact, model } = await draftImpact(workspace, draft);
   const pairs = impact?.moves.map(({ feature, environment }) => [
     flagIn(draft, feature, environment, workspace.at),
     flagIn(config, feature, environment, workspace.at),
@@ -74,6 +77,7 @@ export async function configPreview(workspace: ViewedWorkspace, draft: Config | 
   return {
     picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before, view: picture })),
     impact: model,
+    isUncounted: !impact,
     changes: changes.slice(0, MOST_CHANGES),
     moreChanges: Math.max(0, changes.length - MOST_CHANGES),
     diff,
