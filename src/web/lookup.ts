@@ -6,7 +6,7 @@ import type { Config, Feature } from "../engine/types.js";
 import { HttpError } from "../server/http-error.js";
 import { own } from "../support/records.js";
 import { quote } from "../support/words.js";
-import { findSeen } from "./forms/fingerprint.js";
+import { findSeen, type Identify } from "./forms/fingerprint.js";
 import type { Visit } from "./visit.js";
 
 export function notFound(what: string, key: string): HttpError {
@@ -46,21 +46,31 @@ export function requireUser({ param, query }: Visit, population: Population): Us
 type Numbered = "rule" | "check";
 
 /** The rule or check at the address's position, or wherever it has moved to since the link or form was drawn. */
-export function requireNumbered<Item>(visit: Visit, what: Numbered, items: readonly Item[] = []) {
-  const found = findNumbered(visit, what, items);
+export function requireNumbered<Item>(
+  visit: Visit,
+  what: Numbered,
+  items: readonly Item[] = [],
+  identify?: Identify<Item>,
+) {
+  const found = findNumbered(visit, what, items, identify);
   if (!found) throw notFound(what, visit.param(what));
   return found;
 }
 
 /** The same for an editor, which may be for a new one. One that `isLost` has changed or gone since its form opened. */
-export function findEdited<Item>(visit: Visit, what: Numbered, items: readonly Item[] = []) {
+export function findEdited<Item>(visit: Visit, what: Numbered, items: readonly Item[] = [], identify?: Identify<Item>) {
   if (visit.param(what) === "new") return { saved: undefined, isLost: false };
-  const saved = (visit.form.has(`seen-${what}`) ? findNumbered : requireNumbered)(visit, what, items);
+  const saved = (visit.form.has(`seen-${what}`) ? findNumbered : requireNumbered)(visit, what, items, identify);
   return { saved, isLost: !saved };
 }
 
-function findNumbered<Item>({ param, form, query }: Visit, what: Numbered, items: readonly Item[]) {
-  return findSeen(items, param(what), form.text(`seen-${what}`) || query("seen"));
+function findNumbered<Item>(
+  { param, form, query }: Visit,
+  what: Numbered,
+  items: readonly Item[],
+  identify?: Identify<Item>,
+) {
+  return findSeen(items, param(what), form.text(`seen-${what}`) || query("seen"), identify);
 }
 
 /** The environment asked for, else production, else the first. Empty when the config has none. */

@@ -305,7 +305,7 @@ describe("a form from a stale tab", () => {
     await deleteFirstRule();
     expect((await remove.press("Delete rule")).status).toBe(409);
     expect((await list.follow("Edit rule 1")).status).toBe(404);
-    expect((await list.press("Save", { order: "3,2,1" })).fields().order).toBe("1,2");
+    expect((await list.press("Save", { order: "3,2,1" })).fields().order).toBe("2,1");
     const refused = await edit.press("Save rule");
     expect(refused.text()).toContain("add this as a new rule");
     await refused.press("Save rule");
@@ -327,7 +327,7 @@ describe("a form from a stale tab", () => {
     await (await form.press("Save", { "variant-1": "warning" })).press("Save");
     expect(await flag("log-level")).toMatchObject({
       description: "newer",
-      variants: ["error", "warning", "debug", "notice"],
+      variants: ["error", "warning", "notice", "debug"],
     });
   });
 

@@ -27,6 +27,8 @@ export interface CheckValues {
   gets: "only" | "never";
   /** The names of the ticked boxes. */
   ticked: string[];
+  /** The flag whose values the boxes were drawn for. */
+  tickedFor?: string;
   description: string;
 }
 
@@ -79,12 +81,21 @@ export function readValues(form: Form): CheckValues {
     conditions: hasConditions ? readConditions(form) : [],
     gets: form.text("gets") === "never" ? "never" : "only",
     ticked: form.names().filter((name) => name.startsWith("value-")),
+    tickedFor: form.text("seen-feature"),
     description: form.trimmed("description"),
   };
 }
 
-function allowedValues({ feature, gets, ticked }: CheckValues, config: Config, saved: Check | undefined): Variant[] {
+/** The ticked boxes whose values the flag has lost since they were drawn. Ticks made for another flag just lapse. */
+export function lostBoxes({ feature, ticked, tickedFor }: CheckValues, offered: Map<string, Variant>): string[] {
+  return tickedFor === feature ? ticked.filter((box) => !offered.has(box)) : [];
+}
+
+function allowedValues(values: CheckValues, config: Config, saved: Check | undefined): Variant[] {
+  const { feature, gets, ticked } = values;
   const offered = offeredValues(config, feature, saved);
+  if (lostBoxes(values, offered).length > 0)
+    throw refusal("serves", "A value that you ticked has been changed or removed. Untick it, and check the others.");
   if (!ticked.some((box) => offered.has(box))) throw refusal("serves", "Tick at least one value.");
   const allowed = [...(gets === "only" ? offered : servable(config, feature))]
     .filter(([box]) => ticked.includes(box) === (gets === "only"))

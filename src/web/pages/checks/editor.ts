@@ -4,7 +4,7 @@ import { addCheck, replaceCheck } from "../../../workspace/edits/checks.js";
 import type { Editor } from "../../forms/editor.js";
 import { chooseEnvironment, findEdited } from "../../lookup.js";
 import { environmentOptions } from "../../models/environments.js";
-import { asOptions, type Option } from "../../models/options.js";
+import { asOptions, type Option, promptingUnless } from "../../models/options.js";
 import type { Swatch } from "../../models/swatch.js";
 import { urls } from "../../urls.js";
 import { type ModelOf, view } from "../../view.js";
@@ -13,6 +13,7 @@ import { conditionsModel } from "../targeting/conditions-form.js";
 import {
   blankValues,
   type CheckValues,
+  lostBoxes,
   offeredValues,
   placeCheckIssue,
   readValues,
@@ -32,9 +33,11 @@ interface PageModel extends PreviewModel {
   seenCheck: string;
   isLost: boolean;
   values: CheckValues;
+  hasFlags: boolean;
   features: Option[];
   environments: Option[];
   boxes: { name: string; swatch: Swatch; isTicked: boolean }[];
+  lostBoxes: string[];
   conditions: ModelOf<typeof conditionsModel>;
   inputs: string[];
 }
@@ -83,9 +86,11 @@ export function checkEditor(visit: Visit): Editor<CheckValues> {
         seenCheck: seen,
         isLost: edited.isLost,
         values,
-        features: asOptions(Object.keys(config.features)),
-        environments: environmentOptions(config),
+        hasFlags: [config.features, config.environments].every((each) => Object.keys(each).length > 0),
+        features: promptingUnless(values.feature, asOptions(Object.keys(config.features))),
+        environments: promptingUnless(values.env, environmentOptions(config)),
         boxes: boxesFor(values),
+        lostBoxes: lostBoxes(values, offeredValues(config, values.feature, saved)),
         conditions: conditionsModel(values.conditions, population, { config, kind: "flag", key: "" }),
         inputs: [...population.inputs.keys()],
       });

@@ -10,6 +10,7 @@ import { errorsModel, type FieldError } from "../../forms/form.js";
 import { receiptFor, receiptIn, submissionOf } from "../../forms/submission.js";
 import { chooseEnvironment } from "../../lookup.js";
 import { environmentOptions } from "../../models/environments.js";
+import { promptingUnless } from "../../models/options.js";
 import { view } from "../../view.js";
 import { page, type SignedIn, signedIn, type Visit } from "../../visit.js";
 import { snippetsFor } from "./snippets.js";
@@ -30,13 +31,15 @@ async function showConnect(
       ? environmentName(config, key.environment)
       : `${key.environment} (deleted)`,
   }));
+  const environments = environmentOptions(config);
+  const environment = form.has("environment") ? form.text("environment") : chooseEnvironment(config, "");
   const model = {
     ...errorsModel(errors),
     made,
     keys,
-    environments: environmentOptions(config),
+    environments: form.has("environment") ? promptingUnless(environment, environments) : environments,
     values: {
-      environment: chooseEnvironment(config, form.text("environment")),
+      environment,
       access: form.text("access") || "read",
       label: made ? "" : form.text("label"),
     },

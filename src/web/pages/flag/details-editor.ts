@@ -22,7 +22,7 @@ import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "../targeting/model.js";
-import { namesOf, readName } from "./variant-names.js";
+import { isNameUntouched, namesOf, readName } from "./variant-names.js";
 
 const MOST_FOLLOWERS = 30;
 
@@ -55,20 +55,22 @@ function savedRows({ variants, variantNames, type, defaultSelection }: Feature):
 /** Merges in changes made elsewhere: a variant added there is kept, and one removed there stays so unless edited here. */
 function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDefault: boolean): VariantRow[] {
   const seen = form.text("seen-variants").split(" ");
-  const positionNow = positionsNow(form, "seen-variants", savedTexts);
+  const positionNow = positionsNow(form.text("seen-variants"), savedTexts);
   const rows: VariantRow[] = [];
   for (const row of form.rows("variant", (position) => position)) {
     const wasThen = Number(form.text(`was-${row}`));
     const text = form.text(`variant-${row}`);
     const was = positionNow(wasThen);
-    if (was === 0 && seen[wasThen - 1] === fingerprint(text)) continue;
+    const isDefault = !keepsDefault && form.text("default") === String(row);
+    const isEdited = seen[wasThen - 1] !== fingerprint(text) || isDefault || !isNameUntouched(form, row);
+    if (was === 0 && !isEdited) continue;
     // Two rows cannot both be one saved variant.
     const isTaken = rows.some((other) => other.was === was);
     rows.push({
       was: isTaken ? 0 : was,
       text,
       name: readName(form, row, isTaken ? undefined : saved[was - 1]?.name),
-      isDefault: !keepsDefault && form.text("default") === String(row),
+      isDefault,
       isRemoved: form.has(`remove-${row}`),
     });
   }
@@ -76,6 +78,9 @@ function readRows(form: Form, saved: VariantRow[], savedTexts: string[], keepsDe
   const added =
     form.text("intent") === "add" ? [{ was: 0, text: "", name: "", isDefault: false, isRemoved: false }] : [];
   const all = [...rows, ...unseen.map((row) => ({ ...row, isDefault: false })), ...added];
+  // The order of the variants decides who gets which in a split, so a newer one stands.
+  const place = ({ was }: VariantRow) => was || saved.length + 1;
+  if (form.has("seen-variants") && seen.join(" ") !== fingerprints(savedTexts)) all.sort((a, b) => place(a) - place(b));
   return all.some(({ isDefault }) => isDefault)
     ? all
     : all.map((row) => ({ ...row, isDefault: saved[row.was - 1]?.isDefault ?? false }));
@@ -106,9 +111,9 @@ export function detailsEditor(visit: Visit): Editor<DetailsValues> {
     default: [String(feature.defaultSelection)],
   });
   const previewOf = async (draft: Config | undefined) => ({
+    followers: draft && (await followersIn(workspace.config, draft, flag.key)),
     ...(await flagPreview(workspace, flag, draft)),
     isInEditor: true,
-    followers: draft && (await followersIn(workspace.config, draft, flag.key)),
   });
   return {
     savedFields,

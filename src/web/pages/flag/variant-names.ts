@@ -6,10 +6,12 @@ import { type Form, FormErrors } from "../../forms/form.js";
 /** A text field drops line breaks. */
 const asShown = (text: string) => text.replace(/[\r\n]/g, "");
 
+export const isNameUntouched = (form: Form, row: number) =>
+  asShown(form.text(`name-${row}`)) === asShown(form.text(`seen-name-${row}`));
+
 /** A name that the reader left alone is the saved one, which may be newer than the form. */
 export function readName(form: Form, row: number, saved: string | undefined): string {
-  const isUntouched = asShown(form.text(`name-${row}`)) === asShown(form.text(`seen-name-${row}`));
-  return isUntouched && saved !== undefined ? saved : form.trimmed(`name-${row}`);
+  return isNameUntouched(form, row) && saved !== undefined ? saved : form.trimmed(`name-${row}`);
 }
 
 /** The names of the rows that stay: all or none. */

@@ -22,6 +22,7 @@ import { unlessTooMuchWork } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
+import { ruleIdentity } from "../targeting/rule-identity.js";
 import { memberCounts } from "./members.js";
 import { deleteSegmentRule, segmentRuleEditor } from "./rule-editors.js";
 import { requireSegment, segmentScreen } from "./screen.js";
@@ -110,7 +111,11 @@ function remove(visit: Visit) {
 
 function makeFromRule(visit: Visit): Editor<Details> {
   const flag = requireFlag(visit);
-  const { item: rule, index: ruleIndex, seen: seenRule } = requireNumbered(visit, "rule", flag.targeting.rules);
+  const {
+    item: rule,
+    index: ruleIndex,
+    seen: seenRule,
+  } = requireNumbered(visit, "rule", flag.targeting.rules, ruleIdentity(flag.feature));
   const href = `${urls.flag(flag.key, flag.environmentKey)}#rule-${ruleIndex}`;
   return {
     initial: () => ({ ...BLANK, description: rule.description ?? "" }),

@@ -16,7 +16,14 @@ export interface PlainValues {
   by: string;
   override: string;
   seenVariants: string;
+  /** A variant that had a share has changed or gone since the form was opened. */
+  hasLostShare?: boolean;
 }
+
+/** The position of a variant that has changed or gone since the form was opened. */
+export const LOST = "0";
+export const LOST_VARIANT = "The variant that you chose has been changed or removed. Choose again.";
+const LOST_SHARE = "A variant that had a share has been changed or removed. Set the weights again.";
 
 export function plainValues(resolution: PlainResolution, feature: Feature, prefix = ""): PlainValues {
   const whole = resolution.type === "selection" ? resolution.selection : feature.defaultSelection;
@@ -44,10 +51,12 @@ export const splitsEvenly = (form: Form, prefix = "") => form.text("intent") ===
 
 /** If the variants have moved since the form was opened, the choice and the weights follow them. */
 export function readPlain(form: Form, { variants }: Feature, prefix = ""): PlainValues {
-  const positionNow = positionsNow(form, `seen-${prefix}variants`, variants);
-  const typedWeights = new Map(
-    form.rows(`${prefix}weight`, (row) => [positionNow(row + 1), form.trimmed(`${prefix}weight-${row}`)] as const),
+  const positionNow = positionsNow(form.text(`seen-${prefix}variants`), variants);
+  const rows = form.rows(
+    `${prefix}weight`,
+    (row) => [positionNow(row + 1), form.trimmed(`${prefix}weight-${row}`)] as const,
   );
+  const typedWeights = new Map(rows);
   const serve = form.text(`${prefix}serve`);
   return {
     prefix,
@@ -56,7 +65,12 @@ export function readPlain(form: Form, { variants }: Feature, prefix = ""): Plain
     by: form.trimmed(`${prefix}by`),
     override: form.text(`${prefix}override`),
     seenVariants: fingerprints(variants),
-    ...(splitsEvenly(form, prefix) && { serve: "distribution", weights: evenWeights(variants.length) }),
+    hasLostShare: rows.some(([position, weight]) => position === 0 && Number(weight) !== 0),
+    ...(splitsEvenly(form, prefix) && {
+      serve: "distribution",
+      weights: evenWeights(variants.length),
+      hasLostShare: false,
+    }),
   };
 }
 
@@ -65,14 +79,16 @@ function toWeight(text: string, field: string): number {
   throw new FormErrors([{ field, message: `${quote(text)} is not a percentage. Write a number from 0 to 100.` }]);
 }
 
-export function toPlain({ prefix, serve, weights, by, override }: PlainValues, { type }: Feature): PlainResolution {
+export function toPlain(values: PlainValues, { type }: Feature): PlainResolution {
+  const { prefix, serve, weights, by, override, hasLostShare } = values;
   if (serve === "distribution") {
+    if (hasLostShare) throw new FormErrors([{ field: `${prefix}weights`, message: LOST_SHARE }]);
     const distribution = weights.map((text) => toWeight(text, `${prefix}weights`));
     return { type: serve, distribution, ...(by && { by }) };
   }
   if (serve === "variant") return { type: serve, variant: variantReader(type)(override, `${prefix}override`) };
   if (/^[1-9]\d*$/.test(serve)) return { type: "selection", selection: Number(serve) };
-  throw new FormErrors([{ field: `${prefix}serve`, message: "Choose what to serve." }]);
+  throw new FormErrors([{ field: `${prefix}serve`, message: serve === LOST ? LOST_VARIANT : "Choose what to serve." }]);
 }
 
 const FIELDS: Record<string, string> = { selection: "serve", distribution: "weights", by: "by", variant: "override" };

@@ -11,14 +11,18 @@ import { prerequisiteExample } from "../../../workspace/edits/examples.js";
 import { addRule } from "../../../workspace/edits/targeting.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
-import { FormErrors } from "../../forms/form.js";
+import { positionsNow } from "../../forms/fingerprint.js";
+import { type Form, FormErrors } from "../../forms/form.js";
+import { isStale } from "../../forms/staleness.js";
 import { addressOf, requireFlag } from "../../lookup.js";
-import type { Option } from "../../models/options.js";
+import { type Option, promptingUnless } from "../../models/options.js";
 import { flagPreview } from "../../models/preview.js";
 import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { flagHeading } from "./model.js";
+import { LOST, LOST_VARIANT } from "./plain-resolution-form.js";
+import { variantPrints } from "./rule-identity.js";
 
 interface Values {
   /** A flag's key and a variant's index, as in "new-checkout:2". */
@@ -32,6 +36,9 @@ const MOST_VARIANTS = 20;
 const variantOptions = (feature: Feature): Option[] =>
   shownVariants(feature).map((variant, position) => ({ value: String(position + 1), label: valueLabel(variant) }));
 
+const unchosen = (field: string, index: string | undefined, advice: string) =>
+  new FormErrors([{ field, message: index === LOST ? LOST_VARIANT : advice }]);
+
 function onlyIfEditor(visit: Visit): Editor<Values> {
   const { workspace } = visit;
   const { config } = workspace;
@@ -41,14 +48,35 @@ function onlyIfEditor(visit: Visit): Editor<Values> {
     ...(await flagPreview(workspace, flag, draft)),
     isInEditor: true,
   });
+
+  /** A released form has no fingerprints, so its positions hold only while nothing has changed. */
+  function indexNow(index: string, seen: string | undefined, feature: Feature | undefined): string {
+    if (index === "") return "";
+    return !feature || (!seen && isStale(visit))
+      ? LOST
+      : String(positionsNow(seen ?? "", feature.variants)(Number(index)));
+  }
+
+  function readNeeds(form: Form): string {
+    const [key = "", index = ""] = form.text("needs").split(":");
+    const seen = form
+      .text("seen-needs")
+      .split(",")
+      .find((entry) => entry.startsWith(`${key}:`));
+    return key && `${key}:${indexNow(index, seen?.slice(key.length + 1), own(config.features, key))}`;
+  }
+
   return {
     initial: () => ({ needs: "", otherwise: String(flag.feature.defaultSelection) }),
-    read: (form) => ({ needs: form.text("needs"), otherwise: form.text("otherwise") }),
+    read: (form) => ({
+      needs: readNeeds(form),
+      otherwise: indexNow(form.text("otherwise"), form.text("seen-variants"), flag.feature),
+    }),
     edit({ needs, otherwise }) {
       const [input = "", index] = needs.split(":");
       const wanted = own(config.features, input)?.variants[Number(index) - 1];
-      if (wanted === undefined)
-        throw new FormErrors([{ field: "needs", message: "Choose a flag and what it must serve." }]);
+      if (wanted === undefined) throw unchosen("needs", index, "Choose a flag and what it must serve.");
+      if (!Number(otherwise)) throw unchosen("otherwise", otherwise, "Choose what everyone else gets.");
       const resolution = { type: "selection" as const, selection: Number(otherwise) };
       return addRule(addressOf(flag), { input, operator: "NotFlagServes", values: [wanted as Scalar], resolution }, 1);
     },
@@ -61,10 +89,14 @@ function onlyIfEditor(visit: Visit): Editor<Values> {
         options: {
           needs: others.flatMap(([key, feature]) =>
             variantOptions(feature)
-              .slice(0, MOST_VARIANTS)
-              .map(({ value, label }) => ({ value: `${key}:${value}`, label: `${key} serves ${label}` })),
+              .map(({ value, label }) => ({ value: `${key}:${value}`, label: `${key} serves ${label}` }))
+              .filter(({ value }, position) => position < MOST_VARIANTS || value === values.needs),
           ),
-          otherwise: variantOptions(flag.feature),
+          otherwise: promptingUnless(values.otherwise, variantOptions(flag.feature)),
+        },
+        seen: {
+          needs: others.map(([key, feature]) => `${key}:${variantPrints(feature).join(" ")}`).join(","),
+          variants: variantPrints(flag.feature).join(" "),
         },
         rulesEnabled: flag.targeting.rulesEnabled,
         offersExample: Object.keys(config.features).every((key) => usesOf(config, "flags", key).length === 0),

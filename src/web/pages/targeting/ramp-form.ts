@@ -23,7 +23,7 @@ export function rampValues({ defaultSelection, variants }: Feature): RampValues 
 
 export function readRamp(form: Form, feature: Feature): RampValues {
   if (!form.has("ramp-days")) return rampValues(feature);
-  const positionNow = positionsNow(form, "seen-variants", feature.variants);
+  const positionNow = positionsNow(form.text("seen-variants"), feature.variants);
   return {
     from: positionNow(Number(form.text("ramp-from"))),
     to: positionNow(Number(form.text("ramp-to"))),

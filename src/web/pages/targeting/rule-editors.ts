@@ -26,6 +26,7 @@ import {
   toResolution,
 } from "./resolution-form.js";
 import { type RuleValues, readRule, ruleFields, ruleValues, toRule } from "./rule-form.js";
+import { ruleIdentity } from "./rule-identity.js";
 import { anchorOf, placeAt, placeCopy, placeEditor } from "./rule-place.js";
 import { stepTexts } from "./schedule-form.js";
 import { scheduleModel } from "./schedule-model.js";
@@ -57,7 +58,9 @@ export function ruleEditor(visit: Visit): Editor<FlagRuleValues> {
   const flag = requireFlag(visit);
   const { key, feature, targeting } = flag;
   const base = urls.targeting(key, flag.environmentKey);
-  const { place, startsAs } = placeCopy(visit, base, targeting.rules) ?? placeEditor(visit, base, targeting.rules);
+  const identify = ruleIdentity(feature);
+  const { place, startsAs } =
+    placeCopy(visit, base, targeting.rules, identify) ?? placeEditor(visit, base, targeting.rules, identify);
   const { ruleIndex, isNew } = place;
 
   async function edit(values: FlagRuleValues) {
@@ -140,7 +143,7 @@ export function defaultEditor(visit: Visit): Editor<ResolutionValues> {
 
 export function deleteRuleConfirmation(visit: Visit) {
   const flag = requireFlag(visit);
-  const { index, seen } = requireNumbered(visit, "rule", flag.targeting.rules);
+  const { index, seen } = requireNumbered(visit, "rule", flag.targeting.rules, ruleIdentity(flag.feature));
   return confirmation(visit, {
     title: `Delete rule ${index} of ${flag.key}?`,
     consequence: `This rule will go: ${describeBranch(assertDefined(modelOf(flag.linked).rules[index - 1]))}.`,

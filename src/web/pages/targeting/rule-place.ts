@@ -1,5 +1,5 @@
 // Where an editor stands in a list of rules, a flag's or a segment's. `base` is the address of the list's owner.
-import { findSeen } from "../../forms/fingerprint.js";
+import { findSeen, type Identify } from "../../forms/fingerprint.js";
 import { findEdited, notFound } from "../../lookup.js";
 import type { Visit } from "../../visit.js";
 
@@ -46,17 +46,22 @@ const placeAfter = (base: string, ruleIndex: number): EditorPlace => ({
 });
 
 /** In the place of the rule that the request names, or for a new rule after them all. */
-export function placeEditor<Rule>(visit: Visit, base: string, rules: Rule[]): Placed<Rule> {
-  const { saved, isLost } = findEdited(visit, "rule", rules);
+export function placeEditor<Rule>(visit: Visit, base: string, rules: Rule[], identify?: Identify<Rule>): Placed<Rule> {
+  const { saved, isLost } = findEdited(visit, "rule", rules, identify);
   if (!saved) return { place: { ...placeAfter(base, rules.length), isLost } };
   return { place: { ...placeAt(base, saved.index), hidden: { "seen-rule": saved.seen } }, startsAs: saved.item };
 }
 
 /** Just after the rule that a new one is a copy of, if the request names one and it is still there. */
-export function placeCopy<Rule>({ param, form, query }: Visit, base: string, rules: Rule[]): Placed<Rule> | undefined {
+export function placeCopy<Rule>(
+  { param, form, query }: Visit,
+  base: string,
+  rules: Rule[],
+  identify: Identify<Rule>,
+): Placed<Rule> | undefined {
   const asked = form.text("copy") || query("copy");
   if (!asked || param("rule") !== "new") return undefined;
-  const original = findSeen(rules, asked, form.text("seen-original") || query("seen"));
+  const original = findSeen(rules, asked, form.text("seen-original") || query("seen"), identify);
   if (!original && query("copy")) throw notFound("rule", asked);
   if (!original) return undefined;
   const { item, index, seen } = original;

@@ -83,15 +83,13 @@ export function readSchedule(form: Form, feature: Feature, plain: PlainValues): 
   return { zone, steps: numbered(steps), ramp, rampProblem: problem };
 }
 
-/** The same for the saved steps as for a form that was left alone, whatever its zone. */
+/** The same for the saved steps as for a form that was left alone, whatever its zone and its variants' order. */
 export function stepTexts({ steps }: ScheduleValues): string[] {
-  return steps.flatMap(({ time, resolution: { serve, override, by, weights } }) => [
-    time.stored,
-    serve,
-    override,
-    by,
-    ...weights,
-  ]);
+  return steps.flatMap(({ time, resolution: { serve, override, by, weights, seenVariants } }) => {
+    const variants = seenVariants.split(" ");
+    const shares = weights.flatMap((weight, row) => (weight === "0" ? [] : `${variants[row]} ${weight}`));
+    return [time.stored, variants[Number(serve) - 1] ?? serve, override, by, ...shares.sort()];
+  });
 }
 
 const inStep = (position: number, { field, message }: FieldError): FieldError => ({

@@ -2,7 +2,7 @@ import type { Flag } from "../../../analysis/config/flags.js";
 import { resolutionsOf, stepsFrom } from "../../../engine/parts.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { errorsModel } from "../../forms/form.js";
-import { asOptions } from "../../models/options.js";
+import { asOptions, promptingUnless } from "../../models/options.js";
 import { RuleModels } from "../../models/rules.js";
 import { isZone, tomorrowMorning } from "../../zone.js";
 import type { ScheduleValues } from "./schedule-form.js";
@@ -27,22 +27,22 @@ export function scheduleModel(values: ScheduleValues, flag: Flag, readersZone: s
     zone,
     // A browser may know a zone by a name that the list lacks.
     zones: asOptions(ZONES.includes(zone) ? ZONES : [zone, ...ZONES]),
-    variants,
     steps: steps.map(({ time, resolution }) => ({
       ...time,
       shown: shownTime(time, zone),
       question: clockQuestion(time, zone),
       resolution,
-      options: [
+      options: promptingUnless(resolution.serve, [
         ...variants,
         { value: "distribution", label: "A split" },
         ...(offersUnlisted || resolution.serve === "variant" ? [{ value: "variant", label: "An unlisted value" }] : []),
-      ],
-      isUnchosen: resolution.serve === "0",
+      ]),
     })),
     isFull: steps.length >= CONFIG_LIMITS.steps,
     ramp: {
       ...ramp,
+      fromOptions: promptingUnless(String(ramp.from), variants),
+      toOptions: promptingUnless(String(ramp.to), variants),
       start: ramp.start ?? tomorrowMorning(zone),
       isRefused: rampProblem !== undefined,
       errorFor: errorsModel(rampProblem ? [rampProblem] : []).errorFor,

@@ -2,11 +2,11 @@
 
 import type { Flag } from "../../../analysis/config/flags.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
-import { fingerprint } from "../../forms/fingerprint.js";
 import type { ModelOf } from "../../view.js";
 import { flagHeading } from "./model.js";
 import type { ResolutionValues } from "./resolution-form.js";
 import type { ruleFields } from "./rule-form.js";
+import { ruleIdentity } from "./rule-identity.js";
 import type { EditorPlace } from "./rule-place.js";
 import { hasRunningSchedule } from "./schedule-model.js";
 
@@ -21,7 +21,7 @@ export function screenModel(workspace: Workspace, flag: Flag) {
   return {
     flag: flagHeading(workspace, flag),
     order: rules.map((_, position) => position + 1),
-    seenEach: rules.map(fingerprint),
+    seenEach: rules.map(ruleIdentity(flag.feature)),
     isDirty: false,
     hasRunningSchedule: hasRunningSchedule(flag),
     hasRulesAnywhere: Object.values(flag.feature.targeting).some((targeting) => targeting.rules.length > 0),
