@@ -94,6 +94,12 @@ await withServer(async ({ url }, reader) => {
   }
 
   const get = (path) => () => reader.request("get", path);
+  // Opening a form and sending it are timed apart.
+  let form;
+  const open = (path) => async () => {
+    form = await reader.get(path);
+    return form;
+  };
   const USERS_CASE = "10,000 users of 100 columns";
   // The other cases run on these users.
   if (!isChosen(USERS_CASE)) await reader.importUsers(WIDE_USERS);
@@ -109,21 +115,19 @@ await withServer(async ({ url }, reader) => {
       save: () => api.putConfig(`// JSON5\n${text}`).expect(200),
       dashboard: get("/features"),
       targeting: get("/features/f0"),
-      editor: () =>
-        text.includes("operator")
-          ? reader.press("/features/f0/in/production/rules/1", "Preview")
-          : reader.get("/features/f0/in/production/default"),
-      preview: () => reader.press("/features/f0/in/production/default", "Preview", { serve: 2 }),
+      editor: open(`/features/f0/in/production/${text.includes("operator") ? "rules/1" : "default"}`),
+      "editor preview": () => form.press("Preview", { serve: 1 }),
+      default: open("/features/f0/in/production/default"),
+      preview: () => form.press("Preview", { serve: 2 }),
       grid: get("/grid"),
       explain: get("/explain/f0/production/5"),
       user: get("/users/5"),
       config: () => reader.press("/config", "Preview"),
-      "import preview": () => reader.press("/config/import", "Preview", { text: text.replace('"f0"', '"copy"') }),
+      "import preview": () =>
+        reader.press("/config/import", "Preview", { text: text.replace('"f0"', '"other"'), mode: "replace" }),
       "restore preview": get("/history/1/restore"),
-      "check preview": async () => {
-        const form = await reader.get("/checks/new");
-        return form.press("Preview", { [form.all("#serves input")[0].getAttribute("name")]: "on" });
-      },
+      check: open("/checks/new"),
+      "check preview": () => form.press("Preview", { [form.all("#serves input")[0].getAttribute("name")]: "on" }),
       rule: () =>
         reader.press(`/features/f0/in/production/rules/${text.includes("operator") ? 1 : "new"}`, "Save rule", {
           "input-0": EMAIL,
