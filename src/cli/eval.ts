@@ -14,8 +14,8 @@ import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
 import { type Evaluation, printExplanations, printJson, printTable } from "./eval-report.js";
 import { loadFlagFile, requireKnown } from "./inputs.js";
-import { warn } from "./output.js";
-import { openUsers, USERS_OPTIONS } from "./users.js";
+import { isOutputClosed, warn } from "./output.js";
+import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
 const OPTIONS = {
   ...USERS_OPTIONS,
@@ -43,6 +43,14 @@ function exampleUsers(file: FlagFile, scope: Scope): Evaluation["names"] {
   return new Map(examples.map(({ context, name }) => [context, name]));
 }
 
+/** No answer changes the exit status, so none is worked out once nobody reads them. */
+function* whileOutputIsRead(users: UserSource): ReturnType<UserSource> {
+  for (const batch of users()) {
+    if (isOutputClosed()) return;
+    yield batch;
+  }
+}
+
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["CONFIG"]);
   const { env, context, examples, feature } = values;
@@ -66,7 +74,7 @@ export async function run(args: string[]): Promise<number> {
   const evaluation: Evaluation = {
     file,
     flags: keys.map((key) => [key, assertDefined(file.flag(key, env))]),
-    users,
+    users: () => whileOutputIsRead(users),
     names,
     at,
   };

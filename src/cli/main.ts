@@ -7,7 +7,7 @@ import { own } from "../support/records.js";
 import { suggest } from "../support/words.js";
 import { InputError, UsageError } from "./errors.js";
 import { HELP } from "./help.js";
-import { warn } from "./output.js";
+import { handleOutputErrors, warn } from "./output.js";
 
 // Loaded on demand, so that `check` and `eval` do not wait for the server's code.
 const COMMANDS: Record<string, () => Promise<{ run(args: string[]): Promise<number> }>> = {
@@ -35,8 +35,7 @@ async function main(args: string[]): Promise<number> {
   return (await load()).run(rest);
 }
 
-// A pipe into `head` closes early, which is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+handleOutputErrors();
 
 try {
   process.exitCode = await main(process.argv.slice(2));

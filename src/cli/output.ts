@@ -1,4 +1,19 @@
-import { once } from "node:events";
+/** The reader has gone, as `head` does once it has its lines. */
+const CLOSED_CODES = ["EPIPE", "ECONNRESET"];
+let isClosed = false;
+
+/** Whether nobody reads standard output any more. A command whose status is already known may then stop. */
+export const isOutputClosed = () => isClosed;
+
+/** A closed pipe is no fault and no success: the command goes on to its own exit status. */
+export function handleOutputErrors(): void {
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", ({ code = "", message }: NodeJS.ErrnoException) => {
+    if (CLOSED_CODES.includes(code)) return;
+    warn(`Cannot write the output: ${message}.`);
+    process.exit(1);
+  });
+}
 
 /** Text from a file must not move the cursor or start a line of its own. */
 function printable(text: string): string {
@@ -25,13 +40,14 @@ export function clearProgress(): void {
 async function write(text: string): Promise<void> {
   if (text === "") return;
   if (process.stdout.isTTY) clearProgress();
-  if (!process.stdout.write(text)) await once(process.stdout, "drain");
+  if (await new Promise((resolve) => process.stdout.write(text, resolve))) isClosed = true;
 }
 
 /** Waits for a slow pipe, so that millions of lines need no memory. */
 export async function print(lines: Iterable<string>): Promise<void> {
   let pending = "";
   for (const line of lines) {
+    if (isClosed) return;
     pending += `${printable(line)}\n`;
     if (pending.length < 65_536) continue;
     await write(pending);
