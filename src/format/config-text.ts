@@ -5,10 +5,13 @@ import { formatJson } from "./json-format.js";
 import { parseJsonText } from "./json-text.js";
 import { CONFIG_LIMITS, exceedsBytes } from "./limits.js";
 import { readConfig } from "./schema/config.js";
+import { describeYaml, outlineOfYaml } from "./yaml-outline.js";
 
 /** Text to a value that has yet to be validated. */
 export function parseConfigText(text: string): unknown {
   if (exceedsBytes(text, CONFIG_LIMITS.bytes)) throw configProblem(CONFIG_TOO_LARGE);
+  const yaml = outlineOfYaml(text);
+  if (yaml) throw configProblem(describeYaml(yaml));
   return parseJsonText(text);
 }
 

@@ -1,14 +1,11 @@
 // Finds flagd's flags in JSON or YAML, bare or inside Kubernetes resources.
-import { LineCounter, parseAllDocuments } from "yaml";
-import { configProblem, type Issue } from "../../format/errors.js";
+import { ConfigError, configProblem, type Issue } from "../../format/errors.js";
 import { parseJsonText } from "../../format/json-text.js";
 import { CONFIG_LIMITS, exceedsBytes, MB } from "../../format/limits.js";
 import { isRecord } from "../../support/records.js";
 import { quote } from "../../support/words.js";
-import { flagSetsIn, STARTS_AS_JSON } from "./recognise.js";
-
-/** In the YAML library's count, where an alias of something that holds aliases weighs as much as they do. */
-const MOST_ALIASES = 1000;
+import { flagSetsIn, looksLikeFlagdYaml, STARTS_AS_JSON } from "./recognise.js";
+import { parseYaml } from "./yaml.js";
 
 export interface FlagdEntry {
   key: string;
@@ -23,34 +20,18 @@ export interface FlagdDocument {
   problems: Issue[];
 }
 
-function parseYaml(text: string): unknown[] {
-  const lineCounter = new LineCounter();
+/** A fault in text that is not meant as flagd's YAML is left to the reader of configs, which says what the text is. */
+function parseAsYaml(text: string): unknown[] {
   try {
-    return [...parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: "error", lineCounter })].map(
-      (document) => {
-        const [error] = document.errors;
-        if (!error) return document.toJS({ maxAliasCount: MOST_ALIASES });
-        if (error.code === "RESOURCE_EXHAUSTION") throw new RangeError();
-        const { line, col } = lineCounter.linePos(error.pos[0]);
-        const hasOddSpace = text.split("\n", line).at(-1)?.includes("\u00A0");
-        const hint = hasOddSpace ? " That line has a no-break space. Retype it as a plain one." : "";
-        throw configProblem(`YAML error at line ${line}, column ${col}: ${error.message}.${hint}`);
-      },
-    );
+    return parseYaml(text);
   } catch (error) {
-    if (error instanceof RangeError) throw configProblem("This YAML is nested too deeply to read. Flatten it.");
-    if (!(error instanceof ReferenceError)) throw error;
-    const isExcess = error.message.startsWith("Excessive");
-    throw configProblem(
-      isExcess
-        ? `This YAML is over the limit of ${MOST_ALIASES} aliases. Use $evaluators.`
-        : `YAML error: ${error.message}.`,
-    );
+    if (error instanceof ConfigError && !looksLikeFlagdYaml(text)) return [];
+    throw error;
   }
 }
 
 function parse(text: string): unknown[] {
-  if (!STARTS_AS_JSON.test(text)) return parseYaml(text);
+  if (!STARTS_AS_JSON.test(text)) return parseAsYaml(text);
   try {
     return [JSON.parse(text)];
   } catch {
