@@ -4,6 +4,7 @@
 import { CONTEXT_BYTES, exceedsBytes } from "../format/limits.js";
 import type { Json } from "../support/json.js";
 import { assertDefined, own } from "../support/records.js";
+import { quote } from "../support/words.js";
 import type { ColumnKind, Question } from "./choices.js";
 import { ANY_COLUMN, type Choices } from "./choices.js";
 import { dropProtection } from "./columns/apostrophes.js";
@@ -14,7 +15,7 @@ import { settleColumn } from "./columns/settle.js";
 import { type InputUses, isRead } from "./inputs.js";
 import { readTable } from "./read-table.js";
 import { tableFromStored } from "./stored.js";
-import { byColumn, type ColumnTable, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
+import { byColumn, type ColumnTable, MOST_COLUMNS, type Table, userTooLarge, WORKBOOK_FORMAT } from "./table.js";
 
 export interface UsersOptions extends Choices {
   inputs: InputUses;
@@ -54,6 +55,9 @@ function withKeyColumn(columns: NamedColumn[], position: number, keysAt: number,
     .map((column) => (column.name === "key" ? { ...column, name: spareName } : column));
   return [{ name: "key", kind: "text", notes: [], position: keysAt }, ...others];
 }
+
+const passedOverNote = (field: string) =>
+  `${quote(field)} spreads past the limit of ${MOST_COLUMNS} columns, so what no rule reads of it was passed over.`;
 
 /** Settles the key and each column's meaning, and rewrites the table's cells. A user is the cells at `positions`. */
 export function settleTable(
@@ -114,6 +118,7 @@ export function settleTable(
     positions: columns.map(({ position }) => position),
     notes: [
       ...table.notes,
+      ...(table.passedOver ?? []).map(passedOverNote),
       ...protectionNotes,
       ...key.notes,
       ...lookalikeNotes(names),
@@ -123,15 +128,23 @@ export function settleTable(
   };
 }
 
+/** What must be kept of a field that is passed over. */
+export const neededInputs = ({ inputs, key }: UsersOptions) => [...Object.keys(inputs), ...(key ? [key] : [])];
+
 export const OBJECT_ID = '"$oid"';
 export const isTooLarge = (cells: Json[]) => exceedsBytes(JSON.stringify(cells), CONTEXT_BYTES);
 
+/** What is known of a file while the reader has yet to say which rows are users. */
+export function unsettledFile({ format, encoding, notes, questions }: Omit<Table, "rows">): Omit<UsersFile, "rows"> {
+  return { format, encoding, notes, questions, headers: [], sources: [], keyColumn: undefined, columns: [] };
+}
+
 /** The one reader of users files, for the pages and the command line. Throws a FileError. */
 export async function readUsersFile(bytes: Uint8Array, options: UsersOptions): Promise<UsersFile> {
-  const table = options.isStored ? tableFromStored(bytes) : await readTable(bytes, options);
-  const { format, encoding, notes, questions } = table;
+  const found = options.isStored ? tableFromStored(bytes) : await readTable(bytes, options);
+  const table = { ...found, ...found.keeping?.(neededInputs(options)) };
   const hasObjectIds = table.isJson && Buffer.from(bytes).includes(OBJECT_ID);
-  if (questions.every(({ answer }) => answer !== undefined)) {
+  if (table.questions.every(({ answer }) => answer !== undefined)) {
     const columns = byColumn(table);
     const { positions, ...file } = settleTable(columns, options, hasObjectIds);
     const settled = positions.map(columns.cellsAt);
@@ -140,5 +153,5 @@ export async function readUsersFile(bytes: Uint8Array, options: UsersOptions): P
     if (tooLarge >= 0) throw userTooLarge(columns.placeOf(tooLarge));
     return { ...file, rows };
   }
-  return { format, encoding, notes, questions, headers: [], sources: [], keyColumn: undefined, columns: [], rows: [] };
+  return { ...unsettledFile(table), rows: [] };
 }

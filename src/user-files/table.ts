@@ -28,7 +28,13 @@ export interface FoundTable<Cell extends Json = Json> {
   notes: string[];
   /** Which rows are users. While one has no answer, there may be no rows. */
   questions: Question[];
+  /** The nested fields of JSON users that would spread over too many columns. */
+  passedOver?: string[];
+  /** Where fields were passed over: the cells again, with the parts of those fields that these inputs name. */
+  keeping?: (inputs: string[]) => JsonCells;
 }
+
+export type JsonCells = Pick<FoundTable, "columns" | "rows" | "passedOver">;
 
 /** A users file of any format, before its key and types are settled. */
 export interface Table extends FoundTable {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { readLargeUsersFile } from "../../src/user-files/large/read.js";
 import { readUsersFile } from "../../src/user-files/read.js";
 import { times } from "../support/configs.js";
@@ -125,4 +125,59 @@ it("fills a column that starts in the last line, and refuses a last user who is 
 it("leaves pages of replies to the reader of whole files", () => {
   const pages = times(40, (n) => `{"page":${n},"users":[{"id":"u${n}"}]}\n`).join("");
   expect(inPieces(Buffer.from(pages), { inputs: {} })).toBeUndefined();
+});
+
+const jsonLines = (count, make) => Buffer.from(times(count, (n) => JSON.stringify(make(n))).join("\n"));
+
+describe("lines that each wrap one user", () => {
+  const user = (n) => ({ id: `u${n}`, plan: "pro" });
+
+  it.each([
+    ["data", (n) => ({ data: user(n) }), 40],
+    ["data.user", (n) => ({ status: 200, data: { user: user(n) } }), 40],
+    ["result", (n) => (n % 10 === 5 ? { result: null, error: "gone" } : { result: user(n) }), 36],
+    ["data", (n) => ({ data: { type: "user", id: `u${n}`, attributes: { plan: "pro" } } }), 40],
+  ])("are read at %s, or asked about, as in a small file (%#)", async (list, line, count) => {
+    const { rows } = await expectSame(jsonLines(40, line), { inputs: {}, list }, 64);
+    expect(rows).toHaveLength(count);
+    expect(rows.at(-1)).toEqual(expect.arrayContaining(["u39", "pro"]));
+    const asked = ({ questions }) =>
+      questions.map(({ answer, options }) => [answer, options.map(({ value }) => value)]);
+    expect(asked(inPieces(jsonLines(40, line), { inputs: {} }, 64))).toEqual(
+      asked(await readUsersFile(jsonLines(40, line), { inputs: {} })),
+    );
+  });
+});
+
+describe("a map keyed by id", () => {
+  const carts = (n) => ({ [`c${n}`]: { total: n, items: 1 } });
+  const namesIn = ({ columns }) => columns.map(({ name }) => name);
+  const file = jsonLines(120, (n) => ({ key: `u${n}`, carts: carts(n), plan: "pro" }));
+  const wide = (count, make) => Object.fromEntries(times(count, (n) => [`f${n}`, make(n)]));
+
+  it.each([
+    [["carts"], (n) => ({ carts: carts(n), address: { city: "A", zip: "B" } }), ["address.city", "address.zip"]],
+    [["shop.carts"], (n) => ({ shop: { name: "A", carts: carts(n) } }), ["shop.name"]],
+    [["carts"], (n) => ({ carts: { [`c${n}`]: wide(70, Number) } }), []],
+    [["carts", "seen"], (n) => ({ carts: carts(n), seen: { [`${n}@x.example`]: true } }), []],
+    [["carts"], (n) => ({ carts: n === 119 ? wide(30_000, String) : {} }), []],
+  ])("is passed over at %s, with a note (%#)", async (fields, make, kept) => {
+    const read = await expectSame(
+      jsonLines(120, (n) => ({ key: `u${n}`, ...make(n) })),
+      { inputs: {} },
+    );
+    expect(namesIn(read)).toEqual(["key", ...kept]);
+    expect(read.rows).toHaveLength(120);
+    expect(read.notes).toEqual(fields.map((field) => expect.stringContaining(`"${field}" spreads past`)));
+  });
+
+  it("keeps the part that a rule reads", async () => {
+    const read = await expectSame(file, { inputs: { "Carts.c117.total": "number" } });
+    expect(namesIn(read)).toEqual(["key", "plan", "Carts.c117.total"]);
+    expect(read.rows[117]).toEqual(["u117", "pro", 117]);
+  });
+
+  it("is refused by name if a rule reads all of it", async () => {
+    expect(await expectSame(file, { inputs: { carts: "split" } })).toContain('A rule reads all of "carts"');
+  });
 });

@@ -103,7 +103,7 @@ function listAt(lists: JsonList[], wanted: string): JsonList {
   throw new FileError(`There is no list at ${quote(wanted)}. Choose ${listWords(known, "or", 12)}.`);
 }
 
-const sizeOf = ({ entries }: JsonList) => plural(entries.length, "entry", "entries");
+const sizeOf = ({ entries, count = entries.length }: JsonList) => plural(count, "entry", "entries");
 
 function notesOn(list: JsonList, hasOtherLists: boolean): string[] {
   const isTop = list.path.length === 0;

@@ -19,6 +19,8 @@ export const isEnvelopeField = (name: string) => ENVELOPE.test(bareName(name)) |
 /** A name that any list could have. */
 export const isContainerName = (name: string) => CONTAINER.test(bareName(name));
 
+export const looksLikeId = (name: string) => /[\d@]/.test(name);
+
 export const hasKey = (fields: string[]) => findKeyColumn(fields) >= 0;
 /** Anything may have an `id`, but these belong to people. */
 export const hasPersonalField = (fields: string[]) =>

@@ -1,6 +1,6 @@
 // The lists of objects in a JSON file, at any depth. The same path in several pages of a reply is one list.
 import { isRecord } from "../../support/records.js";
-import { fieldsOf, hasKey, isEnvelopeField, isPeopleName } from "./field-names.js";
+import { fieldsOf, hasKey, isEnvelopeField, isPeopleName, looksLikeId } from "./field-names.js";
 
 type Fields = Record<string, unknown>;
 
@@ -8,6 +8,8 @@ export interface JsonList {
   /** Property names from the top of the file. Empty for the top level itself. */
   path: string[];
   entries: unknown[];
+  /** How many there are, where `entries` is a sample. */
+  count?: number;
   /** The property that each entry was taken out of, such as GraphQL's `node`. */
   wrapper: string | undefined;
   /** Whether the entries were the values of an object, with their ids as its names. */
@@ -54,7 +56,7 @@ export function unwrap(entry: Fields, wrapper: string): Fields {
 function isKeyedById(value: Fields, name: string): boolean {
   const ids = Object.keys(value);
   if (ids.length === 0 || !ids.every((id) => isRecord(value[id]) && !isEnvelopeField(id))) return false;
-  if (ids.length > 1 && ids.every((id) => /[\d@]/.test(id))) return true;
+  if (ids.length > 1 && ids.every(looksLikeId)) return true;
   if (isPeopleName(name)) return !hasKey(fieldsOf([value])) && ids.every((id) => !isPeopleName(id));
   const shapes = new Set(ids.map((id) => String(Object.keys(value[id] as Fields).sort())));
   return name === "" && ids.length > 1 && shapes.size === 1 && !hasKey(fieldsOf([value]));

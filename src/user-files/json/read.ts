@@ -2,18 +2,14 @@ import { FileError } from "../../encoding/errors.js";
 import { losesDigits } from "../../format/digits.js";
 import { ConfigError } from "../../format/errors.js";
 import { JSON_TOKEN, parseJsonText } from "../../format/json-text.js";
-import { CONTEXT_BYTES } from "../../format/limits.js";
 import { MOST_USERS } from "../../population/build.js";
-import type { Json } from "../../support/json.js";
-import { isRecord } from "../../support/records.js";
 import { formatCount, quote } from "../../support/words.js";
-import { type FoundTable, MOST_COLUMNS, TooLargeToHold, tooManyColumns, tooManyUsers, userTooLarge } from "../table.js";
+import { type FoundTable, type JsonCells, MOST_COLUMNS, TooLargeToHold, tooManyUsers } from "../table.js";
+import { CellReader } from "./cells.js";
 import { chooseList } from "./choose-list.js";
 import { findLists } from "./find-lists.js";
 import { withPlainValues } from "./mongodb.js";
 
-/** Measured with its names, so a user is allowed more than the context that its cells make. */
-const LONGEST_USER = CONTEXT_BYTES * 4;
 /** Room for a list in every cell. An empty one takes far more memory than its two characters. */
 const MOST_CONTAINERS = MOST_USERS * (MOST_COLUMNS + 10);
 
@@ -69,28 +65,14 @@ function parseTopLevel(json: string): unknown[] {
   }
 }
 
-/** Nested objects become dotted names, which rules read in just the same way. */
-function flatten(record: Record<string, unknown>, prefix: string, cells: Map<string, Json>, place: string): void {
-  for (const [property, value] of Object.entries(record)) {
-    const name = prefix + property.trim();
-    if (name.length > CONTEXT_BYTES) throw userTooLarge(place);
-    if (cells.size > MOST_COLUMNS) throw tooManyColumns();
-    if (isRecord(value)) flatten(value, `${name}.`, cells, place);
-    else if (cells.has(name)) throw new FileError(`${quote(name)} is given twice in ${place}. Keep one.`);
-    else cells.set(name, typeof value === "number" && !Number.isFinite(value) ? null : (value as Json));
+function tableOf(users: unknown[], reader: CellReader): JsonCells {
+  const rows: JsonCells["rows"] = [];
+  for (const [position, user] of users.entries()) {
+    const cells = reader.cellsOf(user, position + 1);
+    if (!cells) return tableOf(users, reader);
+    rows.push({ place: `entry ${position + 1}`, cells });
   }
-}
-
-/** A user's cells, in the order of `columns`, which gains the names that are new. */
-export function cellsOf(user: unknown, number: number, columns: Map<string, number>): Json[] {
-  const place = `entry ${number}`;
-  if (!isRecord(user)) throw new FileError(`Entry ${number} is not an object. Write each user as {"key": "…"}.`);
-  if (JSON.stringify(user).length > LONGEST_USER) throw userTooLarge(place);
-  const named = new Map<string, Json>();
-  flatten(user, "", named, place);
-  for (const name of named.keys()) if (!columns.has(name)) columns.set(name, columns.size);
-  if (columns.size > MOST_COLUMNS) throw tooManyColumns();
-  return [...columns.keys()].map((name) => named.get(name) ?? null);
+  return { columns: reader.columns, rows, passedOver: reader.passedOver };
 }
 
 /** The entries in some lines of JSON Lines, which have `linesAbove` them in their file. */
@@ -114,11 +96,8 @@ export function readJsonUsers(text: string, path: string | undefined): FoundTabl
   if (list?.path.length && users.length === 0) {
     throw new FileError(`There are no users here: the list ${quote(list.path.join("."))} is empty.`);
   }
-  const columns = new Map<string, number>();
-  const rows = users.map((user, position) => ({
-    place: `entry ${position + 1}`,
-    cells: cellsOf(user, position + 1, columns),
-  }));
+  const keeping = (inputs: string[]) => tableOf(users, new CellReader(inputs, list?.wrapper));
+  const cells = keeping([]);
   const format = isSeries ? "JSON Lines" : text.trimStart().startsWith("[") ? "JSON array" : "JSON";
-  return { format, columns: [...columns.keys()], rows, notes, questions, wrapper: list?.wrapper };
+  return { format, ...cells, notes, questions, wrapper: list?.wrapper, ...(cells.passedOver?.length && { keeping }) };
 }

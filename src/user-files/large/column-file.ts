@@ -31,6 +31,12 @@ export class ColumnFile {
     if (this.pending.push(cells) === BLOCK_ROWS) this.flush();
   }
 
+  clear(): void {
+    this.rowCount = 0;
+    this.columns.length = 0;
+    this.pending = [];
+  }
+
   flush(): void {
     const width = Math.max(0, ...this.pending.map(({ length }) => length));
     for (let position = 0; position < width; position++)

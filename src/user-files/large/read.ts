@@ -6,7 +6,15 @@ import { CONTEXT_BYTES, MB } from "../../format/limits.js";
 import type { Json } from "../../support/json.js";
 import { assertDefined } from "../../support/records.js";
 import { entriesOf, isJsonLines, scanJsonLines } from "../json/lines.js";
-import { isTooLarge, OBJECT_ID, settleTable, type UsersFile, type UsersOptions } from "../read.js";
+import {
+  isTooLarge,
+  neededInputs,
+  OBJECT_ID,
+  settleTable,
+  type UsersFile,
+  type UsersOptions,
+  unsettledFile,
+} from "../read.js";
 import { asJsonText, notesOn } from "../read-table.js";
 import { type ColumnTable, noUsers, tooManyUsers, userTooLarge } from "../table.js";
 import { scanDelimited } from "../text/delimited.js";
@@ -45,7 +53,7 @@ function topLines(pieces: Pieces<string>): string {
 }
 
 /** Puts the users' cells in `file`. Undefined for a format that cannot be read in pieces. */
-function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersOptions) {
+function scan(pieces: Pieces<string>, file: ColumnFile, options: UsersOptions) {
   const add = (cells: Json[]) => {
     if (file.rowCount === LARGE_LIMITS.users) throw tooManyUsers(LARGE_LIMITS.users);
     file.add(cells);
@@ -57,7 +65,9 @@ function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersO
       yield json;
       yield* withoutFirst(head.length, pieces());
     };
-    const found = isJsonLines(json) ? scanJsonLines(() => entriesOf(uncommented()), add, list) : undefined;
+    if (!isJsonLines(json)) return undefined;
+    const rows = { add, clear: () => file.clear() };
+    const found = scanJsonLines(() => entriesOf(uncommented()), rows, options.list, neededInputs(options));
     return (
       found && { ...found, isJson: true, used: [...found.columns.keys()], placeOf: (row: number) => `entry ${row + 1}` }
     );
@@ -70,7 +80,7 @@ function scan(pieces: Pieces<string>, file: ColumnFile, { header, list }: UsersO
       numbers.push(number);
       add(cells.map((cell) => cell || null));
     },
-    header,
+    options.header,
     LARGE_LIMITS,
   );
   return { ...found, isJson: false, placeOf: (row: number) => `row ${numbers[row]}` };
@@ -99,6 +109,10 @@ function readInto(file: ColumnFile, bytes: Bytes, options: UsersOptions, reading
   const { pieces, encoding } = decodePieces(head, chunks);
   const scanned = scan(pieces, file, options);
   if (!scanned) return undefined;
+  const notes = notesOn({ ...scanned, encoding }, options);
+  const close = () => file.close();
+  if (scanned.isJson && scanned.questions.some(({ answer }) => answer === undefined))
+    return { ...unsettledFile({ ...scanned, encoding, notes }), count: 0, batches: () => [], close };
   if (file.rowCount === 0) throw noUsers();
   file.flush();
 
@@ -107,7 +121,7 @@ function readInto(file: ColumnFile, bytes: Bytes, options: UsersOptions, reading
   const table: ColumnTable = {
     ...scanned,
     encoding,
-    notes: notesOn({ ...scanned, encoding }, options),
+    notes,
     cellsAt(position) {
       onProgress?.("Settling columns", position / scanned.columns.length);
       return file.cellsAt(stored(position));
@@ -122,7 +136,7 @@ function readInto(file: ColumnFile, bytes: Bytes, options: UsersOptions, reading
     ...settled,
     count: file.rowCount,
     batches: (only) => file.batches(positions.filter((_, at) => only?.includes(at) ?? true).map(stored)),
-    close: () => file.close(),
+    close,
   };
 }
 
