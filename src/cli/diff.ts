@@ -11,7 +11,7 @@ import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { asMarkdown, asText } from "./diff-report.js";
 import { InputError, UsageError } from "./errors.js";
 import { loadFlagFile, requireKnown } from "./inputs.js";
-import { print, warn } from "./output.js";
+import { isOutputClosed, print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS } from "./users.js";
 
 const OPTIONS = {
@@ -68,6 +68,7 @@ export async function run(args: string[]): Promise<number> {
     for (const batch of source()) {
       for (const context of batch) comparison.take({ context });
       await print(lines.splice(0));
+      if (isOutputClosed() && (!values["fail-on-change"] || comparison.count > 0)) break;
     }
   }
 
