@@ -57,6 +57,7 @@ describe("Only if", () => {
     await remove("pro");
     const [first, second] = await saveTwice(form, "Add prerequisite", chosen);
     expect([first.text("#errors"), second.status]).toEqual([expect.stringContaining(GONE), 422]);
+    expect(first.text()).not.toContain("Everything you entered is still here");
   });
 
   it("takes bare positions only while they still mean the same", async () => {
