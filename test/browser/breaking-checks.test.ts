@@ -7,7 +7,7 @@ describeInChromium("a draft that breaks a check", () => {
   const open = useChromium();
   const app = useApp({ RATE_LIMIT: "off" });
 
-  it("warns as it is made, and needs the box ticked", { timeout: 90_000 }, async () => {
+  it("warns as it is made, and needs the box ticked", { tags: ["full-size"] }, async () => {
     const reader = await app.signIn("guarded@example.com");
     await reader.setConfig(guarded());
     const page = await open(app.url, { email: reader.email, allow: /422/ });

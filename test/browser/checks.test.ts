@@ -6,7 +6,7 @@ describeInChromium("checks", () => {
   const app = useApp({ RATE_LIMIT: "off" });
   const open = useChromium();
 
-  it("are written with a live preview, kept from the panel, and listed live", async () => {
+  it("are written with a live preview, kept from the panel, and listed live", { tags: ["full-size"] }, async () => {
     const reader = await app.signIn();
     const page = await open(app.url, { email: reader.email });
     await page.goto("/checks");

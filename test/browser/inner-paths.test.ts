@@ -17,7 +17,9 @@ describeInChromium("a flag that needs others", () => {
   const steps = [{ resolution: split([50, 50]) }, { at: "2099-01-11T09:00:00Z", resolution: select(2) }];
   const teams = times(4, (n) => [`team-${n}`, { rules: [when("user.company.id", "IsOneOf", n + 1)] }]);
 
-  it("opens a closed path from its condition, and previews a rename as it is typed", async () => {
+  it("opens a closed path from its condition, and previews a rename as it is typed", {
+    tags: ["full-size"],
+  }, async () => {
     const reader = await app.signIn();
     await reader.setConfig({
       ...rawConfig({

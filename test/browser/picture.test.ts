@@ -59,6 +59,7 @@ describeInChromium("the picture of people", () => {
   it("groups by keyboard, keeping the draft, the focus and the choice after a save", async () => {
     const page = await at(SPLIT);
     await page.getByLabel("Percent for keyword").fill("20");
+    await settled(page);
     await page.locator("#grouping summary").press("Enter");
     expect(await axeViolations(page)).toEqual([]);
     await link(page, "user.role").press("Enter");

@@ -15,7 +15,9 @@ describeInChromium("the schedule editor", () => {
   const app = useApp({ RATE_LIMIT: "off" });
   const open = useChromium();
 
-  it("works in the browser's zone, and lets only the step shown colour the picture", async () => {
+  it("works in the browser's zone, and lets only the step shown colour the picture", {
+    tags: ["full-size"],
+  }, async () => {
     const page = await open(app.url, { timezoneId: "Europe/Berlin", allow: /status of 422/ });
     // The first page that a browser sees tells the server its zone.
     await page.goto("/account");

@@ -6,7 +6,7 @@ describeInChromium("conditions on segments, flags and missing inputs", () => {
   const open = useChromium();
   const app = useApp({ RATE_LIMIT: "off" });
 
-  it("follow the operator, and are previewed as they are typed", { timeout: 90_000 }, async () => {
+  it("follow the operator, and are previewed as they are typed", { tags: ["full-size"] }, async () => {
     const page = await open(app.url);
     const choose = (operator) => page.locator("#operator-0").selectOption(operator);
     const suggested = () =>

@@ -16,7 +16,7 @@ function answers({ stdout }) {
 }
 const keysOf = (result) => answers(result).map(([key]) => key);
 
-it.each(EXPORTS)("reads %s with no options", (name, expected) => {
+it.each(EXPORTS)("reads %s with no options", { tags: ["full-size"] }, (name, expected) => {
   expect(answers(cli([...EVAL, exportPath(name)]))).toEqual(expected);
 });
 
