@@ -36,7 +36,10 @@ async function checkInstall(source) {
 
   const diff = (...files) => run(folder, "npx", "--no", "--", "flag-playground", "diff", ...files.map(projectPath));
   assert.match(diff("examples/flags.json5", "examples/flagd.yaml"), /trace → error/);
-  assert.match(diff("examples/flagd.yaml", "examples/flagd-next.yaml"), /appVersion "2.0.0".*flagd-core/s);
+  assert.match(
+    diff("examples/flagd.yaml", "examples/flagd-next.yaml"),
+    /appVersion.*2\.0\.0.*Nobody else changes.*flagd-core/s,
+  );
 
   // The file that npx runs, started directly so that it can be stopped, and from some other folder.
   const cwd = join(scratchFolder(), "somewhere else");

@@ -1,9 +1,9 @@
-import type { CheckTrial, Counterexample } from "../analysis/checks/trial.js";
+import { listInputsIn } from "../analysis/audience/population.js";
+import { type CheckTrial, type Counterexample, PROVED, type Verdict } from "../analysis/checks/trial.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
-import { Search } from "../analysis/solver/search.js";
-import { describeCheck, describeFailure } from "../analysis/words/checks.js";
+import { describeCheck, describeFailure, describePass } from "../analysis/words/checks.js";
 import { type DescribedFinding, describeFinding } from "../analysis/words/findings.js";
-import { describeShortfall } from "../analysis/words/search.js";
+import { describeOneValue } from "../analysis/words/search.js";
 import { ConfigError, formatIssue, type Issue, issueAsJson } from "../format/errors.js";
 import { assertDefined } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
@@ -17,44 +17,52 @@ import { loadFlagFile } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
-const OPTIONS = { ...USERS_OPTIONS, at: { type: "string" }, json: { type: "boolean" } } as const;
+const OPTIONS = {
+  ...USERS_OPTIONS,
+  at: { type: "string" },
+  json: { type: "boolean" },
+  "list-input": { type: "string", multiple: true },
+} as const;
 
-interface Verdict {
+interface CheckLine extends Verdict {
   sentence: string;
-  failure: Counterexample | undefined;
 }
 
 interface Result {
   errors: Issue[];
   findings: DescribedFinding[];
-  verdicts: Verdict[];
+  verdicts: CheckLine[];
   /** For another tool's file: what read it. */
   engine?: string | undefined;
 }
 
-function runChecks(trials: CheckTrial[], users: UserSource | undefined): Verdict[] {
+function runChecks(trials: CheckTrial[], users: UserSource | undefined, listInputs: string[]): CheckLine[] {
   const failures = new Map<CheckTrial, Counterexample>();
+  const lists = new Set(listInputs);
   const onKinds = trials.filter(({ check }) => check.when);
   for (const batch of users && onKinds.length > 0 ? users() : []) {
+    for (const input of listInputsIn(batch)) lists.add(input);
     for (const trial of onKinds) {
       const failing = failures.has(trial) ? undefined : batch.find((context) => trial.failureOf(context));
       if (failing) failures.set(trial, assertDefined(trial.failureOf(failing)));
     }
   }
-  return trials.map((trial, position) => {
-    const search = new Search();
-    const failure = failures.get(trial) ?? finish(trial.failureFound(search));
-    for (const note of failure ? [] : describeShortfall(search.shortfall))
-      warn(`Note on check ${position + 1}: ${note}`);
+  return trials.map((trial) => {
+    const failure = failures.get(trial);
+    const verdict = failure ? { ...PROVED, failure } : finish(trial.verdict((input) => lists.has(input)));
     const { description } = trial.check;
-    return { sentence: `${description ? `${description}: ` : ""}${describeCheck(trial.config, trial.check)}`, failure };
+    return {
+      sentence: `${description ? `${description}: ` : ""}${describeCheck(trial.config, trial.check)}`,
+      ...verdict,
+    };
   });
 }
 
 function asJson({ errors, findings, verdicts }: Result): string {
-  const checks = verdicts.map(({ failure }, position) => ({
+  const checks = verdicts.map(({ failure, isProved, oneValue }, position) => ({
     index: position + 1,
     passed: !failure,
+    ...(!failure && isProved && { proved: true, oneValue }),
     counterexample: failure && {
       context: failure.context,
       variant: failure.outcome.variant,
@@ -70,16 +78,21 @@ function* asText(path: string, { errors, findings, verdicts, engine }: Result, h
     const place = `${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
     yield* [`${kind}  ${feature ?? `segment ${segment}`}${place}`, `  ${message}`];
   }
-  for (const [position, { sentence, failure }] of verdicts.entries()) {
+  for (const [position, verdict] of verdicts.entries()) {
+    const { sentence, failure, isProved } = verdict;
     if (failure) yield* [`check ${position + 1} fails  ${sentence}.`, `  ${describeFailure(failure, timeText)}.`];
+    else if (!isProved)
+      yield* [`check ${position + 1} passes  ${sentence}.`, ...describePass(verdict).map((note) => `  ${note}`)];
   }
   const failed = verdicts.filter(({ failure }) => failure).length;
-  if (errors.length + findings.length + failed > 0) yield "";
+  const unproved = verdicts.filter(({ failure, isProved }) => !failure && !isProved).length;
+  if (errors.length + findings.length + failed + unproved > 0) yield "";
   if (engine) yield `Read with ${engine}.`;
   if (errors.length > 0) return yield `${plural(errors.length, "error")}.`;
   yield `${path} is valid, with ${plural(findings.length, "finding")}.`;
-  if (verdicts.length > 0)
-    yield `${plural(verdicts.length, "check")}: ${verdicts.length - failed} passed, ${failed} failed.`;
+  const passed = `${verdicts.length - failed - unproved} proved${unproved > 0 ? `, ${unproved} with nobody found` : ""}`;
+  if (verdicts.length > 0) yield `${plural(verdicts.length, "check")}: ${passed}, ${failed} failed.`;
+  yield* describeOneValue([...new Set(verdicts.flatMap(({ oneValue }) => oneValue))]);
   if (!hasUsers) yield "Add --users FILE for the findings that need users, such as unknown inputs.";
 }
 
@@ -97,7 +110,7 @@ export async function run(args: string[]): Promise<number> {
     result.engine = file.engine?.name;
     result.errors = file.problems();
     result.findings = findingsIn(file, users, at).map(describeFinding);
-    result.verdicts = runChecks(file.checks({ at }), users);
+    result.verdicts = runChecks(file.checks({ at }), users, values["list-input"] ?? []);
     if (values.json && result.engine) warn(`Note: Read with ${result.engine}.`);
   } catch (error) {
     if (error instanceof ConfigError) result.errors = error.issues.map(issueAsJson);

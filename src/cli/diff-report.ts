@@ -1,46 +1,69 @@
 // A comparison for people: as text for a terminal, or as Markdown for a pull request.
-
 import { describeContext } from "../analysis/words/checks.js";
-import { type ComparedMove, describeCount, type Report, type Sample } from "../analysis/words/comparison.js";
+import type { FlagReport, GroupReport, Report } from "../analysis/words/comparison.js";
 import { timeText } from "../support/timed-pages.js";
-import { formatCount, plural, shorten } from "../support/words.js";
+import { plural } from "../support/words.js";
 
 const MOST_EDITS = 8;
+const MOST_GROUPS = 20;
+/** A longer move stands on a line of its own. */
+const WIDEST_MOVE = 24;
 
 function editsShown(edits: string[]): string[] {
   if (edits.length <= MOST_EDITS + 1) return edits;
   return [...edits.slice(0, MOST_EDITS), `And ${plural(edits.length - MOST_EDITS, "more edit")}`];
 }
 
-const starting = ({ at }: ComparedMove) => (at === undefined ? "" : `, from ${timeText(at)}`);
-const whoIs = ({ key, context }: Sample) => (context ? describeContext(context) : `key ${shorten(key)}`);
-
-function reasonsOf({ reasonBefore, reasonAfter }: Sample): [when: string, reason: string][] {
-  const reasons: [string, string | undefined][] = [
-    ["before", reasonBefore],
-    ["after", reasonAfter],
-  ];
-  return reasons.flatMap(([when, reason]) => (reason === undefined ? [] : [[when, reason]]));
+/** The confirmed groups and then the others, and the sentences that follow them. */
+function sectionsOf({ groups, closing }: FlagReport) {
+  const shown = [...groups.filter(({ example }) => example), ...groups.filter(({ example }) => !example)].slice(
+    0,
+    MOST_GROUPS,
+  );
+  const hidden = groups.length - shown.length;
+  return {
+    shown,
+    firstUnsure: shown.find(({ example }) => !example),
+    ending: hidden > 0 ? [`And ${plural(hidden, "more group")}, which --json-report lists.`, closing] : [closing],
+  };
 }
 
-export function* asText(report: Report): Generator<string> {
-  for (const { feature, edits, environments } of report.flags) {
-    yield feature;
-    for (const edit of editsShown(edits)) yield `  ${edit}.`;
-    for (const compared of environments) {
-      const { environment, moves } = compared;
-      yield `  ${environment === undefined ? "Result:" : `In ${environment},`} ${describeCount(compared, report.usesExamples)}.`;
-      for (const move of moves) {
-        yield `    ${formatCount(move.count)} ${move.from.label} → ${move.to.label}${starting(move)}`;
-        for (const sample of move.samples) {
-          yield `      ${whoIs(sample)}`;
-          for (const [when, reason] of reasonsOf(sample)) yield `        ${`${when}:`.padEnd(7)} ${reason}`;
-        }
-      }
+function asideOf({ at, rules, count }: GroupReport): string {
+  const parts = [
+    at !== undefined && `from ${timeText(at)}`,
+    rules,
+    count !== undefined && plural(count, "user"),
+  ].filter(Boolean);
+  return parts.length > 0 ? `(${parts.join("; ")})` : "";
+}
+
+const moveOf = ({ from, to }: GroupReport) => `${from.label} → ${to.label}`;
+
+function* groupLines(group: GroupReport, width: number, withExamples: boolean): Generator<string> {
+  const lines = group.lines.map((line, position) =>
+    position < group.lines.length - 1 ? `${line},` : `${line}  ${asideOf(group)}`.trimEnd(),
+  );
+  if (withExamples && group.example) lines.push(`for example: ${describeContext(group.example, 20)}`);
+  const isBeside = moveOf(group).length <= width;
+  if (!isBeside) yield `  ${moveOf(group)}`;
+  for (const [position, line] of lines.entries())
+    yield `  ${(isBeside && position === 0 ? moveOf(group) : "").padEnd(width)}   ${line}`;
+}
+
+export function* asText(report: Report, withExamples: boolean): Generator<string> {
+  for (const flag of report.flags) {
+    const { shown, firstUnsure, ending } = sectionsOf(flag);
+    const widest = Math.max(0, ...shown.map((group) => moveOf(group).length));
+    yield flag.environment === undefined ? flag.feature : `${flag.feature} in ${flag.environment}`;
+    for (const edit of editsShown(flag.edits)) yield `  ${edit}.`;
+    if (flag.edits.length > 0 && shown.length > 0) yield "";
+    for (const group of shown) {
+      if (group === firstUnsure) yield "  May change:";
+      yield* groupLines(group, widest > WIDEST_MOVE ? 0 : widest, withExamples);
     }
-    yield "";
+    yield* [...ending.map((line) => `  ${line}`), ""];
   }
-  yield* [report.summary, ...report.engines, ...report.notes];
+  yield* [[report.summary, report.counted].filter(Boolean).join(" "), ...report.notes, ...report.engines];
 }
 
 /** Escapes alone would not stop GitHub from linking an address, a mention or an issue number. A code span does. */
@@ -50,26 +73,18 @@ function code(text: string): string {
   return `${fence}${padding}${text}${padding}${fence}`;
 }
 
-export function* asMarkdown(report: Report): Generator<string> {
-  yield* [`**${report.summary}**`, ""];
-  for (const note of [...report.engines, ...report.notes]) yield* [code(note), ""];
-  for (const { feature, edits, environments } of report.flags) {
-    yield* [`### ${code(feature)}`, ""];
-    if (edits.length > 0) yield* [...editsShown(edits).map((edit) => `- ${code(edit)}`), ""];
-    for (const compared of environments) {
-      const { environment, moves } = compared;
-      yield* [
-        `${environment === undefined ? "Result:" : `In ${code(environment)},`} ${describeCount(compared, report.usesExamples)}.`,
-        "",
-      ];
-      for (const move of moves) {
-        yield `- **${formatCount(move.count)}** ${code(move.from.label)} → ${code(move.to.label)}${starting(move)}`;
-        for (const sample of move.samples) {
-          yield `  - ${code(whoIs(sample))}`;
-          for (const [when, reason] of reasonsOf(sample)) yield `    - ${when}: ${code(reason)}`;
-        }
-      }
-      if (moves.length > 0) yield "";
+export function* asMarkdown(report: Report, withExamples: boolean): Generator<string> {
+  yield* [`**${[report.summary, report.counted].filter(Boolean).join(" ")}**`, ""];
+  for (const flag of report.flags) {
+    const { shown, firstUnsure, ending } = sectionsOf(flag);
+    yield* [`### ${code(flag.feature)}${flag.environment === undefined ? "" : ` in ${code(flag.environment)}`}`, ""];
+    for (const edit of editsShown(flag.edits)) yield* [code(edit), ""];
+    for (const group of shown) {
+      if (group === firstUnsure) yield* ["", "May change:", ""];
+      yield `- ${code(group.from.label)} → ${code(group.to.label)}: ${code(group.lines.join(", "))} ${asideOf(group)}`.trimEnd();
+      if (withExamples && group.example) yield `  - for example: ${code(describeContext(group.example, 20))}`;
     }
+    yield* [...(shown.length > 0 ? [""] : []), ending.join(" "), ""];
   }
+  for (const note of [...report.notes, ...report.engines]) yield* [code(note), ""];
 }

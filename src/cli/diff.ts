@@ -1,13 +1,14 @@
-import { Comparison, type OnChange } from "../analysis/compare/comparison.js";
-import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
-import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
-import { comparisonNotes, engineNotes, reportOf } from "../analysis/words/comparison.js";
+import { compareFiles, editedPairs, overallVerdict, type UserSource } from "../analysis/compare/comparison.js";
+import type { FlagPair } from "../analysis/compare/flag-pair.js";
+import { verdictOf } from "../analysis/groups/group.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import { SEARCH_STEPS } from "../analysis/solver/search.js";
+import { engineNotes, problemNotes, reportOf } from "../analysis/words/comparison.js";
 import { ConfigError } from "../format/errors.js";
 import { assertDefined, unionOf } from "../support/records.js";
-import { timeText } from "../support/timed-pages.js";
-import { finish } from "../support/work.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
+import { changeLine, exampleLines, jsonNotes, jsonReport } from "./diff-json.js";
 import { asMarkdown, asText } from "./diff-report.js";
 import { InputError, UsageError } from "./errors.js";
 import { loadFlagFile, requireKnown } from "./inputs.js";
@@ -20,6 +21,9 @@ const OPTIONS = {
   feature: { type: "string" },
   at: { type: "string" },
   json: { type: "boolean" },
+  "json-report": { type: "boolean" },
+  examples: { type: "boolean" },
+  "list-input": { type: "string", multiple: true },
   markdown: { type: "boolean" },
   "fail-on-change": { type: "boolean" },
 } as const;
@@ -32,11 +36,27 @@ function load(path: string, earlier?: FlagFile): Promise<FlagFile> {
   });
 }
 
+/** A line for each change. Returns whether there was one. */
+async function printChanges(pairs: FlagPair[], users: UserSource, mustKnow: boolean): Promise<boolean> {
+  let hasChanges = false;
+  for (const batch of users()) {
+    const lines: string[] = [];
+    for (const context of batch)
+      for (const pair of pairs)
+        for (const move of pair.differencesFor(context)) lines.push(changeLine(context.key, pair, move));
+    hasChanges ||= lines.length > 0;
+    await print(lines);
+    if (isOutputClosed() && (hasChanges || !mustKnow)) break;
+  }
+  return hasChanges;
+}
+
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["OLD", "NEW"]);
-  const { env: environment, feature, users } = values;
-  if (values.json && values.markdown) throw new UsageError("Give either --json or --markdown.");
-  requireOneStandardInput(...positionals, users);
+  const { env: environment, feature, users: path } = values;
+  if ([values.json, values.markdown, values["json-report"]].filter(Boolean).length > 1)
+    throw new UsageError("Give either --json, --json-report or --markdown.");
+  requireOneStandardInput(...positionals, path);
   const at = readAt(values.at);
 
   const before = await load(assertDefined(positionals[0]));
@@ -45,36 +65,29 @@ export async function run(args: string[]): Promise<number> {
   if (environment !== undefined && (before.environments || after.environments))
     requireKnown("environment", environment, unionOf(after.environments, before.environments));
 
-  const lines: string[] = [];
-  const addLine: OnChange = ({ context }, pair, { from, to, at }) => {
-    const line = {
-      key: context.key,
-      feature: pair.feature,
-      environment: pair.environment,
-      from: from.value,
-      to: to.value,
-      at: at === undefined ? undefined : timeText(at),
-      context: users === undefined ? shownContext(context, after, before) : undefined,
-    };
-    lines.push(JSON.stringify(line));
-  };
   const scope = { environment, feature, at: at ?? Date.now(), isOnlyAt: at !== undefined };
-  const comparison = new Comparison(before, after, scope, values.json ? addLine : undefined);
-  if (users === undefined) finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
-  else {
-    const read = [before.inputsRead(), after.inputsRead()];
-    const onlyInputsRead = !read.some(({ mayReadOthers }) => mayReadOthers);
-    const source = await openUsers(users, inputUsesOf(...read), values, { onlyInputsRead });
-    for (const batch of source()) {
-      for (const context of batch) comparison.take({ context });
-      await print(lines.splice(0));
-      if (isOutputClosed() && (!values["fail-on-change"] || comparison.count > 0)) break;
-    }
+  const read = path === undefined ? [] : [before.inputsRead(), after.inputsRead()];
+  const onlyInputsRead = !read.some(({ mayReadOthers }) => mayReadOthers);
+  const users =
+    path === undefined ? undefined : await openUsers(path, inputUsesOf(...read), values, { onlyInputsRead });
+  const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
+  if (users && values.json) {
+    for (const note of unionOf(engineNotes(before, after), problemNotes(before), problemNotes(after)))
+      warn(`Note: ${note}`);
+    return statusIf(await printChanges(editedPairs(before, after, scope), users, values["fail-on-change"] ?? false));
   }
 
+  const comparison = compareFiles(before, after, scope, {
+    steps: SEARCH_STEPS.inACommand,
+    listInputs: values["list-input"],
+    users,
+  });
   if (values.json) {
-    for (const note of [...engineNotes(before, after), ...comparisonNotes(comparison)]) warn(`Note: ${note}`);
-    await print(lines);
-  } else await print((values.markdown ? asMarkdown : asText)(reportOf(comparison)));
-  return values["fail-on-change"] && comparison.count > 0 ? 3 : 0;
+    for (const note of jsonNotes(comparison)) warn(`Note: ${note}`);
+    for (const { pair } of comparison.flags.filter((flag) => verdictOf(flag) === "unsure"))
+      warn(`Note: Someone may change in ${pair.feature}, although no example user was found.`);
+    await print(exampleLines(comparison));
+  } else if (values["json-report"]) await print([jsonReport(comparison)]);
+  else await print((values.markdown ? asMarkdown : asText)(reportOf(comparison), values.examples ?? false));
+  return statusIf(comparison.users ? comparison.users.count > 0 : overallVerdict(comparison) !== "same");
 }

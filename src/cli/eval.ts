@@ -39,7 +39,7 @@ function readContext(text: string, file: FlagFile): Context {
 function exampleUsers(file: FlagFile, scope: Scope): Evaluation["names"] {
   const search = new Search(SEARCH_STEPS.inACommand);
   const examples = finish(examplesOf(file, scope, search));
-  for (const note of describeShortfall(search.shortfall)) warn(`Note: ${note}`);
+  for (const note of describeShortfall(search)) warn(`Note: ${note}`);
   return new Map(examples.map(({ context, name }) => [context, name]));
 }
 

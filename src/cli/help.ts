@@ -4,7 +4,7 @@ Usage
   flag-playground [serve] [--port N] [--host H] [--data-dir D]
       Run the playground and print its URL.
 
-  flag-playground check CONFIG [--users FILE] [--at TIME] [--json]
+  flag-playground check CONFIG [--users FILE] [--at TIME] [--list-input NAME] [--json]
       Report a config's errors and findings, and run its checks.
 
   flag-playground eval CONFIG --env E (--users FILE | --context JSON | --examples)
@@ -12,8 +12,9 @@ Usage
       Show who gets which variant, and with --explain, why.
 
   flag-playground diff OLD NEW [--env E] [--feature F] [--users FILE] [--at TIME]
-                       [--json | --markdown] [--fail-on-change]
-      Show who changes between two configs. Without --users it makes example users.
+                       [--list-input NAME] [--examples] [--fail-on-change]
+                       [--json | --json-report | --markdown]
+      Say who changes between two configs, and prove that nobody else does.
 
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.

@@ -1,7 +1,8 @@
 // The users file named on the command line.
+
 import { withTargetingKey } from "../analysis/audience/population.js";
+import type { UserSource } from "../analysis/compare/comparison.js";
 import { FileError } from "../encoding/errors.js";
-import type { Context } from "../engine/types.js";
 import { listWords } from "../support/words.js";
 import { ANY_COLUMN, type Question } from "../user-files/choices.js";
 import { type InputUses, isRead } from "../user-files/inputs.js";
@@ -56,8 +57,7 @@ function ask({ topic, message, options }: Question): string {
   return `${message} Choose with ${listWords(values, "or", 8)}.`;
 }
 
-/** Users in the file's order, a batch at a time, and as often as they are asked for. */
-export type UserSource = () => Iterable<Context[]>;
+export type { UserSource };
 
 /** `onlyInputsRead` leaves out of each user the columns that no rule reads, which is faster. */
 export async function openUsers(

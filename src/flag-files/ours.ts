@@ -1,8 +1,10 @@
 // The adapter for our own configs.
+
 import { CheckTrial } from "../analysis/checks/trial.js";
 import { linkOnce } from "../analysis/config/flags.js";
 import { inputsReadBy } from "../analysis/config/inputs-read.js";
 import { findingsFor, segmentFindings } from "../analysis/findings/findings.js";
+import { modelOf, segmentModelOf } from "../analysis/model/config-model.js";
 import { configFlag } from "../analysis/model/file-flag.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import type { Config } from "../engine/types.js";
@@ -16,15 +18,22 @@ export interface ReadOptions {
 
 const configs = new WeakMap<FlagFile, Config>();
 
+const ifLinked = <Linked, Model>(linked: Linked | undefined, toModel: (linked: Linked) => Model) =>
+  linked && toModel(linked);
+
 export function configFile(config: Config, { earlier, isBounded }: ReadOptions = {}): FlagFile {
-  const { flags } = linkOnce(config, earlier && configs.get(earlier));
+  const { flags, segments } = linkOnce(config, earlier && configs.get(earlier));
   const file: FlagFile = {
     environments: Object.keys(config.environments),
     flagKeys: [...flags.keys()],
     needsKey: true,
     flag(key, environment = "") {
       const linked = flags.get(key)?.get(environment);
-      return linked && configFlag(linked, isBounded);
+      if (!linked) return undefined;
+      return Object.assign(configFlag(linked, isBounded), {
+        segmentCalled: (name: string) => ifLinked(segments.get(name), segmentModelOf),
+        flagCalled: (name: string) => ifLinked(flags.get(name)?.get(environment), modelOf),
+      });
     },
     problems: () => [],
     *findings(population, at, keys) {

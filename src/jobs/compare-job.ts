@@ -1,11 +1,12 @@
 // Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
 
 import { withTargetingKey } from "../analysis/audience/population.js";
-import { type ComparedUser, Comparison } from "../analysis/compare/comparison.js";
+import { compareFiles } from "../analysis/compare/comparison.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import { type Engine, type FlagFile, onlyEnvironment } from "../analysis/model/flag-file.js";
-import { Search } from "../analysis/solver/search.js";
+import { SEARCH_STEPS } from "../analysis/solver/search.js";
 import { type Report, reportOf } from "../analysis/words/comparison.js";
+import type { Context } from "../engine/types.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError } from "../format/errors.js";
 import { formatIssueAt, linesOfIssues } from "../format/issue-lines.js";
@@ -54,16 +55,16 @@ function problemsInText(side: Side, text: string, { issues }: ConfigError): Comp
 }
 
 const usersOf = ({ users }: CompareJob) =>
-  users?.map((user): ComparedUser => {
+  users?.map((user): { context: Context; name: string } => {
     const { context, name } = JSON.parse(user);
     return { context: withTargetingKey(context), name };
   });
 
 function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
   const { feature, at, isOnlyAt } = job;
-  const comparison = new Comparison(before, after, { feature, at, isOnlyAt });
-  if (!job.users) finish(comparison.takeExamples(new Search()));
-  for (const user of usersOf(job) ?? []) comparison.take(user);
+  const contexts = usersOf(job)?.map(({ context }) => context);
+  const options = { steps: SEARCH_STEPS.onAPage, users: contexts && (() => [contexts]) };
+  const comparison = compareFiles(before, after, { feature, at, isOnlyAt }, options);
   return { report: reportOf(comparison), engines: { before: before.engine, after: after.engine } };
 }
 

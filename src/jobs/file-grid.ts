@@ -115,7 +115,7 @@ export function gridOf(file: FlagFile, scope: GridScope, givenUsers: GridUser[] 
       };
     }),
     explanation: place.isChosen ? explanationIn(file, scope, flagKeys[place.flag], users[place.user]) : undefined,
-    notes: describeShortfall(search.shortfall),
+    notes: describeShortfall(search),
   };
 }
 

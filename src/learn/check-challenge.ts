@@ -1,6 +1,5 @@
 // A challenge whose mistake no demo user shows, so that it takes a check to find it.
 import { CheckTrial } from "../analysis/checks/trial.js";
-import { Search } from "../analysis/solver/search.js";
 import type { Check, Config, Context, Targeting } from "../engine/types.js";
 import type { Work } from "../support/work.js";
 import { putFeature } from "../workspace/edits/features.js";
@@ -30,7 +29,7 @@ const atLargeCompany = (role: string, betaTester: boolean, position: number): Co
 
 function* anyFails(config: Config, checks: Check[], at: number): Work<boolean> {
   for (const check of checks) {
-    if (yield* new CheckTrial(config, check, { at }).failureFound(new Search())) return true;
+    if ((yield* new CheckTrial(config, check, { at }).verdict()).failure) return true;
   }
   return false;
 }

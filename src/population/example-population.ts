@@ -4,6 +4,7 @@ import { type Population, type User, withTargetingKey } from "../analysis/audien
 import { linkOnce } from "../analysis/config/flags.js";
 import { modelOf } from "../analysis/model/config-model.js";
 import { Formulas } from "../analysis/solver/formulas.js";
+import { listInputsOf } from "../analysis/solver/lists.js";
 import { FlagProbes } from "../analysis/solver/probes.js";
 import { type ExampleUser, type Probe, Search } from "../analysis/solver/search.js";
 import { describeShortfall } from "../analysis/words/search.js";
@@ -94,6 +95,7 @@ function* probesOf(config: Config, search: Search): Generator<[probe: Probe, fea
     for (const environment of Object.keys(config.environments)) {
       const flag = assertDefined(flags.get(environment));
       const where = hasSeveral ? ` (${environmentName(config, environment)})` : "";
+      search.mayHoldList = listInputsOf([modelOf(flag)], BEFORE_EVERY_STEP);
       for (const at of [BEFORE_EVERY_STEP, ...flag.instants])
         for (const probe of new FlagProbes(new Formulas(search.logic, at)).of(modelOf(flag)))
           yield [{ ...probe, name: probe.name + where }, feature];
@@ -126,8 +128,5 @@ export function* examplePopulation(config: Config, isOutOfTime = () => false): W
   }
   const keys = listWords([...roster.contestedKeys].map(quote), "or", 5);
   const leftOut = `Some example users were left out, since only one can have the key ${keys}. Compare tries them all.`;
-  return yield* populationOf(
-    [...roster.members.values()],
-    [...describeShortfall(search.shortfall), ...(keys ? [leftOut] : [])],
-  );
+  return yield* populationOf([...roster.members.values()], [...describeShortfall(search), ...(keys ? [leftOut] : [])]);
 }

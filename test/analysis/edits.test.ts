@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Comparison } from "../../src/analysis/compare/comparison.ts";
+import { compareFiles } from "../../src/analysis/compare/comparison.ts";
 import { configEdits } from "../../src/analysis/compare/config-edits.ts";
 import { Tracer } from "../../src/analysis/explain/path.ts";
 import { describeEdit } from "../../src/analysis/words/edits.ts";
@@ -75,7 +75,7 @@ it("names what changed in a long flagd list, and deep in a rule", async () => {
     const files = await Promise.all(
       conditions.map((each) => readFlagFile(JSON.stringify({ flags: { f: onIf(each) } }))),
     );
-    return [...new Comparison(...files, { at: 0 }).editedFlags()][0].edits.map(describeEdit);
+    return compareFiles(...files, { at: 0 }, { steps: 0 }).flags[0].edits.map(describeEdit);
   };
   const listed = (list) => ({ or: [v("staff"), { in: [v("tenant"), list] }] });
   expect(await editsOf(listed(tenants), listed(tenants.with(20, "new")))).toEqual([
@@ -129,6 +129,7 @@ it("never gives two configs that differ a sentence with equal sides, or none", (
     /from (.+?)( by default| for all)? to \1( by default| for all)?$/,
     /(?:\(|; |\d: )(.+) became \1[;)]/,
     /environment (.+) to \1$/,
+    /serves went from (.+) to \1[;)]/,
     /gained (.+), and lost \1[;)]/,
   ];
   const property = fc.property(

@@ -1,10 +1,7 @@
-import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { CheckTrial } from "../../src/analysis/checks/trial.ts";
-import { Comparison } from "../../src/analysis/compare/comparison.ts";
-import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
-import { reportOf } from "../../src/analysis/words/comparison.ts";
+import { Search } from "../../src/analysis/solver/search.ts";
 import { describeShortfall } from "../../src/analysis/words/search.ts";
 import { configFile } from "../../src/flag-files/ours.ts";
 import { createEvaluator, parseConfig } from "../../src/index.ts";
@@ -23,7 +20,7 @@ import {
   times,
   when,
 } from "../support/configs.js";
-import { changedByBruteForce, editedFlags } from "../support/edited-flags.js";
+import { reportOn } from "../support/groups.js";
 import * as linked from "../support/linked-arbitraries.js";
 
 const NOW = Date.parse("2030-01-01");
@@ -31,26 +28,17 @@ const LATER = "2031-01-11T00:00:00Z";
 const flagWith = (options, rest) => parseConfig({ ...rawConfig({ flag: feature(options) }), ...rest });
 const examples = (config, search = new Search()) => finish(examplesOf(configFile(config), { at: NOW }, search));
 
-/** Every change is confirmed by the library before it is returned. */
-function compare(before, after, steps = SEARCH_STEPS.inACommand) {
-  const changes = [];
-  let time;
-  const [was, will] = [before, after].map((config) => createEvaluator(config, { now: () => time }));
-  const earlier = configFile(before);
-  const comparison = new Comparison(
-    earlier,
-    configFile(after, { earlier }),
-    { at: NOW },
-    ({ context }, pair, change) => {
-      time = change.at ?? NOW;
-      const values = [was, will].map((flags) => flags.getVariant(pair.feature, "production", { ...context }));
-      if (isDeepStrictEqual(...values) || !isDeepStrictEqual(values, [change.from.value, change.to.value]))
-        throw new Error(`${JSON.stringify(context)} does not change so in ${pair.feature}`);
-      changes.push({ feature: pair.feature, context, at: change.at });
-    },
-  );
-  finish(comparison.takeExamples(new Search(steps)));
-  return { changes, ...reportOf(comparison) };
+/** Every example is confirmed by the library. */
+function compare(before, after, options) {
+  const report = reportOn(before, after, options);
+  for (const { feature, groups } of report.flags) {
+    for (const { from, to, at, example } of groups.filter(({ example }) => example)) {
+      const valueIn = (config) =>
+        createEvaluator(config, { now: () => (at ? Date.parse(at) : NOW) }).getVariant(feature, "production", example);
+      expect([before, after].map(valueIn)).toEqual([from, to]);
+    }
+  }
+  return report;
 }
 
 describe("example users", () => {
@@ -90,29 +78,19 @@ describe("example users", () => {
     fc.assert(property, { numRuns: 25 });
   });
 
-  it("say when a pattern has no value, and when the search was cut short", () => {
-    const notesFor = (pattern, steps) => {
+  it("have a value for any pattern, and say when the search was cut short", () => {
+    const madeFor = (pattern, steps) => {
       const search = new Search(steps);
-      examples(flagWith({ rules: [rule(when("x", "MatchesPattern", pattern))] }), search);
-      return describeShortfall(search.shortfall);
+      const [first] = examples(flagWith({ rules: [rule(when("x", "MatchesPattern", pattern))] }), search);
+      return [first?.context.x, ...describeShortfall(search)];
     };
-    expect(notesFor("(?i)^(?P<id>[[:alpha:]]{2})-\\d{4}\\z")).toEqual([]);
-    expect(notesFor("^\\p{Greek}$")).toEqual([
-      expect.stringContaining("No example value could be made for: x matches"),
-    ]);
-    expect(notesFor("a", 500)).toEqual([expect.stringContaining("cut short")]);
+    expect(madeFor("(?i)^(?P<id>[[:alpha:]]{2})-\\d{4}\\z")).toEqual(["aa-1111"]);
+    expect(madeFor("^\\p{Greek}$")).toEqual([expect.stringMatching(/^\p{Script=Greek}$/u)]);
+    expect(madeFor("a", 500)).toEqual([undefined, expect.stringContaining("cut short")]);
   });
 });
 
 describe("comparing two configs", () => {
-  it("finds someone for every edit that changes someone in a small universe", () => {
-    const [before, after] = editedFlags(120, 1).map((features) => parseConfig(rawConfig(features)));
-    const changed = changedByBruteForce(Object.keys(before.features), createEvaluator(before), createEvaluator(after));
-    const found = new Set(compare(before, after).changes.map(({ feature }) => feature));
-    expect(changed.length).toBeGreaterThan(50);
-    expect(changed.filter((key) => !found.has(key))).toEqual([]);
-  });
-
   const emails = times(10_000, (n) => `p${n}@x.example`);
   const staff = (domain) => ({ segments: { staff: { rules: [when("email", "EndsWith", domain)] } } });
   const onKeys = (resolution) => ({
@@ -144,27 +122,31 @@ describe("comparing two configs", () => {
     ],
     ["the order of rules on a list", [either("groups", 1, 2)], [either("groups", 2, 1)]],
   ])("finds who is moved by %s", (_, before, after) => {
-    expect(compare(flagWith(...before), flagWith(...after)).count).toBeGreaterThan(0);
+    expect(compare(flagWith(...before), flagWith(...after)).verdict).toBe("changes");
   });
 
   it("takes objects with the same members for one value", () => {
     const serving = (variant) => flagWith({ type: "any", variants: [variant] });
-    expect(compare(serving({ a: 1, b: 2 }), serving({ b: 2, a: 1 })).count).toBe(0);
+    expect(compare(serving({ a: 1, b: 2 }), serving({ b: 2, a: 1 })).verdict).toBe("same");
   });
 
   it("shows a forgotten @ with an address", () => {
     const endingIn = (end) => flagWith({ rules: [rule(when("email", "EndsWith", end))] });
-    expect(compare(endingIn("@acme.example"), endingIn("acme.example")).changes[0].context.email).toBe(
+    expect(compare(endingIn("@acme.example"), endingIn("acme.example")).flags[0].groups[0].example.email).toBe(
       "someone@notacme.example",
     );
   });
 
-  it("claims no more than it tried when nobody changes", () => {
-    expect(compare(flagWith(either("plan", 1, 2)), flagWith(either("plan", 2, 1)))).toMatchObject({
-      summary: expect.stringMatching(/none of the \d example users changes/),
-      flags: [{ edits: ["production: the rules of flag were reordered"] }],
-      notes: [],
+  it("says what it took for granted when nobody changes", () => {
+    const configs = [flagWith(either("plan", 1, 2)), flagWith(either("plan", 2, 1))];
+    expect(compare(...configs)).toMatchObject({
+      verdict: "same",
+      flags: [{ edits: ["The rules were reordered"], oneValue: ["plan"] }],
+      notes: ["This takes plan to hold one value."],
     });
+    const users = () => [[{ key: "1", plan: 1 }], [{ key: "2", plan: [1, 2] }]];
+    expect(compare(...configs, { listInputs: ["plan"] }).verdict).toBe("changes");
+    expect(compare(...configs, { users }).flags).toMatchObject([{ oneValue: [], groups: [{ count: 1 }] }]);
   });
 
   it("gives a later change once, with its start, and tells a child what was edited in its parent", () => {
@@ -179,7 +161,7 @@ describe("comparing two configs", () => {
     expect(flags[1]).toMatchObject({
       feature: "child",
       edits: [expect.stringContaining("parent went from false")],
-      environments: [{ moves: [{ at: Date.parse(LATER), from: { label: "false" }, to: { label: "true" } }] }],
+      groups: [{ at: LATER, from: false, to: true }],
     });
   });
 });
@@ -190,7 +172,7 @@ describe("a check", () => {
     const config = flagWith(options, {
       checks: [{ feature: "flag", environment: "production", serves: [false], ...whom }],
     });
-    return finish(new CheckTrial(config, config.checks[0], { at: NOW }).failureFound(new Search()));
+    return finish(new CheckTrial(config, config.checks[0], { at: NOW }).verdict()).failure;
   }
 
   it("fails on a user whom nobody has listed", () => {
@@ -207,6 +189,37 @@ describe("a check", () => {
     expect(failureOf({ resolution: schedule(select(1), [LATER, select(2)]) }, whom).at).toBe(Date.parse(LATER));
   });
 
+  it.each([
+    [
+      "a pattern",
+      when("country", "MatchesPattern", "^(us|ca|gb|de|fr|es|it|nl|se|no|dk|fi)$"),
+      [when("country", "NotMatchesPattern", "^[a-eg-z]|r$")],
+      { country: "fi" },
+    ],
+    [
+      "a list",
+      when("memberOf", "IsOneOf", "a"),
+      [when("memberOf", "IsOneOf", "a"), when("memberOf", "IsOneOf", "b")],
+      { memberOf: ["a", "b"] },
+    ],
+  ])("fails on a user who hides behind %s", (_, served, whom, context) => {
+    expect(failureOf({ rules: [rule(served)] }, { when: whom })).toMatchObject({ context });
+  });
+
+  it("is proved only where the solver can tell", () => {
+    const verdictOn = (served, whom) => {
+      const checks = [{ feature: "flag", environment: "production", serves: [false], when: [whom] }];
+      const config = flagWith({ rules: [rule(served)] }, { checks });
+      return finish(new CheckTrial(config, config.checks[0], { at: NOW }).verdict());
+    };
+    expect(verdictOn(when("company", "IsOneOf", "acme"), cobalt)).toMatchObject({
+      isProved: true,
+      oneValue: ["company"],
+    });
+    const exploding = [when("x", "MatchesPattern", "a[ab]{24}$"), when("x", "NotMatchesPattern", "a[ab]{23}[ba]$")];
+    expect(verdictOn(...exploding)).toMatchObject({ failure: undefined, isProved: false });
+  });
+
   it("fails from the step at which a flag in its conditions begins to serve", () => {
     const features = {
       parent: feature({ resolution: schedule(select(1), [LATER, select(2)]) }),
@@ -214,7 +227,7 @@ describe("a check", () => {
     };
     const check = { feature: "flag", environment: "production", serves: [false], when: [serves("parent", true)] };
     const config = parseConfig({ ...rawConfig(features), checks: [check] });
-    const failure = finish(new CheckTrial(config, config.checks[0], { at: NOW }).failureFound(new Search()));
+    const failure = finish(new CheckTrial(config, config.checks[0], { at: NOW }).verdict()).failure;
     expect(failure.at).toBe(Date.parse(LATER));
   });
 

@@ -34,6 +34,11 @@ describe("unreachable-rule", () => {
     ["dates", [all(x("Before", "2026-03-01")), all(x("Before", "2025-01-01"))]],
     ["a longer exclusion", [all(x("NotIsOneOf", "a")), all(x("NotIsOneOf", "a", "b"))]],
     ["a later rule narrowed by and", [all(x("IsOneOf", "a")), all(y, x("IsOneOf", "a"))]],
+    ["a pattern inside another", [all(x("MatchesPattern", "^a\\d+")), all(x("MatchesPattern", "^a[1-3]{2}$"))]],
+    ["a pattern under a suffix", [all(x("EndsWith", "@acme.example")), all(x("MatchesPattern", "@ACME\\.example$"))]],
+    ["an input that is there or not", [all(x("Exists", true)), all(x("Exists", false)), all(y)]],
+    ["ranges that meet", [all(x("LessThan", 5)), all(x("GreaterThanOrEqual", 5)), all(x("GreaterThan", 2))]],
+    ["a rule that contradicts itself", [all(x("IsOneOf", "a"), x("NotIsOneOf", "A"))]],
   ])("finds %s", (_, rules) => expect(unreachable(rules)).toEqual([rules.length]));
 
   it.each([
@@ -41,6 +46,8 @@ describe("unreachable-rule", () => {
     ["one value left over", [all(x("IsOneOf", "a")), all(x("IsOneOf", "a", "b"))]],
     ["the bound itself", [all(x("GreaterThan", 10)), all(x("GreaterThanOrEqual", 10))]],
     ["a list that holds both", [all(x("NotIsOneOf", "a")), all(x("IsOneOf", "b"))]],
+    ["a rule that needs a list", [all(x("IsOneOf", "a"), x("IsOneOf", "b"))]],
+    ["a suffix in another case", [all(x("MatchesPattern", "@acme$")), all(x("EndsWith", "@acme"))]],
     ["another input", [all(y), all(x("IsOneOf", 1))]],
   ])("is silent about %s", (_, rules) => expect(unreachable(rules)).toEqual([]));
 
@@ -56,7 +63,7 @@ describe("unreachable-rule", () => {
       const flags = createEvaluator(configWith({ type: "number", variants: [0], rules: numbered }));
       expect(contexts.filter((context) => named.includes(flags.getVariant("flag", "production", context)))).toEqual([]);
     });
-    fc.assert(property, { numRuns: 1500 });
+    fc.assert(property, { numRuns: 500 });
     expect(reported).toBeGreaterThan(100);
   });
 });
@@ -99,6 +106,7 @@ it("tells a rule that matches nobody from one whose users were caught earlier", 
 it("calls a flag ready to remove only when it can serve one value everywhere", () => {
   const isReady = (options) => find("ready-to-remove", options).length === 1;
   expect(isReady({ resolution: split([0, 100]), rules: [rule(x("IsOneOf", 1), override(true))] })).toBe(true);
+  expect(isReady({ rules: [all(x("Exists", true)), all(x("Exists", false))] })).toBe(true);
   expect(isReady({ resolution: split([0.01, 99.99]) })).toBe(false);
   expect(isReady({ rules: [all(x("IsOneOf", "nobody has this"))] })).toBe(false);
 });

@@ -126,5 +126,5 @@ it("speaks of a lone user in the singular", () => {
   const created = finish(impactOf(parseConfig(rawConfig({})), configWith(), alone));
   expect.soft(describeImpact(created)).toBe("The 1 user starts with false");
   expect.soft(describeImpact(created, "past")).toBe("The 1 user started with false");
-  expect.soft(describeCount({ total: 1, count: 0 }, true)).toBe("the 1 example user does not change");
+  expect.soft(describeCount({ total: 1, count: 0 })).toBe("the 1 user does not change");
 });

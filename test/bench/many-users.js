@@ -65,11 +65,12 @@ try {
   const rows = [];
   for (const count of SIZES) {
     const users = writeUsers(count);
-    const alone = medianOf(times(ROUNDS, () => measure("-e", PARSE_ALONE, users)));
-    const results = await inTurns(ROUNDS, (checkout) =>
-      measure(cliOf(checkout), "diff", writeConfig(10), writeConfig(30), "--users", users),
-    );
-    const diff = medianOf(results.ours);
+    const parses = [];
+    const results = await inTurns(ROUNDS, (checkout) => {
+      parses.push(measure("-e", PARSE_ALONE, users));
+      return measure(cliOf(checkout), "diff", writeConfig(10), writeConfig(30), "--users", users);
+    });
+    const [alone, diff] = [parses, results.ours].map(medianOf);
     const show = ({ ms, cpu }) => `${whole(ms)} (${whole(cpu)})`;
     const ratios = `${(diff.ms / alone.ms).toFixed(1)}× (${(diff.cpu / alone.cpu).toFixed(1)}×)`;
     const byCpu = baselineCells(results, ({ cpu }) => cpu);

@@ -10,7 +10,7 @@ const BENCHMARKS = [
   "first-views",
   "pages",
   "drag",
-  "examples",
+  "groups",
   "users-file",
   "many-users",
   "memory",

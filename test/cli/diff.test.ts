@@ -44,11 +44,58 @@ describe("diff", () => {
     ];
     expect(diff({ a: fromSeats(250) }, { a: fromSeats(251) }, ...users)).toMatchObject({
       status: 0,
-      stdout: expect.stringMatching(/rule 1 of a was edited.*none of the 2 users changes/s),
+      stdout: expect.stringMatching(/Rule 1 was edited.*less than 251 .*0 users.*None of the 2 users changes/s),
     });
     expect(jsonLines(diff({ a: fromSeats(250) }, { a: fromSeats(5) }, ...users, "--json"))).toEqual([
       { key: "ann", feature: "a", environment: "production", from: false, to: true },
     ]);
+  });
+
+  it("prints one report, and fails on a change that it cannot rule out", () => {
+    const run = diff({ a: fromSeats(250), same: feature() }, { a: fromSeats(300), same: feature() }, "--json-report");
+    expect(JSON.parse(run.stdout)).toEqual({
+      verdict: "changes",
+      notes: [],
+      flags: [
+        {
+          feature: "a",
+          environment: "production",
+          verdict: "changes",
+          complete: true,
+          edits: ["Rule 1 was edited (seats is at least 250 became seats is at least 300)"],
+          oneValue: [],
+          groups: [
+            {
+              from: true,
+              to: false,
+              share: 100,
+              text: "everyone whose seats is at least 250 and less than 300",
+              when: [when("seats", "GreaterThanOrEqual", 250)],
+              unless: [[when("seats", "GreaterThanOrEqual", 300)]],
+              example: { key: "example-1", seats: 250 },
+            },
+          ],
+        },
+      ],
+    });
+    const matching = (pattern) => ({ a: feature({ rules: [rule(when("x", "MatchesPattern", pattern))] }) });
+    const unsure = diff(matching("a[ab]{24}$"), matching("a[ab]{23}[ba]$"), "--fail-on-change");
+    expect(unsure).toMatchObject({ status: 3, stdout: expect.stringContaining("May change:") });
+    expect(unsure.stdout).not.toContain("Nobody");
+  });
+
+  it("takes an input for a list when told to, and shows example users when asked", () => {
+    const rules = ["free", "pro"].map((plan, position) => rule(when("plan", "IsOneOf", plan), select(position + 1)));
+    const run = diff(
+      { a: feature({ rules }) },
+      { a: feature({ rules: rules.toReversed() }) },
+      "--list-input",
+      "plan",
+      "--examples",
+    );
+    expect(run.stdout).toMatch(
+      /plan includes free and includes pro.*\n.*for example: key example-1, plan \["free","pro"\]/,
+    );
   });
 
   it("looks at every later step, or else only at --at", () => {
@@ -122,7 +169,7 @@ it("runs checks on the given users, then on example users, and exits with 3", ()
   expect([run.status, JSON.parse(run.stdout).checks]).toEqual([
     3,
     [
-      { index: 1, passed: true },
+      { index: 1, passed: true, proved: true, oneValue: [] },
       { index: 2, passed: false, counterexample: { context: { key: "ann", plan: "free", seats: 300 }, variant: true } },
       {
         index: 3,
@@ -131,5 +178,5 @@ it("runs checks on the given users, then on example users, and exits with 3", ()
       },
     ],
   ]);
-  expect(cli(["check", config]).stdout).toMatch(/check 2 fails.*plan free, seats 250 gets true.*1 passed, 2 failed/s);
+  expect(cli(["check", config]).stdout).toMatch(/check 2 fails.*plan free, seats 250 gets true.*1 proved, 2 failed/s);
 });

@@ -1,28 +1,30 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
-import { Comparison } from "../../src/analysis/compare/comparison.ts";
+import { compareFiles } from "../../src/analysis/compare/comparison.ts";
 import { Tracer } from "../../src/analysis/explain/path.ts";
-import { SEARCH_STEPS, Search } from "../../src/analysis/solver/search.ts";
 import { pathLines } from "../../src/analysis/words/reasons.ts";
 import { readFlagdFile, readFlagFile } from "../../src/flag-files/read.ts";
 import { buildPopulation } from "../../src/population/build.ts";
 import { finish } from "../../src/support/work.ts";
 import { feature, rawConfig, rule, times, when } from "../support/configs.js";
 import { flagdCoreFor, flagdFlag, onIf, v } from "../support/flagd.js";
+import { projectPath } from "../support/folders.js";
+import { reportOnFiles } from "../support/groups.js";
 
 const NOW = Date.parse("2030-01-01");
 const read = (file) => readFlagFile(typeof file === "string" ? file : JSON.stringify(file));
+const caseText = (name) => readFileSync(projectPath(`test/cases/flagd/${name}`), "utf8");
 const answer = (file, key, context = {}, at = NOW) => file.flag(key).answer({ key: "1", ...context }, at);
 
 async function changes(before, after) {
-  const found = [];
-  const files = [await read(before), await read(after)];
-  const comparison = new Comparison(...files, { at: NOW }, ({ context }, { feature }, { from, to, at }) =>
-    found.push({ feature, context: files[1].contextAsGiven(context), from: from.value, to: to.value, at }),
+  const { flags } = reportOnFiles(await read(before), await read(after));
+  return flags.flatMap(({ feature, groups }) =>
+    groups.flatMap(({ example, from, to, at }) =>
+      example ? { feature, context: example, from, to, at: at && Date.parse(at) } : [],
+    ),
   );
-  finish(comparison.takeExamples(new Search(SEARCH_STEPS.inACommand)));
-  return found;
 }
 
 describe("reading", () => {
@@ -194,9 +196,8 @@ it.each([{ state: "DISABLED" }, { defaultVariant: "on" }, { variants: { on: fals
   "sees a user change when only %j does",
   async (edit) => {
     const files = await Promise.all([flagdFlag(), flagdFlag(null, edit)].map((a) => read({ flags: { a } })));
-    const comparison = new Comparison(...files, { at: NOW });
-    comparison.take({ context: { key: "1" } });
-    expect(comparison.count).toBe(1);
+    const users = () => [[{ key: "1" }]];
+    expect(compareFiles(...files, { at: NOW }, { steps: 1e8, users }).users.count).toBe(1);
   },
 );
 
@@ -217,6 +218,19 @@ describe("example users", () => {
     const [was, will] = [before, after].map((a) => ({ flags: { a } }));
     const [{ context, from, to }] = await changes(was, will);
     expect([was, will].map((file) => flagdCoreFor(file)("a", context))).toEqual([from, to]);
+  });
+
+  it.each(["missing", "two-inputs"])("show an edit behind %s", async (name) => {
+    const [before, after] = ["old", "new"].map((side) => caseText(`${name}-${side}.json`));
+    expect(await changes(before, after)).toMatchObject([
+      { context: { tier: "pro" }, from: true, to: false },
+      { context: { tier: "team" }, from: false, to: true },
+    ]);
+  });
+
+  it("never call two ramps the same because they agree today", async () => {
+    const files = await Promise.all(["old", "new"].map((side) => read(caseText(`ramp-${side}.json`))));
+    expect(reportOnFiles(...files).verdict).not.toBe("same");
   });
 
   it("show a change that starts later", async () => {

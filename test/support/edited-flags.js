@@ -73,10 +73,3 @@ export function editedFlags(count, seed) {
   const pairs = fc.sample(editedFlag, { numRuns: count, seed, unbiased: true });
   return [0, 1].map((side) => Object.fromEntries(pairs.map((pair, position) => [`flag-${position}`, pair[side]])));
 }
-
-/** The flags that give some user of the universe another value. */
-export function changedByBruteForce(keys, before, after) {
-  return keys.filter((key) =>
-    UNIVERSE.some((user) => before.getVariant(key, "production", user) !== after.getVariant(key, "production", user)),
-  );
-}

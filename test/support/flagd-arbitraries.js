@@ -124,7 +124,7 @@ const value = fc.constantFrom(
     true,
     false,
   ],
-  ...[["pro"], ["free", "pro"], ["off", 9], [], undefined, undefined, undefined],
+  ...[["pro"], ["free", "pro"], ["off", 9], [false], [0, "pro"], [""], [], undefined, undefined, undefined],
 );
 
 export const user = fc

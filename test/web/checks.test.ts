@@ -30,7 +30,7 @@ const COBALT = { "input-0": cobalt.input, "values-0": "cobalt" };
 
 describe("the list", () => {
   it("adds a passing example in one click, which the flag's page links to", async () => {
-    expect((await reader.press("/checks", "Add an example")).texts(".check > .badge")).toEqual(["Passes"]);
+    expect((await reader.press("/checks", "Add an example")).texts(".check > .badge")).toEqual(["Proved"]);
     expect((await (await reader.get("/features/new-invoices")).follow("1 check")).all(".check")).toHaveLength(1);
     expect((await reader.get("/features/new-checkout")).all('main a[href^="/checks"]')).toEqual([]);
   });
@@ -45,7 +45,7 @@ describe("the list", () => {
       check({ when: [when("plan", "IsOneOf", "pro"), ...times(19, (n) => when(`a${n}`, "IsOneOf", long))] }),
     ]);
     const page = await reader.get("/checks");
-    expect(page.texts(".check > .badge")).toEqual(["Fails", "Fails", "Fails", "Fails", "Passes"]);
+    expect(page.texts(".check > .badge")).toEqual(["Fails", "Fails", "Fails", "Fails", "Proved"]);
     expect(page.text("#check-3")).toMatch(/An example user with .*plan pro/);
     const links = page.all(".counterexample a").map((link) => link.getAttribute("href"));
     expect(links.map((href) => /^\/explain|context=|check=/.exec(href)[0])).toEqual([
@@ -74,7 +74,7 @@ describe("the list", () => {
       check({ context: { key: "1" } }),
       check({ context: { key: "2", note: "a".repeat(60_000) } }),
     ]);
-    expect((await reader.get("/checks")).texts(".check > .badge")).toEqual(["Not tried", "Passes"]);
+    expect((await reader.get("/checks")).texts(".check > .badge")).toEqual(["Not tried", "Proved"]);
   });
 
   it("pages, and tries the checks afresh on other users", async () => {

@@ -13,12 +13,14 @@ const pasted = (before, after) => ({ "before-text": textOf(before), "after-text"
 test("a new reader compares two environments in one click, then on their own users", async () => {
   const reader = await app.signIn();
   const page = await (await reader.get("/compare")).follow("Development against Production");
-  expect(page.text("#result h2")).toMatch(/^\d+ of \d+ example users change\.$/);
+  expect(page.text("#result h2")).toMatch(/^Someone changes in \d+ flags\.$/);
   const mine = await page.press("Compare", { users: "mine", flag: "new-checkout" });
   expect(mine.path).toContain("users=mine&flag=new-checkout");
   const environments = await reader.get("/features/new-checkout/environments");
-  expect(mine.text("#result h2")).toBe(`${environments.text("#difference").split(" get")[0]} change.`);
-  expect((await environments.follow("Compare on example users")).texts("#result h3")).toEqual(["new-checkout"]);
+  expect(mine.text("#result h2")).toBe(
+    `Someone changes in 1 flag. ${environments.text("#difference").split(" get")[0]} change.`,
+  );
+  expect((await environments.follow("See everyone who differs")).texts("#result h3")).toEqual(["new-checkout"]);
 });
 
 test("versions are links, from the first visit and from the history", async () => {
@@ -27,7 +29,9 @@ test("versions are links, from the first visit and from the history", async () =
   await reader.setConfig(withSeats(300));
   const page = await (await reader.get("/compare")).follow("Your last change");
   expect(page.text(".edits")).toContain("seats is at least 300");
-  expect(page.text(".compared-move")).toMatch(/true → false 3 users.*seats 250.*Before.*at least 250.*After.*default/);
+  expect(page.text(".compared-move")).toMatch(
+    /true → false rule 1 → default everyone whose seats is at least 250 and less than 300.*seats 250/,
+  );
   const fromHistory = await (await reader.get("/history/3")).follow("Compare with the one before");
   expect(fromHistory.text(".compared-flag")).toBe(page.text(".compared-flag"));
 });
@@ -41,9 +45,9 @@ test("two uploads stay in the form as text, and nothing is saved", async () => {
     .attach("before-file", Buffer.from(`\ufeff${textOf(withSeats(250))}`, "utf16le"), "old.json")
     .attach("after-file", Buffer.from(textOf(withSeats(300)).replaceAll("\n", "\r\n")), "new.json");
   const page = await reader.land("/compare", request);
-  expect(page.text("#result h2")).toBe("3 of 7 example users change.");
+  expect(page.text("#result h2")).toBe("Someone changes in 1 flag.");
   const again = await page.press("Compare", { users: "mine" });
-  expect(again.text("#result")).toContain("none of the 105 users changes");
+  expect(again.text("#result")).toContain("None of the 105 users changes");
   const other = await again.press("Compare", { before: "current" });
   expect(other.text("#result")).toContain("From your current config to a file.");
   expect(fieldsOf(other)).toMatchObject(pasted(withSeats(250), withSeats(300)));
@@ -78,8 +82,8 @@ test("a change that starts later says when, and a time looks only at that instan
   const page = await compare(await app.signIn(), pasted(rawConfig({ a: feature() }), rawConfig({ a: later })));
   expect(page.text(".compared-move")).toContain("from 11 Jan 2090, 09:00");
   const at = async (time) => (await page.press("Compare", { at: time, zone: "Europe/Berlin" })).text("#result h2");
-  expect(await at("2090-01-11T09:59")).toContain("No change found");
-  expect(await at("2090-01-11T10:00")).toBe("1 of 1 example user changes.");
+  expect(await at("2090-01-11T09:59")).toContain("Nobody changes");
+  expect(await at("2090-01-11T10:00")).toBe("Someone changes in 1 flag.");
 });
 
 test("500 edited flags make a page of bounded size, from which each can be opened", async () => {

@@ -48,7 +48,11 @@ it("shows nobody for a rename, a harmless edit, or one that moves the reader's u
   for (const page of pages) expect(page.texts("#example-change, .search-note, .unfinished")).toEqual([]);
 });
 
-it("says when it had no value for a pattern", async () => {
-  const rule = { input: "code", operator: "MatchesPattern", values: ["^a$b"], resolution: serve(1) };
-  expect((await previewOther(flag([rule]))).text("#preview")).toContain("No example value could be made for");
+it("says when it cannot tell whether a pattern has a value, and not when it has none", async () => {
+  const preview = async (pattern) => {
+    const rule = { input: "code", operator: "MatchesPattern", values: [pattern], resolution: serve(1) };
+    return (await previewOther(flag([rule]))).text("#preview");
+  };
+  expect(await preview("[ab]*a[ab]{24}$b")).toContain("it may have missed someone");
+  expect(await preview("^a$b")).not.toContain("example user");
 });

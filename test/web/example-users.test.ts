@@ -30,15 +30,15 @@ function made(features) {
 
 test("rules that ask for one key each keep someone whom they catch", () => {
   const { gettingTrue, notes } = made({
-    a: forKeys(["ada"], when("plan", "IsOneOf", "pro")),
-    b: forKeys(["ada"], when("country", "IsOneOf", "DE")),
-    c: forKeys(["ada", "bo"], when("plan", "IsOneOf", "free")),
+    a: forKeys(["41"], when("plan", "IsOneOf", "pro")),
+    b: forKeys(["41"], when("country", "IsOneOf", "DE")),
+    c: forKeys(["41", "bo"], when("plan", "IsOneOf", "free")),
     d: forKeys(["example-2"], when("role", "IsOneOf", "admin")),
   });
   // Rules ignore letter case, so a key in capitals is another that they catch.
   const caught = ["a", "b", "c", "d"].map((flag) => gettingTrue(flag)[0]?.toLowerCase());
-  expect(caught).toEqual(["ada", "ada", "bo", "example-2"]);
-  expect(notes).toEqual([expect.stringContaining('only one can have the key "ada"')]);
+  expect(caught).toEqual(["41", "41", "bo", "example-2"]);
+  expect(notes).toEqual([expect.stringContaining('only one can have the key "41"')]);
 });
 
 test("users at the edge of a split are on the side that their names say", () => {

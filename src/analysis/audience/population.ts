@@ -68,3 +68,15 @@ export function withTargetingKey<Given extends Context>(context: Given): Given {
 export function inputOf({ inputs }: Population, name: string): InputSummary | undefined {
   return inputs.get(name) ?? (name === TARGETING_KEY ? inputs.get("key") : undefined);
 }
+
+/** Tells the inputs in which some user has a list. */
+export const holdsLists =
+  ({ inputs }: Pick<Population, "inputs">) =>
+  (input: string) =>
+    inputs.get(input)?.isList === true;
+
+export function listInputsIn(contexts: readonly Context[]): Set<string> {
+  const inputs = new Set<string>();
+  for (const context of contexts) for (const input in context) if (Array.isArray(context[input])) inputs.add(input);
+  return inputs;
+}

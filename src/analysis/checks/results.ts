@@ -3,29 +3,26 @@ import { namesFlag } from "../../engine/parts.js";
 import type { Check, Condition, Config } from "../../engine/types.js";
 import { own } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
-import type { Audience } from "../audience/population.js";
+import { type Audience, holdsLists } from "../audience/population.js";
 import { costOf } from "../config/cost.js";
 import { linkOnce } from "../config/flags.js";
-import { Search, type Shortfall } from "../solver/search.js";
 import { checksCarriedOver, demandOf } from "./identity.js";
-import { CheckTrial, type Counterexample } from "./trial.js";
+import { CheckTrial, PROVED, type Verdict } from "./trial.js";
 
-export interface CheckResult {
+export interface CheckResult extends Verdict {
   /** From 1. */
   index: number;
   check: Check;
-  /** Absent when the check passes. One of the reader's own users is preferred. */
-  failure: Counterexample | undefined;
-  /** What the search could not do, for a check that passes. */
-  shortfall: Shortfall | undefined;
 }
 
-function* resultOf(trial: CheckTrial, index: number, audience: Audience, search = new Search()): Work<CheckResult> {
+/** One of the reader's own users is preferred as the one who fails. */
+function* resultOf(trial: CheckTrial, index: number, audience: Audience): Work<CheckResult> {
   const { check } = trial;
+  const population = audience.populationOf(check.feature);
   if (check.context) costOf(trial.flag).validateForContext(check.context);
-  const amongUsers = check.when && (yield* trial.failureAmong(audience.populationOf(check.feature)));
-  const failure = amongUsers ?? (yield* trial.failureFound(search));
-  return { index, check, failure, shortfall: failure ? undefined : search.shortfall };
+  const failure = check.when && (yield* trial.failureAmong(population));
+  const verdict = failure ? { ...PROVED, failure } : yield* trial.verdict(holdsLists(population));
+  return { index, check, ...verdict };
 }
 
 /** Throws TooMuchWork. */
@@ -65,9 +62,8 @@ export function* checksAtRisk(before: Config, after: Config, at: number): Work<R
 
 /** Has a failure only if the check passed before. Throws TooMuchWork. */
 export function* breakOf({ index, was, will }: Risk, audience: Audience) {
-  const search = new Search();
-  const { failure } = yield* resultOf(will, index, audience, search);
-  if (!failure) return { failure, isCutShort: search.isCutShort };
+  const { failure, isCutShort } = yield* resultOf(will, index, audience);
+  if (!failure) return { failure, isCutShort };
   const hadFailed = (yield* resultOf(was, index, audience)).failure !== undefined;
   return { failure: hadFailed ? undefined : failure, isCutShort: false };
 }

@@ -11,7 +11,9 @@ import { costOf, usersPerPause } from "../config/cost.js";
 import { flagIn, instantsFrom, linkOnce, type Moment } from "../config/flags.js";
 import { modelOf } from "../model/config-model.js";
 import { Formulas } from "../solver/formulas.js";
-import type { Search } from "../solver/search.js";
+import { listInputsOf } from "../solver/lists.js";
+import { SEARCH_STEPS } from "../solver/search.js";
+import { type MayHoldList, Solver } from "../solver/solver.js";
 
 export interface Counterexample {
   context: Context;
@@ -21,6 +23,17 @@ export interface Counterexample {
   /** Given for one of the population's users. */
   user?: User;
 }
+
+export interface Verdict {
+  /** Absent when the check passes. */
+  failure: Counterexample | undefined;
+  /** Where it passes: whether that is certain, given that each input in `oneValue` holds one value. */
+  isProved: boolean;
+  oneValue: string[];
+  isCutShort: boolean;
+}
+
+export const PROVED: Verdict = { failure: undefined, isProved: true, oneValue: [], isCutShort: false };
 
 const select = (selection: number) => ({ type: "selection", selection }) as const;
 
@@ -96,20 +109,31 @@ export class CheckTrial {
     return undefined;
   }
 
-  /** Tries the check's own user, or else looks for an example user who fails it. */
-  *failureFound(search: Search): Work<Counterexample | undefined> {
-    if (this.check.context) return this.failureOf(withTargetingKey({ ...this.check.context }));
+  /** Tries the check's own user, or else asks the solver for someone who fails it. */
+  *verdict(isList?: MayHoldList): Work<Verdict> {
+    const { context } = this.check;
+    if (context) return { ...PROVED, failure: this.failureOf(withTargetingKey({ ...context })) };
+    const [flag, audience] = [modelOf(this.flag), modelOf(this.audience)];
+    const solver = new Solver(SEARCH_STEPS.onAPage, listInputsOf([flag, audience], this.instants[0] ?? 0, isList));
+    let isProved = true;
     for (const at of this.instants) {
-      const formulas = new Formulas(search.logic, at);
-      const isMeant = formulas.serves(modelOf(this.audience), ({ value }) => value === true);
-      const probes = formulas
-        .routes(modelOf(this.flag))
-        .filter(({ answer }) => !this.isAllowed(assertDefined(answer.value)))
-        .map(({ when }) => ({ goal: search.logic.all([isMeant, when]), name: "fails the check" }));
-      const [user] = yield* search.users(probes, 1);
-      const failure = user && this.failureOf(user.context);
-      if (failure) return failure;
+      const formulas = new Formulas(solver.logic, at);
+      const isMeant = formulas.serves(audience, ({ value }) => value === true);
+      for (const { when, answer } of formulas.routes(flag)) {
+        yield;
+        const found = this.isAllowed(assertDefined(answer.value))
+          ? "nobody"
+          : solver.find(solver.logic.all([isMeant, when]));
+        const failure = typeof found === "object" && this.failureOf(found);
+        if (failure) return { ...PROVED, failure };
+        isProved &&= found === "nobody";
+      }
     }
-    return undefined;
+    return {
+      failure: undefined,
+      isProved,
+      oneValue: isProved ? [...solver.assumed] : [],
+      isCutShort: !isProved && solver.isCutShort,
+    };
   }
 }

@@ -1,104 +1,117 @@
-// Who changes between two files. It takes users one at a time and keeps only counts and a few of them.
-
+// Who changes between two files: the groups of every edited flag, and how many of some real users are in each.
 import type { Context } from "../../engine/types.js";
-import { groupBy } from "../../support/records.js";
-import { mapWork, type Work } from "../../support/work.js";
+import { listInputsIn } from "../audience/population.js";
+import { changesIn } from "../groups/changes.js";
+import { type Changes, type Group, type Verdict, verdictOf } from "../groups/group.js";
 import type { FlagFile } from "../model/flag-file.js";
-import type { ExampleUser, Search } from "../solver/search.js";
 import type { PlacedEdit } from "./edits.js";
-import { type Difference, type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
+import { type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
 
-const SAMPLES_A_MOVE = 3;
+/** Of each stage of one flag. Once a comparison has used up its own steps, the later flags get the least. */
+const STEPS_A_STAGE = { most: 25_000_000, least: 1_000_000 };
 
-export interface ComparedUser {
-  context: Context;
-  name?: string | undefined;
-}
-
-export type OnChange = (user: ComparedUser, pair: FlagPair, difference: Difference) => void;
-
-/** Those who go from one answer to another at one time. */
-interface Move extends Difference {
-  count: number;
-  samples: ComparedUser[];
-}
-
-/** How many users were tried on one flag in one environment, and how many of them change at some time. */
-export interface Tally {
+export interface FlagComparison extends Changes {
   pair: FlagPair;
-  total: number;
-  count: number;
-  moves: Map<string, Move>;
+  edits: PlacedEdit[];
+  /** How many of the real users make each group's move in it. */
+  counts: Map<Group, number>;
 }
 
-export class Comparison {
-  private readonly tallies: Tally[];
-  private readonly edited: Tally[];
-  /** Given once example users have been tried. */
-  search: Search | undefined;
-  total = 0;
-  count = 0;
+export interface Comparison {
+  before: FlagFile;
+  after: FlagFile;
+  /** Those that were edited or may differ. The rest are the same. */
+  flags: FlagComparison[];
+  /** Where real users were given: how many there are, and how many of them change at some time. */
+  users: { total: number; count: number } | undefined;
+}
 
-  constructor(
-    readonly before: FlagFile,
-    readonly after: FlagFile,
-    scope: Scope,
-    private readonly onChange?: OnChange,
-  ) {
-    this.tallies = pairsOf(before, after, scope).map((pair) => ({ pair, total: 0, count: 0, moves: new Map() }));
-    this.edited = this.tallies.filter(({ pair }) => pair.isEdited);
+/** Users a batch at a time, as often as they are asked for. Each context has been through `withTargetingKey`. */
+export type UserSource = () => Iterable<Context[]>;
+
+export interface CompareOptions {
+  steps: number;
+  listInputs?: readonly string[] | undefined;
+  users?: UserSource | undefined;
+}
+
+export const editedPairs = (before: FlagFile, after: FlagFile, scope: Scope) =>
+  pairsOf(before, after, scope).filter(({ isEdited }) => isEdited);
+
+export const isOneTool = ({ before, after }: Pick<Comparison, "before" | "after">) =>
+  before.engine?.tool === after.engine?.tool;
+
+/** Two tools' rules are not compared as they are written. */
+function editsOf(before: FlagFile, after: FlagFile, pair: FlagPair): PlacedEdit[] {
+  if (pair.before && pair.after) return isOneTool({ before, after }) ? pair.edits() : [];
+  const isInBoth = [before, after].every(({ flagKeys }) => flagKeys.includes(pair.feature));
+  return isInBoth ? [] : [{ flag: pair.feature, edit: { kind: pair.after ? "created" : "deleted" } }];
+}
+
+/** Whether the user changes. The engines have the last word: where they and the groups disagree, the promise is dropped. */
+function countUser(flag: FlagComparison, context: Context): boolean {
+  const { pair, groups, counts } = flag;
+  const differences = pair.differencesFor(context);
+  let explained = 0;
+  for (const group of groups) {
+    const isMade = differences.some(
+      ({ from, to, at }) => at === group.at && pair.areAlike(from, group.from) && pair.areAlike(to, group.to),
+    );
+    if ((!isMade && group.share < 1) || !group.includes(context)) continue;
+    if (isMade) {
+      counts.set(group, (counts.get(group) ?? 0) + 1);
+      explained++;
+    } else flag.doubt = "contradiction";
   }
+  if (explained !== differences.length) flag.doubt ??= "contradiction";
+  return differences.length > 0;
+}
 
-  /** Tries a user on every edited flag. The context has been through `withTargetingKey`. */
-  take(user: ComparedUser): void {
-    this.tryOn(this.edited, user);
-  }
-
-  /** Tries each edited flag on example users of its own. Disagreements are looked for first, in case steps run out. */
-  *takeExamples(search: Search): Work<void> {
-    this.search = search;
-    const tallies = (this.edited.length > 0 ? this.edited : this.tallies).map((tally) => ({
-      tally,
-      seen: new Set<string>(),
-    }));
-    const tryAll = (tally: Tally, users: ExampleUser[]) => mapWork(users, (user) => this.tryOn([tally], user));
-    for (const { tally, seen } of tallies)
-      yield* tryAll(tally, yield* tally.pair.usersWhoMayChange(search, undefined, seen));
-    for (const { tally, seen } of tallies) yield* tryAll(tally, yield* tally.pair.usersForEachRule(search, seen));
-  }
-
-  private tryOn(tallies: Tally[], user: ComparedUser): void {
-    let changes = false;
-    for (const tally of tallies) {
-      tally.total++;
-      const differences = tally.pair.differencesFor(user.context);
-      if (differences.length === 0) continue;
-      changes = true;
-      tally.count++;
-      for (const difference of differences) this.record(tally, user, difference);
-    }
-    this.total++;
-    if (changes) this.count++;
-  }
-
-  private record({ pair, moves }: Tally, user: ComparedUser, difference: Difference): void {
-    const { from, to, at } = difference;
-    const id = `${at} ${from.variantIndex} ${to.variantIndex} ${from.label}\n${to.label}`;
-    const move = moves.get(id) ?? { ...difference, count: 0, samples: [] };
-    moves.set(id, move);
-    if (move.count++ < SAMPLES_A_MOVE) move.samples.push(user);
-    this.onChange?.(user, pair, difference);
-  }
-
-  /** The flags that were edited, themselves or through what they need. Two tools' rules are not compared as written. */
-  *editedFlags() {
-    const isOneTool = this.before.engine?.tool === this.after.engine?.tool;
-    for (const [feature, tallies] of groupBy(this.edited, ({ pair }) => pair.feature)) {
-      const exists = [this.before, this.after].map(({ flagKeys }) => flagKeys.includes(feature));
-      const edits: PlacedEdit[] = exists.includes(false)
-        ? [{ flag: feature, edit: { kind: exists[1] ? "created" : "deleted" } }]
-        : tallies.flatMap(({ pair }) => (isOneTool ? pair.edits() : []));
-      yield { feature, tallies, edits };
+/** Undefined as soon as a user has a list in an input that the groups took to hold one value. */
+function countUsers(flags: FlagComparison[], users: UserSource): Comparison["users"] {
+  const oneValue = [...new Set(flags.flatMap((flag) => flag.oneValue))];
+  const counted = { total: 0, count: 0 };
+  for (const batch of users()) {
+    for (const context of batch) {
+      if (oneValue.some((input) => Array.isArray(context[input]))) return undefined;
+      let changes = false;
+      for (const flag of flags) changes = countUser(flag, context) || changes;
+      counted.total++;
+      if (changes) counted.count++;
     }
   }
+  return counted;
+}
+
+export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, options: CompareOptions): Comparison {
+  const lists = new Set(options.listInputs);
+  const pairs = editedPairs(before, after, scope);
+  function compareFlags(): FlagComparison[] {
+    let [stepsLeft, examples] = [options.steps, 0];
+    return pairs.map((pair) => {
+      const steps = Math.max(STEPS_A_STAGE.least, Math.min(STEPS_A_STAGE.most, stepsLeft / 5));
+      const { stepsUsed, ...changes } = changesIn(pair, {
+        steps,
+        isList: (input) => lists.has(input),
+        nextKey: () => `example-${++examples}`,
+      });
+      stepsLeft -= stepsUsed;
+      return { ...changes, pair, edits: editsOf(before, after, pair), counts: new Map() };
+    });
+  }
+  let flags = compareFlags();
+  let users = options.users && countUsers(flags, options.users);
+  if (options.users && !users) {
+    for (const batch of options.users()) for (const input of listInputsIn(batch)) lists.add(input);
+    flags = compareFlags();
+    users = countUsers(flags, options.users);
+  }
+  const isWorthTelling = (flag: FlagComparison) =>
+    flag.edits.length + flag.oneValue.length > 0 || verdictOf(flag) !== "same";
+  return { before, after, flags: flags.filter(isWorthTelling), users };
+}
+
+export function overallVerdict({ flags }: Comparison): Verdict {
+  const verdicts = flags.map(verdictOf);
+  return verdicts.includes("changes") ? "changes" : verdicts.includes("unsure") ? "unsure" : "same";
 }

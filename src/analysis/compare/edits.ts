@@ -90,7 +90,7 @@ export class Versions {
   private readonly isSame = (before: Decision, after: Decision) =>
     this.idsOf(before).some((id, way) => id === this.idsOf(after)[way]);
 
-  variantEdits(): FlagEdit[] {
+  variantEdits(mindsOrder: boolean): FlagEdit[] {
     const kept = [...this.heirs.values()];
     const edits = this.before.flatMap((before): FlagEdit[] => {
       const after = this.heirs.get(before);
@@ -102,7 +102,7 @@ export class Versions {
       return kinds.map((kind) => ({ kind, before, after }));
     });
     for (const variant of this.after) if (!kept.includes(variant)) edits.push({ kind: "variant-added", variant });
-    return this.areVariantsReordered ? [...edits, { kind: "variants-reordered" }] : edits;
+    return mindsOrder && this.areVariantsReordered ? [...edits, { kind: "variants-reordered" }] : edits;
   }
 
   private differences(before: Decision, after: Decision): Difference[] {
@@ -187,7 +187,10 @@ export function flagEdits(
 ): PlacedEdit[] {
   return environments.flatMap(({ before, after, name: environment }, position) => {
     const versions = new Versions(before.variants, after.variants);
-    const flagWide = position > 0 ? [] : [...versions.variantEdits(), ...settingEdits(before.settings, after.settings)];
+    const flagWide =
+      position > 0
+        ? []
+        : [...versions.variantEdits(!after.hasNoVariantOrder), ...settingEdits(before.settings, after.settings)];
     return [
       ...flagWide.map((edit) => ({ edit, flag })),
       ...versions.targetingEdits(before, after).map((edit) => ({ edit, flag, environment })),

@@ -8,10 +8,12 @@ import type { FileFlag } from "../model/file-flag.js";
 import type { FlagFile } from "../model/flag-file.js";
 import { type Answer, NO_FLAG } from "../model/model.js";
 import { dependenciesOf } from "../model/walk.js";
-import { Formulas, type Route } from "../solver/formulas.js";
-import { ALWAYS, type Logic } from "../solver/logic.js";
+import { Formulas, type Route, routesOf } from "../solver/formulas.js";
+import { listInputsOf } from "../solver/lists.js";
+import type { Logic } from "../solver/logic.js";
 import { FlagProbes } from "../solver/probes.js";
 import type { ExampleUser, Probe, Search } from "../solver/search.js";
+import type { MayHoldList } from "../solver/solver.js";
 import { nameOfRule } from "../words/sentences.js";
 import { flagEdits, type PlacedEdit, segmentEdits } from "./edits.js";
 
@@ -27,7 +29,6 @@ export interface Difference {
   at?: number;
 }
 
-const NO_ROUTES: Route[] = [{ when: ALWAYS, answer: NO_FLAG, ruleIndex: 0 }];
 const NONE: readonly Difference[] = [];
 
 export class FlagPair {
@@ -39,7 +40,7 @@ export class FlagPair {
     readonly environment: string | undefined,
     readonly before: FileFlag | undefined,
     readonly after: FileFlag | undefined,
-    scope: Scope,
+    readonly scope: Scope,
   ) {
     this.instants = instantsFrom(scope, [before, after]);
   }
@@ -67,11 +68,23 @@ export class FlagPair {
     ];
   }
 
+  listInputs(isGiven?: MayHoldList): MayHoldList {
+    return listInputsOf(
+      [this.before, this.after].flatMap((flag) => flag?.model ?? []),
+      this.instants[0] ?? 0,
+      isGiven,
+    );
+  }
+
   /** Values can be large, so each two answers are compared once. */
-  private areAlike(a: Answer, b: Answer): boolean {
+  areAlike(a: Answer, b: Answer): boolean {
     if (typeof a.value !== "object") return a.value === b.value;
     const known = getOrAdd(this.verdicts, a, () => new Map());
     return getOrAdd(known, b, () => sameJson(a.value, b.value));
+  }
+
+  answersAt(context: Context, at: number): [before: Answer, after: Answer] {
+    return [this.before?.answer(context, at) ?? NO_FLAG, this.after?.answer(context, at) ?? NO_FLAG];
   }
 
   /** Each change for one user, at the instant that it starts. Both answers come from the files' own engines. */
@@ -79,8 +92,7 @@ export class FlagPair {
     let differences = NONE;
     let last: Difference | undefined;
     for (const at of this.instants) {
-      const from = this.before?.answer(context, at) ?? NO_FLAG;
-      const to = this.after?.answer(context, at) ?? NO_FLAG;
+      const [from, to] = this.answersAt(context, at);
       if (this.areAlike(from, to)) last = undefined;
       else if (!last || !this.areAlike(last.from, from) || !this.areAlike(last.to, to)) {
         last = { from, to, ...(at !== this.instants[0] && { at }) };
@@ -94,9 +106,7 @@ export class FlagPair {
   private *disagreements(logic: Logic): Generator<Probe> {
     for (const at of this.instants) {
       const formulas = new Formulas(logic, at);
-      const [was = [], will = []] = [this.before, this.after].map((flag) =>
-        flag ? formulas.routes(flag.model) : NO_ROUTES,
-      );
+      const [was = [], will = []] = [this.before, this.after].map((flag) => routesOf(formulas, flag));
       const notIn = (routes: Route[]) => {
         const answers = new Map(routes.map(({ when, answer }) => [when, answer]));
         return ({ when, answer }: Route) => !answers.has(when) || !sameJson(answers.get(when)?.value, answer.value);
@@ -117,6 +127,7 @@ export class FlagPair {
 
   /** Example users on whom the files may disagree. `differencesFor` has the last word. */
   usersWhoMayChange(search: Search, most?: number, seen?: Set<string>): Work<ExampleUser[]> {
+    search.mayHoldList = this.listInputs();
     return search.users(this.disagreements(search.logic), most, seen);
   }
 
@@ -129,6 +140,7 @@ export class FlagPair {
 
   /** Example users who tell the rules of either file apart. */
   usersForEachRule(search: Search, seen?: Set<string>): Work<ExampleUser[]> {
+    search.mayHoldList = this.listInputs();
     return search.users(this.probes(search.logic), undefined, seen);
   }
 }

@@ -1,9 +1,6 @@
-// The findings that suit a flag of any tool, made from its model.
-import type { Variant } from "../../engine/types.js";
-import { sameJson } from "../../support/records.js";
 import { inputOf, type Population } from "../audience/population.js";
 import type { Decision, Predicate, Reader, RuleList } from "../model/model.js";
-import { answersIn, decidersIn, leavesIn, leavesOf } from "../model/walk.js";
+import { decidersIn, leavesIn, leavesOf } from "../model/walk.js";
 import type { Finding } from "./finding.js";
 
 /** Stands in when no users are known; then only the findings that follow from the file alone are made. */
@@ -45,10 +42,4 @@ export function inputFindings({ rules, otherwise }: RuleList, population: Popula
     ),
     ...findingsIn([], otherwise, {}),
   ];
-}
-
-/** The one value that all these decisions give from an instant on, if there is only one. */
-export function onlyValueOf(decisions: Decision[], at: number): Variant | undefined {
-  const [only, ...others] = new Set(decisions.flatMap((decision) => answersIn(decision, at)).map(({ value }) => value));
-  return others.every((value) => sameJson(value, only)) ? only : undefined;
 }

@@ -11,12 +11,12 @@ import { fullCostOf, TooMuchWork } from "../config/cost.js";
 import { usesOf } from "../config/dependencies.js";
 import { type Flag, flagIn, linkOnce } from "../config/flags.js";
 import { modelOf, segmentModelOf } from "../model/config-model.js";
-import type { Decision, FlagModel, Predicate } from "../model/model.js";
-import { childrenOf, leavesOf } from "../model/walk.js";
-import { inputFindings, inputsTestedBy, NO_USERS, onlyValueOf, standsForPeople } from "./any-tool.js";
+import type { FlagModel, Predicate } from "../model/model.js";
+import { childrenOf, inForce, leavesOf } from "../model/walk.js";
+import { inputFindings, inputsTestedBy, NO_USERS, standsForPeople } from "./any-tool.js";
 import type { Finding } from "./finding.js";
 import { neverServed } from "./never-served.js";
-import { coverSearch, type FoldedCondition, foldedConditionsOf } from "./unreachable.js";
+import { onlyValueOf, Reachability } from "./reachability.js";
 
 const NAMING = { unsafeKey: TARGETING_KEY };
 
@@ -46,34 +46,25 @@ function samplesFor(when: Predicate, population: Population): Map<string, string
   return new Map(inputsTestedBy(when).map((input) => [input, commonOf(input)]));
 }
 
-/** In the order of the rules, with the default last. */
-const environmentFindings = remembered<Finding[]>(function* (flag, population) {
+/** The findings in the order of the rules, with the default last, and up to two values that someone may get. */
+const reviewOf = remembered(function* (flag, population) {
   const { rules, rulesEnabled } = flag.targeting;
   const model = modelOf(flag.linked);
-  const onInputs = inputFindings(model, population, NAMING);
+  const reachability = new Reachability(flag.at);
+  const others = [...inputFindings(model, population, NAMING), ...(yield* reachability.unreachableRules(model))];
   const findings: Finding[] =
     !rulesEnabled && rules.length > 0 ? [{ kind: "rules-disabled", ruleCount: rules.length }] : [];
-  const earlier: FoldedCondition[][] = [];
   for (const [position, { when }] of model.rules.entries()) {
-    yield;
     const ruleIndex = position + 1;
-    findings.push(...onInputs.filter((finding) => finding.ruleIndex === ruleIndex));
-    const conditions = foldedConditionsOf(assertDefined(rules[position]));
-    const coverWith = coverSearch(conditions);
-    let coveredBy: number[] | undefined;
-    for (const [before, other] of earlier.entries()) {
-      yield;
-      coveredBy = coverWith(other, before + 1);
-      if (coveredBy) break;
-    }
-    earlier.push(conditions);
-    if (coveredBy) findings.push({ kind: "unreachable-rule", ruleIndex, coveredBy });
-    else if (yield* matchesNobody(flag, when, ruleIndex, population)) {
+    const own = others.filter((finding) => finding.ruleIndex === ruleIndex);
+    findings.push(...own);
+    if (own.at(-1)?.kind !== "unreachable-rule" && (yield* matchesNobody(flag, when, ruleIndex, population))) {
       const userCount = population.total ?? population.users.length;
       findings.push({ kind: "matches-nobody", ruleIndex, userCount, samples: samplesFor(when, population) });
     }
   }
-  return [...findings, ...onInputs.filter(({ ruleIndex }) => !ruleIndex)];
+  findings.push(...others.filter(({ ruleIndex }) => !ruleIndex));
+  return { findings, values: yield* reachability.values(inForce(model)) };
 });
 
 function finishedSchedules({ otherwise, rules }: FlagModel, at: number): Finding[] {
@@ -92,21 +83,16 @@ export function segmentFindings(config: Config, segment: string, population = NO
 
 export function* findingsFor(config: Config, feature: string, population = NO_USERS, at = Date.now()): Work<Finding[]> {
   const findings: Finding[] = [];
-  const reachable: Decision[] = [];
+  const values = [];
   for (const environment of Object.keys(config.environments)) {
     const flag = assertDefined(flagIn(config, feature, environment, at));
     const model = modelOf(flag.linked);
-    const found = [
-      ...neverServed(config, feature, environment),
-      ...(yield* environmentFindings(flag, population)),
-      ...finishedSchedules(model, at),
-    ];
+    const review = yield* reviewOf(flag, population);
+    const found = [...neverServed(config, feature, environment), ...review.findings, ...finishedSchedules(model, at)];
     findings.push(...found.map((finding) => ({ feature, environment, ...finding })));
-    const isReachable = (_: unknown, position: number) =>
-      !found.some(({ kind, ruleIndex }) => kind === "unreachable-rule" && ruleIndex === position + 1);
-    reachable.push(model.whileOff ?? { ...model, rules: model.rules.filter(isReachable) });
+    values.push(...review.values);
   }
-  const value = onlyValueOf(reachable, at);
+  const value = onlyValueOf(values);
   // A flag that others need cannot be removed.
   if (value === undefined || usesOf(config, "flags", feature).length > 0) return findings;
   const { variants, defaultSelection } = assertDefined(config.features[feature]);

@@ -1,24 +1,29 @@
 // The model of one of our own flags. It prepares nothing in the engine until a test is asked about a user.
+
 import { BUCKETS, Buckets, bucketRanges } from "../../engine/buckets.js";
-import { Input, type InputCondition } from "../../engine/conditions.js";
+import { Input, type InputCondition, PresenceCondition, ValueCondition } from "../../engine/conditions.js";
 import type { Dependencies, LinkedFlag, LinkedSegment } from "../../engine/link.js";
+import { OPERATORS, type Operator } from "../../engine/operators.js";
 import { conditionsOf, namesFlag, namesSegments, startsOf } from "../../engine/parts.js";
 import type { PreparedCondition } from "../../engine/rules.js";
 import type { Condition, Context, Distribution, Outcome, Resolution, SegmentRule } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { memoizeWhileUsed } from "../../support/memoize.js";
 import { assertDefined, isScalar, sameJson } from "../../support/records.js";
+import { TARGETING_KEY } from "../audience/population.js";
 import { variantLabel } from "../words/sentences.js";
 import {
   type Answer,
   type Decision,
   EVERYONE,
   type FlagModel,
+  type Form,
   type Hash,
   type Predicate,
   type SegmentModel,
   serve,
   type Test,
+  type TextForm,
 } from "./model.js";
 
 export function answerOf(
@@ -27,30 +32,89 @@ export function answerOf(
   return { value: outcome.variant, label: variantLabel(outcome), variantIndex: outcome.variantIndex };
 }
 
-function testOf(like: Condition, prepared: () => InputCondition): Test {
-  let id: string | undefined;
+const shape = (pattern: string): TextForm => ({
+  kind: "text",
+  match: "pattern",
+  values: [pattern],
+  mindsCase: true,
+  negated: false,
+});
+
+/** What every readable value looks like as text, and some others too. */
+const SHAPES = {
+  number: shape("^[+-]?(\\d+(\\.\\d+)?|\\.\\d+)(e[+-]\\d+)?$"),
+  version: shape("^[vV]?\\d+(\\.\\d+){0,2}([-+][\\dA-Za-z.+-]+)?$"),
+  date: shape("^\\d{4}-\\d\\d-\\d\\d([Tt ]\\d\\d:\\d\\d[\\d:.,Zz+-]*)?$"),
+};
+const BY_TYPE: Form = { kind: "type", onList: "alike" };
+
+function formOf({ operator: name, values }: Condition): Form {
+  const operator: Operator = OPERATORS[name];
+  const onList = "any-item";
+  if (operator.kind === "range")
+    return { kind: "order", scale: operator.scale.name, bounds: values, pattern: SHAPES[operator.scale.name], onList };
+  if (operator.kind !== "text" && operator.kind !== "pattern") return BY_TYPE;
+  const match = operator.kind === "text" ? operator.match : "pattern";
   return {
-    kind: "test",
-    // A list can be long, and most uses of a model never ask.
-    get id() {
-      id ??= JSON.stringify([like.input, like.operator, like.values]);
-      return id;
-    },
-    inputs: [like.input],
-    like,
-    holds: (context) => prepared().holds(context),
-    look(context) {
-      const { actual, problem } = prepared().trace(context);
-      return { values: [[like.input, actual]], ...(problem && { problem }) };
-    },
+    kind: "text",
+    match,
+    values: values.map(String),
+    mindsCase: match === "pattern",
+    negated: operator.negated,
+    onList,
   };
+}
+
+function prepareInputCondition(like: Condition): InputCondition {
+  const operator: Operator = OPERATORS[like.operator];
+  return "prepare" in operator ? new ValueCondition(like, operator) : new PresenceCondition(like);
+}
+
+/** A list can be long, and most uses of a model ask for neither its id nor its form. */
+class ConfigTest implements Test {
+  readonly kind = "test";
+  readonly inputs: string[];
+  private knownId: string | undefined;
+  private knownForm: Form | undefined;
+  private condition: InputCondition | undefined;
+
+  constructor(
+    readonly like: Condition,
+    private readonly prepare = () => prepareInputCondition(like),
+  ) {
+    this.inputs = [like.input];
+  }
+
+  get id(): string {
+    this.knownId ??= JSON.stringify([this.like.input, this.like.operator, this.like.values]);
+    return this.knownId;
+  }
+
+  get form(): Form {
+    this.knownForm ??= formOf(this.like);
+    return this.knownForm;
+  }
+
+  holds(context: Context): boolean {
+    this.condition ??= this.prepare();
+    return this.condition.holds(context);
+  }
+
+  look(context: Context): ReturnType<Test["look"]> {
+    const { actual, problem } = this.prepare().trace(context);
+    return { values: [[this.like.input, actual]], ...(problem && { problem }) };
+  }
+
+  restated(like: Condition): Test {
+    return new ConfigTest(like);
+  }
 }
 
 function predicateOf(rule: SegmentRule, named: Dependencies, prepared: () => readonly PreparedCondition[]): Predicate {
   const parts = conditionsOf(rule).map((like, position): Predicate => {
     if (namesFlag(like))
       return { kind: "flag", like, flag: modelOf(assertDefined(named.prerequisites.get(like.input))) };
-    if (!namesSegments(like)) return testOf(like, () => prepared()[position] as InputCondition);
+    if (!namesSegments(like)) return new ConfigTest(like, () => prepared()[position] as InputCondition);
     const keys = [...new Set(like.values.map(String))];
     return {
       kind: "segment",
@@ -67,7 +131,9 @@ function usableTest(input: Input): Test {
     kind: "test",
     id: `usable ${input.name}`,
     inputs: [input.name],
-    text: `${input.name} is one value that is not empty`,
+    form: BY_TYPE,
+    like: { input: input.name, operator: "NotIsOneOf", values: [""] },
+    isUnlikeForLists: true,
     holds(context) {
       const value = input.read(context);
       return isScalar(value) && value !== "";
@@ -80,7 +146,7 @@ function hashOf(seed: string, name: string): Hash {
   const [buckets, input] = [new Buckets(seed), new Input(name)];
   const bucketOf = (context: Context) => buckets.of(input.read(context) as Scalar);
   return {
-    id: JSON.stringify([seed, name]),
+    id: JSON.stringify([seed, name === TARGETING_KEY ? "key" : name]),
     inputs: [name],
     usable: name === "key" ? EVERYONE : usableTest(input),
     isBelow: (context, edge) => bucketOf(context) < Math.round(edge * BUCKETS),

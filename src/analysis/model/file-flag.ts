@@ -6,7 +6,7 @@ import type { Scalar } from "../../support/json.js";
 import { memoize } from "../../support/memoize.js";
 import { fullCostOf } from "../config/cost.js";
 import { answerOf, modelOf } from "./config-model.js";
-import type { Answer, FlagModel } from "./model.js";
+import type { Answer, FlagModel, SegmentModel } from "./model.js";
 
 export interface FileFlag {
   readonly model: FlagModel;
@@ -14,6 +14,9 @@ export interface FileFlag {
   readonly identity: unknown;
   /** When its answers may change by themselves, in ascending order. */
   readonly instants: readonly number[];
+  /** What these names stand for in its file and environment, whether or not it uses them. */
+  segmentCalled?(key: string): SegmentModel | undefined;
+  flagCalled?(key: string): FlagModel | undefined;
   /** Equal answers should be one object, since comparisons are remembered by it. */
   answer(context: Context, at: number): Answer;
   /** The answer for a program to read: at least `reason`, and the value as `variant` if there is one. */

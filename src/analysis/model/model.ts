@@ -2,9 +2,11 @@
 //
 // A flag is a tree of decisions, whose leaves are answers and whose forks are predicates about the user. The tree is
 // plain data, except that each test and hash carries a function that asks the tool's own engine. Whatever an adapter
-// cannot take apart stays whole, as a test with no `like` or an unknown decision, so the tree is always equal to the
+// cannot take apart stays whole, as a test with no form or an unknown decision, so the tree is always equal to the
 // engine and only sometimes less telling. Contexts are flat, with a `key`, and instants are milliseconds since 1970.
+import type { TextMatch } from "../../engine/text-tests.js";
 import type { Condition, ConditionTrace, Context, Variant } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
 
 export interface Answer {
   /** Undefined where the caller's fallback is served. */
@@ -29,17 +31,61 @@ export interface Reader {
   inputs: readonly string[];
   /** It may also look at inputs that it works out as it goes. */
   readsOthers?: boolean;
-  readsTime?: boolean;
+  /** `in-steps` means that its result can change with time only at the flag's instants. */
+  readsTime?: "in-steps" | "gradually" | undefined;
   /** In the tool's own terms. Without it, words are made from `like` or `inputs`. */
   text?: string;
 }
 
+interface FormBase {
+  /** For a number, the result depends only on where it falls among these. Without them, a number counts as its text. */
+  numberBounds?: readonly number[];
+  /** `any-item` passes a list if one item passes. `alike` gives all lists one result, except perhaps the empty one. */
+  onList?: "any-item" | "alike";
+}
+
+/** A text passes if it equals, contains, starts with, ends with or matches one of the values. */
+export interface TextForm extends FormBase {
+  kind: "text";
+  match: TextMatch | "pattern";
+  values: readonly string[];
+  mindsCase: boolean;
+  /** The test holds when the text does not pass. */
+  negated: boolean;
+}
+
+/** The result depends only on where a text falls among the bounds, or on its having no place on the scale. */
+export interface OrderForm extends FormBase {
+  kind: "order";
+  scale: "number" | "version" | "date" | "text";
+  bounds: readonly Scalar[];
+  /** Every value for which the test holds matches this. */
+  pattern?: TextForm;
+}
+
+/** What a proof may rely on about a test of one input. Under `type`, all texts but the empty one get one result. */
+export type Form = TextForm | OrderForm | (FormBase & { kind: "type" });
+
 export interface Test extends Reader {
   kind: "test";
-  /** What kind of test it is, as the nearest of our conditions. Without it, the test may come out either way. */
+  /** Without one, a proof lets the test come out either way. */
+  form?: Form | undefined;
+  /** The nearest of our conditions, which gives words and natural values. A test with a list of whole values has one. */
   like?: Condition;
+  /** `like` does not say just what the test does, so only `text` should be shown. */
+  isUnlike?: boolean;
+  /** `like` says just what the test does only while the input holds one value. */
+  isUnlikeForLists?: boolean;
+  /** `text` is an expression, and no statement. */
+  isExpression?: boolean;
+  /** No user passes two tests with one `choice`. */
+  choice?: string;
+  /** It makes sense only for a list. */
+  readsList?: boolean;
   /** Values worth trying, for a test with no `like`. */
   literals?: readonly unknown[];
+  /** The tool's test for another condition on the same input, if it has one. */
+  restated?(like: Condition): Test | undefined;
   holds(context: Context, at: number): boolean;
   /** What it sees of a user, and why that could not be compared. */
   look(
@@ -138,6 +184,8 @@ export interface VariantModel extends Answer {
 export interface FlagModel extends RuleList {
   key: string;
   variants: readonly VariantModel[];
+  /** The order of its variants has no effect on anyone. */
+  hasNoVariantOrder?: boolean;
   /** Whatever else its answers depend on, by the words for it: `{ seed: "checkout" }`. */
   settings: Readonly<Record<string, unknown>>;
   /** Given while the rules are switched off, and decides in their place. */

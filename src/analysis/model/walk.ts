@@ -49,10 +49,10 @@ export function childrenOf(decision: Decision, from?: number): readonly Decision
 }
 
 /** A decision and all those below it, each once. */
-function decisionsIn(top: Decision, from?: number): Decision[] {
+export function decisionsIn(top: Decision): Decision[] {
   const found = new Set([top]);
   // A set's iterator also visits what is added meanwhile.
-  for (const decision of found) for (const child of childrenOf(decision, from)) found.add(child);
+  for (const decision of found) for (const child of childrenOf(decision)) found.add(child);
   return [...found];
 }
 
@@ -64,13 +64,6 @@ export const decidersIn = (top: Decision): Reader[] =>
   decisionsIn(top).flatMap((each): Reader[] =>
     each.kind === "split" ? [each.by] : each.kind === "unknown" ? [each] : [],
   );
-
-/** The answers at the leaves from an instant on, whether or not anyone can get there. Failures are left out. */
-export function answersIn(top: Decision, from: number): Answer[] {
-  return decisionsIn(top, from).flatMap((each) => {
-    return each.kind === "serve" ? [each.answer] : each.kind === "unknown" ? each.answers : [];
-  });
-}
 
 /** Every segment and flag that a model names at any depth, switched off or not, each once and the nearest first. */
 export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; flags: Set<FlagModel> } {

@@ -3,8 +3,8 @@ import { OPERATORS } from "../../engine/operators.js";
 import type { TextMatch } from "../../engine/text-tests.js";
 import type { Condition } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
+import { isScalar } from "../../support/records.js";
 import { NEIGHBOURS } from "./neighbours.js";
-import { samplesOf } from "./pattern-samples.js";
 
 /** A condition, and whether its test should pass. For `NotIsOneOf` to hold, it should not. */
 export interface WantedResult {
@@ -12,7 +12,9 @@ export interface WantedResult {
   passes: boolean;
 }
 
-const GLUES = ["", "-", "x", "0", "1", ".0", "~"];
+const GLUES = ["", "-", "x"];
+const MOST_ASSEMBLED = 20;
+const COMMON_VALUES = [true, false, "same", "other", 1, 0, 2, 3, 4, 5, 6, 7, 8, 9, 100];
 const MOST_BOUNDS = 12;
 
 function* product<Item>([first, ...rest]: Item[][]): Generator<Item[]> {
@@ -27,22 +29,16 @@ function wanted(results: WantedResult[], match: TextMatch): Scalar[][] {
   });
 }
 
-function* samples(results: WantedResult[]): Generator<Scalar[]> {
-  for (const { condition, passes } of results) {
-    if (!passes || OPERATORS[condition.operator].kind !== "pattern") continue;
-    yield condition.values.slice(0, 50).flatMap((pattern) => samplesOf(String(pattern)));
-  }
-}
-
 const longest = (pieces: Scalar[]) => pieces.map(String).reduce((a, b) => (b.length > a.length ? b : a), "");
 
 /** Texts put together from a wanted start, wanted parts and a wanted end. */
 function* assembled(results: WantedResult[]): Generator<string> {
-  const [starts, ends, patterns] = [wanted(results, "start"), wanted(results, "end"), [...samples(results)]];
-  const parts = [...patterns, ...wanted(results, "part")];
+  const [starts, parts, ends] = [wanted(results, "start"), wanted(results, "part"), wanted(results, "end")];
   if (starts.length + parts.length + ends.length === 0) return;
   const wantsAddress = /e-?mail$/i.test(results[0]?.condition.input ?? "");
+  let count = 0;
   for (const picks of product([...starts, ...parts, ...ends])) {
+    if (++count > MOST_ASSEMBLED) return;
     const start = longest(picks.slice(0, starts.length));
     const middle = picks.slice(starts.length, starts.length + parts.length).map(String);
     const end = longest(picks.slice(starts.length + parts.length));
@@ -50,11 +46,6 @@ function* assembled(results: WantedResult[]): Generator<string> {
       yield* [`someone@${end.startsWith(".") ? "mail" : ""}${end}`, `someone@not${end}`];
     if (/^[@.][a-z]/i.test(middle[0] ?? end)) yield `${start || "someone"}${middle.join("")}${end}`;
     for (const glue of GLUES) yield [start, ...middle, end].join(glue);
-    if (patterns.length === 0) continue;
-    // An anchored pattern has to come first or last.
-    for (const text of [middle.join("-"), middle.toReversed().join("-")]) {
-      yield* [`${start}${text}${end}`, `${start}${text}-${end}`, `${start}-${text}${end}`, text];
-    }
   }
 }
 
@@ -78,20 +69,20 @@ function* unnamed(results: WantedResult[]): Generator<Scalar> {
   const numbers = named.filter((value) => typeof value === "number");
   if (numbers.length > 0) yield Math.max(...numbers) + 1;
   if (named.some((value) => String(value).includes("@"))) yield "someone@other.example";
-  yield* ["other", "another", 0, "0", "?", "ZZ", ""];
+  yield* ["other", "another", 0, "0", "?", "ZZ"];
 }
 
 export function* candidatesFor(results: WantedResult[]): Generator<Scalar> {
-  const [listed] = wanted(results, "whole").sort((a, b) => a.length - b.length);
-  if (listed) {
-    yield* listed;
-    // Patterns and versions alone tell one letter case from another.
-    for (const value of listed.slice(0, 100)) yield* [String(value).toLowerCase(), String(value).toUpperCase()];
-    return;
-  }
   yield* assembled(results);
   yield* nearBounds(results);
   yield* unnamed(results);
+}
+
+/** For a test of no known kind: the values written in it, their neighbours, and some common ones. */
+export function valuesNear(literals: readonly unknown[]): Scalar[] {
+  const written = literals.filter(isScalar).slice(0, 30);
+  const near = written.flatMap((value) => (typeof value === "number" ? [value - 1, value + 1] : []));
+  return [...new Set([...written, ...near, ...COMMON_VALUES])];
 }
 
 /** Ways to make endless values that are like this one, since a split needs one with the right hash. */
@@ -102,5 +93,6 @@ export function variationsOf(value: Scalar): ((count: number) => string)[] {
     return (count: number) => `${head}${count}${tail}`;
   });
   const suffixes = ["-", ".", "+"].map((mark) => (count: number) => `${text}${mark}${count}`);
-  return [...suffixes, ...insertions].filter((vary) => vary(1).isWellFormed());
+  const inAddress = text.includes("@") ? [(count: number) => text.replace("@", `${count}@`)] : [];
+  return [...inAddress, ...suffixes, ...insertions].filter((vary) => vary(1).isWellFormed());
 }

@@ -1,20 +1,21 @@
 // A model, at one instant, as formulas for the solver.
-
 import type { Context } from "../../engine/types.js";
-import type { Scalar } from "../../support/json.js";
-import { assertDefined, getOrAdd, isScalar, sameJson } from "../../support/records.js";
-import { TARGETING_KEY } from "../audience/population.js";
+import { assertDefined, getOrAdd, sameJson } from "../../support/records.js";
 import {
   AN_ERROR,
   type Answer,
   type Decision,
+  type FlagServes,
   type Hash,
+  type InSegment,
+  NO_FLAG,
   type Predicate,
+  serve,
   type Test,
   type UnknownDecision,
 } from "../model/model.js";
 import { acceptsAnswer, inForce, isNegated, type Model, stepAt } from "../model/walk.js";
-import { ALWAYS, type Formula, type Logic, NEVER } from "./logic.js";
+import { ALWAYS, contextWith, type Formula, type Logic, NEVER, soleInputOf } from "./logic.js";
 
 /** One way to get an answer. Each user takes exactly one of a flag's routes. */
 export interface Route {
@@ -24,21 +25,22 @@ export interface Route {
   ruleIndex: number;
 }
 
-const MOST_COMBINATIONS = 300;
-const COMMON_VALUES = [true, false, "same", "other", 1, 0, 2, 3, 4, 5, 6, 7, 8, 9, 100];
-
-/** A user with just these inputs. */
-function contextWith(entries: readonly (readonly [input: string, value: unknown])[]): Context {
-  const context: Record<string, unknown> = { __proto__: null, key: "example" };
-  for (const [input, value] of entries) context[input === TARGETING_KEY ? "key" : input] = value;
-  context[TARGETING_KEY] = context.key;
-  return context;
+export interface Fork {
+  when: Formula;
+  gives: Decision;
+  ruleIndex?: number;
+  /** The engine stops here with an error. */
+  isFailure?: boolean;
 }
 
-function valuesNear(literals: readonly unknown[] = []): Scalar[] {
-  const written = literals.filter(isScalar).slice(0, 30);
-  const near = written.flatMap((value) => (typeof value === "number" ? [value - 1, value + 1] : []));
-  return [...new Set([...written, ...near, ...COMMON_VALUES])];
+export interface FormulaOptions {
+  /**
+   * What the formulas must be true of. For a `period`, which lasts until the flag's next instant, a test that changes
+   * with time in between is left open. For `always` every test of the time is, and so is what other flags serve.
+   */
+  span?: "instant" | "period" | "always";
+  /** Whether a segment or a flag keeps its name. */
+  isNamed?: (leaf: InSegment | FlagServes) => boolean;
 }
 
 export class Formulas {
@@ -47,74 +49,75 @@ export class Formulas {
   constructor(
     readonly logic: Logic,
     readonly at: number,
+    private readonly options: FormulaOptions = {},
   ) {}
 
   holds(predicate: Predicate): Formula {
-    const { logic } = this;
     return getOrAdd(this.known, predicate, () => {
-      switch (predicate.kind) {
-        case "all":
-        case "any":
-          return logic[predicate.kind](predicate.parts.map((part) => this.holds(part)));
-        case "not":
-          return -this.holds(predicate.part);
-        case "test":
-          return this.test(predicate);
-        case "flag":
-          return this.serves(predicate.flag, (answer) => acceptsAnswer(predicate, answer));
-        case "segment": {
-          const memberships = predicate.segments.map((segment) =>
-            getOrAdd(this.known, segment, () => logic.any(segment.rules.map(({ when }) => this.holds(when)))),
-          );
-          return isNegated(predicate) ? -logic.any(memberships) : logic.any(memberships);
-        }
-      }
+      if (predicate.kind === "not") return -this.holds(predicate.part);
+      if (predicate.kind === "test") return this.test(predicate);
+      if ("parts" in predicate) return this.logic[predicate.kind](predicate.parts.map((part) => this.holds(part)));
+      if (!isNegated(predicate)) return this.link(predicate);
+      const operator = predicate.kind === "flag" ? "FlagServes" : "InSegment";
+      return -this.link({ ...predicate, like: { ...predicate.like, operator } });
     });
   }
 
-  private test(test: Omit<Test, "kind" | "look">): Formula {
-    const { inputs, like, literals } = test;
-    const [input] = inputs;
-    if (input === undefined) return test.holds(contextWith([]), this.at) ? ALWAYS : NEVER;
-    if (inputs.length > 1) return this.combinations(test);
-    const suggested = literals ? valuesNear(literals) : [];
-    return this.logic.test(test.readsTime ? `${test.id} at ${this.at}` : test.id, {
-      like: like ?? { input, operator: "Exists", values: [true] },
-      accepts: (value) => test.holds(contextWith([[input, value]]), this.at),
-      suggestions: [...suggested, ...suggested.map((value) => [value])],
-    });
+  private link(leaf: InSegment | FlagServes): Formula {
+    const meaning =
+      leaf.kind === "flag" ? this.flagServes(leaf) : this.logic.any(leaf.segments.map((each) => this.isIn(each)));
+    const { input, values } = leaf.like;
+    return this.options.isNamed?.(leaf) ? this.logic.named(JSON.stringify([input, values]), leaf, meaning) : meaning;
   }
 
-  /** The solver tests one input at a time, so a test of several stands as a few combinations that pass it. */
-  private combinations({ inputs, literals, holds }: Omit<Test, "kind" | "look">): Formula {
-    const pool = valuesNear(literals).slice(0, Math.max(2, Math.floor(MOST_COMBINATIONS ** (1 / inputs.length))));
-    const total = Math.min(MOST_COMBINATIONS, pool.length ** inputs.length);
-    const passing: Formula[] = [];
-    for (let count = 0; count < total && passing.length < 3; count++) {
-      const picks = inputs.map(
-        (input, place) => [input, pool[Math.floor(count / pool.length ** place) % pool.length] as Scalar] as const,
-      );
-      if (holds(contextWith(picks), this.at))
-        passing.push(this.logic.all(picks.map(([input, value]) => this.logic.is(input, value))));
-    }
-    return this.logic.any(passing);
+  isIn(segment: Model): Formula {
+    return getOrAdd(this.known, segment, () => this.logic.any(segment.rules.map(({ when }) => this.holds(when))));
+  }
+
+  private flagServes(leaf: FlagServes): Formula {
+    if (this.options.span !== "always") return this.serves(leaf.flag, (answer) => acceptsAnswer(leaf, answer));
+    const each = leaf.like.values.map((value) => {
+      const id = JSON.stringify(["serves", leaf.flag.key, value]);
+      return this.test({
+        kind: "test",
+        id,
+        inputs: [],
+        readsOthers: true,
+        holds: () => false,
+        look: () => ({ values: [] }),
+      });
+    });
+    return this.logic.any(each);
+  }
+
+  private test(test: Test): Formula {
+    const { span = "instant" } = this.options;
+    const holds = (context: Context) => test.holds(context, this.at);
+    const isOpen = test.readsTime && (span === "always" || (span === "period" && test.readsTime === "gradually"));
+    if (!isOpen && test.inputs.length === 0 && !test.readsOthers) return holds(contextWith([])) ? ALWAYS : NEVER;
+    const atom = { test, input: isOpen ? undefined : soleInputOf(test), holds };
+    return test.readsTime
+      ? this.logic.test(`${test.id} at ${this.at}`, { ...atom, at: this.at })
+      : this.logic.test(test.id, atom);
   }
 
   /** Those whom a hash places from `start` up to but not including `end`. */
   within(hash: Hash, start: number, end: number): Formula {
-    const [input = "key"] = hash.inputs;
-    const isBelow = (value: unknown, edge: number) => hash.isBelow(contextWith([[input, value]]), edge);
-    return this.logic.all([this.holds(hash.usable), this.logic.within({ id: hash.id, input, isBelow }, start, end)]);
+    return this.logic.all([this.holds(hash.usable), -this.logic.below(hash, start), this.logic.below(hash, end)]);
   }
 
   private unknownForks(decision: UnknownDecision): Fork[] {
     return decision.answers.map((answer, position) => {
-      const holds = (context: Context, at: number) => sameJson(decision.answer(context, at).value, answer.value);
-      const isLast = position === decision.answers.length - 1;
-      const when = isLast
-        ? ALWAYS
-        : this.test({ ...decision, id: `${decision.id} gives ${JSON.stringify(answer.value)}`, holds });
-      return { when, gives: { kind: "serve", answer } };
+      const test: Test = {
+        ...decision,
+        kind: "test",
+        id: `${decision.id} gives ${JSON.stringify(answer.value)}`,
+        choice: decision.readsTime ? `${decision.id} at ${this.at}` : decision.id,
+        text: `${decision.text} gives ${answer.label}`,
+        holds: (context, at) => sameJson(decision.answer(context, at).value, answer.value),
+        look: () => ({ values: [] }),
+      };
+      return { when: position === decision.answers.length - 1 ? ALWAYS : this.test(test), gives: serve(answer) };
     });
   }
 
@@ -126,22 +129,30 @@ export class Formulas {
     const forks =
       decision.kind === "split"
         ? decision.shares.map(({ end, gives }) => ({ when: this.within(decision.by, 0, end), gives }))
-        : decision.rules.flatMap(({ when, gives, failsWhen }, position): Fork[] => [
-            ...(failsWhen ? [{ when: this.holds(failsWhen), gives: FAILURE, ruleIndex: position + 1 }] : []),
-            { when: this.holds(when), gives, ruleIndex: position + 1 },
-          ]);
+        : decision.rules.flatMap(({ when, gives, failsWhen }, position): Fork[] => {
+            const fork = { when: this.holds(when), gives, ruleIndex: position + 1 };
+            return failsWhen
+              ? [{ ...fork, when: this.holds(failsWhen), gives: serve(AN_ERROR), isFailure: true }, fork]
+              : [fork];
+          });
     return [...forks, { when: ALWAYS, gives: decision.otherwise }];
   }
 
-  private routesFrom(decision: Decision, reached: Formula, ruleIndex?: number): Route[] {
-    if (reached === NEVER) return [];
-    if (decision.kind === "serve") return [{ when: reached, answer: decision.answer, ruleIndex: ruleIndex ?? 0 }];
+  /** The same forks, each with exactly those of `reached` who take it. */
+  takenForks(decision: Exclude<Decision, { kind: "serve" }>, reached: Formula): Fork[] {
     let left = reached;
     return this.forks(decision).flatMap((fork) => {
-      const taken = this.logic.all([left, fork.when]);
+      const when = this.logic.all([left, fork.when]);
       left = this.logic.all([left, -fork.when]);
-      return this.routesFrom(fork.gives, taken, ruleIndex ?? fork.ruleIndex ?? 0);
+      return when === NEVER ? [] : { ...fork, when };
     });
+  }
+
+  private routesFrom(decision: Decision, reached: Formula, ruleIndex?: number): Route[] {
+    if (decision.kind === "serve") return [{ when: reached, answer: decision.answer, ruleIndex: ruleIndex ?? 0 }];
+    return this.takenForks(decision, reached).flatMap((fork) =>
+      this.routesFrom(fork.gives, fork.when, ruleIndex ?? fork.ruleIndex ?? 0),
+    );
   }
 
   routes(model: Model): Route[] {
@@ -150,23 +161,17 @@ export class Formulas {
 
   /** Whoever gets a wanted answer from a flag. */
   serves(model: Model, isWanted: (answer: Answer) => boolean): Formula {
-    const from = (decision: Decision): Formula =>
-      decision.kind === "serve"
-        ? isWanted(decision.answer)
-          ? ALWAYS
-          : NEVER
-        : this.forks(decision).reduceRight(
-            (rest, { when, gives }) => this.logic.choice(when, from(gives), rest),
-            NEVER,
-          );
+    const from = (decision: Decision): Formula => {
+      if (decision.kind === "serve") return isWanted(decision.answer) ? ALWAYS : NEVER;
+      return this.forks(decision).reduceRight(
+        (rest, { when, gives }) => this.logic.choice(when, from(gives), rest),
+        NEVER,
+      );
+    };
     return from(inForce(model));
   }
 }
 
-interface Fork {
-  when: Formula;
-  gives: Decision;
-  ruleIndex?: number;
-}
-
-const FAILURE: Decision = { kind: "serve", answer: AN_ERROR };
+/** A file that lacks the flag has one route, to the caller's fallback. */
+export const routesOf = (formulas: Formulas, flag: { model: Model } | undefined): Route[] =>
+  flag ? formulas.routes(flag.model) : [{ when: ALWAYS, answer: NO_FLAG, ruleIndex: 0 }];

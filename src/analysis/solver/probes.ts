@@ -58,14 +58,11 @@ export class FlagProbes {
     if (decision.kind === "serve") return;
     if (decision.kind === "rules") return yield* this.rules(decision, matters, ` within ${rule}`);
     if (decision.kind === "split") yield* this.edges(decision, matters, rule);
-    let left = matters;
-    for (const { when, gives } of this.formulas.forks(decision)) {
-      const taken = this.logic.all([left, when]);
+    for (const { when: taken, gives } of this.formulas.takenForks(decision, matters)) {
       if (decision.kind === "unknown" && gives.kind === "serve")
         yield { goal: taken, name: `gets ${gives.answer.label} from ${rule}` };
       // The edges of a split are already covered by its first choice of subject.
       else if (decision.kind !== "split" || gives !== decision.otherwise) yield* this.decision(gives, taken, rule);
-      left = this.logic.all([left, -when]);
     }
   }
 

@@ -1,7 +1,9 @@
 // Checks in plain words.
+
 import type { Check, Config, Context } from "../../engine/types.js";
 import { listWords, shorten } from "../../support/words.js";
-import type { Counterexample } from "../checks/trial.js";
+import type { Counterexample, Verdict } from "../checks/trial.js";
+import { describeOneValue } from "./search.js";
 import { describeCondition, environmentName, valueLabel, variantLabel } from "./sentences.js";
 
 /** "Everyone for whom company is cobalt gets false from one-click-buy in Production" */
@@ -14,6 +16,14 @@ export function describeCheck(config: Config, { context, when = [], serves, feat
 /** What to call a check in a list or a message. */
 export const checkName = (config: Config, check: Check) =>
   `“${shorten(check.description || describeCheck(config, check), 140)}”`;
+
+/** What a reader should know about a check that passes. */
+export function describePass({ isProved, oneValue, isCutShort }: Verdict): string[] {
+  if (isProved) return describeOneValue(oneValue);
+  return [
+    `Nobody was found who fails it, but that is not proved${isCutShort ? ", since the search reached its limit" : ""}.`,
+  ];
+}
 
 /** "key 17, plan pro, seats 250" */
 export function describeContext(context: Context, most = 8): string {

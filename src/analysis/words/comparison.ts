@@ -1,19 +1,18 @@
 // A comparison of two files in words, as plain data that can leave a worker.
-import type { Context } from "../../engine/types.js";
 import { formatIssue } from "../../format/errors.js";
 import { unionOf } from "../../support/records.js";
-import { plural } from "../../support/words.js";
-import type { ComparedUser, Comparison, Tally } from "../compare/comparison.js";
-import type { FlagPair } from "../compare/flag-pair.js";
-import { Tracer } from "../explain/path.js";
-import type { FileFlag } from "../model/file-flag.js";
+import { capitalised, formatCount, plural } from "../../support/words.js";
+import { type Comparison, type FlagComparison, isOneTool, overallVerdict } from "../compare/comparison.js";
+import { type Group, verdictOf } from "../groups/group.js";
 import { type FlagFile, shownContext } from "../model/flag-file.js";
-import { describeEdit } from "./edits.js";
+import type { Answer } from "../model/model.js";
+import { describeEditIn } from "./edits.js";
+import { describeGroup, describeRules } from "./groups.js";
 import { describeShare } from "./impact.js";
-import { describeReason } from "./reasons.js";
-import { describeShortfall } from "./search.js";
+import { describeOneValue } from "./search.js";
 
 const MOST_PROBLEMS = 20;
+const MOST_VALUES = 10;
 
 /** Which engine gives a file's answers. */
 export const engineNotes = (...files: FlagFile[]) =>
@@ -29,66 +28,81 @@ export function problemNotes(file: FlagFile): string[] {
   ];
 }
 
-/** What a reader should know beside a comparison's result. */
-export const comparisonNotes = ({ before, after, search }: Comparison) =>
-  unionOf(problemNotes(before), problemNotes(after), search && describeShortfall(search.shortfall));
-
 /** "3 of 105 users change" */
-export function describeCount({ total, count }: { total: number; count: number }, usesExamples: boolean): string {
-  if (count > 0) return describeShare(count, total, usesExamples);
-  const users = plural(total, usesExamples ? "example user" : "user");
-  return total === 1 ? `the ${users} does not change` : `none of the ${users} changes`;
+export function describeCount({ total, count }: { total: number; count: number }): string {
+  if (count > 0) return describeShare(count, total);
+  return total === 1 ? "the 1 user does not change" : `none of the ${plural(total, "user")} changes`;
 }
 
-/** Completes "… gets this because". */
-const reasonFor = (flag: FileFlag, context: Context, at: number) =>
-  describeReason(new Tracer(context, at).path(flag.model), flag.answer(context, at));
+const DOUBTS = {
+  limit: "This flag reached the limit on work, so the list is shortened. Others may change too.",
+  contradiction:
+    "The engines contradict these groups for some user, so others may change too. That is a fault in flag-playground.",
+};
 
-function sampleOf(comparison: Comparison, { before, after }: FlagPair, { context, name }: ComparedUser, at: number) {
-  return {
-    key: String(context.key),
-    name,
-    /** For an example user, as the engine is given it. */
-    context: comparison.search && shownContext(context, comparison.after, comparison.before),
-    reasonBefore: before && reasonFor(before, context, at),
-    reasonAfter: after && reasonFor(after, context, at),
-  };
+const isUnconfirmed = ({ example }: Group) => !example;
+
+/** What can be promised about everyone outside a flag's groups. */
+function closingOf({ groups, doubt }: FlagComparison): string {
+  if (doubt) return DOUBTS[doubt];
+  if (!groups.some(isUnconfirmed)) return groups.length > 0 ? "Nobody else changes." : "Nobody changes.";
+  return `No such user could be made, and none could be ruled out. ${groups.every(isUnconfirmed) ? "Everyone else stays as they are" : "Nobody else changes"}.`;
 }
 
-function environmentOf(comparison: Comparison, { pair, total, count, moves }: Tally) {
-  const sorted = [...moves.values()].sort((a, b) => (a.at ?? 0) - (b.at ?? 0) || b.count - a.count);
-  return {
-    environment: pair.environment,
-    total,
-    count,
-    moves: sorted.map(({ from, to, at, count, samples }) => ({
-      from: { label: from.label, variantIndex: from.variantIndex },
-      to: { label: to.label, variantIndex: to.variantIndex },
-      at,
-      count,
-      samples: samples.map((user) => sampleOf(comparison, pair, user, at ?? pair.instants[0] ?? 0)),
-    })),
-  };
+function summaryOf({ flags }: Comparison): string {
+  const keysOf = (some: FlagComparison[]) => new Set(some.map(({ pair }) => pair.feature));
+  const changed = keysOf(flags.filter((flag) => verdictOf(flag) === "changes"));
+  const unsure = keysOf(flags.filter((flag) => verdictOf(flag) === "unsure" && !changed.has(flag.pair.feature)));
+  if (changed.size === 0)
+    return unsure.size > 0 ? `Someone may change in ${plural(unsure.size, "flag")}.` : "Nobody changes.";
+  return `Someone changes in ${plural(changed.size, "flag")}${unsure.size > 0 ? `, and may in ${formatCount(unsure.size)} more` : ""}.`;
 }
+
+const shown = ({ label, variantIndex }: Answer) => ({ label, variantIndex });
+
+/** What is said at the end of a report. */
+export function comparisonNotes({ before, after, flags }: Comparison): string[] {
+  return [
+    ...unionOf(problemNotes(before), problemNotes(after)),
+    ...describeOneValue(unionOf(...flags.map(({ oneValue }) => oneValue))),
+  ];
+}
+
+export const describeDoubts = ({ flags }: Comparison) =>
+  flags.flatMap(({ pair: { feature, environment }, doubt }) =>
+    doubt ? `${feature}${environment ? ` in ${environment}` : ""}: ${DOUBTS[doubt]}` : [],
+  );
 
 export function reportOf(comparison: Comparison) {
-  const { total, count, search } = comparison;
-  const flags = [...comparison.editedFlags()].flatMap(({ feature, edits, tallies }) => {
-    if (edits.length === 0 && tallies.every((tally) => tally.count === 0)) return [];
-    const environments = tallies.map((tally) => environmentOf(comparison, tally));
-    return { feature, edits: unionOf(edits.map(describeEdit)), environments };
-  });
-  const usesExamples = search !== undefined;
+  const { before, after, users } = comparison;
+  const wording = { mostValues: MOST_VALUES, isAsWritten: !isOneTool(comparison) };
+  const flags = comparison.flags.map((flag) => ({
+    feature: flag.pair.feature,
+    environment: flag.pair.environment,
+    verdict: verdictOf(flag),
+    edits: unionOf(flag.edits.map((edit) => describeEditIn(flag.pair.feature, edit))),
+    groups: flag.groups.map((group) => ({
+      from: shown(group.from),
+      to: shown(group.to),
+      at: group.at,
+      /** The parts of one sentence. */
+      lines: describeGroup(group, wording),
+      rules: describeRules(group),
+      example: group.example && shownContext(group.example, after, before),
+      count: users && (flag.counts.get(group) ?? 0),
+    })),
+    closing: closingOf(flag),
+  }));
   return {
+    verdict: overallVerdict(comparison),
     flags,
-    count,
-    usesExamples,
-    summary: `${count === 0 ? "No change found: " : ""}${describeCount({ total, count }, usesExamples)}.`,
-    engines: engineNotes(comparison.before, comparison.after),
+    summary: summaryOf(comparison),
+    counted: users && `${capitalised(describeCount(users))}.`,
+    engines: engineNotes(before, after),
     notes: comparisonNotes(comparison),
   };
 }
 
 export type Report = ReturnType<typeof reportOf>;
-export type ComparedMove = ReturnType<typeof environmentOf>["moves"][number];
-export type Sample = ReturnType<typeof sampleOf>;
+export type FlagReport = Report["flags"][number];
+export type GroupReport = FlagReport["groups"][number];

@@ -101,7 +101,7 @@ export function describeDifference(difference: Difference): string {
     case "condition":
       return describePair<Predicate>(difference.before, difference.after, describePredicate, predicateId);
     case "decision":
-      return decisionSides(difference.before, difference.after).join(" became ");
+      return `what it serves went from ${decisionSides(difference.before, difference.after).join(" to ")}`;
     case "step": {
       const inFull = ({ written, gives }: Schedule["steps"][number]) => [written, decisionInFull(gives)];
       return `step ${difference.step}: ${describePair(difference.before, difference.after, describeStep, inFull)}`;

@@ -48,17 +48,18 @@ const variantName = ({ name, variantIndex }: VariantModel) =>
   name === undefined ? `variant ${variantIndex}` : `the variant ${shorten(name)}`;
 
 /** It starts in lower case, or with a flag's key. */
-function clauseOf(placed: ConfigEdit): string {
+function clauseOf(placed: ConfigEdit, subject = subjectOf(placed)): string {
   const { edit, flag, segment } = placed;
-  const subject = subjectOf(placed);
+  const of = subject && ` of ${subject}`;
+  const it = subject || "the flag";
   const describeRule = (rule: Branch) => (segment === undefined ? describeBranch(rule) : describePredicate(rule.when));
   switch (edit.kind) {
     case "created":
-      return `${(flag ?? segment) === undefined ? "added" : "created"} ${subject}`;
+      return `${(flag ?? segment) === undefined ? "added" : "created"} ${it}`;
     case "deleted":
-      return `deleted ${subject}`;
+      return `deleted ${it}`;
     case "other":
-      return `edited ${subject}`;
+      return `edited ${it}`;
     case "renamed": {
       const kind = flag !== undefined ? "" : segment !== undefined ? "the segment " : "the environment ";
       return `renamed ${kind}${sidesOf([edit.from, edit.to], (name) => shorten(name, 100)).join(" to ")}`;
@@ -66,47 +67,48 @@ function clauseOf(placed: ConfigEdit): string {
     case "parts-reordered":
       return "changed the order of flags or environments";
     case "description-edited":
-      return `the description of ${subject} changed`;
+      return `the description${of} changed`;
     case "check-added":
     case "check-edited":
     case "check-removed":
       return `${CHECK_VERBS[edit.kind]} the check ${checkName(edit.config, edit.check)}`;
     case "setting":
-      return `the ${edit.name} of ${subject} went ${fromTo(edit.before, edit.after)}`;
+      return `the ${edit.name}${of} went ${fromTo(edit.before, edit.after)}`;
     case "variant-added":
-      return `added the variant ${edit.variant.label} to ${subject}`;
+      return `added the variant ${edit.variant.label}${subject && ` to ${subject}`}`;
     case "variant-removed":
-      return `removed the variant ${edit.variant.label} from ${subject}`;
+      return `removed the variant ${edit.variant.label}${subject && ` from ${subject}`}`;
     case "variant-changed":
-      return `${variantName(edit.after)} of ${subject} went ${fromTo(edit.before.value, edit.after.value)}`;
+      return `${variantName(edit.after)}${of} went ${fromTo(edit.before.value, edit.after.value)}`;
     case "variant-renamed": {
       const [{ name: from }, { name: to, variantIndex }] = [edit.before, edit.after];
-      const variant = `variant ${variantIndex} of ${subject}`;
+      const variant = `variant ${variantIndex}${of}`;
       if (from !== undefined && to !== undefined) return `the name of ${variant} went ${fromTo(from, to)}`;
       return `${variant} ${to === undefined ? "lost its name" : `is now named ${shorten(to)}`}`;
     }
     case "variants-reordered":
-      return `the variants of ${subject} were reordered`;
+      return `the variants${of} were reordered`;
     case "rule-added":
     case "rule-removed":
-      return `${subject} ${edit.kind === "rule-added" ? "gained" : "lost"} rule ${edit.ruleIndex} (${describeRule(edit.rule)})`;
+      return `${it} ${edit.kind === "rule-added" ? "gained" : "lost"} rule ${edit.ruleIndex} (${describeRule(edit.rule)})`;
     case "rule-edited":
-      return `rule ${edit.ruleIndex} of ${subject} was edited (${describeDifferences(edit.differences)})`;
+      return `rule ${edit.ruleIndex}${of} was edited (${describeDifferences(edit.differences)})`;
     case "note-edited":
-      return `rule ${edit.ruleIndex} of ${subject} has a new note`;
+      return `rule ${edit.ruleIndex}${of} has a new note`;
     case "rules-reordered":
-      return `the rules of ${subject} were reordered`;
+      return `the rules${of} were reordered`;
     case "rules-cleared":
-      return `${edit.count === 2 ? "both" : `all ${edit.count}`} rules of ${subject} were removed`;
+      return `${edit.count === 2 ? "both" : `all ${edit.count}`} rules${of} were removed`;
     case "switched": {
       const { whileOff, otherwise } = edit.after;
       const instead = whileOff && whileOff !== otherwise ? `, so everyone gets ${describeDecision(whileOff)}` : "";
-      return `the rules of ${subject} were switched ${whileOff ? "off" : "on"}${instead}`;
+      return `the rules${of} were switched ${whileOff ? "off" : "on"}${instead}`;
     }
     case "default-edited": {
       const { before, after, differences } = edit;
-      if (!isWhole(edit)) return `the default of ${subject} was edited (${describeDifferences(differences)})`;
+      if (!isWhole(edit)) return `the default${of} was edited (${describeDifferences(differences)})`;
       const [from, to] = decisionSides(before.otherwise, after.otherwise);
+      if (!subject) return `the default went from ${from} to ${to}`;
       return `${subject} went from ${from}${whomOf(before)} to ${to}${whomOf(after)}`;
     }
   }
@@ -123,6 +125,10 @@ export function describeEdit(placed: ConfigEdit): string {
   if (place !== undefined) return `${place}: ${clause}`;
   return placed.flag !== undefined && startsWithSubject(placed) ? clause : capitalised(clause);
 }
+
+/** Under a heading that names the flag and the environment. */
+export const describeEditIn = (flag: string, placed: ConfigEdit) =>
+  placed.flag === flag ? capitalised(clauseOf(placed, "")) : describeEdit({ ...placed, environment: undefined });
 
 export const changeOf = (placed: ConfigEdit): Change => ({
   ...(placed.flag !== undefined && { feature: placed.flag }),

@@ -15,6 +15,8 @@ function messageOf(finding: Finding): string {
   switch (finding.kind) {
     case "unreachable-rule": {
       const { coveredBy } = finding;
+      if (coveredBy.length === 0)
+        return `Rule ${ruleIndex} can never match: nobody could meet its conditions. Correct it or delete it.`;
       const catchers =
         coveredBy.length === 1 ? `rule ${coveredBy} catches` : `rules ${listWords(coveredBy.map(String))} catch`;
       return `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or delete it.`;

@@ -1,13 +1,17 @@
-import { listWords } from "../../support/words.js";
-import type { Shortfall } from "../solver/search.js";
-import { describeCondition } from "./sentences.js";
+import { listWords, shorten } from "../../support/words.js";
+import type { Search } from "../solver/search.js";
 
 /** What a search for example users could not do, as sentences. */
-export function describeShortfall({ isCutShort, unmet }: Shortfall): string[] {
-  return [
-    ...(isCutShort ? ["The search for example users was cut short at its limit, so it may have missed someone."] : []),
-    ...(unmet.length > 0
-      ? [`No example value could be made for: ${listWords(unmet.map(describeCondition), "and", 5)}.`]
-      : []),
-  ];
+export function describeShortfall({ isCutShort, isUnsure }: Pick<Search, "isCutShort" | "isUnsure">): string[] {
+  if (isCutShort) return ["The search for example users was cut short at its limit, so it may have missed someone."];
+  return isUnsure ? ["For some conditions no example user could be made, although someone may meet them."] : [];
+}
+
+export function describeOneValue(inputs: readonly string[]): string[] {
+  const names = listWords(
+    inputs.map((input) => shorten(input)),
+    "and",
+    12,
+  );
+  return inputs.length === 0 ? [] : [`This takes ${names} to hold one value${inputs.length > 1 ? " each" : ""}.`];
 }

@@ -1,4 +1,5 @@
 // Reading the shape of a JsonLogic rule. What a rule gives is always asked of the engine.
+import type { Reader } from "../../analysis/model/model.js";
 import { valueLabel } from "../../analysis/words/sentences.js";
 import type { Scalar } from "../../support/json.js";
 import { isRecord, isScalar } from "../../support/records.js";
@@ -57,6 +58,14 @@ export function inputsOf(rule: unknown): string[] {
   return [...new Set(names)].filter((name) => name !== "" && !name.startsWith("$flagd"));
 }
 
+/** A subject that turns out to be a list is taken for a share, and then the key is hashed after all. */
+export const mayHashKey = (rule: unknown) =>
+  [...everyPart(rule)].some((part) => {
+    const operation = operationOf(part);
+    const [first] = operation?.args ?? [];
+    return operation?.name === "fractional" && typeof first !== "string" && operationOf(first)?.name !== "cat";
+  });
+
 export function literalsOf(rule: unknown): Scalar[] {
   if (isScalar(rule)) return [rule];
   if (nameRead(rule) !== undefined) return [];
@@ -76,6 +85,21 @@ export function branchesOf({ args }: Operation): {
 }
 
 export const readsTime = (rule: unknown) => [...everyPart(rule)].some((part) => nameRead(part) === TIMESTAMP);
+
+const isTimeComparison = ({ name, args }: Operation) =>
+  COMPARISONS.includes(name) && args.every((arg) => typeof arg === "number" || nameRead(arg) === TIMESTAMP);
+
+/** In steps only where the time is compared with numbers that are written out, as `instantsIn` finds them. */
+export function timeReadBy(rule: unknown): Reader["readsTime"] {
+  if (!JSON.stringify(rule)?.includes("$flagd") || !(readsTime(rule) || readsOthers(rule))) return undefined;
+  const operation = operationOf(rule);
+  return operation && isTimeComparison(operation) ? "in-steps" : "gradually";
+}
+
+export const loopsOverInput = (rule: unknown) => {
+  const { name = "", args = [] } = operationOf(rule) ?? {};
+  return LOOPS.includes(name) && nameRead(args[0]) !== undefined;
+};
 
 /** Whether a rule may read more than `inputsOf` says: by a name that it works out, or from inside a loop. */
 export function readsOthers(rule: unknown): boolean {

@@ -1,11 +1,13 @@
 // The adapter for flagd. A file is only read: never translated, stored or served.
+
 import type { Population } from "../../analysis/audience/population.js";
-import { inputFindings, NO_USERS, onlyValueOf } from "../../analysis/findings/any-tool.js";
+import { inputFindings, NO_USERS } from "../../analysis/findings/any-tool.js";
 import type { Finding } from "../../analysis/findings/finding.js";
+import { onlyValueOf, Reachability } from "../../analysis/findings/reachability.js";
 import type { FlagFile } from "../../analysis/model/flag-file.js";
 import { decidersIn, leavesIn } from "../../analysis/model/walk.js";
 import { formatPath, type Issue } from "../../format/errors.js";
-import { mapWork } from "../../support/work.js";
+import type { Work } from "../../support/work.js";
 import { flagdContext } from "./context.js";
 import type { FlagdDocument } from "./document.js";
 import { ENGINE, schemaFault } from "./engine.js";
@@ -19,13 +21,20 @@ function problemsOf({ key, fault, definition }: FlagdFlag): Issue[] {
   return [{ path, message: `By flagd’s schema this ${found.message}. flagd-core serves the flag all the same.` }];
 }
 
-function findingsOf({ key, fault, rules, model, builder }: FlagdFlag, population: Population, at: number): Finding[] {
+function* findingsOf(
+  { key, fault, rules, model, builder }: FlagdFlag,
+  population: Population,
+  at: number,
+): Work<Finding[]> {
   if (fault || rules.targeting === null) return [];
   const known = Object.keys(rules.variants);
-  const value = onlyValueOf([model], at);
+  const reachability = new Reachability(at);
+  const unreachable = yield* reachability.unreachableRules(model);
+  const value = onlyValueOf(yield* reachability.values(model));
   const findings: Finding[] = [
     ...[...builder.missingVariants].map((name) => ({ kind: "missing-variant", name, known }) as const),
     ...(value === undefined ? [] : [{ kind: "ready-to-remove", value, removable: "targeting" } as const]),
+    ...unreachable,
     ...inputFindings(model, population, { unsafeKey: "key", isNested: true }),
   ];
   return findings.map((finding) => ({ feature: key, ...finding }));
@@ -47,7 +56,9 @@ export function flagdFile(document: FlagdDocument): FlagFile {
     },
     *findings(population = NO_USERS, at, keys = [...flags.keys()]) {
       const chosen = keys.flatMap((key) => flags.get(key) ?? []);
-      return (yield* mapWork(chosen, (flag) => findingsOf(flag, population, at))).flat();
+      const findings = [];
+      for (const flag of chosen) findings.push(...(yield* findingsOf(flag, population, at)));
+      return findings;
     },
     checks: () => [],
     inputsRead() {

@@ -1,37 +1,118 @@
-// The nearest of our conditions to a flagd comparison. It only suggests values to try.
-import type { OperatorName } from "../../engine/operators.js";
-import type { Condition } from "../../engine/types.js";
+// What kind of test a flagd comparison is. The engine minds letter case and types: `==` and `<` compare two texts as
+// text, turn anything else into numbers, and throw where that cannot be done.
+import type { Form, Test } from "../../analysis/model/model.js";
+import { OPERATORS, type OperatorName } from "../../engine/operators.js";
 import { readInstant, readVersion } from "../../engine/values.js";
 import type { Scalar } from "../../support/json.js";
-import { isScalar } from "../../support/records.js";
-import { nameRead, operationOf } from "./expressions.js";
+import { isScalar, own } from "../../support/records.js";
+import { COMPARISONS, nameRead, operationOf } from "./expressions.js";
 
-function operatorLike(
-  name: string,
-  isInputFirst: boolean,
-  [value]: Scalar[],
-  isList: boolean,
-): OperatorName | undefined {
-  if (name === "in") return isInputFirst ? (isList ? "IsOneOf" : undefined) : "Contains";
-  if (isList || value === undefined) return undefined;
-  if (name.startsWith("=")) return "IsOneOf";
-  if (name.startsWith("!=")) return "NotIsOneOf";
-  if (name === "sem_ver") return readVersion(value) && "VersionAtLeast";
-  if (/^[<>]/.test(name))
-    return typeof value === "number" ? "GreaterThan" : readInstant(value) === undefined ? undefined : "After";
-  if (!isInputFirst) return undefined;
-  return name === "starts_with" ? "StartsWith" : name === "ends_with" ? "EndsWith" : undefined;
+export type Likeness = Pick<Test, "form" | "like" | "isUnlike">;
+
+/** For a test that tells only types apart, and zero and the empty text from the rest of theirs. */
+export const BY_TYPE: Form = { kind: "type", numberBounds: [0], onList: "alike" };
+
+const ORDERS: Record<string, { number: OperatorName; version: OperatorName; mirrored: string }> = {
+  "<": { number: "LessThan", version: "VersionBelow", mirrored: ">" },
+  "<=": { number: "LessThanOrEqual", version: "VersionAtMost", mirrored: ">=" },
+  ">": { number: "GreaterThan", version: "VersionAbove", mirrored: "<" },
+  ">=": { number: "GreaterThanOrEqual", version: "VersionAtLeast", mirrored: "<=" },
+};
+
+export const byNumber = (bounds: number[]): Form => ({
+  kind: "order",
+  scale: "number",
+  bounds,
+  numberBounds: bounds,
+  onList: "alike",
+});
+
+function ofText(input: string, operator: OperatorName, values: Scalar[], onList?: "alike"): Likeness {
+  const kind = OPERATORS[operator];
+  const match = "match" in kind ? kind.match : "whole";
+  const texts = values.filter((value) => typeof value === "string");
+  const numberBounds = [0, ...values.map(Number).filter(Number.isFinite)];
+  const form: Form = {
+    kind: "text",
+    match,
+    values: texts,
+    mindsCase: true,
+    negated: kind.negated,
+    numberBounds,
+    ...(onList && { onList }),
+  };
+  return { like: { input, operator, values }, form };
 }
 
-/** Undefined unless the rule compares one input, as it is, with values that are written out. */
-export function conditionLike(rule: unknown): Condition | undefined {
-  const { name = "", args: given = [] } = operationOf(rule) ?? {};
+function ofVersion(input: string, comparison: unknown, bound: Scalar): Likeness {
+  const version = readVersion(bound);
+  if (!version || typeof comparison !== "string") return {};
+  const { major, minor } = version;
+  const edges = [`${major}.0.0-0`, `${major + 1}.0.0-0`, `${major}.${minor}.0-0`, `${major}.${minor + 1}.0-0`];
+  const operator = comparison === "=" ? "VersionEquals" : own(ORDERS, comparison)?.version;
+  return {
+    form: { kind: "order", scale: "version", bounds: operator ? [bound] : [bound, ...edges] },
+    like: { input, operator: operator ?? "VersionAtLeast", values: [bound] },
+    isUnlike: !operator,
+  };
+}
+
+function ofComparison(input: string, name: string, values: Scalar[]): Likeness {
+  const [value] = values;
+  const order = own(ORDERS, name);
+  const equality = name.startsWith("!") ? "NotIsOneOf" : "IsOneOf";
+  if (values.every((each) => typeof each !== "string")) {
+    const like = { input, operator: order?.number ?? equality, values: order ? values.map(Number) : values };
+    return { form: byNumber(values.map(Number)), like, isUnlike: values.length > 1 };
+  }
+  if (values.length > 1 || typeof value !== "string") return {};
+  if (!order) return ofText(input, equality, values, "alike");
+  return {
+    form: {
+      kind: "order",
+      scale: "text",
+      bounds: values,
+      numberBounds: [Number(value)].filter(Number.isFinite),
+      onList: "alike",
+    },
+    ...(readInstant(value) !== undefined && { like: { input, operator: "After", values }, isUnlike: true }),
+  };
+}
+
+/** The input that a rule reads and does nothing else with. flagd is never given one called `key`. */
+function plainInput(rule: unknown): string | undefined {
+  const name = nameRead(rule);
+  const isPlain = Object.keys(rule ?? {}).length === 1 && operationOf(rule)?.args.every(isScalar);
+  return name && isPlain && name !== "key" && !name.startsWith("$flagd") ? name : undefined;
+}
+
+/** Where a rule compares one input, as it is, with values that are written out. */
+export function comparisonIn(rule: unknown) {
+  const { name = "", args: given = [] } = (Object.keys(rule ?? {}).length === 1 && operationOf(rule)) || {};
   const args = name === "sem_ver" ? given.toSpliced(1, 1) : given;
-  const position = args.findIndex((arg) => nameRead(arg) !== undefined);
-  const input = nameRead(args[position]);
+  const position = args.findIndex(plainInput);
+  const input = plainInput(args[position]);
   const others = args.toSpliced(position, 1);
-  const values = others.flat();
-  if (!input || input.startsWith("$flagd") || values.length === 0 || !values.every(isScalar)) return undefined;
-  const operator = operatorLike(name, position === 0, values, others.some(Array.isArray));
-  return operator && { input, operator, values };
+  const isListed = others.length === 1 && Array.isArray(others[0]);
+  const values = isListed ? (others[0] as unknown[]) : others;
+  if (!input || values.length === 0 || !values.every(isScalar)) return undefined;
+  return { name, input, read: args[position], isFirst: position === 0, isListed, values, between: given[1] };
+}
+
+export function likenessOf(rule: unknown): Likeness {
+  if (plainInput(rule)) return { form: BY_TYPE };
+  const comparison = comparisonIn(rule);
+  if (!comparison) return {};
+  const { name, input, isFirst, isListed, values, between } = comparison;
+  if (isListed) return name === "in" && isFirst ? ofText(input, "IsOneOf", values, "alike") : {};
+  if (COMPARISONS.includes(name))
+    return ofComparison(input, isFirst ? name : (own(ORDERS, name)?.mirrored ?? name), values);
+  const [value = "", ...more] = values;
+  if (more.length > 0) return {};
+  if (name === "sem_ver")
+    return isFirst ? ofVersion(input, between, value) : { ...ofVersion(input, between, value), isUnlike: true };
+  const operator = isFirst
+    ? own({ starts_with: "StartsWith", ends_with: "EndsWith" } as const, name)
+    : name === "in" && "Contains";
+  return operator && typeof value === "string" ? ofText(input, operator, values, isFirst ? "alike" : undefined) : {};
 }

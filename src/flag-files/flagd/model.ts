@@ -18,7 +18,17 @@ import { isScalar, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { flagdContext } from "./context.js";
 import { type FlagdResult, loadFlag, loadRuler, typeOf } from "./engine.js";
-import { branchesOf, describeRule, inputsOf, literalsOf, type Operation, readsTime, splitOf } from "./expressions.js";
+import {
+  branchesOf,
+  describeRule,
+  inputsOf,
+  literalsOf,
+  nameRead,
+  type Operation,
+  readsTime,
+  splitOf,
+} from "./expressions.js";
+import { BY_TYPE } from "./likeness.js";
 import { all, compound, isBoolean, isPlain, isPlainRead, Predicates } from "./predicates.js";
 
 /** The parts of a definition that decide answers, with its evaluators written out. */
@@ -136,6 +146,15 @@ export class FlagdModel {
     };
   }
 
+  /** The pieces of the text that is hashed, so that two ways of writing it share buckets. A lone input must be text. */
+  private hashed([by]: unknown[]): unknown[] {
+    const pieces =
+      by === undefined ? [this.key, { var: "targetingKey" }] : isJoined(by) ? (compound(by)?.args ?? []) : [by, null];
+    return pieces.map((piece) =>
+      nameRead(piece) === "$flagd.flagKey" ? this.key : isScalar(piece) ? String(piece) : [nameRead(piece)],
+    );
+  }
+
   private split(rule: unknown, operation: Operation): Decision | undefined {
     const written = writtenSplit(operation);
     if (!written) return undefined;
@@ -143,13 +162,13 @@ export class FlagdModel {
     const [by = { var: "targetingKey" }] = subject;
     const { predicates } = this;
     const text = describeRule(by);
-    let usable = isJoined(by) ? EVERYONE : predicates.test({ starts_with: [by, ""] }, true, `${text} is text`);
+    let usable = isJoined(by) ? EVERYONE : predicates.statement({ starts_with: [by, ""] }, `${text} is text`, BY_TYPE);
     let otherwise = this.decision(null);
     const nested = ranges.map(({ result }) => result).filter((result) => result !== null && !isScalar(result));
     if (nested.length > 0) {
       // The engine works out every share's result before it chooses one, so any of them can spoil the split.
       const trial = { fractional: ["", ...nested.map((result) => [result, 0]), [true, 1]] };
-      usable = all(usable, predicates.test(trial, true, "every share names a variant"));
+      usable = all(usable, predicates.statement(trial, "every share names a variant"));
       otherwise = this.unknown(rule);
     } else if (subject.length > 0 && !isJoined(by)) {
       // It takes a subject that is a list for one more share.
@@ -160,6 +179,7 @@ export class FlagdModel {
       kind: "split",
       by: {
         ...predicates.reader("hashes", subject),
+        id: `flagd hashes ${JSON.stringify(this.hashed(subject))}`,
         inputs: inputsOf(by),
         text,
         usable,
@@ -179,6 +199,7 @@ export class FlagdModel {
       ...(decision.kind === "rules" ? decision : { kind: "rules", rules: [], otherwise: decision }),
       key: this.key,
       variants: this.variants,
+      hasNoVariantOrder: true,
       settings: { "default variant": defaultVariant },
       whileOff: state === "ENABLED" ? undefined : serve(CODE_DEFAULT),
     };

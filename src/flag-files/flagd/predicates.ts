@@ -7,12 +7,14 @@
 import {
   type Branch,
   type Decision,
+  type Form,
   NOBODY,
   type Predicate,
   type Reader,
   type Test,
 } from "../../analysis/model/model.js";
-import { getOrAdd, isScalar } from "../../support/records.js";
+import type { Condition } from "../../engine/types.js";
+import { getOrAdd, isScalar, unionOf } from "../../support/records.js";
 import { flagdContext, valuesRead } from "./context.js";
 import { loadCondition } from "./engine.js";
 import {
@@ -21,17 +23,22 @@ import {
   describeRule,
   inputsOf,
   literalsOf,
+  loopsOverInput,
+  mayHashKey,
   nameRead,
   type Operation,
   operationOf,
   readsOthers,
-  readsTime,
+  timeReadBy,
 } from "./expressions.js";
-import { conditionLike } from "./likeness.js";
+import { BY_TYPE, byNumber, comparisonIn, likenessOf } from "./likeness.js";
 
 const TRUE_OR_FALSE = [...COMPARISONS, "in", "!", "!!", "some", "all", "none"];
 /** These give null, and never throw, where they cannot compare. */
 const TRUE_FALSE_OR_NULL = ["starts_with", "ends_with", "sem_ver"];
+
+/** As they are written, these read as statements. */
+const STATEMENTS = [...COMPARISONS, ...TRUE_FALSE_OR_NULL, "in"];
 
 const not = (part: Predicate): Predicate => ({ kind: "not", part });
 export const all = (...parts: Predicate[]): Predicate => (parts.includes(NOBODY) ? NOBODY : { kind: "all", parts });
@@ -65,26 +72,60 @@ export class Predicates {
   reader(id: string, rule: unknown): Reader & { text: string } {
     return {
       id: `flagd ${this.key} ${id} ${JSON.stringify(rule)}`,
-      inputs: inputsOf(rule),
+      inputs: unionOf(inputsOf(rule), mayHashKey(rule) ? ["targetingKey"] : []),
       readsOthers: readsOthers(rule),
-      readsTime: readsTime(rule),
+      readsTime: timeReadBy(rule),
       text: describeRule(rule),
     };
   }
 
   /** `outcome` is what the engine has to make of the rule: true, or undefined for an error. */
-  test(rule: unknown, outcome: true | undefined, text?: string): Test {
-    const reader = this.reader(String(outcome), rule);
+  private asking(rule: unknown, outcome: true | undefined): Test {
     const ask = loadCondition(this.key, rule);
-    const like = outcome && conditionLike(rule);
     return {
       kind: "test",
-      ...reader,
-      ...(text && { text }),
-      ...(like ? { like } : outcome && !text && { literals: literalsOf(rule) }),
+      ...this.reader(String(outcome), rule),
       holds: (context, at) => ask(flagdContext(context), at) === outcome,
       look: (context, at) => ({ values: valuesRead(rule, context, at) }),
     };
+  }
+
+  /** One of the file's own conditions. */
+  private test(rule: unknown): Test {
+    const likeness = likenessOf(rule);
+    const restated = ({ operator, values }: Condition) =>
+      operator === "IsOneOf" ? this.test({ in: [comparisonIn(rule)?.read, values] }) : undefined;
+    return {
+      ...this.asking(rule, true),
+      ...likeness,
+      ...(likeness.like ? { restated } : { literals: literalsOf(rule) }),
+      isExpression: !STATEMENTS.includes(operationOf(rule)?.name ?? ""),
+      readsList: loopsOverInput(rule),
+    };
+  }
+
+  /** A condition that the file does not spell out. */
+  statement(rule: unknown, text: string, form?: Form): Test {
+    return { ...this.asking(rule, true), text, form: inputsOf(rule).includes("key") ? undefined : form };
+  }
+
+  /** Whether a comparison fails depends on the type of what is written in it, so equal failures share one test. */
+  private failure(rule: unknown): Test {
+    const { name = "", input = "", read, values = [], isListed, isFirst } = comparisonIn(rule) ?? {};
+    const [value, ...more] = values;
+    const isLoose = COMPARISONS.includes(name) && name.length < 3;
+    const failing = (like: unknown, problem: string, form: Form) => ({
+      ...this.asking(like, undefined),
+      text: `${input} ${problem}`,
+      form,
+    });
+    if (value !== undefined && !isListed && more.length === 0) {
+      if (name === "in" && !isFirst) return failing({ in: ["", read] }, "is neither text nor a list", BY_TYPE);
+      if (isLoose && typeof value !== "string") return failing({ "<": [read, 0] }, "is not a number", byNumber([]));
+      if (isLoose && Number.isNaN(Number(value))) return failing({ "==": [read, "text"] }, "is not text", BY_TYPE);
+    }
+    const form = COMPARISONS.includes(name) && likenessOf(rule).form ? byNumber([]) : undefined;
+    return { ...this.asking(rule, undefined), text: `${describeRule(rule)} cannot be worked out`, form };
   }
 
   /** The one operand of a `!` or `!!`. A bare operand that gives a list would be taken for the list of operands. */
@@ -95,16 +136,26 @@ export class Predicates {
     return (name === "!" || name === "!!") && isSafe ? { operand: args[0], isNegated: name === "!" } : undefined;
   }
 
+  /** `!` and `!!` judge a list by its first item, so `[false]` fails `!!tags` although it passes `tags`. */
+  private asOperand(rule: unknown): Predicate {
+    const { name = "", args = [] } = operationOf(rule) ?? {};
+    const givesNames = name === "missing" && args.every((arg) => arg && typeof arg === "string");
+    if (isScalar(rule) || isBoolean(rule) || givesNames) return this.holds(rule);
+    const { form, ...test } = this.test(rule);
+    const { id, holds } = this.asking({ "!!": [rule] }, true);
+    return { ...test, id, holds, ...(form === BY_TYPE && { form: { kind: "type", numberBounds: [0] } }) };
+  }
+
   private holds(rule: unknown): Predicate {
     return getOrAdd(this.predicates, rule, () => this.translate(rule));
   }
 
   private translate(rule: unknown): Predicate {
     const [operation, negated] = [compound(rule), this.negated(rule)];
-    if (negated) return negated.isNegated ? not(this.holds(negated.operand)) : this.holds(negated.operand);
+    if (negated) return negated.isNegated ? not(this.asOperand(negated.operand)) : this.asOperand(negated.operand);
     if (operation?.name === "and" || operation?.name === "or")
       return { kind: operation.name === "and" ? "all" : "any", parts: operation.args.map((arg) => this.holds(arg)) };
-    if (operation?.name !== "if") return this.test(rule, true);
+    if (operation?.name !== "if") return this.test(rule);
     const { tests, otherwise } = branchesOf(operation);
     return tests.reduceRight(
       (rest, { condition, result }) =>
@@ -121,10 +172,14 @@ export class Predicates {
       return operation.args.reduceRight<Predicate>((rest, arg) => any(this.fails(arg), all(goesOn(arg), rest)), NOBODY);
     }
     const { name = "", args = [] } = operation ?? {};
-    const isSafe = [...TRUE_FALSE_OR_NULL, "===", "!=="].includes(name) && args.length > 1 && args.every(isPlain);
+    const isSafe =
+      [...TRUE_FALSE_OR_NULL, "===", "!=="].includes(name) &&
+      args.length > 1 &&
+      (args.every(isPlain) || likenessOf(rule).form !== undefined);
     const isLookUp = name === "in" && isPlain(args[0]) && Array.isArray(args[1]) && args[1].every(isScalar);
-    if (isPlain(rule) || rule === null || isSafe || isLookUp) return NOBODY;
-    return this.test(rule, undefined, `${describeRule(rule)} cannot be worked out`);
+    const isPresence = name === "missing" && args.every((arg) => typeof arg === "string");
+    if (isPlain(rule) || rule === null || isSafe || isLookUp || isPresence) return NOBODY;
+    return this.failure(rule);
   }
 
   /** For a rule that gives true, false or null. An `and` gives its first falsy operand, and an `or` its last. */
@@ -134,7 +189,11 @@ export class Predicates {
     if (name === "and")
       return args.reduceRight<Predicate>((rest, arg) => any(this.givesNull(arg), all(this.holds(arg), rest)), NOBODY);
     if (!TRUE_FALSE_OR_NULL.includes(name)) return NOBODY;
-    return this.test({ "===": [rule, null] }, true, `${describeRule(rule)} has nothing to compare`);
+    return this.statement(
+      { "===": [rule, null] },
+      `${describeRule(rule)} has nothing to compare`,
+      name === "sem_ver" ? likenessOf(rule).form : likenessOf(rule).form && BY_TYPE,
+    );
   }
 
   branch(condition: unknown, gives: Decision): Branch {
@@ -143,7 +202,7 @@ export class Predicates {
   }
 
   isList(read: unknown): Test {
-    const test = this.test(read, true, `${describeRule(read)} is a list`);
+    const test = this.statement(read, `${describeRule(read)} is a list`, BY_TYPE);
     return {
       ...test,
       id: `${test.id} is a list`,

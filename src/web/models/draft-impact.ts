@@ -42,7 +42,7 @@ async function lookForExample(workspace: Workspace, draft: Config, { later }: Im
   const outcome = await withinLimit(look(), SEARCH.limitMs);
   search.isCutShort ||= !outcome;
   const example = outcome?.change && exampleModel(workspace, draft, outcome.change);
-  return { example, notes: example ? [] : describeShortfall(search.shortfall) };
+  return { example, notes: example ? [] : describeShortfall(search) };
 }
 
 export async function draftImpact(workspace: Workspace, draft: Config) {

@@ -1,7 +1,7 @@
 // Links from a counterexample to its explanation.
+import { holdsLists } from "../../../analysis/audience/population.js";
 import type { CheckResult } from "../../../analysis/checks/results.js";
 import { CheckTrial, type Counterexample } from "../../../analysis/checks/trial.js";
-import { Search } from "../../../analysis/solver/search.js";
 import type { Context } from "../../../engine/types.js";
 import { formatJson } from "../../../format/json-format.js";
 import { CONTEXT_BYTES, exceedsBytes } from "../../../format/limits.js";
@@ -35,11 +35,14 @@ export function whyLink(workspace: Workspace, { check, index }: CheckResult, fai
 }
 
 /** The context that such a link stands for. The search finds the same user every time. */
-export async function contextOfLinkedCheck({ workspace: { config }, query }: Visit): Promise<string> {
+export async function contextOfLinkedCheck({ workspace, query }: Visit): Promise<string> {
+  const { config } = workspace;
   const check = findSeen(config.checks ?? [], query("check"), query("seen"))?.item;
   if (!check) throw new HttpError(404, "The check that this link came from has been changed or deleted.");
   const trial = new CheckTrial(config, check, { at: Date.now() });
-  const context = check.context ?? (await inSlices(trial.failureFound(new Search())))?.context;
+  const context =
+    check.context ??
+    (await inSlices(trial.verdict(holdsLists(workspace.populationOf(check.feature))))).failure?.context;
   if (!context) throw new HttpError(404, "No example user fails the check that this link came from any more.");
   return contextText(context);
 }

@@ -1,8 +1,7 @@
 // A check and its state, for macros/checks.njk.
 
 import type { Counterexample } from "../../../analysis/checks/trial.js";
-import { describeContext } from "../../../analysis/words/checks.js";
-import { describeShortfall } from "../../../analysis/words/search.js";
+import { describeContext, describePass } from "../../../analysis/words/checks.js";
 import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Feature, Variant } from "../../../engine/types.js";
 import { assertDefined, sameJson } from "../../../support/records.js";
@@ -38,13 +37,14 @@ function failureModel(workspace: Workspace, state: CheckState, failure: Countere
 
 export function checkModel(workspace: Workspace, state: CheckState) {
   const { config } = workspace;
-  const { check, index, status, failure, shortfall } = state;
+  const { check, index, status, failure, isProved } = state;
   const feature = assertDefined(config.features[check.feature]);
   return {
     index,
     seen: fingerprint(check),
     status,
-    notes: shortfall ? describeShortfall(shortfall) : [],
+    isProved,
+    notes: status === "passing" ? describePass(state) : [],
     description: shorten(check.description ?? "", 300),
     user: check.context && { key: shorten(String(check.context.key)) },
     conditions: (check.when ?? []).map((condition) => conditionModelIn(condition, config, check.environment)),

@@ -2,6 +2,7 @@
 
 import type { Population } from "../../../analysis/audience/population.js";
 import { type CheckResult, checkResult } from "../../../analysis/checks/results.js";
+import { PROVED } from "../../../analysis/checks/trial.js";
 import type { Check, Config } from "../../../engine/types.js";
 import { liveTag } from "../../../server/live-tag.js";
 import { memoize } from "../../../support/memoize.js";
@@ -22,8 +23,8 @@ const untried = (check: Check, index: number, status: CheckState["status"]): Che
   check,
   index,
   status,
-  failure: undefined,
-  shortfall: undefined,
+  ...PROVED,
+  isProved: false,
 });
 
 export async function stateOf(workspace: Workspace, config: Config, check: Check, index: number): Promise<CheckState> {

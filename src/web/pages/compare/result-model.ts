@@ -2,10 +2,11 @@
 
 import type { Engine } from "../../../analysis/model/flag-file.js";
 import { describeContext } from "../../../analysis/words/checks.js";
-import { type ComparedMove, describeCount, type Report, type Sample } from "../../../analysis/words/comparison.js";
+import type { GroupReport, Report } from "../../../analysis/words/comparison.js";
 import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
-import { shorten } from "../../../support/words.js";
+import { groupBy } from "../../../support/records.js";
+import { plural, shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { swatchFor } from "../../models/swatch.js";
 import { formatInstant } from "../../zone.js";
@@ -14,31 +15,20 @@ import type { Outcome } from "./run.js";
 
 const MOST_FLAGS_IN_FULL = 25;
 const MOST_EDITS = 8;
-/** On the whole page. Every environment that is shown has at least its largest move. */
-const MOST_MOVES = 100;
-const LONGEST_SENTENCE = 400;
+/** On the whole page. Every flag that is shown has at least its first group. */
+const MOST_GROUPS = 100;
+const LONGEST_SENTENCE = 1000;
+const VERDICTS = ["changes", "unsure", "same"];
 
-type ComparedFlag = Report["flags"][number];
-
-const hasMovers = ({ environments }: ComparedFlag) => environments.some(({ count }) => count > 0);
-
-function sampleModel({ key, name, context, reasonBefore = "", reasonAfter = "" }: Sample) {
-  return {
-    name: name ?? shorten(key),
-    inputs: context ? describeContext(context) : `key ${shorten(key)}`,
-    before: shorten(reasonBefore, LONGEST_SENTENCE),
-    after: shorten(reasonAfter, LONGEST_SENTENCE),
-  };
-}
-
-function moveModel({ from, to, at, count, samples }: ComparedMove, zone: string) {
+function groupModel({ from, to, at, lines, rules, example, count }: GroupReport, zone: string) {
   return {
     from: swatchFor(from),
     to: swatchFor(to),
-    count,
+    who: shorten(lines.join(", "), LONGEST_SENTENCE),
+    rules,
     starts: at === undefined ? "" : `${formatInstant(at, zone)} (${zone})`,
-    samples: samples.map(sampleModel),
-    unnamed: count - samples.length,
+    example: example && describeContext(example),
+    count: count !== undefined && plural(count, "user"),
   };
 }
 
@@ -50,23 +40,25 @@ export function describeSide({ config }: Workspace, source: string, environment 
 
 export function resultModel(workspace: Workspace, choices: Choices, report: Report, { engines }: Outcome) {
   const { config, zone } = workspace;
-  const flags = report.flags.toSorted((a, b) => Number(hasMovers(b)) - Number(hasMovers(a)));
+  const flags = report.flags.toSorted((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+  const byKey = [...groupBy(flags, ({ feature }) => feature)];
   const inFull = [];
-  let movesLeft = MOST_MOVES;
-  for (const { feature, edits, environments } of flags) {
-    if (inFull.length === MOST_FLAGS_IN_FULL || movesLeft <= 0) break;
-    const places = environments.map((compared) => {
-      const moves = compared.moves.slice(0, Math.max(1, movesLeft));
-      movesLeft -= moves.length;
+  let groupsLeft = MOST_GROUPS;
+  for (const [key, environments] of byKey) {
+    if (inFull.length === MOST_FLAGS_IN_FULL || groupsLeft <= 0) break;
+    const places = environments.map(({ environment, edits, groups, closing }) => {
+      const shown = groups.slice(0, Math.max(1, groupsLeft));
+      groupsLeft -= shown.length;
       return {
-        name: compared.environment === undefined ? "" : environmentName(config, compared.environment),
-        sentence: describeCount(compared, report.usesExamples),
-        moves: moves.map((move) => moveModel(move, zone)),
-        moreMoves: compared.moves.length - moves.length,
+        name: environment === undefined ? "" : environmentName(config, environment),
+        edits: edits.slice(0, MOST_EDITS).map((edit) => shorten(edit, LONGEST_SENTENCE)),
+        moreEdits: Math.max(0, edits.length - MOST_EDITS),
+        groups: shown.map((group) => groupModel(group, zone)),
+        moreGroups: groups.length - shown.length,
+        closing,
       };
     });
-    const shownEdits = edits.slice(0, MOST_EDITS).map((edit) => shorten(edit, LONGEST_SENTENCE));
-    inFull.push({ key: feature, edits: shownEdits, moreEdits: edits.length - shownEdits.length, places });
+    inFull.push({ key, places });
   }
   const [before, after] = SIDES.map((side) =>
     describeSide(workspace, choices[side].source, environmentOf(choices, side), engines?.[side]),
@@ -76,9 +68,8 @@ export function resultModel(workspace: Workspace, choices: Choices, report: Repo
     scope: `From ${before} to ${after}${choices.flag && `, for ${choices.flag} only`}.`,
     engines: report.engines,
     notes: report.notes,
-    usesExamples: report.usesExamples,
-    hasMovers: report.count > 0,
+    counted: report.counted,
     flags: inFull,
-    otherFlags: flags.slice(inFull.length).map((flag) => ({ key: flag.feature, hasMovers: hasMovers(flag) })),
+    otherFlags: byKey.slice(inFull.length).map(([key, [first]]) => ({ key, isSame: first?.verdict === "same" })),
   };
 }

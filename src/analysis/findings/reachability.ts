@@ -1,0 +1,65 @@
+// Which rules nobody gets to, and which values somebody may get. A finding must never be a false alarm, so here any
+// input may be a list, and other flags and the time may be anything.
+import type { Variant } from "../../engine/types.js";
+import { sameJson } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import type { Decision, FlagModel } from "../model/model.js";
+import { childrenOf } from "../model/walk.js";
+import { Formulas } from "../solver/formulas.js";
+import { ALWAYS, type Formula } from "../solver/logic.js";
+import { Solver } from "../solver/solver.js";
+import type { Finding } from "./finding.js";
+
+const STEPS = 20_000_000;
+
+/** Undefined stands for the caller's fallback. */
+type Value = Variant | undefined;
+
+export class Reachability {
+  private readonly solver = new Solver(STEPS, () => true);
+  private readonly formulas: Formulas;
+
+  constructor(private readonly at: number) {
+    this.formulas = new Formulas(this.solver.logic, at, { span: "always" });
+  }
+
+  /** Rules that are switched off count too. */
+  *unreachableRules({ rules }: FlagModel): Work<Finding[]> {
+    const findings: Finding[] = [];
+    const earlier = new Map<number, Formula>();
+    for (const [position, { when }] of rules.entries()) {
+      yield;
+      const holds = this.formulas.holds(when);
+      const isCovered = (by: number[]) => this.solver.isEmpty(holds, ...by.map((index) => -(earlier.get(index) ?? 0)));
+      let coveredBy = [...earlier.keys()];
+      if (isCovered(coveredBy)) {
+        for (const index of coveredBy.toReversed()) {
+          yield;
+          const others = coveredBy.filter((other) => other !== index);
+          if (isCovered(others)) coveredBy = others;
+        }
+        findings.push({ kind: "unreachable-rule", ruleIndex: position + 1, coveredBy });
+      } else earlier.set(position + 1, holds);
+    }
+    return findings;
+  }
+
+  /** The values that someone may get from now on, errors of the engine aside. It stops at two. */
+  *values(decision: Decision, reached = ALWAYS, found: Value[] = []): Work<Value[]> {
+    if (found.length > 1) return found;
+    if (decision.kind === "schedule") {
+      for (const step of childrenOf(decision, this.at)) yield* this.values(step, reached, found);
+    } else if (decision.kind !== "serve") {
+      for (const { when, gives, isFailure } of this.formulas.takenForks(decision, reached))
+        if (!isFailure) yield* this.values(gives, when, found);
+    } else if (!found.some((value) => sameJson(value, decision.answer.value))) {
+      yield;
+      if (!this.solver.isEmpty(reached)) found.push(decision.answer.value);
+    }
+    return found;
+  }
+}
+
+/** The one value among these, if there is only one. */
+export const onlyValueOf = ([only, ...others]: Value[]) =>
+  others.every((value) => sameJson(value, only)) ? only : undefined;

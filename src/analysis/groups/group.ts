@@ -1,0 +1,54 @@
+// Who changes between two versions of a flag, as data.
+import type { Context } from "../../engine/types.js";
+import type { Answer, Leaf } from "../model/model.js";
+
+export interface GroupCondition {
+  leaf: Leaf;
+  isDenied: boolean;
+  /** A test of the time, as it came out before the group starts. */
+  isEarlier: boolean;
+  /** Its input is taken to hold a list. */
+  isOnList: boolean;
+  /** Whether the leaf holds for a user who lacks its input, as another tool's comparison may. */
+  holdsIfMissing: boolean;
+}
+
+/** Those who meet every one of `when` and no whole entry of `unless`. A share of them go from one answer to another. */
+export interface Group {
+  from: Answer;
+  to: Answer;
+  /** For a change that starts later. */
+  at: number | undefined;
+  /** From 0 to 1. */
+  share: number;
+  when: GroupCondition[];
+  unless: GroupCondition[][];
+  /** The rule that decides before and after, where that is one for all of them. 0 is the default. */
+  rules: [before: number, after: number] | undefined;
+  /** These are exactly the users whom no rule catches. */
+  isRest: boolean;
+  /** The share comes from splits that place users differently. */
+  picksOthers: boolean;
+  /** The inputs that all of them lack. */
+  missing: string[];
+  /** Values that they have, for an input that is told by patterns. */
+  samples: Map<string, { values: string[]; isAll: boolean }>;
+  /** Both engines confirm it. */
+  example: Context | undefined;
+  includes(context: Context): boolean;
+}
+
+export type Verdict = "changes" | "unsure" | "same";
+
+export interface Changes {
+  groups: Group[];
+  /** The inputs that were taken to hold one value, where that dropped a group or a condition. */
+  oneValue: string[];
+  /** Why someone outside the groups may change too. */
+  doubt: "limit" | "contradiction" | undefined;
+}
+
+export function verdictOf({ groups, doubt }: Changes): Verdict {
+  if (groups.some(({ example }) => example)) return "changes";
+  return groups.length > 0 || doubt ? "unsure" : "same";
+}

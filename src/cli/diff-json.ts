@@ -1,0 +1,81 @@
+// A comparison for programs: a line for each user who changes, or one document with the groups.
+import { type Comparison, isOneTool, overallVerdict } from "../analysis/compare/comparison.js";
+import type { Difference, FlagPair } from "../analysis/compare/flag-pair.js";
+import { type Group, type GroupCondition, verdictOf } from "../analysis/groups/group.js";
+import { shownContext } from "../analysis/model/flag-file.js";
+import { comparisonNotes, describeDoubts, engineNotes } from "../analysis/words/comparison.js";
+import { describeEditIn } from "../analysis/words/edits.js";
+import { describeGroup } from "../analysis/words/groups.js";
+import type { Context } from "../engine/types.js";
+import { assertDefined, unionOf } from "../support/records.js";
+import { timeText } from "../support/timed-pages.js";
+
+/** A side that serves the caller's fallback is left out. */
+const moveOf = ({ from, to, at }: Difference | Group) => ({
+  from: from.value,
+  to: to.value,
+  at: at === undefined ? undefined : timeText(at),
+});
+
+export function changeLine(
+  key: unknown,
+  { feature, environment }: FlagPair,
+  move: Difference | Group,
+  context?: Context,
+): string {
+  return JSON.stringify({ key, feature, environment, ...moveOf(move), context });
+}
+
+export function* exampleLines({ before, after, flags }: Comparison): Generator<string> {
+  for (const { pair, groups } of flags) {
+    for (const group of groups) {
+      const { example } = group;
+      if (example) yield changeLine(example.key, pair, group, shownContext(example, after, before));
+    }
+  }
+}
+
+function asWritten({ leaf, isDenied }: GroupCondition) {
+  const { input, operator, values } = assertDefined(leaf.like);
+  if (leaf.kind === "segment") return { operator: isDenied ? "NotInSegment" : "InSegment", values };
+  return { input, operator: leaf.kind === "flag" && isDenied ? "NotFlagServes" : operator, values };
+}
+
+/** In our format. A denied test goes under `unless`, since a Not operator would also leave out a missing input. */
+function conditionsOf({ when, unless }: Group) {
+  const isInexact = ({ leaf, isOnList }: GroupCondition) => isOnList && leaf.kind === "test" && leaf.isUnlikeForLists;
+  if ([...when, ...unless.flat()].some(isInexact)) return {};
+  const denied = when.filter(({ leaf, isDenied }) => isDenied && leaf.kind === "test");
+  return {
+    when: when.filter((each) => !denied.includes(each)).map(asWritten),
+    unless: [...denied.map((each) => [each]), ...unless].map((entry) => entry.map(asWritten)),
+  };
+}
+
+export const jsonNotes = (comparison: Comparison) => [
+  ...engineNotes(comparison.before, comparison.after),
+  ...describeDoubts(comparison),
+  ...comparisonNotes(comparison),
+];
+
+export function jsonReport(comparison: Comparison): string {
+  const { before, after, users } = comparison;
+  const wording = { mostValues: Number.POSITIVE_INFINITY, isAsWritten: !isOneTool(comparison) };
+  const flags = comparison.flags.map((flag) => ({
+    feature: flag.pair.feature,
+    environment: flag.pair.environment,
+    verdict: verdictOf(flag),
+    complete: flag.doubt === undefined,
+    edits: unionOf(flag.edits.map((edit) => describeEditIn(flag.pair.feature, edit))),
+    oneValue: flag.oneValue,
+    groups: flag.groups.map((group) => ({
+      ...moveOf(group),
+      share: Number((group.share * 100).toPrecision(8)),
+      text: describeGroup(group, wording).join(", "),
+      ...(!before.engine && !after.engine && conditionsOf(group)),
+      example: group.example && shownContext(group.example, after, before),
+      count: users && (flag.counts.get(group) ?? 0),
+    })),
+  }));
+  return JSON.stringify({ verdict: overallVerdict(comparison), notes: jsonNotes(comparison), flags });
+}
