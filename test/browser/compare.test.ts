@@ -20,7 +20,7 @@ describeInChromium("comparing", () => {
     const page = await open(app.url, { viewport: { width: 375, height: 800 } });
     await page.goto("/compare");
     await go(link(page, "Development against Production"));
-    await textOf(page, "#result h2").toContain("example users change");
+    await textOf(page, "#result h2").toContain("Someone changes in 11 flags");
     expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
     for (const [position, side] of ["before", "after"].entries()) {
       const config = rawConfig({ banner: feature({ resolution: select(position + 1) }) });
@@ -33,10 +33,10 @@ describeInChromium("comparing", () => {
     }
     await page.selectOption("#after-env", "");
     await go(button(page, "Compare"));
-    await textOf(page, "#result h2").toBe("1 of 1 example user changes.");
+    await textOf(page, "#result h2").toBe("Someone changes in 1 flag.");
     await page.selectOption("#users", "mine");
     await go(button(page, "Compare"));
-    await textOf(page, "#result h2").toBe("105 of 105 users change.");
+    await textOf(page, "#result h2").toBe("Someone changes in 1 flag. 105 of 105 users change.");
   });
 
   test("from a flagd file in the import to a cell's explanation, by keyboard", async () => {

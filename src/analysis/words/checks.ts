@@ -21,7 +21,7 @@ export const checkName = (config: Config, check: Check) =>
 export function describePass({ isProved, oneValue, isCutShort }: Verdict): string[] {
   if (isProved) return describeOneValue(oneValue);
   return [
-    `Nobody was found who fails it, but that is not proved${isCutShort ? ", since the search reached its limit" : ""}.`,
+    `Nobody was found who fails it, but that is not proved${isCutShort ? ", since the search was cut short" : ""}.`,
   ];
 }
 
