@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { parse, stringify } from "yaml";
-import { parseYaml } from "../../src/flag-files/flagd/yaml.ts";
 import { readFlagFile, recogniseTool } from "../../src/flag-files/read.ts";
+import { parseYaml } from "../../src/flag-files/yaml.ts";
 import { parseConfigText } from "../../src/format/config-text.ts";
 import { feature, rawConfig, times } from "../support/configs.js";
 

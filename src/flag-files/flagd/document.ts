@@ -4,8 +4,8 @@ import { parseJsonText } from "../../format/json-text.js";
 import { CONFIG_LIMITS, exceedsBytes, MB } from "../../format/limits.js";
 import { isRecord } from "../../support/records.js";
 import { quote } from "../../support/words.js";
+import { parseYaml } from "../yaml.js";
 import { flagSetsIn, looksLikeFlagdYaml, STARTS_AS_JSON } from "./recognise.js";
-import { parseYaml } from "./yaml.js";
 
 export interface FlagdEntry {
   key: string;

@@ -1,10 +1,10 @@
 // YAML text to values. The library only parses: its own ways to resolve aliases and to find repeated keys take
 // quadratic time, so both are done here in one walk.
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser, type Tags } from "yaml";
-import { type ConfigError, configProblem } from "../../format/errors.js";
-import { MB } from "../../format/limits.js";
-import { isRecord } from "../../support/records.js";
-import { quote } from "../../support/words.js";
+import { type ConfigError, configProblem } from "../format/errors.js";
+import { MB } from "../format/limits.js";
+import { isRecord } from "../support/records.js";
+import { quote } from "../support/words.js";
 
 /** Of one anchor. An alias of something that holds aliases weighs as much as they do. */
 const MOST_ALIASES = 1000;
