@@ -1,19 +1,17 @@
 import { listInputsIn } from "../analysis/audience/population.js";
-import { type CheckTrial, type Counterexample, PROVED, type Verdict } from "../analysis/checks/trial.js";
+import { type CheckTrial, type Counterexample, PROVED } from "../analysis/checks/trial.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
-import { describeCheck, describeFailure, describePass } from "../analysis/words/checks.js";
-import { type DescribedFinding, describeFinding } from "../analysis/words/findings.js";
-import { describeOneValue } from "../analysis/words/search.js";
-import { ConfigError, formatIssue, type Issue, issueAsJson } from "../format/errors.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import { describeCheck } from "../analysis/words/checks.js";
+import { describeFinding } from "../analysis/words/findings.js";
 import { assertDefined } from "../support/records.js";
-import { timeText } from "../support/timed-pages.js";
-import { plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
-import { InputError } from "./errors.js";
+import { asAnnotations, asJson, asText, type CheckLine, type CheckResult } from "./check-report.js";
+import { InputError, UsageError } from "./errors.js";
 import { findingsIn } from "./findings.js";
-import { loadFlagFile } from "./inputs.js";
+import { loadFlagFile, RefusedFile } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
@@ -21,25 +19,18 @@ const OPTIONS = {
   ...USERS_OPTIONS,
   at: { type: "string" },
   json: { type: "boolean" },
+  github: { type: "boolean" },
   "list-input": { type: "string", multiple: true },
 } as const;
 
-interface CheckLine extends Verdict {
-  sentence: string;
-}
-
-interface Result {
-  errors: Issue[];
-  findings: DescribedFinding[];
-  verdicts: CheckLine[];
-  /** For another tool's file: what read it. */
-  engine?: string | undefined;
-}
-
-function runChecks(trials: CheckTrial[], users: UserSource | undefined, listInputs: string[]): CheckLine[] {
+function runChecks(
+  checks: ReturnType<FlagFile["checks"]>,
+  users: UserSource | undefined,
+  listInputs: string[],
+): CheckLine[] {
   const failures = new Map<CheckTrial, Counterexample>();
   const lists = new Set(listInputs);
-  const onKinds = trials.filter(({ check }) => check.when);
+  const onKinds = checks.map(({ trial }) => trial).filter(({ check }) => check.when);
   for (const batch of users && onKinds.length > 0 ? users() : []) {
     for (const input of listInputsIn(batch)) lists.add(input);
     for (const trial of onKinds) {
@@ -47,77 +38,43 @@ function runChecks(trials: CheckTrial[], users: UserSource | undefined, listInpu
       if (failing) failures.set(trial, assertDefined(trial.failureOf(failing)));
     }
   }
-  return trials.map((trial) => {
+  return checks.map(({ trial, position }) => {
     const failure = failures.get(trial);
     const verdict = failure ? { ...PROVED, failure } : finish(trial.verdict((input) => lists.has(input)));
     const { description } = trial.check;
     return {
       sentence: `${description ? `${description}: ` : ""}${describeCheck(trial.config, trial.check)}`,
+      position,
       ...verdict,
     };
   });
-}
-
-function asJson({ errors, findings, verdicts }: Result): string {
-  const checks = verdicts.map(({ failure, isProved, oneValue }, position) => ({
-    index: position + 1,
-    passed: !failure,
-    ...(!failure && isProved && { proved: true, oneValue }),
-    counterexample: failure && {
-      context: failure.context,
-      variant: failure.outcome.variant,
-      at: failure.at === undefined ? undefined : timeText(failure.at),
-    },
-  }));
-  return JSON.stringify({ errors, findings, ...(checks.length > 0 && { checks }) });
-}
-
-function* asText(path: string, { errors, findings, verdicts, engine }: Result, hasUsers: boolean): Generator<string> {
-  for (const error of errors) yield `error  ${formatIssue(error)}`;
-  for (const { kind, feature, segment, environment, ruleIndex, message } of findings) {
-    const place = `${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
-    yield* [`${kind}  ${feature ?? `segment ${segment}`}${place}`, `  ${message}`];
-  }
-  for (const [position, verdict] of verdicts.entries()) {
-    const { sentence, failure, isProved } = verdict;
-    if (failure) yield* [`check ${position + 1} fails  ${sentence}.`, `  ${describeFailure(failure, timeText)}.`];
-    else if (!isProved)
-      yield* [`check ${position + 1} passes  ${sentence}.`, ...describePass(verdict).map((note) => `  ${note}`)];
-  }
-  const failed = verdicts.filter(({ failure }) => failure).length;
-  const unproved = verdicts.filter(({ failure, isProved }) => !failure && !isProved).length;
-  if (errors.length + findings.length + failed + unproved > 0) yield "";
-  if (engine) yield `Read with ${engine}.`;
-  if (errors.length > 0) return yield `${plural(errors.length, "error")}.`;
-  yield `${path} is valid, with ${plural(findings.length, "finding")}.`;
-  const passed = `${verdicts.length - failed - unproved} proved${unproved > 0 ? `, ${unproved} with nobody found` : ""}`;
-  if (verdicts.length > 0) yield `${plural(verdicts.length, "check")}: ${passed}, ${failed} failed.`;
-  yield* describeOneValue([...new Set(verdicts.flatMap(({ oneValue }) => oneValue))]);
-  if (!hasUsers) yield "Add --users FILE for the findings that need users, such as unknown inputs.";
 }
 
 /** Findings are advice, so only errors and failed checks give another exit status than 0. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["CONFIG"]);
   const path = assertDefined(positionals[0]);
+  if (values.json && values.github) throw new UsageError("Give either --json or --github.");
   requireOneStandardInput(path, values.users);
   const at = readAt(values.at) ?? Date.now();
-  const result: Result = { errors: [], findings: [], verdicts: [] };
+  const result: CheckResult = { path, errors: [], findings: [], verdicts: [], notes: [] };
   try {
     const file = await loadFlagFile(path);
     const users =
       values.users === undefined ? undefined : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
-    result.engine = file.engine?.name;
+    result.notes = file.engine ? [`Read with ${file.engine.name}.`, ...(file.notes ?? [])] : [];
     result.errors = file.problems();
     result.findings = findingsIn(file, users, at).map(describeFinding);
     result.verdicts = runChecks(file.checks({ at }), users, values["list-input"] ?? []);
-    if (values.json && result.engine) warn(`Note: Read with ${result.engine}.`);
+    if (values.json) for (const note of result.notes) warn(`Note: ${note}`);
   } catch (error) {
-    if (error instanceof ConfigError) result.errors = error.issues.map(issueAsJson);
-    else if (values.json && (error instanceof InputError || error instanceof TooMuchWork))
+    if (error instanceof RefusedFile) result.errors = error.issues;
+    else if ((values.json || values.github) && (error instanceof InputError || error instanceof TooMuchWork))
       result.errors = [{ path: "", message: error.message }];
     else throw error;
   }
-  await print(values.json ? [asJson(result)] : asText(path, result, values.users !== undefined));
+  await print(
+    values.json ? [asJson(result)] : values.github ? asAnnotations(result) : asText(result, values.users !== undefined),
+  );
   return result.errors.length > 0 ? 1 : result.verdicts.some(({ failure }) => failure) ? 3 : 0;
 }

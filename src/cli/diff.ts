@@ -1,16 +1,15 @@
 import { compareFiles, editedPairs, overallVerdict, type UserSource } from "../analysis/compare/comparison.js";
 import type { FlagPair } from "../analysis/compare/flag-pair.js";
+import { flagNamesIn } from "../analysis/compare/matching.js";
 import { verdictOf } from "../analysis/groups/group.js";
-import type { FlagFile } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
-import { engineNotes, problemNotes, reportOf } from "../analysis/words/comparison.js";
-import { ConfigError } from "../format/errors.js";
+import { engineNotes, readingNotes, reportOf } from "../analysis/words/comparison.js";
 import { assertDefined, unionOf } from "../support/records.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { changeLine, exampleLines, jsonNotes, jsonReport } from "./diff-json.js";
 import { asMarkdown, asText } from "./diff-report.js";
-import { InputError, UsageError } from "./errors.js";
+import { UsageError } from "./errors.js";
 import { loadFlagFile, requireKnown } from "./inputs.js";
 import { isOutputClosed, print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS } from "./users.js";
@@ -27,14 +26,6 @@ const OPTIONS = {
   markdown: { type: "boolean" },
   "fail-on-change": { type: "boolean" },
 } as const;
-
-/** With two files, a problem has to say which one it is in. */
-function load(path: string, earlier?: FlagFile): Promise<FlagFile> {
-  return loadFlagFile(path, earlier).catch((error: unknown) => {
-    const name = path === "-" ? "Standard input" : path;
-    throw error instanceof ConfigError ? new InputError(`${name}: ${error.message}`) : error;
-  });
-}
 
 /** A line for each change. Returns whether there was one. */
 async function printChanges(pairs: FlagPair[], users: UserSource, mustKnow: boolean): Promise<boolean> {
@@ -59,9 +50,9 @@ export async function run(args: string[]): Promise<number> {
   requireOneStandardInput(...positionals, path);
   const at = readAt(values.at);
 
-  const before = await load(assertDefined(positionals[0]));
-  const after = await load(assertDefined(positionals[1]), before);
-  if (feature !== undefined) requireKnown("flag", feature, unionOf(after.flagKeys, before.flagKeys));
+  const before = await loadFlagFile(assertDefined(positionals[0]));
+  const after = await loadFlagFile(assertDefined(positionals[1]), before);
+  if (feature !== undefined) requireKnown("flag", feature, flagNamesIn(before, after));
   if (environment !== undefined && (before.environments || after.environments))
     requireKnown("environment", environment, unionOf(after.environments, before.environments));
 
@@ -72,7 +63,7 @@ export async function run(args: string[]): Promise<number> {
     path === undefined ? undefined : await openUsers(path, inputUsesOf(...read), values, { onlyInputsRead });
   const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
   if (users && values.json) {
-    for (const note of unionOf(engineNotes(before, after), problemNotes(before), problemNotes(after)))
+    for (const note of unionOf(engineNotes(before, after), readingNotes(before), readingNotes(after)))
       warn(`Note: ${note}`);
     return statusIf(await printChanges(editedPairs(before, after, scope), users, values["fail-on-change"] ?? false));
   }

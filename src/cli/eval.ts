@@ -1,7 +1,8 @@
 import type { Scope } from "../analysis/compare/flag-pair.js";
+import { flagNamesIn, flagsCalled } from "../analysis/compare/matching.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS, Search } from "../analysis/solver/search.js";
-import { engineNotes, problemNotes } from "../analysis/words/comparison.js";
+import { engineNotes, readingNotes } from "../analysis/words/comparison.js";
 import { describeShortfall } from "../analysis/words/search.js";
 import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
@@ -64,13 +65,13 @@ export async function run(args: string[]): Promise<number> {
     if (env === undefined) throw new UsageError("--env is missing.");
     requireKnown("environment", env, file.environments);
   }
-  if (feature !== undefined) requireKnown("flag", feature, file.flagKeys);
-  for (const note of [...engineNotes(file), ...problemNotes(file)]) warn(`Note: ${note}`);
+  if (feature !== undefined) requireKnown("flag", feature, flagNamesIn(file));
+  for (const note of [...engineNotes(file), ...readingNotes(file)]) warn(`Note: ${note}`);
   const names: Evaluation["names"] = examples ? exampleUsers(file, { environment: env, feature, at }) : new Map();
   const given = context === undefined ? [...names.keys()] : [readContext(context, file)];
   const users =
     values.users === undefined ? () => [given] : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
-  const keys = feature === undefined ? file.flagKeys : [feature];
+  const keys = flagsCalled(file, feature);
   const evaluation: Evaluation = {
     file,
     flags: keys.map((key) => [key, assertDefined(file.flag(key, env))]),

@@ -4,7 +4,8 @@ Usage
   flag-playground [serve] [--port N] [--host H] [--data-dir D]
       Run the playground and print its URL.
 
-  flag-playground check CONFIG [--users FILE] [--at TIME] [--list-input NAME] [--json]
+  flag-playground check CONFIG [--users FILE] [--at TIME] [--list-input NAME]
+                        [--json | --github]
       Report a config's errors and findings, and run its checks.
 
   flag-playground eval CONFIG --env E (--users FILE | --context JSON | --examples)

@@ -1,9 +1,13 @@
 // The flag files named on the command line, read by the same readers as the pages use.
+
 import { createReadStream } from "node:fs";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { CONFIG_FILE_BYTES, decodeConfigFile } from "../flag-files/config-bytes.js";
 import { readFlagFile } from "../flag-files/read.js";
+import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
+import { positionsOfIssues } from "../format/issue-lines.js";
 import { noSuch } from "../support/words.js";
+import { finish } from "../support/work.js";
 import { InputError } from "./errors.js";
 
 const READ_PROBLEMS: Record<string, string> = {
@@ -33,8 +37,34 @@ async function readBytes(path: string, limit: number): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
+/** `flags.json:12:5`, which editors and terminals follow. */
+export function placeIn(path: string, { line, column }: Pick<Issue, "line" | "column">): string {
+  return (path === "-" ? "Standard input" : path) + (line ? `:${line}:${column}` : "");
+}
+
+/** A file of flags that cannot be used at all. */
+export class RefusedFile extends InputError {
+  constructor(
+    path: string,
+    readonly issues: Issue[],
+  ) {
+    super(issues.map((issue) => `${placeIn(path, issue)}: ${formatIssue(issue)}`).join("\n"));
+  }
+}
+
 export async function loadFlagFile(path: string, earlier?: FlagFile): Promise<FlagFile> {
-  return readFlagFile(decodeConfigFile(await readBytes(path, CONFIG_FILE_BYTES)), { earlier });
+  let text = "";
+  try {
+    text = decodeConfigFile(await readBytes(path, CONFIG_FILE_BYTES));
+    return await readFlagFile(text, { earlier });
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    const positions = finish(positionsOfIssues(text, error.issues));
+    throw new RefusedFile(
+      path,
+      error.issues.map((issue, index) => ({ ...issue, ...(positions[index] ?? { line: 1, column: 1 }) })),
+    );
+  }
 }
 
 export function requireKnown(what: string, key: string, known: readonly string[]): void {

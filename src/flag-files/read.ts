@@ -6,6 +6,7 @@ import { CONFIG_LIMITS } from "../format/limits.js";
 import { readConfig } from "../format/schema/config.js";
 import { looksLikeFlagd, MAY_BE_FLAGD } from "./flagd/recognise.js";
 import { configFile, type ReadOptions } from "./ours.js";
+import { fileSource, writtenAsJson } from "./written.js";
 
 /** The name of the tool, if this looks like another tool's file. It loads no engine, so a server's own thread may ask. */
 export async function recogniseTool(text: string, parseJson: () => Promise<unknown>): Promise<string | undefined> {
@@ -22,5 +23,8 @@ export async function readFlagdFile(text: string): Promise<FlagFile | undefined>
 
 /** Nothing bounds the time that another tool's engine takes, so a server calls this only in its worker. */
 export async function readFlagFile(text: string, options?: ReadOptions): Promise<FlagFile> {
-  return (await readFlagdFile(text)) ?? configFile(readConfig(parseConfigText(text)), options);
+  const other = await readFlagdFile(text);
+  if (other) return other;
+  const raw = parseConfigText(text);
+  return configFile(readConfig(raw), options, writtenAsJson(raw, fileSource(text)));
 }

@@ -1,8 +1,10 @@
 // YAML text to values. The library only parses: its own ways to resolve aliases and to find repeated keys take
 // quadratic time, so both are done here in one walk.
+
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser, type Tags } from "yaml";
-import { type ConfigError, configProblem } from "../format/errors.js";
+import { ConfigError, configProblem } from "../format/errors.js";
 import { MB } from "../format/limits.js";
+import { describePosition, Lines } from "../format/positions.js";
 import { isRecord } from "../support/records.js";
 import { quote } from "../support/words.js";
 
@@ -28,11 +30,12 @@ interface Anchor {
 }
 
 function errorAt(text: string, offset: number, cause: string): ConfigError {
-  const lines = text.slice(0, offset).split("\n");
-  const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
-  const hasOddSpace = text.split("\n", lines.length).at(-1)?.includes("\u00A0");
+  const position = new Lines(text).positionAt(offset);
+  const hasOddSpace = text.split("\n", position.line).at(-1)?.includes("\u00A0");
   const hint = hasOddSpace ? " That line has a no-break space. Retype it as a plain one." : "";
-  return configProblem(`YAML error at ${place}: ${cause}.${hint}`);
+  return new ConfigError([
+    { path: "", message: `YAML error at ${describePosition(position)}: ${cause}.${hint}`, ...position },
+  ]);
 }
 
 /** An assignment to __proto__ would not make a property. */
@@ -120,8 +123,8 @@ function* tokensIn(text: string): ReturnType<Parser["parse"]> {
   yield* parser.end();
 }
 
-/** The value of each document. Throws a ConfigError. */
-export function parseYaml(text: string): unknown[] {
+/** The value of each document, and the nodes that it was read from. Throws a ConfigError. */
+export function parseYaml(text: string): { value: unknown; contents: ParsedNode | null }[] {
   const reader = new ValueReader(text);
   const { stackTraceLimit } = Error;
   // A file can hold a million faults, and a stack trace is most of the cost of each.
@@ -130,7 +133,7 @@ export function parseYaml(text: string): unknown[] {
     return Array.from(new Composer(OPTIONS).compose(tokensIn(text)), ({ errors: [error], contents }) => {
       if (error?.code === "RESOURCE_EXHAUSTION") throw new RangeError();
       if (error) throw errorAt(text, error.pos[0], error.message);
-      return reader.readDocument(contents);
+      return { value: reader.readDocument(contents), contents };
     });
   } catch (error) {
     throw error instanceof RangeError ? configProblem("This YAML is nested too deeply to read. Flatten it.") : error;

@@ -4,8 +4,9 @@ export interface Issue {
   /** For example `features.search.targeting.production.rules[0].values`; empty for the config as a whole. */
   path: string;
   message: string;
-  /** For a problem with the text itself, such as a syntax error: the line that the message names. */
+  /** From 1. In a config, only a problem with the text itself has them, such as a syntax error. */
   line?: number;
+  column?: number;
 }
 
 export type Path = readonly (string | number)[];
@@ -20,11 +21,18 @@ export function formatPath(path: Path): string {
     .join("");
 }
 
+/** The steps of a formatted path. */
+export function parsePath(path: string): Path {
+  return Array.from(path.matchAll(/\[(\d+|"(?:[^"\\]|\\.)*")\]|[\w-]+/g), ([name, inBrackets]): string | number =>
+    inBrackets === undefined ? name : JSON.parse(inBrackets),
+  );
+}
+
 export function formatIssue({ path, message }: Issue): string {
   return path ? `${path}: ${message}` : message;
 }
 
-/** What JSON output holds of an issue. */
+/** What the API gives of an issue. */
 export const issueAsJson = ({ path, message }: Issue): Issue => ({ path, message });
 
 export class ConfigError extends Error {

@@ -1,12 +1,15 @@
 // JSON or JSON5 text to a value, refusing what the parsers would lose without a word.
+
 import JSON5 from "json5";
 import { isRecord, orderedRecord } from "../support/records.js";
 import { quote } from "../support/words.js";
 import { losesDigits } from "./digits.js";
 import { ConfigError, configProblem, formatPath, type Issue } from "./errors.js";
 import { CONFIG_LIMITS } from "./limits.js";
+import { describePosition, Lines } from "./positions.js";
 import { TOO_DEEP } from "./schema/variant.js";
 
+export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
 export const JSON_TOKEN =
   /"[^"\\]*(?:\\[\s\S][^"\\]*)*"|'[^'\\]*(?:\\[\s\S][^'\\]*)*'|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\],:]|[^\s{}[\],:"'/]+/g;
 /** An override sits up to eleven levels into a config, and its own nesting is checked with its path. */
@@ -25,7 +28,7 @@ function parse(text: string): unknown {
       const cause = message.replace(/^JSON5: | at \d+:\d+$/g, "");
       const remedy = "Look for a missing comma, quote or bracket just before it.";
       const problem = `Syntax error at line ${lineNumber}, column ${columnNumber}: ${cause}.`;
-      throw new ConfigError([{ path: "", message: `${problem} ${remedy}`, line: lineNumber }]);
+      throw new ConfigError([{ path: "", message: `${problem} ${remedy}`, line: lineNumber, column: columnNumber }]);
     }
   }
 }
@@ -57,10 +60,14 @@ function scan(text: string): KeyOrders {
   const issues: Issue[] = [];
   const orders: KeyOrders = new Map();
   const open: { keys: Set<string> | undefined; at: string | number }[] = [];
+  const lines = new Lines(text);
   const report = (offset: number, describe: (place: string) => string) => {
-    const lines = text.slice(0, offset).split("\n");
-    const message = describe(`line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`);
-    issues.push({ path: formatPath(open.map(({ at }) => at)), message, line: lines.length });
+    const position = lines.positionAt(offset);
+    issues.push({
+      path: formatPath(open.map(({ at }) => at)),
+      message: describe(describePosition(position)),
+      ...position,
+    });
   };
   let expectsKey = false;
   for (const { 0: token, index } of text.matchAll(JSON_TOKEN)) {

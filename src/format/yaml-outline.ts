@@ -41,7 +41,7 @@ export function describeYaml(outline: YamlOutline): string {
   const { keys, kinds } = outline;
   if (kinds.length > 0) {
     const what = `This is YAML for a Kubernetes ${listWords(kinds, "and", 4)}, not a config.`;
-    return `${what} A flagd file of that kind needs a FeatureFlag resource, with its flags under spec.flagSpec.flags.`;
+    return `${what} A flagd file of that kind needs a FeatureFlag resource, with its flags under spec.flagSpec.flags, or a ConfigMap with a flagd document in its data.`;
   }
   if (hasOurKeys(outline))
     return "This looks like a config written as YAML. A config is JSON or JSON5, so convert it to one of those.";

@@ -2,6 +2,7 @@
 
 import { withTargetingKey } from "../analysis/audience/population.js";
 import { compareFiles } from "../analysis/compare/comparison.js";
+import { flagNamesIn } from "../analysis/compare/matching.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import { type Engine, type FlagFile, onlyEnvironment } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
@@ -9,7 +10,7 @@ import { type Report, reportOf } from "../analysis/words/comparison.js";
 import type { Context } from "../engine/types.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError } from "../format/errors.js";
-import { formatIssueAt, linesOfIssues } from "../format/issue-lines.js";
+import { formatIssueAt, positionsOfIssues } from "../format/issue-lines.js";
 import { noSuch, plural } from "../support/words.js";
 import { finish } from "../support/work.js";
 import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
@@ -48,8 +49,8 @@ export interface Compared {
 
 function problemsInText(side: Side, text: string, { issues }: ConfigError): CompareProblem[] {
   const shown = issues.slice(0, MOST_PROBLEMS_A_SIDE);
-  const lines = finish(linesOfIssues(text, shown));
-  const messages = shown.map((issue, position) => formatIssueAt(issue, lines[position]));
+  const positions = finish(positionsOfIssues(text, shown));
+  const messages = shown.map((issue, index) => formatIssueAt(issue, positions[index]?.line));
   if (issues.length > shown.length) messages.push(`And ${plural(issues.length - shown.length, "more problem")}.`);
   return messages.map((message) => ({ side, about: "text", message }));
 }
@@ -103,7 +104,7 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
   const after = await open("after", before);
   const either = after ?? before;
   if (!either || problems.length > 0) return refused();
-  const flagKeys = [...new Set([...either.flagKeys, ...(before?.flagKeys ?? [])])];
+  const flagKeys = flagNamesIn(before ?? either, either);
   if (job.feature !== undefined && !flagKeys.includes(job.feature))
     return refused({ about: "flag", message: noSuch("flag", job.feature, flagKeys) });
   try {

@@ -1,5 +1,6 @@
 // One page of users by flags for a file on its own, as plain data that can leave the worker.
 
+import { flagsCalled } from "../analysis/compare/matching.js";
 import { Tracer } from "../analysis/explain/path.js";
 import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
 import { type Answer, NO_FLAG } from "../analysis/model/model.js";
@@ -67,7 +68,7 @@ function tally(answers: Answer[]) {
 
 function reviewOf(file: FlagFile, { feature, environment, at }: GridScope, users: GridUser[] | undefined) {
   const population = users && finish(buildPopulation(users.map(({ context }) => context)));
-  const findings = finish(file.findings(population, at, feature === undefined ? file.flagKeys : [feature]))
+  const findings = finish(file.findings(population, at, feature === undefined ? undefined : flagsCalled(file, feature)))
     .filter((found) => (found.environment ?? environment) === environment)
     .map(describeFinding);
   return { engine: file.engine, problems: listed(file.problems().map(formatIssue)), findings: listed(findings) };
@@ -94,7 +95,7 @@ export function gridOf(file: FlagFile, scope: GridScope, givenUsers: GridUser[] 
   const { feature, environment, at, place } = scope;
   const search = new Search();
   const users = givenUsers ?? finish(examplesOf(file, { feature, environment, at, isOnlyAt: true }, search));
-  const flagKeys = feature === undefined ? file.flagKeys : [feature];
+  const flagKeys = flagsCalled(file, feature);
   const rows = pageAround<GridUser>(users, place.user, PAGE_SIZE.users);
   const columns = pageAround(flagKeys, place.flag, PAGE_SIZE.flags);
   return {
@@ -115,7 +116,7 @@ export function gridOf(file: FlagFile, scope: GridScope, givenUsers: GridUser[] 
       };
     }),
     explanation: place.isChosen ? explanationIn(file, scope, flagKeys[place.flag], users[place.user]) : undefined,
-    notes: describeShortfall(search),
+    notes: [...(file.notes ?? []), ...describeShortfall(search)],
   };
 }
 

@@ -17,3 +17,12 @@ export function memoizeWhileUsed<Key extends object, Result extends object>(comp
     return result;
   };
 }
+
+/** Calls `make` when its result is first needed. */
+export function once<Result>(make: () => Result): () => Result {
+  let made: { result: Result } | undefined;
+  return () => {
+    made ??= { result: make() };
+    return made.result;
+  };
+}

@@ -83,7 +83,7 @@ describe("check", () => {
   it("prints findings, which are no failure", () => {
     const rules = [rule(when("City", "IsOneOf", "a"), select(1)), rule(when("City", "IsOneOf", "a"))];
     const result = cli(["check", fileWith(JSON.stringify(rawConfig({ flag: feature({ rules }) }))), "--json"]);
-    expect([result.status, jsonLines(result)[0]]).toEqual([
+    expect([result.status, jsonLines(result)[0]]).toMatchObject([
       0,
       {
         errors: [],

@@ -128,7 +128,7 @@ describe("diff", () => {
   it.each([
     [["-", "-"], 2, "Only one file"],
     [["-", "x", "--json", "--markdown"], 2, "either --json"],
-    [["-", projectPath("package.json")], 1, "package.json: "],
+    [["-", projectPath("package.json")], 1, "package.json:2:3: "],
     [["-", projectPath("examples/flags.json5"), "--env", "prod"], 1, 'no environment "prod"'],
   ])("refuses case %#", (args, status, cause) => {
     const run = cli(["diff", ...args], { input: JSON.stringify(rawConfig({})) });

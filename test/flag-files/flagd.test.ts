@@ -95,7 +95,7 @@ describe("reading", () => {
       "must come after",
       "over the limit",
       "nested",
-      "schema",
+      "differ in type",
     ];
     expect(file.problems().map(({ message }) => message)).toEqual(
       causes.map((cause) => expect.stringContaining(cause)),

@@ -14,7 +14,9 @@ describe("values", () => {
     "%YAML 1.1\n---\na: [yes, 010, 1_000]",
     `a: &a 1\nb: &b 2\nc: [${times(999, () => "*a, *b")}]`,
   ])("are those that the library gives (%#)", (text) => {
-    expect(JSON.stringify(parseYaml(text))).toBe(JSON.stringify([parse(text, { merge: true, maxAliasCount: 1000 })]));
+    expect(JSON.stringify(parseYaml(text).map(({ value }) => value))).toBe(
+      JSON.stringify([parse(text, { merge: true, maxAliasCount: 1000 })]),
+    );
   });
 
   it.each([

@@ -1,4 +1,5 @@
 // Who changes between two files: the groups of every edited flag, and how many of some real users are in each.
+
 import type { Context } from "../../engine/types.js";
 import { listInputsIn } from "../audience/population.js";
 import { changesIn } from "../groups/changes.js";
@@ -6,6 +7,7 @@ import { type Changes, type Group, type Verdict, verdictOf } from "../groups/gro
 import type { FlagFile } from "../model/flag-file.js";
 import type { PlacedEdit } from "./edits.js";
 import { type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
+import { type Relocation, relocationsOf } from "./matching.js";
 
 /** Of each stage of one flag. Once a comparison has used up its own steps, the later flags get the least. */
 const STEPS_A_STAGE = { most: 25_000_000, least: 1_000_000 };
@@ -22,6 +24,8 @@ export interface Comparison {
   after: FlagFile;
   /** Those that were edited or may differ. The rest are the same. */
   flags: FlagComparison[];
+  /** Flags are paired in spite of these, so they leave every promise in doubt. */
+  relocations: Relocation[];
   /** Where real users were given: how many there are, and how many of them change at some time. */
   users: { total: number; count: number } | undefined;
 }
@@ -44,8 +48,7 @@ export const isOneTool = ({ before, after }: Pick<Comparison, "before" | "after"
 /** Two tools' rules are not compared as they are written. */
 function editsOf(before: FlagFile, after: FlagFile, pair: FlagPair): PlacedEdit[] {
   if (pair.before && pair.after) return isOneTool({ before, after }) ? pair.edits() : [];
-  const isInBoth = [before, after].every(({ flagKeys }) => flagKeys.includes(pair.feature));
-  return isInBoth ? [] : [{ flag: pair.feature, edit: { kind: pair.after ? "created" : "deleted" } }];
+  return pair.isInBoth ? [] : [{ flag: pair.feature, edit: { kind: pair.after ? "created" : "deleted" } }];
 }
 
 /** Whether the user changes. The engines have the last word: where they and the groups disagree, the promise is dropped. */
@@ -108,10 +111,14 @@ export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, op
   }
   const isWorthTelling = (flag: FlagComparison) =>
     flag.edits.length + flag.oneValue.length > 0 || verdictOf(flag) !== "same";
-  return { before, after, flags: flags.filter(isWorthTelling), users };
+  return { before, after, flags: flags.filter(isWorthTelling), relocations: relocationsOf(before, after), users };
 }
 
-export function overallVerdict({ flags }: Comparison): Verdict {
+export function overallVerdict({ flags, relocations }: Comparison): Verdict {
   const verdicts = flags.map(verdictOf);
-  return verdicts.includes("changes") ? "changes" : verdicts.includes("unsure") ? "unsure" : "same";
+  return verdicts.includes("changes")
+    ? "changes"
+    : verdicts.includes("unsure") || relocations.length > 0
+      ? "unsure"
+      : "same";
 }

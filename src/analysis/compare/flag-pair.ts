@@ -16,6 +16,7 @@ import type { ExampleUser, Probe, Search } from "../solver/search.js";
 import type { MayHoldList } from "../solver/solver.js";
 import { nameOfRule } from "../words/sentences.js";
 import { flagEdits, type PlacedEdit, segmentEdits } from "./edits.js";
+import { matchFlags } from "./matching.js";
 
 export interface Scope extends Moment {
   feature?: string | undefined;
@@ -41,6 +42,8 @@ export class FlagPair {
     readonly before: FileFlag | undefined,
     readonly after: FileFlag | undefined,
     readonly scope: Scope,
+    /** Both files have the flag, although one may lack the environment. */
+    readonly isInBoth = true,
   ) {
     this.instants = instantsFrom(scope, [before, after]);
   }
@@ -147,17 +150,17 @@ export class FlagPair {
 
 /** Every flag and environment in scope that either file has, in the order of the later file. */
 export function pairsOf(before: FlagFile, after: FlagFile, scope: Scope): FlagPair[] {
-  const inScope = (only: string | undefined) => (key: string) => only === undefined || key === only;
   const environments =
     before.environments || after.environments
-      ? unionOf(after.environments, before.environments).filter(inScope(scope.environment))
+      ? unionOf(after.environments, before.environments).filter((key) => (scope.environment ?? key) === key)
       : [undefined];
-  return unionOf(after.flagKeys, before.flagKeys)
-    .filter(inScope(scope.feature))
-    .flatMap((feature) =>
-      environments.flatMap((environment) => {
-        const [was, will] = [before.flag(feature, environment), after.flag(feature, environment)];
-        return was || will ? [new FlagPair(feature, environment, was, will, scope)] : [];
-      }),
-    );
+  return matchFlags(before, after, scope.feature).flatMap((match) =>
+    environments.flatMap((environment) => {
+      const flagIn = (file: FlagFile, key: string | undefined) =>
+        key === undefined ? undefined : file.flag(key, environment);
+      const [was, will] = [flagIn(before, match.before), flagIn(after, match.after)];
+      const isInBoth = match.before !== undefined && match.after !== undefined;
+      return was || will ? [new FlagPair(match.name, environment, was, will, scope, isInBoth)] : [];
+    }),
+  );
 }

@@ -1,12 +1,15 @@
 import type { Variant } from "../../engine/types.js";
+import type { Position } from "../../format/positions.js";
 import type { Decision } from "../model/model.js";
 
-/** A finding is about a flag or a segment. */
+/** A finding is about a flag or a segment, or else about the file. */
 export interface FindingPlace {
   feature?: string;
   segment?: string;
   environment?: string;
   ruleIndex?: number;
+  /** In the text, where the flags were read from one. */
+  position?: Position | undefined;
 }
 
 export type FindingDetail =
@@ -23,6 +26,11 @@ export type FindingDetail =
   /** A condition looks for `values`, in a rule or else in the `check` of this name. `known` are the variants there are. */
   | { kind: "never-served"; prerequisite: string; values: Variant[]; known: Variant[]; check?: string }
   | { kind: "unused-segment" }
-  | { kind: "missing-variant"; name: string; known: string[] };
+  /** `isBoolean` is for a condition that stands where a variant's name should. */
+  | { kind: "missing-variant"; name: string; known: string[]; isBoolean?: boolean }
+  /** Each value as it is written, and as Kubernetes reads it. */
+  | { kind: "yaml-1.1"; values: Map<string, boolean | number> }
+  | { kind: "duplicate-key"; key: string }
+  | { kind: "empty-evaluator" | "nested-ref" | "dollar-in-evaluator"; evaluator: string };
 
 export type Finding = FindingPlace & FindingDetail;

@@ -39,6 +39,7 @@ class ChangeFinder {
     private readonly options: ChangeOptions,
   ) {
     this.solver = new Solver(options.steps, pair.listInputs(options.isList));
+    if (pair.before?.isAmbiguous || pair.after?.isAmbiguous) this.doubt = "ambiguous";
   }
 
   private stage<Result>(work: () => Result): Result {

@@ -45,7 +45,7 @@ export interface Changes {
   /** The inputs that were taken to hold one value, where that dropped a group or a condition. */
   oneValue: string[];
   /** Why someone outside the groups may change too. */
-  doubt: "limit" | "contradiction" | undefined;
+  doubt: "limit" | "contradiction" | "ambiguous" | undefined;
 }
 
 export function verdictOf({ groups, doubt }: Changes): Verdict {

@@ -14,6 +14,8 @@ export interface FileFlag {
   readonly identity: unknown;
   /** When its answers may change by themselves, in ascending order. */
   readonly instants: readonly number[];
+  /** Where it is deployed, its text may be read in another way than here. */
+  readonly isAmbiguous?: boolean;
   /** What these names stand for in its file and environment, whether or not it uses them. */
   segmentCalled?(key: string): SegmentModel | undefined;
   flagCalled?(key: string): FlagModel | undefined;

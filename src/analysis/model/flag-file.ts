@@ -1,6 +1,8 @@
 // What `check`, `eval`, `diff` and /compare need from a file of flags. Each tool's format has one adapter that gives it.
+
 import type { Context } from "../../engine/types.js";
 import type { Issue } from "../../format/errors.js";
+import type { Position } from "../../format/positions.js";
 import type { Work } from "../../support/work.js";
 import type { Population } from "../audience/population.js";
 import type { CheckTrial } from "../checks/trial.js";
@@ -15,11 +17,25 @@ export interface Engine {
   name: string;
 }
 
+/** What tells flags with one key apart, by the words for it: `{ namespace: "prod" }`. Undefined stands for any. */
+export type Place = Readonly<Record<string, string | undefined>>;
+
+export interface FlagAddress {
+  key: string;
+  place: Place;
+}
+
 export interface FlagFile {
   readonly engine?: Engine;
   /** Undefined for a file that has none. `flag` then ignores the one that it is given. */
   readonly environments: readonly string[] | undefined;
+  /** Where several flags have one key, these are longer names, such as `prod/search`. */
   readonly flagKeys: readonly string[];
+  addressOf?(flagKey: string): FlagAddress;
+  /** What a reader should know about how it was read. */
+  readonly notes?: readonly string[];
+  /** Why its answers may not be those given where it is deployed. Its findings say this too, flag by flag. */
+  readonly caveats?: readonly string[];
   /** Whether a context with no key gets only the caller's fallback. */
   readonly needsKey: boolean;
   flag(key: string, environment: string | undefined): FileFlag | undefined;
@@ -27,7 +43,7 @@ export interface FlagFile {
   problems(): Issue[];
   /** Those of the whole file, or of just these flags. */
   findings(population: Population | undefined, at: number, keys?: readonly string[]): Work<Finding[]>;
-  checks(moment: Moment): CheckTrial[];
+  checks(moment: Moment): { trial: CheckTrial; position: Position | undefined }[];
   /** It guides how a users file is read. */
   inputsRead(): InputsRead;
   /** For an engine that is given contexts in another shape than ours. */

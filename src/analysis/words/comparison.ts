@@ -1,8 +1,10 @@
 // A comparison of two files in words, as plain data that can leave a worker.
+
 import { formatIssue } from "../../format/errors.js";
 import { unionOf } from "../../support/records.js";
-import { capitalised, formatCount, plural } from "../../support/words.js";
+import { capitalised, formatCount, plural, quote } from "../../support/words.js";
 import { type Comparison, type FlagComparison, isOneTool, overallVerdict } from "../compare/comparison.js";
+import type { Relocation } from "../compare/matching.js";
 import { type Group, verdictOf } from "../groups/group.js";
 import { type FlagFile, shownContext } from "../model/flag-file.js";
 import type { Answer } from "../model/model.js";
@@ -18,11 +20,12 @@ const MOST_VALUES = 10;
 export const engineNotes = (...files: FlagFile[]) =>
   unionOf(files.flatMap(({ engine }) => (engine ? `${engine.tool}’s answers come from ${engine.name}.` : [])));
 
-/** The flags that cannot be read. */
-export function problemNotes(file: FlagFile): string[] {
+/** How a file was read, and the flags that could not be. */
+export function readingNotes(file: FlagFile): string[] {
   const problems = file.problems();
   const rest = problems.length - MOST_PROBLEMS;
   return [
+    ...unionOf(file.notes, file.caveats),
     ...problems.slice(0, MOST_PROBLEMS).map(formatIssue),
     ...(rest > 0 ? [`And ${plural(rest, "more problem")}, which the check command lists.`] : []),
   ];
@@ -35,6 +38,7 @@ export function describeCount({ total, count }: { total: number; count: number }
 }
 
 const DOUBTS = {
+  ambiguous: "Where it is deployed, this flag may be read in another way, as a note says. So others may change too.",
   limit: "This flag reached the limit on work, so the list is shortened. Others may change too.",
   contradiction:
     "The engines contradict these groups for some user, so others may change too. That is a fault in flag-playground.",
@@ -49,10 +53,12 @@ function closingOf({ groups, doubt }: FlagComparison): string {
   return `No such user could be made, and none could be ruled out. ${groups.every(isUnconfirmed) ? "Everyone else stays as they are" : "Nobody else changes"}.`;
 }
 
-function summaryOf({ flags }: Comparison): string {
+function summaryOf({ flags, relocations }: Comparison): string {
   const keysOf = (some: FlagComparison[]) => new Set(some.map(({ pair }) => pair.feature));
   const changed = keysOf(flags.filter((flag) => verdictOf(flag) === "changes"));
   const unsure = keysOf(flags.filter((flag) => verdictOf(flag) === "unsure" && !changed.has(flag.pair.feature)));
+  if (changed.size + unsure.size === 0 && relocations.length > 0)
+    return "No flag’s answers change, but the flags have moved, so someone may.";
   if (changed.size === 0)
     return unsure.size > 0 ? `Someone may change in ${plural(unsure.size, "flag")}.` : "Nobody changes.";
   return `Someone changes in ${plural(changed.size, "flag")}${unsure.size > 0 ? `, and may in ${formatCount(unsure.size)} more` : ""}.`;
@@ -60,10 +66,16 @@ function summaryOf({ flags }: Comparison): string {
 
 const shown = ({ label, variantIndex }: Answer) => ({ label, variantIndex });
 
+function describeRelocation({ part, from, to }: Relocation): string {
+  const [was, now] = [from, to].map((name) => (name ? quote(name) : "none"));
+  return `The ${part} went from ${was} to ${now}. This takes every program that reads the flags to follow them there.`;
+}
+
 /** What is said at the end of a report. */
-export function comparisonNotes({ before, after, flags }: Comparison): string[] {
+export function comparisonNotes({ before, after, flags, relocations }: Comparison): string[] {
   return [
-    ...unionOf(problemNotes(before), problemNotes(after)),
+    ...relocations.map(describeRelocation),
+    ...unionOf(readingNotes(before), readingNotes(after)),
     ...describeOneValue(unionOf(...flags.map(({ oneValue }) => oneValue))),
   ];
 }

@@ -10,6 +10,11 @@ const REMOVAL_ADVICE = {
     "To release it, add a rule or edit a default. If it is no longer needed, take it out of the code and delete it.",
 };
 
+export function describeMisreadings(values: Map<string, boolean | number>): string {
+  const each = [...values].map(([written, read]) => `${shorten(written)} is ${read}`);
+  return `Kubernetes reads YAML 1.1, where unquoted ${listWords(each, "and", 6)}, unlike here. Quote ${each.length > 1 ? "them" : "it"}.`;
+}
+
 function messageOf(finding: Finding): string {
   const { ruleIndex = 0 } = finding;
   switch (finding.kind) {
@@ -58,16 +63,39 @@ function messageOf(finding: Finding): string {
     }
     case "unused-segment":
       return "No rule names this segment. Use it in a flag, or delete it.";
+    case "yaml-1.1":
+      return describeMisreadings(finding.values);
+    case "duplicate-key":
+      return `${quote(finding.key)} is written twice, and only this last one counts. Merge the two, or rename one.`;
+    case "empty-evaluator":
+      return `The evaluator ${quote(finding.evaluator)} is empty, for which flagd can refuse the whole file. Give it a rule.`;
+    case "nested-ref":
+      return `flagd does not support a $ref inside an evaluator, as in ${quote(finding.evaluator)}: whether it works depends on the order in which they are read. Write that rule out here.`;
+    case "dollar-in-evaluator":
+      return `flagd-core turns $$ in the evaluator ${quote(finding.evaluator)} into $, and the answers here follow it. Other engines keep $$. Write that rule in the flag itself.`;
     case "missing-variant":
+      if (finding.isBoolean)
+        return `The targeting gives ${finding.name}, which names no variant, so those users get an error. Put the condition in an "if" that gives ${listWords(finding.known.map(quote), "or", 5)}.`;
       return `The targeting names ${quote(finding.name)}, which is no variant, so those users get an error. ${suggest(finding.name, finding.known)}`;
   }
 }
 
 /** A finding as `check --json` prints it. */
 export function describeFinding(finding: Finding) {
-  const { kind, feature, segment, environment, ruleIndex } = finding;
+  const { kind, feature, segment, environment, ruleIndex, position } = finding;
   const isUnreleased = (finding.kind === "ready-to-remove" && finding.removable === "unreleased") || undefined;
-  return { kind, feature, segment, environment, ruleIndex, message: messageOf(finding), isUnreleased };
+  const evaluator = "evaluator" in finding ? finding.evaluator : undefined;
+  return {
+    kind,
+    feature,
+    segment,
+    evaluator,
+    environment,
+    ruleIndex,
+    message: messageOf(finding),
+    isUnreleased,
+    ...position,
+  };
 }
 
 export type DescribedFinding = ReturnType<typeof describeFinding>;

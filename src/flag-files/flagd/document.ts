@@ -1,56 +1,98 @@
-// Finds flagd's flags in JSON or YAML, bare or inside Kubernetes resources.
+// Finds flagd's flags in JSON or YAML: bare, in Kubernetes resources, or in a values file.
+import { namesOf } from "../../analysis/compare/matching.js";
+import type { FlagAddress, Place } from "../../analysis/model/flag-file.js";
 import { ConfigError, configProblem, type Issue } from "../../format/errors.js";
-import { parseJsonText } from "../../format/json-text.js";
+import { STARTS_AS_JSON } from "../../format/json-text.js";
 import { CONFIG_LIMITS, exceedsBytes, MB } from "../../format/limits.js";
-import { isRecord } from "../../support/records.js";
+import { assertDefined, isRecord, isScalar } from "../../support/records.js";
 import { quote } from "../../support/words.js";
-import { parseYaml } from "../yaml.js";
-import { flagSetsIn, looksLikeFlagdYaml, STARTS_AS_JSON } from "./recognise.js";
+import { documentsIn, documentsWithin } from "../documents.js";
+import { fileSource, type Written } from "../written.js";
+import { holdersIn, looksLikeFlagdYaml } from "./recognise.js";
 
-export interface FlagdEntry {
-  key: string;
+/** Text within text, as where an Argo CD application holds a values file that holds flags. */
+const MOST_LEVELS = 3;
+
+/** One document as flagd is given it, with `flags` and perhaps `$evaluators`. */
+export interface FlagSource {
+  written: Written;
+  place: Place;
+  /** It is under a key of the file's own choosing. */
+  isInValues: boolean;
+  /** It is part of YAML that Kubernetes or Helm reads, where flagd itself would read a whole file or text. */
+  isReadByKubernetes: boolean;
+}
+
+export interface FlagdEntry extends FlagAddress {
   definition: unknown;
-  /** Those of the document that the flag is in. */
-  evaluators: Record<string, unknown>;
+  written: Written;
+  source: FlagSource;
 }
 
 export interface FlagdDocument {
-  entries: FlagdEntry[];
+  sources: FlagSource[];
+  /** By the names that they go by in reports. */
+  entries: Map<string, FlagdEntry>;
   /** Entries that were left out. */
   problems: Issue[];
 }
 
+const NOT_JSON5 =
+  "flagd reads JSON and not JSON5. Quote every name, and remove NaN, Infinity, comments and trailing commas.";
+
+function sourcesIn({ documents, json5Fault }: ReturnType<typeof documentsIn>, level = 1): FlagSource[] {
+  const sources = documents.flatMap((document) =>
+    holdersIn(document.value).flatMap(({ path, place, kind }): FlagSource[] => {
+      const written = document.at(...path);
+      const isInValues = kind === "values";
+      if (typeof written.value !== "string")
+        return [
+          {
+            written,
+            place,
+            isInValues,
+            isReadByKubernetes: kind !== "bare" && !STARTS_AS_JSON.test(written.source.text),
+          },
+        ];
+      if (level === MOST_LEVELS)
+        throw new ConfigError([written.issue("This holds text within text too deeply to read.")]);
+      return sourcesIn(documentsWithin(written), level + 1).map((inner) => ({
+        ...inner,
+        place: { ...place, key: [place.key, ...Object.values(inner.place)].filter(Boolean).join("/") || undefined },
+        isInValues: isInValues || inner.isInValues,
+      }));
+    }),
+  );
+  if (json5Fault && sources.length > 0) throw new ConfigError([{ path: "", message: NOT_JSON5, ...json5Fault }]);
+  return sources;
+}
+
 /** A fault in text that is not meant as flagd's YAML is left to the reader of configs, which says what the text is. */
-function parseAsYaml(text: string): unknown[] {
+function parse(text: string): ReturnType<typeof documentsIn> {
   try {
-    return parseYaml(text);
+    return documentsIn(fileSource(text));
   } catch (error) {
-    if (error instanceof ConfigError && !looksLikeFlagdYaml(text)) return [];
+    if (error instanceof ConfigError && !STARTS_AS_JSON.test(text) && !looksLikeFlagdYaml(text))
+      return { documents: [] };
     throw error;
   }
 }
 
-function parse(text: string): unknown[] {
-  if (!STARTS_AS_JSON.test(text)) return parseAsYaml(text);
-  try {
-    return [JSON.parse(text)];
-  } catch {
-    if (flagSetsIn(parseJsonText(text)).length === 0) return [];
-    throw configProblem(
-      "flagd reads JSON and not JSON5. Quote every name, and remove NaN, Infinity, comments and trailing commas.",
-    );
-  }
+/** A flag's own metadata comes before its document's. */
+function placeOf(flag: Written, { written, place }: FlagSource): Place {
+  const id = [flag, written].map((each) => each.at("metadata", "flagSetId").value).find(isScalar);
+  return { ...place, "flag set": String(id ?? "") };
 }
 
-/** flagd-core would call the entries of a list "0" and "1", and hash those names in its splits. */
-function keyedEntries(flags: unknown, problems: Issue[]): [string, unknown][] {
-  if (!Array.isArray(flags)) return Object.entries(flags as object);
-  return flags.flatMap((item, position): [string, unknown][] => {
-    if (isRecord(item) && typeof item.key === "string" && item.key !== "") {
-      const { key, ...definition } = item;
-      return [[key, definition]];
-    }
-    problems.push({ path: `flags[${position}]`, message: 'A flag in a list needs a "key", so this one is left out.' });
+function entriesOf(source: FlagSource, problems: Issue[]): FlagdEntry[] {
+  const flags = source.written.at("flags");
+  return flags.parts.flatMap((written): FlagdEntry[] => {
+    const common = { written, source, place: placeOf(written, source) };
+    if (!Array.isArray(flags.value)) return [{ ...common, key: written.name, definition: written.value }];
+    // flagd-core would call the entries of a list "0" and "1", and hash those names in its splits.
+    const { key, ...definition } = isRecord(written.value) ? written.value : {};
+    if (typeof key === "string" && key !== "") return [{ ...common, key, definition }];
+    problems.push(written.issue('A flag in a list needs a "key", so this one is left out.', written.path.slice(-2)));
     return [];
   });
 }
@@ -59,16 +101,17 @@ function keyedEntries(flags: unknown, problems: Issue[]): [string, unknown][] {
 export function readFlagdDocument(text: string): FlagdDocument | undefined {
   if (exceedsBytes(text, CONFIG_LIMITS.bytes))
     throw configProblem(`The file is over the limit of ${CONFIG_LIMITS.bytes / MB} MB. Remove flags, rules or values.`);
-  const sets = parse(text.replace(/^\uFEFF/, "")).flatMap((value) => flagSetsIn(value));
-  if (sets.length === 0) return undefined;
-  const entries = new Map<string, FlagdEntry>();
+  const sources = sourcesIn(parse(text.replace(/^\uFEFF/, "")));
+  if (sources.length === 0) return undefined;
+  const byAddress = new Map<string, FlagdEntry>();
   const problems: Issue[] = [];
-  for (const { flags, $evaluators } of sets) {
-    for (const [key, definition] of keyedEntries(flags, problems)) {
-      if (entries.has(key))
-        problems.push({ path: "flags", message: `${quote(key)} is defined twice. The last one is used.` });
-      entries.set(key, { key, definition, evaluators: isRecord($evaluators) ? $evaluators : {} });
-    }
+  for (const entry of sources.flatMap((source) => entriesOf(source, problems))) {
+    const address = JSON.stringify([entry.key, entry.place]);
+    if (byAddress.has(address))
+      problems.push(entry.written.issue(`${quote(entry.key)} is defined twice. The last one is used.`, ["flags"]));
+    byAddress.set(address, entry);
   }
-  return { entries: [...entries.values()], problems };
+  const entries = [...byAddress.values()];
+  const named = namesOf(entries).map((name, index) => [name, assertDefined(entries[index])] as const);
+  return { sources, entries: new Map(named), problems };
 }

@@ -4,6 +4,8 @@ import { createRequire } from "node:module";
 import type { EvaluationContext, FlagValueType } from "@openfeature/core";
 import { FeatureFlag, FlagdCore, MemoryStorage } from "@openfeature/flagd-core";
 import type { Context, Variant } from "../../engine/types.js";
+import type { Path } from "../../format/errors.js";
+import type { Scalar } from "../../support/json.js";
 import { isRecord, mapRecord, own } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { UnreadableFlag } from "./evaluators.js";
@@ -41,8 +43,16 @@ function withOwnTime(rule: unknown): unknown {
 
 const timed = (context: Context, at: number) => ({ ...context, [TIME]: Math.floor(at / 1000) }) as EvaluationContext;
 
-const fileOf = (key: string, definition: unknown, $evaluators: unknown) =>
-  JSON.stringify({ flags: { [key]: definition }, $evaluators });
+const fileOf = (key: string, definition: unknown) => JSON.stringify({ flags: { [key]: definition } });
+
+/** A definition as the engine loads it. It writes evaluators out all through a file, and shows us a flag's metadata. */
+export function withEvaluators(definition: unknown, $evaluators: Record<string, unknown>): unknown {
+  if (Object.keys($evaluators).length === 0) return definition;
+  const storage = new MemoryStorage(SILENT, OPTIONS);
+  const carrier = { state: "ENABLED", variants: {}, metadata: { definition } };
+  storage.setConfigurations(JSON.stringify({ flags: { carrier }, $evaluators }));
+  return storage.getFlag("carrier")?.metadata.definition;
+}
 
 /** The type that a program would ask for. A variant of any other is an error. */
 export function typeOf(variants: Record<string, unknown>, defaultVariant: unknown): FlagValueType {
@@ -50,11 +60,11 @@ export function typeOf(variants: Record<string, unknown>, defaultVariant: unknow
 }
 
 /** One flag at a time, since the engine refuses a whole file for one bad flag. Throws UnreadableFlag. */
-export function loadFlag(key: string, definition: unknown, evaluators: unknown): Ask<FlagdResult> {
+export function loadFlag(key: string, definition: unknown): Ask<FlagdResult> {
   const core = new FlagdCore(undefined, SILENT, OPTIONS);
   try {
     const flag = isRecord(definition) ? { ...definition, targeting: withOwnTime(definition.targeting) } : definition;
-    core.setConfigurations(fileOf(key, flag, withOwnTime(evaluators)));
+    core.setConfigurations(fileOf(key, flag));
   } catch (error) {
     const { message } = ((error as Error).cause ?? error) as Error;
     const hasVariants = isRecord(definition) && isRecord(definition.variants);
@@ -93,20 +103,31 @@ export function loadFlag(key: string, definition: unknown, evaluators: unknown):
   };
 }
 
+export interface SchemaFault {
+  path: Path;
+  keyword: string;
+  message: string;
+  params: { pattern?: string; allowedValues?: unknown[]; additionalProperty?: string };
+}
+
 /** Where a flag departs from flagd's JSON Schema. The engine serves such a flag unless it is asked to be strict. */
-export function schemaFault(key: string, definition: unknown): { path: string[]; message: string } | undefined {
+export function schemaFault(key: string, definition: unknown): SchemaFault | undefined {
   try {
-    new MemoryStorage(SILENT, OPTIONS).setConfigurations(fileOf(key, definition, undefined), true);
+    new MemoryStorage(SILENT, OPTIONS).setConfigurations(fileOf(key, definition), true);
     return undefined;
   } catch (error) {
     const { message } = error as Error;
     if (!message.includes("[")) return undefined;
     // It lists a fault for every form that the flag might have had. The deepest is the nearest to what was meant.
-    const faults: { instancePath: string; message: string }[] = JSON.parse(message.slice(message.indexOf("[")));
+    const faults: (SchemaFault & { instancePath: string })[] = JSON.parse(message.slice(message.indexOf("[")));
     const deepest = faults.reduce((a, b) =>
       b.instancePath.split("/").length > a.instancePath.split("/").length ? b : a,
     );
-    return { path: deepest.instancePath.split("/").slice(3), message: deepest.message };
+    const steps = deepest.instancePath.split("/").slice(3);
+    return {
+      ...deepest,
+      path: steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~"))),
+    };
   }
 }
 
@@ -121,6 +142,25 @@ export function loadCondition(key: string, condition: unknown): Ask<boolean | un
     }
     return flag.evaluate(timed(context, at)).value as boolean | undefined;
   };
+}
+
+export const isVersion = (value: Scalar) => loadCondition("", { sem_ver: [value, "=", value] })({}, 0) === true;
+
+function isOperator(name: string): boolean {
+  const targeting = { [name]: [] } as unknown as string;
+  const flag = new FeatureFlag("", { state: "ENABLED", variants: {}, defaultVariant: "", targeting }, SILENT, OPTIONS);
+  return flag.evaluate({}).errorCode !== "PARSE_ERROR";
+}
+
+/** Like the engine, this looks only at the first key of each object. */
+export function unknownOperatorIn(rule: unknown, path: Path = []): { name: string; path: Path } | undefined {
+  const parts = Array.isArray(rule) ? [...rule.entries()] : isRecord(rule) ? Object.entries(rule).slice(0, 1) : [];
+  for (const [step, part] of parts) {
+    if (typeof step === "string" && !isOperator(step)) return { name: step, path: [...path, step] };
+    const found = unknownOperatorIn(part, [...path, step]);
+    if (found) return found;
+  }
+  return undefined;
 }
 
 /** Asks the engine whether a split by this subject places a user below an edge, from 0 to 1. */

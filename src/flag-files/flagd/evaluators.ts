@@ -1,5 +1,4 @@
-// Writes a flag's `$ref`s out, so that its rules can be read, and bounded before the engine writes them out too.
-
+// Which of a document's `$evaluators` a flag reaches. The engine writes them out, and this bounds that work first.
 import { isRecord, orderedRecord } from "../../support/records.js";
 import { formatCount, quote } from "../../support/words.js";
 
@@ -9,46 +8,53 @@ const LARGEST = 2_000_000;
 
 export class UnreadableFlag extends Error {}
 
-export interface Expanded {
-  definition: unknown;
-  /** The evaluators that the flag reaches, in the file's order. */
-  evaluators: Record<string, unknown>;
-  /** Why the engine will refuse the targeting, if it names an evaluator that it cannot find. */
-  unresolved: string | undefined;
+/** The evaluator that a rule names, as the engine looks for it in JSON text. */
+export function refIn(rule: unknown): string | undefined {
+  const isRef = isRecord(rule) && typeof rule.$ref === "string" && Object.keys(rule).length === 1;
+  return isRef ? JSON.stringify(rule.$ref).slice(1, -1) : undefined;
 }
 
-/** flagd-core replaces each evaluator once, in the order written, so one can only name those that follow it. */
-export function expand(flag: unknown, evaluators: Record<string, unknown>): Expanded {
+/** flagd-core puts evaluators in with `replaceAll`, to which these are patterns. All but `$$` break the file's JSON. */
+export const dollarPatternsIn = (text: string): string[] => text.match(/\$[$&`']/g) ?? [];
+
+/**
+ * In the file's order. flagd-core replaces each evaluator once, in that order, so one can only name those that follow
+ * it. `unresolved` says why the engine will refuse the targeting. Throws UnreadableFlag.
+ */
+export function evaluatorsReached(flag: unknown, evaluators: Record<string, unknown>) {
   const names = Object.keys(evaluators);
   const reached = new Set<string>();
   let unresolved: string | undefined;
   let size = 0;
 
-  function write(value: unknown, depth: number, firstAllowed: number): unknown {
+  function measure(value: unknown, depth: number, firstAllowed: number): void {
     size += typeof value === "string" ? value.length + 3 : 3;
     if (depth > DEEPEST) throw new UnreadableFlag(`It is nested more than the limit of ${DEEPEST} levels deep.`);
     if (size > LARGEST)
       throw new UnreadableFlag(`Written out, it is over the limit of ${formatCount(LARGEST)} characters.`);
-    if (Array.isArray(value)) return value.map((item) => write(item, depth + 1, firstAllowed));
-    if (!isRecord(value)) return value;
-    const entries = Object.entries(value);
-    const name = value.$ref;
-    if (typeof name === "string" && entries.length === 1) {
-      const position = names.indexOf(name);
-      if (position >= firstAllowed) {
-        reached.add(name);
-        return write(evaluators[name], depth + 1, position + 1);
-      }
+    const name = refIn(value);
+    const position = name === undefined ? -1 : names.indexOf(name);
+    if (name !== undefined && position >= firstAllowed) {
+      reached.add(name);
+      measure(evaluators[name], depth + 1, position + 1);
+    } else if (name !== undefined) {
       unresolved ??= `The evaluator ${quote(name)} ${position < 0 ? "is not in $evaluators" : "must come after the one that names it"}.`;
+    } else if (typeof value === "object" && value) {
+      if (isRecord(value)) size += Object.keys(value).join("").length;
+      for (const part of Object.values(value)) measure(part, depth + 1, firstAllowed);
     }
-    for (const [key] of entries) size += key.length;
-    return Object.fromEntries(entries.map(([key, item]) => [key, write(item, depth + 1, firstAllowed)]));
   }
 
-  const definition = write(flag, 0, 0);
+  measure(flag, 0, 0);
+  for (const name of reached) {
+    const pattern = dollarPatternsIn(JSON.stringify(evaluators[name])).find((each) => each !== "$$");
+    if (pattern)
+      throw new UnreadableFlag(
+        `flagd-core cannot load the ${pattern} in the evaluator ${quote(name)}. Write that rule in the flag itself.`,
+      );
+  }
   return {
-    definition,
     unresolved,
-    evaluators: orderedRecord(Object.entries(evaluators).filter(([name]) => reached.has(name))),
+    evaluators: orderedRecord(names.filter((name) => reached.has(name)).map((name) => [name, evaluators[name]])),
   };
 }

@@ -1,18 +1,22 @@
 // One flag of a flagd file: its answers from the engine, and its model.
 
 import { LRUCache } from "lru-cache";
-import { type Path, Tracer } from "../../analysis/explain/path.js";
+import { Tracer, type Path as UserPath } from "../../analysis/explain/path.js";
 import type { FileFlag } from "../../analysis/model/file-flag.js";
 import { AN_ERROR, type Answer, type FlagModel, serve } from "../../analysis/model/model.js";
 import { describeDecision, describePredicate } from "../../analysis/words/model.js";
 import type { PathLine } from "../../analysis/words/reasons.js";
 import type { Context } from "../../engine/types.js";
+import type { Path } from "../../format/errors.js";
 import { getOrAdd, isRecord } from "../../support/records.js";
+import { quote } from "../../support/words.js";
+import type { Written } from "../written.js";
 import { flagdContext, valuesRead } from "./context.js";
 import type { FlagdEntry } from "./document.js";
-import { type FlagdResult, loadFlag } from "./engine.js";
-import { expand, UnreadableFlag } from "./evaluators.js";
+import { type FlagdResult, loadFlag, unknownOperatorIn, withEvaluators } from "./engine.js";
+import { evaluatorsReached, refIn, UnreadableFlag } from "./evaluators.js";
 import { instantsIn } from "./expressions.js";
+import { type Misreading, misreadingsIn } from "./kubernetes.js";
 import { FlagdModel, type FlagdRules } from "./model.js";
 
 function rulesOf(definition: unknown): FlagdRules {
@@ -29,7 +33,7 @@ function rulesOf(definition: unknown): FlagdRules {
 const OUTCOMES = { matched: "yes", failed: "no", error: "error" } as const;
 
 /** A path as the `branches` of `eval --json --explain`: each `if` that was tried, and where the last one led. */
-function* branchLines({ model, rules, ruleIndex, inner }: Path, depth: number): Generator<PathLine> {
+function* branchLines({ model, rules, ruleIndex, inner }: UserPath, depth: number): Generator<PathLine> {
   for (const { rule, status, ruleIndex } of rules) {
     if (status === "skipped" || status === "not-reached") continue;
     yield {
@@ -45,40 +49,74 @@ function* branchLines({ model, rules, ruleIndex, inner }: Path, depth: number): 
   if (inner) yield* branchLines(inner, level + 1);
 }
 
+interface Fault {
+  message: string;
+  path: Path;
+}
+
+/** Why the engine refuses a flag's targeting. */
+function targetingFault(targeting: unknown, unresolved: string | undefined): Fault {
+  const found = unknownOperatorIn(targeting);
+  const { name = "", path = [] } = found ?? {};
+  const advice =
+    name === "fractionalEvaluation" ? ' It is now "fractional", which takes {"var": "email"} in place of "email".' : "";
+  const message = name === "$ref" && unresolved ? unresolved : `flagd has no operator ${quote(name)}.${advice}`;
+  return { message, path: ["targeting", ...path] };
+}
+
 export class FlagdFlag implements FileFlag {
   readonly key: string;
-  /** With its evaluators written out. */
+  /** As the engine loaded it, with its evaluators written out. */
   readonly definition: unknown;
   readonly rules = rulesOf({});
   readonly instants: number[] = [];
   /** Why the flag cannot be read. Every answer is then this error. */
-  readonly fault: string | undefined;
+  readonly fault: Fault | undefined;
+  readonly misreadings: Misreading[] = [];
   readonly builder: FlagdModel;
   private readonly engine: ReturnType<typeof loadFlag> | undefined;
   private built: FlagModel | undefined;
   /** Bounded, since an error can quote a user's value. */
   private readonly answers = new LRUCache<string, Answer>({ max: 1000 });
 
-  constructor({ key, definition: written, evaluators }: FlagdEntry) {
+  constructor(private readonly entry: FlagdEntry) {
+    const { key, definition, written, source } = entry;
+    const all = source.written.at("$evaluators");
     this.key = key;
     try {
-      const expanded = expand(written, evaluators);
-      this.definition = expanded.definition;
+      const { evaluators, unresolved } = evaluatorsReached(definition, isRecord(all.value) ? all.value : {});
+      if (source.isReadByKubernetes)
+        this.misreadings = misreadingsIn(
+          [written, ...Object.keys(evaluators).map((name) => all.at(name))].map(({ layout }) => layout),
+        );
+      this.definition = withEvaluators(definition, evaluators);
       this.rules = rulesOf(this.definition);
       this.instants = instantsIn(this.rules.targeting);
-      this.engine = loadFlag(key, written, expanded.evaluators);
-      const { error, errorCode } = this.engine({}, 0);
-      if (errorCode === "PARSE_ERROR")
-        this.fault = `${error}. ${expanded.unresolved ?? "It uses an operator that flagd does not have."}`;
+      this.engine = loadFlag(key, this.definition);
+      if (this.engine({}, 0).errorCode === "PARSE_ERROR") this.fault = targetingFault(this.rules.targeting, unresolved);
     } catch (error) {
       if (!(error instanceof UnreadableFlag)) throw error;
-      this.fault = error.message;
+      this.fault = { message: error.message, path: [] };
     }
     this.builder = new FlagdModel(key, this.rules);
   }
 
+  get isAmbiguous(): boolean {
+    return this.misreadings.length > 0;
+  }
+
+  /** A part of the loaded definition, in the flag or in the evaluator that it came from. */
+  writtenAt(path: Path): Written {
+    const evaluators = this.entry.source.written.at("$evaluators");
+    return path.reduce((written: Written, step) => {
+      const name = refIn(written.value);
+      const named = name === undefined || step === "$ref" ? written : evaluators.at(name);
+      return named.at(step);
+    }, this.entry.written);
+  }
+
   get identity(): string {
-    return JSON.stringify(["flagd", this.fault, this.rules]);
+    return JSON.stringify(["flagd", this.fault?.message, this.rules, this.misreadings.map(({ source }) => source)]);
   }
 
   get model(): FlagModel {
@@ -90,7 +128,9 @@ export class FlagdFlag implements FileFlag {
   }
 
   private result(context: Context, at: number): FlagdResult {
-    return this.engine && !this.fault ? this.engine(flagdContext(context), at) : { reason: "ERROR", error: this.fault };
+    return this.engine && !this.fault
+      ? this.engine(flagdContext(context), at)
+      : { reason: "ERROR", error: this.fault?.message };
   }
 
   answer(context: Context, at: number): Answer {

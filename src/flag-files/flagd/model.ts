@@ -49,6 +49,12 @@ const HASHES = 2n ** 32n;
 const edgeAt = (weight: number, total: number) =>
   Number((BigInt(weight) * HASHES + BigInt(total - 1)) / BigInt(total)) / Number(HASHES);
 
+/** An `and` or an `or` gives its last operand to some users, whatever the others are. */
+function endsInBoolean(rule: unknown): boolean {
+  const { name, args = [] } = compound(rule) ?? {};
+  return isBoolean(rule) || ((name === "and" || name === "or") && endsInBoolean(args.at(-1)));
+}
+
 const isJoined = (rule: unknown) => compound(rule)?.name === "cat" && compound(rule)?.args.every(isPlain) === true;
 
 /** Undefined for a split whose weights or subject are worked out, or that the engine would refuse. */
@@ -73,7 +79,7 @@ function writtenSplit(operation: Operation) {
 
 export class FlagdModel {
   readonly variants: VariantModel[];
-  /** Names that the targeting spells out, and that no variant has. */
+  /** Names that the targeting can give, and that no variant has. */
   readonly missingVariants = new Set<string>();
   private readonly predicates: Predicates;
 
@@ -108,9 +114,13 @@ export class FlagdModel {
     return variant.value === null ? CODE_DEFAULT : variant;
   }
 
+  private expect(...names: Scalar[]): void {
+    for (const name of names.map(String)) if (!Object.hasOwn(this.rules.variants, name)) this.missingVariants.add(name);
+  }
+
   private decision(rule: unknown): Decision {
     if (rule === null || isScalar(rule)) {
-      if (rule !== null && !Object.hasOwn(this.rules.variants, String(rule))) this.missingVariants.add(String(rule));
+      if (rule !== null) this.expect(rule);
       return serve(this.served(rule));
     }
     const operation = compound(rule);
@@ -119,6 +129,7 @@ export class FlagdModel {
       const rules = tests.map(({ condition, result }) => this.predicates.branch(condition, this.decision(result)));
       return { kind: "rules", rules, otherwise: this.decision(otherwise) };
     }
+    if (endsInBoolean(rule)) this.expect(true, false);
     if (!isBoolean(rule))
       return (operation?.name === "fractional" && this.split(rule, operation)) || this.unknown(rule);
     const when = this.predicates.givesNull(rule);
@@ -140,7 +151,7 @@ export class FlagdModel {
       ),
       literals: [...Object.keys(this.rules.variants), ...literalsOf(rule)],
       answer: (context, at) => {
-        ask ??= loadFlag(this.key, { ...this.rules, targeting: { if: [true, rule] } }, undefined);
+        ask ??= loadFlag(this.key, { ...this.rules, targeting: { if: [true, rule] } });
         return this.answerOf(ask(flagdContext(context), at));
       },
     };

@@ -1,41 +1,92 @@
-// How a flagd file is told from one of ours. This loads neither the YAML parser nor the engine.
-import { ConfigError } from "../../format/errors.js";
-import { parseJsonText } from "../../format/json-text.js";
+// How a flagd file is told from one of ours, and where its flags are. This loads neither the YAML parser nor the engine.
+import type { Place } from "../../analysis/model/flag-file.js";
+import { ConfigError, formatPath, type Path } from "../../format/errors.js";
+import { STARTS_AS_JSON } from "../../format/json-text.js";
 import { hasOurKeys, outlineOfYaml } from "../../format/yaml-outline.js";
-import { isRecord } from "../../support/records.js";
+import { isRecord, isScalar } from "../../support/records.js";
 
-export const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)["']?\s*:/;
-export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
-const HAS_FLAGD_STATE = /"state"\s*:\s*"(?:EN|DIS)ABLED"/;
+export const MAY_BE_FLAGD = /\b(?:flags|flagSpec|featureFlagSpec)[\\"']*\s*:/;
+const HAS_FLAGD_FLAG = /\bdefaultVariant[\\"']*\s*:|\bstate[\\"']*\s*:[\s\\"']*(?:EN|DIS)ABLED\b/;
+const HAS_NO_FLAGS = /\bflags[\\"']*\s*:\s*\{\s*\}/;
 const HAS_FLAGD_KIND = /\bkind["']?: +["']?FeatureFlag/;
 /** Tells one of our configs that has lost its first bracket from YAML. */
 const HAS_OUR_PARTS = /\b(?:features|environments)["']?\s*:\s*\{/;
+const DEEPEST = 20;
+
+/** Where a document holds flags, or text that may hold them. */
+export interface Holder {
+  path: Path;
+  place: Place;
+  /** A values file has them under a key of its own choosing. */
+  kind: "bare" | "resource" | "values";
+}
 
 /** `{flags: {variants: […]}}` is one of our own flags, under the key "flags". */
-function isFlagSet(value: unknown): value is Record<string, unknown> {
+function isFlagSet(value: unknown): value is { flags: object } {
   if (!isRecord(value) || "features" in value || "environments" in value) return false;
   return Array.isArray(value.flags) || (isRecord(value.flags) && !Array.isArray(value.flags.variants));
 }
 
-export function flagSetsIn(value: unknown, isListed = false): Record<string, unknown>[] {
-  if (isFlagSet(value)) return [value];
-  if (!isRecord(value) || typeof value.kind !== "string") return [];
-  if (Array.isArray(value.items) && !isListed) return value.items.flatMap((item) => flagSetsIn(item, true));
-  if (!value.kind.startsWith("FeatureFlag") || !isRecord(value.spec)) return [];
+/** Other programs' settings have a "flags" too. */
+export const hasFlagdFlags = (value: unknown) =>
+  isRecord(value) && Object.values(value.flags ?? {}).some((flag) => isRecord(flag) && isRecord(flag.variants));
+
+const isFlagdText = (value: unknown) =>
+  typeof value === "string" &&
+  MAY_BE_FLAGD.test(value) &&
+  (HAS_FLAGD_FLAG.test(value) || HAS_NO_FLAGS.test(value)) &&
+  (STARTS_AS_JSON.test(value) || outlineOfYaml(value) !== undefined);
+
+/** Undefined for anything but a FeatureFlag or a ConfigMap. */
+function inResource({ kind, metadata, spec, data }: Record<string, unknown>, path: Path): Holder[] | undefined {
+  const { namespace, name } = isRecord(metadata) ? metadata : {};
+  const [inSpace, called] = [namespace, name].map((each) => (isScalar(each) ? String(each) : undefined));
+  const holder = (steps: Path, key?: string): Holder => ({
+    path: [...path, ...steps],
+    place: { namespace: inSpace, resource: called, key },
+    kind: "resource",
+  });
+  if (kind === "ConfigMap" && isRecord(data))
+    return Object.keys(data).flatMap((key) =>
+      isFlagdText(data[key]) || hasFlagdFlags(data[key]) ? holder(["data", key], key) : [],
+    );
+  if (typeof kind !== "string" || !kind.startsWith("FeatureFlag") || !isRecord(spec)) return undefined;
   // The operator's first versions held the flags as JSON text.
-  const spec = value.spec.flagSpec ?? value.spec.featureFlagSpec;
-  return [typeof spec === "string" ? parseJsonText(spec) : spec].filter(isFlagSet);
+  const key = spec.flagSpec ? "flagSpec" : "featureFlagSpec";
+  return typeof spec[key] === "string" || isFlagSet(spec[key]) ? [holder(["spec", key])] : [];
+}
+
+/** A variant of one of our own flags can be any JSON, so nothing in a config or a flag is looked into. */
+const isOurs = (value: Record<string, unknown>) =>
+  Array.isArray(value.variants) || (isRecord(value.features) && isRecord(value.environments));
+
+function holdersUnder(value: unknown, path: Path, seen: Set<unknown>): Holder[] {
+  if (path.length > 0 && (isFlagdText(value) || hasFlagdFlags(value)))
+    return [{ path, place: { key: formatPath(path) }, kind: "values" }];
+  if (typeof value !== "object" || !value || seen.has(value) || path.length > DEEPEST) return [];
+  seen.add(value);
+  const found = isRecord(value) && (isOurs(value) ? [] : inResource(value, path));
+  return (
+    found ||
+    Object.entries(value).flatMap(([key, part]) =>
+      // kubectl keeps an older copy of a resource in its annotations.
+      key === "annotations" ? [] : holdersUnder(part, [...path, Array.isArray(value) ? Number(key) : key], seen),
+    )
+  );
+}
+
+export function holdersIn(document: unknown): Holder[] {
+  const inside = isFlagSet(document) && hasFlagdFlags(document) ? [] : holdersUnder(document, [], new Set());
+  return inside.length === 0 && isFlagSet(document) ? [{ path: [], place: {}, kind: "bare" }] : inside;
 }
 
 export function looksLikeFlagdYaml(text: string): boolean {
   const outline = outlineOfYaml(text);
   if (!outline) return !HAS_OUR_PARTS.test(text);
-  if (HAS_FLAGD_KIND.test(text)) return true;
-  // A slip in indenting can hide "flags", so its flags count too.
-  return (
-    !hasOurKeys(outline) &&
-    (outline.keys.includes("flags") || (outline.kinds.length === 0 && /\bdefaultVariant:/.test(text)))
-  );
+  if (HAS_FLAGD_KIND.test(text) || HAS_FLAGD_FLAG.test(text)) return true;
+  return outline.kinds.includes("ConfigMap")
+    ? HAS_NO_FLAGS.test(text)
+    : !hasOurKeys(outline) && outline.keys.includes("flags");
 }
 
 /** YAML is not parsed here. A flagd file with a fault in it counts too, and reading it will name the fault. */
@@ -43,9 +94,9 @@ export async function looksLikeFlagd(text: string, parseJson: () => Promise<unkn
   if (!MAY_BE_FLAGD.test(text)) return false;
   if (!STARTS_AS_JSON.test(text)) return looksLikeFlagdYaml(text);
   try {
-    return flagSetsIn(await parseJson()).length > 0;
+    return holdersIn(await parseJson()).length > 0;
   } catch (error) {
-    if (error instanceof ConfigError) return HAS_FLAGD_STATE.test(text) && !HAS_OUR_PARTS.test(text);
+    if (error instanceof ConfigError) return HAS_FLAGD_FLAG.test(text) && !HAS_OUR_PARTS.test(text);
     throw error;
   }
 }

@@ -67,7 +67,7 @@ export function gridModel(workspace: Workspace, { before, after, place }: Choice
     flagCount: flagSpan.total,
     notes: grid.notes,
     problems: grid.problems,
-    findings: findings.items.map((found) => findingModel(found, shorten(found.feature ?? ""))),
+    findings: findings.items.map((found) => findingModel(found, shorten(found.feature ?? found.segment ?? ""))),
     moreFindings: findings.more,
     migrations: Object.keys(engine ? config.environments : {}).map((key) => ({
       key,

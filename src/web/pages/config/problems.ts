@@ -1,7 +1,7 @@
 import { checkName } from "../../../analysis/words/checks.js";
 import type { Config } from "../../../engine/types.js";
 import type { Issue, Path } from "../../../format/errors.js";
-import { formatIssueAt, linesOfIssues } from "../../../format/issue-lines.js";
+import { formatIssueAt, positionsOfIssues } from "../../../format/issue-lines.js";
 import { CONFIG_LIMITS } from "../../../format/limits.js";
 import { isRecord } from "../../../support/records.js";
 import type { Work } from "../../../support/work.js";
@@ -19,8 +19,8 @@ interface TextError extends FieldError {
 
 function* linesUnderFirstFit(text: string, issues: Issue[], roots: Path[]): Work<(number | undefined)[]> {
   for (const root of roots) {
-    const lines = yield* linesOfIssues(text, issues, root);
-    if (lines.some(Boolean)) return lines;
+    const positions = yield* positionsOfIssues(text, issues, root);
+    if (positions.some(Boolean)) return positions.map((position) => position?.line);
   }
   return [];
 }

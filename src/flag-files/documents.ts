@@ -1,0 +1,47 @@
+// The documents in JSON or YAML text, as other tools read it.
+import { ConfigError } from "../format/errors.js";
+import { parseJsonText, STARTS_AS_JSON } from "../format/json-text.js";
+import { Lines, type Position } from "../format/positions.js";
+import { once } from "../support/memoize.js";
+import { type Source, Written, writtenAsJson } from "./written.js";
+import { parseYaml } from "./yaml.js";
+import { layoutOfYaml } from "./yaml-layout.js";
+
+/** `json5Fault` is the place of something that only JSON5 allows, such as a comment. Throws a ConfigError. */
+export function documentsIn(source: Source): { documents: Written[]; json5Fault?: Position } {
+  const { text } = source;
+  if (!STARTS_AS_JSON.test(text)) {
+    const documents = parseYaml(text).map(
+      ({ value, contents }) =>
+        new Written(
+          value,
+          source,
+          once(() => layoutOfYaml(contents)),
+        ),
+    );
+    return { documents };
+  }
+  try {
+    return { documents: [writtenAsJson(JSON.parse(text), source)] };
+  } catch (error) {
+    const offset = Number(/at position (\d+)/.exec((error as Error).message)?.[1] ?? 0);
+    return { documents: [writtenAsJson(parseJsonText(text), source)], json5Fault: source.positionAt(offset) };
+  }
+}
+
+/** The same for a value that is text, with its faults placed in the whole file. */
+export function documentsWithin(holder: Written): ReturnType<typeof documentsIn> {
+  const source = holder.asSource();
+  try {
+    return documentsIn(source);
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    const lines = new Lines(source.text);
+    throw new ConfigError(
+      error.issues.map(({ message, line = 1, column = 1 }) => ({
+        ...holder.issue(`Within this text: ${message}`),
+        ...source.positionAt(lines.offsetOf({ line, column })),
+      })),
+    );
+  }
+}

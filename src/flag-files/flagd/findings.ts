@@ -1,0 +1,75 @@
+// The findings of a flagd file: in each flag's rules, and in how its documents are written.
+import type { Population } from "../../analysis/audience/population.js";
+import { inputFindings } from "../../analysis/findings/any-tool.js";
+import type { Finding } from "../../analysis/findings/finding.js";
+import { onlyValueOf, Reachability } from "../../analysis/findings/reachability.js";
+import { STARTS_AS_JSON } from "../../format/json-text.js";
+import type { JsonLayout } from "../../format/layout.js";
+import type { Work } from "../../support/work.js";
+import type { Written } from "../written.js";
+import type { FlagSource } from "./document.js";
+import { dollarPatternsIn, refIn } from "./evaluators.js";
+import type { FlagdFlag } from "./flagd-flag.js";
+
+function* ruleFindings(flag: FlagdFlag, population: Population, at: number): Work<Finding[]> {
+  const { rules, model, builder } = flag;
+  const known = Object.keys(rules.variants);
+  const reachability = new Reachability(at);
+  const unreachable = yield* reachability.unreachableRules(model);
+  const value = onlyValueOf(yield* reachability.values(model));
+  const missing = [...builder.missingVariants];
+  const booleans: string[] = missing.filter((name) => name === "true" || name === "false");
+  return [
+    ...(booleans.length > 0
+      ? [{ kind: "missing-variant", name: booleans.join(" or "), known, isBoolean: true } as const]
+      : []),
+    ...missing
+      .filter((name) => !booleans.includes(name))
+      .map((name) => ({ kind: "missing-variant", name, known }) as const),
+    ...(value === undefined ? [] : [{ kind: "ready-to-remove", value, removable: "targeting" } as const]),
+    ...unreachable,
+    ...inputFindings(model, population, { unsafeKey: "key", isNested: true }),
+  ];
+}
+
+export function* flagFindings(flag: FlagdFlag, population: Population, at: number): Work<Finding[]> {
+  const { fault, rules, misreadings } = flag;
+  const findings = fault || rules.targeting === null ? [] : yield* ruleFindings(flag, population, at);
+  const placed = findings.map((finding) => {
+    const branch = finding.ruleIndex ? ["if", 2 * (finding.ruleIndex - 1)] : [];
+    return { ...finding, position: flag.writtenAt(["targeting", ...branch]).position };
+  });
+  const [first] = misreadings;
+  if (!first) return placed;
+  const values = new Map(misreadings.map(({ source, read }) => [source, read]));
+  return [{ kind: "yaml-1.1", values, position: flag.writtenAt([]).source.positionAt(first.offset) }, ...placed];
+}
+
+function evaluatorFindings(evaluator: Written): Finding[] {
+  const { name, value, position } = evaluator;
+  const [nested, dollars] = [
+    evaluator.find((part) => refIn(part) !== undefined),
+    evaluator.find((part) => typeof part === "string" && dollarPatternsIn(part).includes("$$")),
+  ];
+  const isEmpty = value === null || value === "" || (typeof value === "object" && Object.keys(value).length === 0);
+  const findings: (Finding | false | undefined)[] = [
+    isEmpty && { kind: "empty-evaluator", evaluator: name, position },
+    nested && { kind: "nested-ref", evaluator: name, position: nested.position },
+    dollars && { kind: "dollar-in-evaluator", evaluator: name, position: dollars.position },
+  ];
+  return findings.filter((finding) => typeof finding === "object");
+}
+
+/** YAML with a key written twice is refused, as it is by flagd. */
+function repeatedKeys({ source, rootLayout }: Written): Finding[] {
+  const { repeats } = STARTS_AS_JSON.test(source.text) ? (rootLayout() as JsonLayout) : { repeats: [] };
+  return repeats.map(({ key, offset }) => ({ kind: "duplicate-key", key, position: source.positionAt(offset) }));
+}
+
+export function documentFindings(sources: FlagSource[]): Finding[] {
+  const texts = new Map(sources.map(({ written }) => [written.source, written]));
+  return [
+    ...[...texts.values()].flatMap(repeatedKeys),
+    ...sources.flatMap(({ written }) => written.at("$evaluators").parts).flatMap(evaluatorFindings),
+  ];
+}

@@ -1,0 +1,73 @@
+// A flagd flag's errors: why it cannot be read, or where it departs from flagd's JSON Schema.
+import type { Issue, Path } from "../../format/errors.js";
+import { isRecord, isScalar, mapRecord, own } from "../../support/records.js";
+import { listWords, quote } from "../../support/words.js";
+import { isVersion, type SchemaFault, schemaFault } from "./engine.js";
+import { operationOf } from "./expressions.js";
+import type { FlagdFlag } from "./flagd-flag.js";
+
+const STILL_SERVED = "flagd-core serves the flag all the same.";
+const TYPES = { string: "text", number: "a number", boolean: "true or false", object: "an object" };
+
+/** The schema wants versions in full, where flagd's docs and engine also take `1.2` and `v1.2.3`. */
+function withFullVersions(rule: unknown): unknown {
+  if (Array.isArray(rule)) return rule.map(withFullVersions);
+  if (!isRecord(rule)) return rule;
+  const inFull = (operand: unknown) => (isScalar(operand) && isVersion(operand) ? "1.0.0" : withFullVersions(operand));
+  return mapRecord(rule, (args, name) =>
+    name === "sem_ver" && Array.isArray(args) ? args.map(inFull) : withFullVersions(args),
+  );
+}
+
+type Problem = { path: Path; message: string };
+
+function mixedVariants(variants: Record<string, unknown>): Problem | undefined {
+  const names = Object.keys(variants).filter((name) => variants[name] !== null);
+  const typeOf = (name = "") => own(TYPES, typeof variants[name]);
+  const counts = new Map<unknown, number>();
+  for (const name of names) counts.set(typeOf(name), (counts.get(typeOf(name)) ?? 0) + 1);
+  const [usual = ""] = names.toSorted((a, b) => (counts.get(typeOf(b)) ?? 0) - (counts.get(typeOf(a)) ?? 0));
+  const odd = names.find((name) => typeOf(name) !== typeOf(usual));
+  if (odd === undefined) return undefined;
+  const message = `The variants differ in type: ${quote(odd)} is ${typeOf(odd)}, and ${quote(usual)} is ${typeOf(usual)}. A program that asks for one type gets an error for the other.`;
+  return { path: ["variants", odd], message };
+}
+
+/** The engine would refuse such a split for every user. */
+function decimalWeight(rule: unknown, path: Path): Problem | undefined {
+  if (typeof rule !== "object" || !rule) return undefined;
+  const { name, args = [] } = operationOf(rule) ?? {};
+  const isDecimal = (share: unknown) =>
+    Array.isArray(share) && typeof share[1] === "number" && !Number.isInteger(share[1]);
+  const index = name === "fractional" ? args.findIndex(isDecimal) : -1;
+  if (index >= 0) {
+    const message = `A weight must be a whole number, so this split reaches nobody, and its users get the default variant. Weights are relative: write 0.5 and 99.5 as 5 and 995.`;
+    return { path: [...path, "fractional", index, 1], message };
+  }
+  for (const [step, part] of Object.entries(rule)) {
+    const found = decimalWeight(part, [...path, Array.isArray(rule) ? Number(step) : step]);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function describeFault({ keyword, message, params }: SchemaFault): string {
+  const { pattern, allowedValues, additionalProperty } = params;
+  if (pattern?.includes("flagd")) return "flagd supplies only $flagd.timestamp and $flagd.flagKey.";
+  if (keyword === "pattern") return "This is no version, so the comparison never holds. Write one such as 1.2.3.";
+  if (allowedValues) return `By flagd’s schema this must be ${listWords(allowedValues.map(String).map(quote), "or")}.`;
+  return `By flagd’s schema this ${additionalProperty === undefined ? message : `cannot have ${quote(additionalProperty)}`}.`;
+}
+
+export function problemsOf(name: string, flag: FlagdFlag): Issue[] {
+  const { key, fault, definition, rules } = flag;
+  const issue = ({ path, message }: Problem) => flag.writtenAt(path).issue(message, ["flags", name, ...path]);
+  if (fault) return [flag.writtenAt(fault.path).issue(`This flag cannot be read. ${fault.message}`, ["flags", name])];
+  const known = [mixedVariants(rules.variants) ?? [], decimalWeight(rules.targeting, ["targeting"]) ?? []].flat();
+  if (known.length > 0) return known.map(issue);
+  const found = schemaFault(key, {
+    ...(definition as object),
+    ...(rules.targeting !== null && { targeting: withFullVersions(rules.targeting) }),
+  });
+  return found ? [issue({ path: found.path, message: `${describeFault(found)} ${STILL_SERVED}` })] : [];
+}
