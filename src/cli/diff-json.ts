@@ -1,5 +1,5 @@
 // A comparison for programs: a line for each user who changes, or one document with the groups.
-import { type Comparison, isOneTool, overallVerdict } from "../analysis/compare/comparison.js";
+import { type Comparison, isDoubtBeyondEngines, isOneTool, overallVerdict } from "../analysis/compare/comparison.js";
 import type { Difference, FlagPair } from "../analysis/compare/flag-pair.js";
 import { type Group, type GroupCondition, verdictOf } from "../analysis/groups/group.js";
 import { shownContext } from "../analysis/model/flag-file.js";
@@ -52,11 +52,25 @@ function conditionsOf({ when, unless }: Group) {
   };
 }
 
-export const jsonNotes = (comparison: Comparison) => [
+const jsonNotes = (comparison: Comparison) => [
   ...engineNotes(comparison.before, comparison.after),
   ...describeDoubts(comparison),
   ...comparisonNotes(comparison),
 ];
+
+/** What the lines of example users leave unsaid. */
+export const exampleLineNotes = (comparison: Comparison) => [
+  ...jsonNotes(comparison),
+  ...comparison.flags
+    .filter((flag) => verdictOf(flag) === "unsure")
+    .map(({ pair }) => `Someone may change in ${pair.feature}, although no example user was found.`),
+];
+
+/** The lines of real users come from the engines, so no limit or assumption of the proofs bears on them. */
+export function userLineNotes(comparison: Comparison): string[] {
+  const flags = comparison.flags.filter(isDoubtBeyondEngines).map((flag) => ({ ...flag, oneValue: [] }));
+  return jsonNotes({ ...comparison, flags });
+}
 
 export function jsonReport(comparison: Comparison): string {
   const { before, after, users } = comparison;

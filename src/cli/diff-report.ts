@@ -28,9 +28,9 @@ function sectionsOf({ groups, closing }: FlagReport) {
   };
 }
 
-function asideOf({ at, rules, count }: GroupReport): string {
+function asideOf({ at, isSampled, rules, count }: GroupReport): string {
   const parts = [
-    at !== undefined && `from ${timeText(at)}`,
+    at !== undefined && `${isSampled ? "by" : "from"} ${timeText(at)}`,
     rules,
     count !== undefined && plural(count, "user"),
   ].filter(Boolean);

@@ -1,13 +1,18 @@
-import { compareFiles, editedPairs, overallVerdict, type UserSource } from "../analysis/compare/comparison.js";
+import {
+  compareFiles,
+  editedPairs,
+  isBeyondEngines,
+  overallVerdict,
+  type UserSource,
+} from "../analysis/compare/comparison.js";
 import type { FlagPair } from "../analysis/compare/flag-pair.js";
 import { flagNamesIn } from "../analysis/compare/matching.js";
-import { verdictOf } from "../analysis/groups/group.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
-import { engineNotes, readingNotes, reportOf } from "../analysis/words/comparison.js";
+import { reportOf } from "../analysis/words/comparison.js";
 import { assertDefined, unionOf } from "../support/records.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
-import { changeLine, exampleLines, jsonNotes, jsonReport } from "./diff-json.js";
+import { changeLine, exampleLineNotes, exampleLines, jsonReport, userLineNotes } from "./diff-json.js";
 import { asMarkdown, asText } from "./diff-report.js";
 import { UsageError } from "./errors.js";
 import { loadFlagFile, requireKnown } from "./inputs.js";
@@ -62,23 +67,24 @@ export async function run(args: string[]): Promise<number> {
   const users =
     path === undefined ? undefined : await openUsers(path, inputUsesOf(...read), values, { onlyInputsRead });
   const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
-  if (users && values.json) {
-    for (const note of unionOf(engineNotes(before, after), readingNotes(before), readingNotes(after)))
-      warn(`Note: ${note}`);
-    return statusIf(await printChanges(editedPairs(before, after, scope), users, values["fail-on-change"] ?? false));
-  }
-
   const comparison = compareFiles(before, after, scope, {
     steps: SEARCH_STEPS.inACommand,
     listInputs: values["list-input"],
-    users,
+    users: values.json ? undefined : users,
   });
+  if (users && values.json) {
+    for (const note of userLineNotes(comparison)) warn(`Note: ${note}`);
+    const hasChanges = await printChanges(editedPairs(before, after, scope), users, values["fail-on-change"] ?? false);
+    return statusIf(hasChanges || isBeyondEngines(comparison));
+  }
   if (values.json) {
-    for (const note of jsonNotes(comparison)) warn(`Note: ${note}`);
-    for (const { pair } of comparison.flags.filter((flag) => verdictOf(flag) === "unsure"))
-      warn(`Note: Someone may change in ${pair.feature}, although no example user was found.`);
+    for (const note of exampleLineNotes(comparison)) warn(`Note: ${note}`);
     await print(exampleLines(comparison));
   } else if (values["json-report"]) await print([jsonReport(comparison)]);
   else await print((values.markdown ? asMarkdown : asText)(reportOf(comparison), values.examples ?? false));
-  return statusIf(comparison.users ? comparison.users.count > 0 : overallVerdict(comparison) !== "same");
+  return statusIf(
+    comparison.users
+      ? comparison.users.count > 0 || isBeyondEngines(comparison)
+      : overallVerdict(comparison) !== "same",
+  );
 }

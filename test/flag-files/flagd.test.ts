@@ -230,7 +230,7 @@ describe("example users", () => {
 
   it("never call two ramps the same because they agree today", async () => {
     const files = await Promise.all(["old", "new"].map((side) => read(caseText(`ramp-${side}.json`))));
-    expect(reportOnFiles(...files).verdict).not.toBe("same");
+    expect(reportOnFiles(...files).verdict).toBe("changes");
   });
 
   it("show a change that starts later", async () => {

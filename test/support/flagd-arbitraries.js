@@ -94,6 +94,14 @@ export const { targeting } = fc.letrec((tie) => ({
     operation(["if"], condition, tie("targeting"), condition, tie("targeting")),
     fractional(name),
     fractional(tie("targeting"), fc.constantFrom(1, 3, 1.5, v("seats"))),
+    fractional(
+      name,
+      fc.constantFrom(
+        3,
+        { "-": [v("$flagd.timestamp"), SECOND] },
+        { "/": [{ "-": [SECOND + 6, v("$flagd.timestamp")] }, 2] },
+      ),
+    ),
     condition,
   ),
 }));

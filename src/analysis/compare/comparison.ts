@@ -122,3 +122,9 @@ export function overallVerdict({ flags, relocations }: Comparison): Verdict {
       ? "unsure"
       : "same";
 }
+
+export const isDoubtBeyondEngines = ({ doubt }: Changes) => doubt === "gradual" || doubt === "ambiguous";
+
+/** The engines' answers for real users settle whether those users change, unless the doubt is about the answers themselves. */
+export const isBeyondEngines = ({ flags, relocations }: Comparison) =>
+  relocations.length > 0 || flags.some(isDoubtBeyondEngines);

@@ -99,7 +99,10 @@ export class Tracer {
   follow(decision: Decision): Ending {
     const { context, at } = this;
     if (decision.kind === "serve") return { answer: decision.answer };
-    if (decision.kind === "unknown") return { answer: decision.answer(context, at) };
+    if (decision.kind === "unknown") {
+      const known = decision.at?.(at);
+      return known ? this.follow(known) : { answer: decision.answer(context, at) };
+    }
     if (decision.kind === "rules") {
       const inner = this.path(decision);
       return { answer: inner.answer, inner };

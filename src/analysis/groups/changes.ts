@@ -49,9 +49,26 @@ class ChangeFinder {
     return result;
   }
 
+  /** Where the moves hang on something that changes gradually, whole periods tell nothing, so instants are looked at. */
   private moves() {
     const { pair, solver } = this;
-    const options = { span: pair.scope.isOnlyAt ? "instant" : "period", isNamed: namingOf(pair) } as const;
+    if (pair.scope.isOnlyAt) return this.movesOver("instant");
+    const { doubt } = this;
+    const found = this.movesOver("period");
+    const isGradual = (leaf: Formula) => {
+      const node = solver.logic.nodeOf(leaf);
+      return "test" in node && node.test.readsTime === "gradually";
+    };
+    const regions = found.flatMap(({ move }) => move.regions);
+    if (!regions.some(({ conditions }) => solver.logic.leavesOf(conditions).some(isGradual))) return found;
+    this.doubt = doubt ?? "gradual";
+    solver.stepsLeft = this.options.steps;
+    return this.movesOver("instant");
+  }
+
+  private movesOver(span: "instant" | "period") {
+    const { pair, solver } = this;
+    const options = { span, isNamed: namingOf(pair) };
     const found: { move: Move; formulas: Formulas }[] = [];
     let earlier: Formulas | undefined;
     for (const at of pair.instants) {

@@ -44,8 +44,8 @@ export interface Changes {
   groups: Group[];
   /** The inputs that were taken to hold one value, where that dropped a group or a condition. */
   oneValue: string[];
-  /** Why someone outside the groups may change too. */
-  doubt: "limit" | "contradiction" | "ambiguous" | undefined;
+  /** Why someone outside the groups may change too. `gradual` means that they hold only at the instants looked at. */
+  doubt: "limit" | "contradiction" | "ambiguous" | "gradual" | undefined;
 }
 
 export function verdictOf({ groups, doubt }: Changes): Verdict {

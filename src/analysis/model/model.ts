@@ -166,6 +166,8 @@ export interface UnknownDecision extends Reader {
   answers: readonly Answer[];
   literals: readonly unknown[];
   answer(context: Context, at: number): Answer;
+  /** What it comes to at one instant, where that can be taken apart. */
+  at?(instant: number): Decision | undefined;
 }
 
 export type Decision = RuleList | Split | Schedule | UnknownDecision | { kind: "serve"; answer: Answer };

@@ -107,6 +107,8 @@ export class Formulas {
   }
 
   private unknownForks(decision: UnknownDecision): Fork[] {
+    const known = (this.options.span ?? "instant") === "instant" && decision.at?.(this.at);
+    if (known) return [{ when: ALWAYS, gives: known }];
     return decision.answers.map((answer, position) => {
       const test: Test = {
         ...decision,

@@ -3,7 +3,13 @@
 import { formatIssue } from "../../format/errors.js";
 import { unionOf } from "../../support/records.js";
 import { capitalised, formatCount, plural, quote } from "../../support/words.js";
-import { type Comparison, type FlagComparison, isOneTool, overallVerdict } from "../compare/comparison.js";
+import {
+  type Comparison,
+  type FlagComparison,
+  isBeyondEngines,
+  isOneTool,
+  overallVerdict,
+} from "../compare/comparison.js";
 import type { Relocation } from "../compare/matching.js";
 import { type Group, verdictOf } from "../groups/group.js";
 import { type FlagFile, shownContext } from "../model/flag-file.js";
@@ -38,6 +44,8 @@ export function describeCount({ total, count }: { total: number; count: number }
 }
 
 const DOUBTS = {
+  gradual:
+    "This changes gradually with time, and was looked at only at some instants. Others may change in between; --at looks at one.",
   ambiguous: "Where it is deployed, this flag may be read in another way, as a note says. So others may change too.",
   limit: "This flag reached the limit on work, so the list is shortened. Others may change too.",
   contradiction:
@@ -97,6 +105,8 @@ export function reportOf(comparison: Comparison) {
       from: shown(group.from),
       to: shown(group.to),
       at: group.at,
+      /** It was seen at that instant, and may have started before. */
+      isSampled: flag.doubt === "gradual",
       /** The parts of one sentence. */
       lines: describeGroup(group, wording),
       rules: describeRules(group),
@@ -109,7 +119,8 @@ export function reportOf(comparison: Comparison) {
     verdict: overallVerdict(comparison),
     flags,
     summary: summaryOf(comparison),
-    counted: users && `${capitalised(describeCount(users))}.`,
+    counted:
+      users && `${capitalised(describeCount(users))}${isBeyondEngines(comparison) ? ", as far as can be told" : ""}.`,
     engines: engineNotes(before, after),
     notes: comparisonNotes(comparison),
   };

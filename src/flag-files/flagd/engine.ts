@@ -144,6 +144,14 @@ export function loadCondition(key: string, condition: unknown): Ask<boolean | un
   };
 }
 
+/** What a weight that reads only the time comes to. The engine gives us no numbers, so it is asked by halves. */
+export function weightAt(key: string, weight: unknown, at: number): number | undefined {
+  const [isBelow, isEqual] = ["<", "==="].map((name) => loadCondition(key, { [name]: [weight, { var: EDGE }] }));
+  let low = -(2 ** 40);
+  for (let step = 2 ** 40; step >= 1; step /= 2) if (!isBelow?.({ [EDGE]: low + step }, at)) low += step;
+  return isEqual?.({ [EDGE]: low }, at) ? low : undefined;
+}
+
 export const isVersion = (value: Scalar) => loadCondition("", { sem_ver: [value, "=", value] })({}, 0) === true;
 
 function isOperator(name: string): boolean {

@@ -33,7 +33,7 @@ function partsOf(rule: unknown): unknown[] {
   return LOOPS.includes(name) ? args.toSpliced(1, 1) : args;
 }
 
-function* everyPart(rule: unknown): Generator<unknown> {
+export function* everyPart(rule: unknown): Generator<unknown> {
   const waiting = [rule];
   while (waiting.length > 0) {
     const part = waiting.pop();
@@ -89,11 +89,16 @@ export const readsTime = (rule: unknown) => [...everyPart(rule)].some((part) => 
 const isTimeComparison = ({ name, args }: Operation) =>
   COMPARISONS.includes(name) && args.every((arg) => typeof arg === "number" || nameRead(arg) === TIMESTAMP);
 
-/** In steps only where the time is compared with numbers that are written out, as `instantsIn` finds them. */
+/** In steps only where the time is compared with numbers that are written out, as time.ts finds them. */
 export function timeReadBy(rule: unknown): Reader["readsTime"] {
   if (!JSON.stringify(rule)?.includes("$flagd") || !(readsTime(rule) || readsOthers(rule))) return undefined;
-  const operation = operationOf(rule);
-  return operation && isTimeComparison(operation) ? "in-steps" : "gradually";
+  const isStepped = (part: unknown): boolean => {
+    const operation = operationOf(part);
+    return (
+      (operation && isTimeComparison(operation)) || (nameRead(part) !== TIMESTAMP && partsOf(part).every(isStepped))
+    );
+  };
+  return !readsOthers(rule) && isStepped(rule) ? "in-steps" : "gradually";
 }
 
 export const loopsOverInput = (rule: unknown) => {
@@ -109,20 +114,6 @@ export function readsOthers(rule: unknown): boolean {
     if (name.startsWith("missing")) return !args.flat().every(isScalar);
     return name === "exists" || (LOOPS.includes(name) && /"val"|"\.\.\//.test(JSON.stringify(args[1] ?? "")));
   });
-}
-
-/** When a comparison with the time may come out differently, in ascending order. */
-export function instantsIn(rule: unknown): number[] {
-  const seconds = [...everyPart(rule)].flatMap((part) => {
-    const { name = "", args = [] } = operationOf(part) ?? {};
-    if (!COMPARISONS.includes(name) || !args.some((arg) => nameRead(arg) === TIMESTAMP)) return [];
-    return args.filter((arg) => typeof arg === "number").flatMap((bound) => [Math.floor(bound), Math.floor(bound) + 1]);
-  });
-  const isDate = (instant: number) => !Number.isNaN(new Date(instant).getTime());
-  return [...new Set(seconds)]
-    .map((second) => second * 1000)
-    .filter(isDate)
-    .sort((a, b) => a - b);
 }
 
 const INFIX = [...COMPARISONS, "in", "and", "or", "+", "-", "*", "/", "%"];

@@ -15,9 +15,9 @@ import { flagdContext, valuesRead } from "./context.js";
 import type { FlagdEntry } from "./document.js";
 import { type FlagdResult, loadFlag, unknownOperatorIn, withEvaluators } from "./engine.js";
 import { evaluatorsReached, refIn, UnreadableFlag } from "./evaluators.js";
-import { instantsIn } from "./expressions.js";
 import { type Misreading, misreadingsIn } from "./kubernetes.js";
 import { FlagdModel, type FlagdRules } from "./model.js";
+import { instantsIn } from "./time.js";
 
 function rulesOf(definition: unknown): FlagdRules {
   const { state, variants, defaultVariant = null, targeting } = isRecord(definition) ? definition : {};

@@ -14,10 +14,10 @@ import {
 import { valueLabel } from "../../analysis/words/sentences.js";
 import type { Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { isScalar, sameJson } from "../../support/records.js";
+import { getOrAdd, isScalar, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { flagdContext } from "./context.js";
-import { type FlagdResult, loadFlag, loadRuler, typeOf } from "./engine.js";
+import { type FlagdResult, loadFlag, loadRuler, typeOf, weightAt } from "./engine.js";
 import {
   branchesOf,
   describeRule,
@@ -25,6 +25,7 @@ import {
   literalsOf,
   nameRead,
   type Operation,
+  readsOthers,
   readsTime,
   splitOf,
 } from "./expressions.js";
@@ -56,6 +57,13 @@ function endsInBoolean(rule: unknown): boolean {
 }
 
 const isJoined = (rule: unknown) => compound(rule)?.name === "cat" && compound(rule)?.args.every(isPlain) === true;
+
+const isTimedWeight = (weight: unknown) => readsTime(weight) && inputsOf(weight).length === 0 && !readsOthers(weight);
+
+/** flagd's timed roll-out: a split whose weights are worked out from the time. */
+const isRamp = (rule: unknown) =>
+  compound(rule)?.name === "fractional" &&
+  compound(rule)?.args.some((share) => Array.isArray(share) && isTimedWeight(share[1]));
 
 /** Undefined for a split whose weights or subject are worked out, or that the engine would refuse. */
 function writtenSplit(operation: Operation) {
@@ -142,6 +150,7 @@ export class FlagdModel {
 
   private unknown(rule: unknown): Decision {
     const answers = [...this.variants.map(({ name = "" }) => this.served(name)), AN_ERROR];
+    const stages = new Map<number, Decision | undefined>();
     let ask: ReturnType<typeof loadFlag> | undefined;
     return {
       kind: "unknown",
@@ -149,12 +158,20 @@ export class FlagdModel {
       answers: answers.filter(
         (answer, position) => answers.findIndex(({ value }) => sameJson(value, answer.value)) === position,
       ),
+      ...(isRamp(rule) && { at: (at: number) => getOrAdd(stages, at, () => this.rampAt(rule, at)) }),
       literals: [...Object.keys(this.rules.variants), ...literalsOf(rule)],
       answer: (context, at) => {
         ask ??= loadFlag(this.key, { ...this.rules, targeting: { if: [true, rule] } });
         return this.answerOf(ask(flagdContext(context), at));
       },
     };
+  }
+
+  private rampAt(rule: unknown, at: number): Decision | undefined {
+    const withWeight = (share: unknown) =>
+      Array.isArray(share) && isTimedWeight(share[1]) ? share.with(1, weightAt(this.key, share[1], at)) : share;
+    const args = compound(rule)?.args.map(withWeight) ?? [];
+    return args.flat().includes(undefined) ? undefined : this.split({ fractional: args }, { name: "fractional", args });
   }
 
   /** The pieces of the text that is hashed, so that two ways of writing it share buckets. A lone input must be text. */

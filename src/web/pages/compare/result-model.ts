@@ -20,13 +20,13 @@ const MOST_GROUPS = 100;
 const LONGEST_SENTENCE = 1000;
 const VERDICTS = ["changes", "unsure", "same"];
 
-function groupModel({ from, to, at, lines, rules, example, count }: GroupReport, zone: string) {
+function groupModel({ from, to, at, isSampled, lines, rules, example, count }: GroupReport, zone: string) {
   return {
     from: swatchFor(from),
     to: swatchFor(to),
     who: shorten(lines.join(", "), LONGEST_SENTENCE),
     rules,
-    starts: at === undefined ? "" : `${formatInstant(at, zone)} (${zone})`,
+    starts: at === undefined ? "" : `${isSampled ? "by" : "from"} ${formatInstant(at, zone)} (${zone})`,
     example: example && describeContext(example),
     count: count !== undefined && plural(count, "user"),
   };
