@@ -44,6 +44,13 @@ const allUses = memoize((config: Config): Uses => {
   return uses;
 });
 
+/** Whether a rule or a check names it, so that it cannot be deleted. A flag's own checks go with it. */
+export function isNeeded(config: Config, kind: keyof Uses, key: string): boolean {
+  const checks = config.checks?.filter(({ feature }) => kind === "segments" || feature !== key) ?? [];
+  const inChecks = namedBy(checks.flatMap(({ when = [] }) => when));
+  return usesOf(config, kind, key).length > 0 || inChecks[kind].has(key);
+}
+
 /** The rules that name this segment or flag themselves, switched off or not. */
 export function usesOf(config: Config, kind: keyof Uses, key: string): Use[] {
   return allUses(config)[kind].get(key) ?? [];

@@ -13,7 +13,8 @@ export interface FindingPlace {
 }
 
 export type FindingDetail =
-  | { kind: "unreachable-rule"; coveredBy: number[] }
+  /** `givesErrors` means that the engine stops there for some users, who would get a value without it. */
+  | { kind: "unreachable-rule"; coveredBy: number[]; givesErrors: boolean }
   | { kind: "rules-disabled"; ruleCount: number }
   | { kind: "unknown-input"; input: string; known: string[] }
   /** `input` is a name for the key that this engine is not always given. */
@@ -21,7 +22,15 @@ export type FindingDetail =
   /** `samples` has some values that users do have, for each input that the rule tests. */
   | { kind: "matches-nobody"; userCount: number; samples: Map<string, string[]> }
   /** `unreleased` means that the one value is the default variant, as for a flag that has just been made. */
-  | { kind: "ready-to-remove"; value: Variant; removable: "flag" | "unreleased" | "targeting" }
+  | { kind: "ready-to-remove"; value: Variant; removable: "flag" | "unreleased" }
+  /** Only the targeting could go. `newDefault` names the variant that has to become the default first. */
+  | {
+      kind: "ready-to-remove";
+      value: Variant;
+      removable: "targeting";
+      newDefault: string | undefined;
+      givesErrors: boolean;
+    }
   | { kind: "finished-schedule"; last: Decision }
   /** A condition looks for `values`, in a rule or else in the `check` of this name. `known` are the variants there are. */
   | { kind: "never-served"; prerequisite: string; values: Variant[]; known: Variant[]; check?: string }

@@ -8,7 +8,7 @@ import { everyoneIn } from "../audience/columns.js";
 import { inputOf, type Population, TARGETING_KEY } from "../audience/population.js";
 import { remembered } from "../audience/remembered.js";
 import { fullCostOf, TooMuchWork } from "../config/cost.js";
-import { usesOf } from "../config/dependencies.js";
+import { isNeeded } from "../config/dependencies.js";
 import { type Flag, flagIn, linkOnce } from "../config/flags.js";
 import { modelOf, segmentModelOf } from "../model/config-model.js";
 import type { FlagModel, Predicate } from "../model/model.js";
@@ -77,7 +77,7 @@ function finishedSchedules({ otherwise, rules }: FlagModel, at: number): Finding
 export function segmentFindings(config: Config, segment: string, population = NO_USERS): Finding[] {
   const linked = linkOnce(config).segments.get(segment);
   const findings = linked ? inputFindings(segmentModelOf(linked), population, NAMING) : [];
-  if (usesOf(config, "segments", segment).length === 0) findings.push({ kind: "unused-segment" });
+  if (!isNeeded(config, "segments", segment)) findings.push({ kind: "unused-segment" });
   return findings.map((finding) => ({ segment, ...finding }));
 }
 
@@ -94,7 +94,7 @@ export function* findingsFor(config: Config, feature: string, population = NO_US
   }
   const value = onlyValueOf(values);
   // A flag that others need cannot be removed.
-  if (value === undefined || usesOf(config, "flags", feature).length > 0) return findings;
+  if (value === undefined || isNeeded(config, "flags", feature)) return findings;
   const { variants, defaultSelection } = assertDefined(config.features[feature]);
   const removable = sameJson(value, variants[defaultSelection - 1]) ? "unreleased" : "flag";
   return [...findings, { kind: "ready-to-remove", feature, value, removable }];

@@ -24,10 +24,10 @@ export class Reachability {
   }
 
   /** Rules that are switched off count too. */
-  *unreachableRules({ rules }: FlagModel): Work<Finding[]> {
+  *unreachableRules(model: FlagModel): Work<Finding[]> {
     const findings: Finding[] = [];
     const earlier = new Map<number, Formula>();
-    for (const [position, { when }] of rules.entries()) {
+    for (const [position, { when }] of model.rules.entries()) {
       yield;
       const holds = this.formulas.holds(when);
       const isCovered = (by: number[]) => this.solver.isEmpty(holds, ...by.map((index) => -(earlier.get(index) ?? 0)));
@@ -38,10 +38,26 @@ export class Reachability {
           const others = coveredBy.filter((other) => other !== index);
           if (isCovered(others)) coveredBy = others;
         }
-        findings.push({ kind: "unreachable-rule", ruleIndex: position + 1, coveredBy });
+        const givesErrors = this.failsAt(model, position + 1);
+        findings.push({ kind: "unreachable-rule", ruleIndex: position + 1, coveredBy, givesErrors });
       } else earlier.set(position + 1, holds);
     }
     return findings;
+  }
+
+  /** Whether the engine may stop at this rule with an error. Deleting the rule would change those users. */
+  private failsAt({ rules }: FlagModel, ruleIndex: number): boolean {
+    const { failsWhen } = rules[ruleIndex - 1] ?? {};
+    if (!failsWhen) return false;
+    const passed = rules.slice(0, ruleIndex - 1).map(({ when }) => -this.formulas.holds(when));
+    return !this.solver.isEmpty(...passed, this.formulas.holds(failsWhen));
+  }
+
+  /** Whether someone may get no value at all, once the flag is switched on. */
+  givesErrors(model: FlagModel): boolean {
+    return !this.solver.isEmpty(
+      this.formulas.serves({ ...model, whileOff: undefined }, ({ value }) => value === undefined),
+    );
   }
 
   /** The values that someone may get from now on, errors of the engine aside. It stops at two. */

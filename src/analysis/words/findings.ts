@@ -5,10 +5,18 @@ import { describeDecision } from "./model.js";
 import { nameOfRule, valueLabel, wantedLabel } from "./sentences.js";
 
 const REMOVAL_ADVICE = {
-  flag: "If its work is done, take it out of the code and delete it.",
+  flag: "If its work is done, write that value into the code, and then delete the flag.",
   unreleased:
     "To release it, add a rule or edit a default. If it is no longer needed, take it out of the code and delete it.",
 };
+const ERRORS_GO = ", which changes only users who now get an error";
+
+function targetingAdvice(newDefault: string | undefined, givesErrors: boolean): string {
+  const end = `remove the targeting${givesErrors ? ERRORS_GO : ""}.`;
+  return newDefault === undefined
+    ? `Correct a branch, or ${end}`
+    : `If its work is done, set defaultVariant to ${quote(newDefault)} first, and only then ${end}`;
+}
 
 export function describeMisreadings(values: Map<string, boolean | number>): string {
   const each = [...values].map(([written, read]) => `${shorten(written)} is ${read}`);
@@ -19,12 +27,13 @@ function messageOf(finding: Finding): string {
   const { ruleIndex = 0 } = finding;
   switch (finding.kind) {
     case "unreachable-rule": {
-      const { coveredBy } = finding;
+      const { coveredBy, givesErrors } = finding;
+      const remove = `delete it${givesErrors ? ERRORS_GO : ""}.`;
       if (coveredBy.length === 0)
-        return `Rule ${ruleIndex} can never match: nobody could meet its conditions. Correct it or delete it.`;
+        return `Rule ${ruleIndex} can never match: nobody could meet its conditions. Correct it or ${remove}`;
       const catchers =
         coveredBy.length === 1 ? `rule ${coveredBy} catches` : `rules ${listWords(coveredBy.map(String))} catch`;
-      return `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or delete it.`;
+      return `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or ${remove}`;
     }
     case "rules-disabled":
       return `Rules are switched off, so everyone skips ${plural(finding.ruleCount, "rule")} and gets the default.`;
@@ -52,7 +61,7 @@ function messageOf(finding: Finding): string {
     }
     case "ready-to-remove":
       return finding.removable === "targeting"
-        ? `This flag’s targeting can only serve one value, ${valueLabel(finding.value)}. Correct a branch, or remove the targeting.`
+        ? `This flag’s targeting can only serve one value, ${valueLabel(finding.value)}. ${targetingAdvice(finding.newDefault, finding.givesErrors)}`
         : `This flag can only serve ${valueLabel(finding.value)}, in every environment. ${REMOVAL_ADVICE[finding.removable]}`;
     case "finished-schedule":
       return `The schedule of ${nameOfRule(ruleIndex)} is at its last step. Serve ${describeDecision(finding.last)} in its place.`;
@@ -62,7 +71,7 @@ function messageOf(finding: Finding): string {
       return `${check ? `The check ${check}` : `Rule ${ruleIndex}`} looks for ${wanted}, which ${prerequisite} never serves. Change the condition to ${variants}, or add the variant.`;
     }
     case "unused-segment":
-      return "No rule names this segment. Use it in a flag, or delete it.";
+      return "No rule or check names this segment. Use it in a flag, or delete it.";
     case "yaml-1.1":
       return describeMisreadings(finding.values);
     case "duplicate-key":

@@ -1,21 +1,32 @@
 // The findings of a flagd file: in each flag's rules, and in how its documents are written.
+
 import type { Population } from "../../analysis/audience/population.js";
 import { inputFindings } from "../../analysis/findings/any-tool.js";
 import type { Finding } from "../../analysis/findings/finding.js";
 import { onlyValueOf, Reachability } from "../../analysis/findings/reachability.js";
+import type { Variant } from "../../engine/types.js";
 import { STARTS_AS_JSON } from "../../format/json-text.js";
 import type { JsonLayout } from "../../format/layout.js";
+import { sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { Written } from "../written.js";
 import type { FlagSource } from "./document.js";
 import { dollarPatternsIn, refIn } from "./evaluators.js";
 import type { FlagdFlag } from "./flagd-flag.js";
+import { compound } from "./predicates.js";
+
+function removalOf({ rules: { variants, defaultVariant } }: FlagdFlag, value: Variant, givesErrors: boolean): Finding {
+  const names = Object.keys(variants).filter((name) => sameJson(variants[name], value));
+  const newDefault = names.some((name) => name === defaultVariant) ? undefined : names[0];
+  return { kind: "ready-to-remove", value, removable: "targeting", newDefault, givesErrors };
+}
 
 function* ruleFindings(flag: FlagdFlag, population: Population, at: number): Work<Finding[]> {
   const { rules, model, builder } = flag;
   const known = Object.keys(rules.variants);
   const reachability = new Reachability(at);
-  const unreachable = yield* reachability.unreachableRules(model);
+  // A bare condition is modelled as rules too, but has no branch to delete.
+  const unreachable = compound(rules.targeting)?.name === "if" ? yield* reachability.unreachableRules(model) : [];
   const value = onlyValueOf(yield* reachability.values(model));
   const missing = [...builder.missingVariants];
   const booleans: string[] = missing.filter((name) => name === "true" || name === "false");
@@ -26,7 +37,7 @@ function* ruleFindings(flag: FlagdFlag, population: Population, at: number): Wor
     ...missing
       .filter((name) => !booleans.includes(name))
       .map((name) => ({ kind: "missing-variant", name, known }) as const),
-    ...(value === undefined ? [] : [{ kind: "ready-to-remove", value, removable: "targeting" } as const]),
+    ...(value === undefined ? [] : [removalOf(flag, value, reachability.givesErrors(model))]),
     ...unreachable,
     ...inputFindings(model, population, { unsafeKey: "key", isNested: true }),
   ];
