@@ -1,4 +1,4 @@
-// A comparison for people: as text for a terminal, or as Markdown for a pull request.
+// A comparison for people, as text for a terminal.
 import { describeContext } from "../analysis/words/checks.js";
 import type { FlagReport, GroupReport, Report } from "../analysis/words/comparison.js";
 import { timeText } from "../support/timed-pages.js";
@@ -9,13 +9,13 @@ const MOST_GROUPS = 20;
 /** A longer move stands on a line of its own. */
 const WIDEST_MOVE = 24;
 
-function editsShown(edits: string[]): string[] {
+export function editsShown(edits: string[]): string[] {
   if (edits.length <= MOST_EDITS + 1) return edits;
   return [...edits.slice(0, MOST_EDITS), `And ${plural(edits.length - MOST_EDITS, "more edit")}`];
 }
 
 /** The confirmed groups and then the others, and the sentences that follow them. */
-function sectionsOf({ groups, closing }: FlagReport) {
+export function sectionsOf({ groups, closing }: FlagReport) {
   const shown = [...groups.filter(({ example }) => example), ...groups.filter(({ example }) => !example)].slice(
     0,
     MOST_GROUPS,
@@ -28,7 +28,7 @@ function sectionsOf({ groups, closing }: FlagReport) {
   };
 }
 
-function asideOf({ at, isSampled, rules, count }: GroupReport): string {
+export function asideOf({ at, isSampled, rules, count }: GroupReport): string {
   const parts = [
     at !== undefined && `${isSampled ? "by" : "from"} ${timeText(at)}`,
     rules,
@@ -64,27 +64,4 @@ export function* asText(report: Report, withExamples: boolean): Generator<string
     yield* [...ending.map((line) => `  ${line}`), ""];
   }
   yield* [[report.summary, report.counted].filter(Boolean).join(" "), ...report.notes, ...report.engines];
-}
-
-/** Escapes alone would not stop GitHub from linking an address, a mention or an issue number. A code span does. */
-function code(text: string): string {
-  const fence = "`".repeat(Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
-  const padding = /^[ `]|[ `]$|^$/.test(text) ? " " : "";
-  return `${fence}${padding}${text}${padding}${fence}`;
-}
-
-export function* asMarkdown(report: Report, withExamples: boolean): Generator<string> {
-  yield* [`**${[report.summary, report.counted].filter(Boolean).join(" ")}**`, ""];
-  for (const flag of report.flags) {
-    const { shown, firstUnsure, ending } = sectionsOf(flag);
-    yield* [`### ${code(flag.feature)}${flag.environment === undefined ? "" : ` in ${code(flag.environment)}`}`, ""];
-    for (const edit of editsShown(flag.edits)) yield* [code(edit), ""];
-    for (const group of shown) {
-      if (group === firstUnsure) yield* ["", "May change:", ""];
-      yield `- ${code(group.from.label)} → ${code(group.to.label)}: ${code(group.lines.join(", "))} ${asideOf(group)}`.trimEnd();
-      if (withExamples && group.example) yield `  - for example: ${code(describeContext(group.example, 20))}`;
-    }
-    yield* [...(shown.length > 0 ? [""] : []), ending.join(" "), ""];
-  }
-  for (const note of [...report.notes, ...report.engines]) yield* [code(note), ""];
 }

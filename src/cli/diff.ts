@@ -9,13 +9,15 @@ import type { FlagPair } from "../analysis/compare/flag-pair.js";
 import { flagNamesIn } from "../analysis/compare/matching.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
 import { reportOf } from "../analysis/words/comparison.js";
-import { assertDefined, unionOf } from "../support/records.js";
+import { unionOf } from "../support/records.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { changeLine, exampleLineNotes, exampleLines, jsonReport, userLineNotes } from "./diff-json.js";
-import { asMarkdown, asText } from "./diff-report.js";
+import { asMarkdown } from "./diff-markdown.js";
+import { asText } from "./diff-report.js";
+import { loadSides } from "./diff-sides.js";
 import { UsageError } from "./errors.js";
-import { loadFlagFile, requireKnown } from "./inputs.js";
+import { requireKnown } from "./inputs.js";
 import { isOutputClosed, print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS } from "./users.js";
 
@@ -29,6 +31,7 @@ const OPTIONS = {
   examples: { type: "boolean" },
   "list-input": { type: "string", multiple: true },
   markdown: { type: "boolean" },
+  "allow-empty": { type: "boolean" },
   "fail-on-change": { type: "boolean" },
 } as const;
 
@@ -55,8 +58,8 @@ export async function run(args: string[]): Promise<number> {
   requireOneStandardInput(...positionals, path);
   const at = readAt(values.at);
 
-  const before = await loadFlagFile(assertDefined(positionals[0]));
-  const after = await loadFlagFile(assertDefined(positionals[1]), before);
+  const [oldPath = "", newPath = ""] = positionals;
+  const [before, after] = await loadSides(oldPath, newPath, values["allow-empty"] ?? false);
   if (feature !== undefined) requireKnown("flag", feature, flagNamesIn(before, after));
   if (environment !== undefined && (before.environments || after.environments))
     requireKnown("environment", environment, unionOf(after.environments, before.environments));

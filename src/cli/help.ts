@@ -14,8 +14,9 @@ Usage
 
   flag-playground diff OLD NEW [--env E] [--feature F] [--users FILE] [--at TIME]
                        [--list-input NAME] [--examples] [--fail-on-change]
-                       [--json | --json-report | --markdown]
+                       [--allow-empty] [--json | --json-report | --markdown]
       Say who changes between two configs, and prove that nobody else does.
+      For a file that was added or removed, give /dev/null, or an empty file and --allow-empty.
 
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.

@@ -52,20 +52,25 @@ export class RefusedFile extends InputError {
   }
 }
 
-export async function loadFlagFile(path: string, earlier?: FlagFile): Promise<FlagFile> {
-  let text = "";
-  try {
-    text = decodeConfigFile(await readBytes(path, CONFIG_FILE_BYTES));
-    return await readFlagFile(text, { earlier });
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    const positions = finish(positionsOfIssues(text, error.issues));
-    throw new RefusedFile(
-      path,
-      error.issues.map((issue, index) => ({ ...issue, ...(positions[index] ?? { line: 1, column: 1 }) })),
-    );
-  }
+/** A problem with the file as a whole is placed at its start. */
+function refusal(path: string, text: string, error: unknown): unknown {
+  if (!(error instanceof ConfigError)) return error;
+  const positions = finish(positionsOfIssues(text, error.issues));
+  return new RefusedFile(
+    path,
+    error.issues.map((issue, index) => ({ ...issue, ...(positions[index] ?? { line: 1, column: 1 }) })),
+  );
 }
+
+export const readFlagText = (path: string) =>
+  readBytes(path, CONFIG_FILE_BYTES)
+    .then(decodeConfigFile)
+    .catch((error) => Promise.reject(refusal(path, "", error)));
+
+export const flagFileIn = (path: string, text: string, earlier?: FlagFile) =>
+  readFlagFile(text, { earlier }).catch((error) => Promise.reject(refusal(path, text, error)));
+
+export const loadFlagFile = async (path: string) => flagFileIn(path, await readFlagText(path));
 
 export function requireKnown(what: string, key: string, known: readonly string[]): void {
   if (known.includes(key)) return;

@@ -16,7 +16,7 @@ export function handleOutputErrors(): void {
 }
 
 /** Text from a file must not move the cursor or start a line of its own. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 

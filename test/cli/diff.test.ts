@@ -2,7 +2,7 @@ import { execSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { feature, override, rawConfig, rule, schedule, select, when } from "../support/configs.js";
+import { feature, rawConfig, rule, schedule, select, when } from "../support/configs.js";
 import { projectPath, scratchFolder } from "../support/folders.js";
 import { CLI, cli } from "../support/processes.js";
 
@@ -111,18 +111,6 @@ describe("diff", () => {
     expect(run()).toMatchObject([{ to: true, at: LATER }]);
     expect(run("--at", "2130-01-01")).toEqual([]);
     expect(run("--at", LATER).map(({ to, at }) => [to, at])).toEqual([[true, undefined]]);
-  });
-
-  it("keeps readers' text inside code spans in Markdown", () => {
-    const text = "`` @all #1 <b>[x](y)\n# h";
-    const flag = (options) => ({ a: feature({ type: "string", variants: ["plain"], ...options }) });
-    const { stdout, status } = diff(
-      flag(),
-      flag({ rules: [rule(when(text, "IsOneOf", text), override(text))] }),
-      "--markdown",
-    );
-    expect([status, stdout]).toEqual([0, expect.stringContaining("@all")]);
-    expect(stdout.replace(/(`+)(?!`).*?(?<!`)\1(?!`)/g, "")).not.toMatch(/[@<[`]|# h/);
   });
 
   it.each([

@@ -17,6 +17,8 @@ export interface FlagComparison extends Changes {
   edits: PlacedEdit[];
   /** How many of the real users make each group's move in it. */
   counts: Map<Group, number>;
+  /** How many of them change at some time. */
+  count: number;
 }
 
 export interface Comparison {
@@ -67,6 +69,7 @@ function countUser(flag: FlagComparison, context: Context): boolean {
     } else flag.doubt = "contradiction";
   }
   if (explained !== differences.length) flag.doubt ??= "contradiction";
+  if (differences.length > 0) flag.count++;
   return differences.length > 0;
 }
 
@@ -99,7 +102,7 @@ export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, op
         nextKey: () => `example-${++examples}`,
       });
       stepsLeft -= stepsUsed;
-      return { ...changes, pair, edits: editsOf(before, after, pair), counts: new Map() };
+      return { ...changes, pair, edits: editsOf(before, after, pair), counts: new Map(), count: 0 };
     });
   }
   let flags = compareFlags();

@@ -113,6 +113,7 @@ export function reportOf(comparison: Comparison) {
       example: group.example && shownContext(group.example, after, before),
       count: users && (flag.counts.get(group) ?? 0),
     })),
+    count: users && flag.count,
     closing: closingOf(flag),
   }));
   return {
