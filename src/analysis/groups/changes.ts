@@ -77,7 +77,7 @@ class ChangeFinder {
       found.push(...moves.map((move) => ({ move, formulas })));
       solver.stepsLeft -= 500 * (1 + (pair.after?.model.rules.length ?? 0));
       if (!isComplete || (solver.isSpent && at !== pair.instants.at(-1))) {
-        this.doubt = "limit";
+        this.doubt ??= "limit";
         break;
       }
       earlier = formulas;
@@ -97,7 +97,7 @@ class ChangeFinder {
           if (drafts.length > MOST_GROUPS) break;
         }
         if (solver.isSpent || drafts.length > MOST_GROUPS) {
-          this.doubt = "limit";
+          this.doubt ??= "limit";
           return drafts;
         }
       }
