@@ -16,7 +16,7 @@ const BYTES = {
   listItem: 16,
   property: 100,
   container: 64,
-  targeting: 2500,
+  targeting: 3000,
   share: 200,
   step: 600,
   condition: 2400,
