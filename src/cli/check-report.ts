@@ -46,9 +46,16 @@ interface Remark {
   details: string[];
 }
 
-function subjectOf({ feature, segment, evaluator, environment, ruleIndex }: DescribedFinding): string {
+function subjectOf({
+  feature,
+  segment,
+  evaluator,
+  environment,
+  ruleIndex,
+  ruleName = ruleIndex ? `rule ${ruleIndex}` : "",
+}: DescribedFinding): string {
   const part = feature ?? (segment && `segment ${segment}`) ?? (evaluator && `evaluator ${evaluator}`) ?? "";
-  return `${part}${environment ? ` in ${environment}` : ""}${ruleIndex ? `, rule ${ruleIndex}` : ""}`;
+  return `${part}${environment ? ` in ${environment}` : ""}${ruleName && `, ${ruleName}`}`;
 }
 
 function* remarksOn({ errors, findings, verdicts }: CheckResult): Generator<Remark> {

@@ -1,4 +1,5 @@
 // A comparison for programs: a line for each user who changes, or one document with the groups.
+
 import { type Comparison, isDoubtBeyondEngines, isOneTool, overallVerdict } from "../analysis/compare/comparison.js";
 import type { Difference, FlagPair } from "../analysis/compare/flag-pair.js";
 import { type Group, type GroupCondition, verdictOf } from "../analysis/groups/group.js";
@@ -9,6 +10,7 @@ import { describeGroup } from "../analysis/words/groups.js";
 import type { Context } from "../engine/types.js";
 import { assertDefined, unionOf } from "../support/records.js";
 import { timeText } from "../support/timed-pages.js";
+import { plural } from "../support/words.js";
 
 /** A side that serves the caller's fallback is left out. */
 const moveOf = ({ from, to, at }: Difference | Group) => ({
@@ -69,12 +71,17 @@ export const exampleLineNotes = (comparison: Comparison) => [
 /** The lines of real users come from the engines, so no limit or assumption of the proofs bears on them. */
 export function userLineNotes(comparison: Comparison): string[] {
   const flags = comparison.flags.filter(isDoubtBeyondEngines).map((flag) => ({ ...flag, oneValue: [] }));
-  return jsonNotes({ ...comparison, flags });
+  const { unsure = 0 } = comparison.users ?? {};
+  const unknown =
+    unsure > 0
+      ? [`${plural(unsure, "user")} with no line may change, because an answer of theirs is unknown or random.`]
+      : [];
+  return [...jsonNotes({ ...comparison, flags }), ...unknown];
 }
 
 export function jsonReport(comparison: Comparison): string {
   const { before, after, users } = comparison;
-  const wording = { mostValues: Number.POSITIVE_INFINITY, isAsWritten: !isOneTool(comparison) };
+  const wording = { mostValues: Number.POSITIVE_INFINITY, isBetweenTools: !isOneTool(comparison) };
   const flags = comparison.flags.map((flag) => ({
     feature: flag.pair.feature,
     environment: flag.pair.environment,
@@ -86,6 +93,7 @@ export function jsonReport(comparison: Comparison): string {
       ...moveOf(group),
       share: Number((group.share * 100).toPrecision(8)),
       text: describeGroup(group, wording).join(", "),
+      toolsDifferIn: group.toolsDifferIn,
       ...(!before.engine && !after.engine && conditionsOf(group)),
       example: group.example && shownContext(group.example, after, before),
       count: users && (flag.counts.get(group) ?? 0),

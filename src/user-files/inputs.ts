@@ -59,7 +59,8 @@ export function inputUsesOf(...files: InputsRead[]): InputUses {
   const add = (name: string, use: InputUse) => {
     if (USES.indexOf(use) <= USES.indexOf(inputs.get(name) ?? "split")) inputs.set(name, use);
   };
-  for (const { conditions, subjects } of files) {
+  for (const { conditions, subjects, texts = [] } of files) {
+    for (const input of texts) add(input, "spelling");
     for (const condition of conditions) add(condition.input, useIn(condition));
     for (const subject of subjects) add(subject, "split");
   }

@@ -28,8 +28,8 @@ export interface Comparison {
   flags: FlagComparison[];
   /** Flags are paired in spite of these, so they leave every promise in doubt. */
   relocations: Relocation[];
-  /** Where real users were given: how many there are, and how many of them change at some time. */
-  users: { total: number; count: number } | undefined;
+  /** Where real users were given: how many there are, how many change at some time, and how many others may. */
+  users: { total: number; count: number; unsure: number } | undefined;
 }
 
 /** Users a batch at a time, as often as they are asked for. Each context has been through `withTargetingKey`. */
@@ -53,10 +53,15 @@ function editsOf(before: FlagFile, after: FlagFile, pair: FlagPair): PlacedEdit[
   return pair.isInBoth ? [] : [{ flag: pair.feature, edit: { kind: pair.after ? "created" : "deleted" } }];
 }
 
-/** Whether the user changes. The engines have the last word: where they and the groups disagree, the promise is dropped. */
-function countUser(flag: FlagComparison, context: Context): boolean {
+/** Whether the user changes, if that is known. The engines have the last word: where they and the groups disagree, the promise is dropped. */
+function countUser(flag: FlagComparison, context: Context): boolean | undefined {
   const { pair, groups, counts } = flag;
   const differences = pair.differencesFor(context);
+  if (differences.length > 0) flag.count++;
+  if (pair.isUnknownFor(context))
+    return (
+      differences.length > 0 || (flag.doubt || groups.some((group) => group.mayInclude(context)) ? undefined : false)
+    );
   let explained = 0;
   for (const group of groups) {
     const isMade = differences.some(
@@ -69,27 +74,40 @@ function countUser(flag: FlagComparison, context: Context): boolean {
     } else flag.doubt = "contradiction";
   }
   if (explained !== differences.length) flag.doubt ??= "contradiction";
-  if (differences.length > 0) flag.count++;
   return differences.length > 0;
 }
 
 /** Undefined as soon as a user has a list in an input that the groups took to hold one value. */
 function countUsers(flags: FlagComparison[], users: UserSource): Comparison["users"] {
   const oneValue = [...new Set(flags.flatMap((flag) => flag.oneValue))];
-  const counted = { total: 0, count: 0 };
+  const counted = { total: 0, count: 0, unsure: 0 };
   for (const batch of users()) {
     for (const context of batch) {
       if (oneValue.some((input) => Array.isArray(context[input]))) return undefined;
-      let changes = false;
-      for (const flag of flags) changes = countUser(flag, context) || changes;
+      const changes = flags.map((flag) => countUser(flag, context));
       counted.total++;
-      if (changes) counted.count++;
+      if (changes.includes(true)) counted.count++;
+      else if (changes.includes(undefined)) counted.unsure++;
     }
   }
   return counted;
 }
 
-export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, options: CompareOptions): Comparison {
+/** Two tools can have two names for one input, as `user.email` and `email`. Each is told the names in use. */
+function withSharedNames(before: FlagFile, after: FlagFile, users: UserSource | undefined): [FlagFile, FlagFile] {
+  if (isOneTool({ before, after }) || !(before.beside ?? after.beside)) return [before, after];
+  const given = new Set<string>();
+  for (const batch of users?.() ?? [])
+    for (const context of batch) for (const name of Object.keys(context)) given.add(name);
+  const beside = (file: FlagFile, other: FlagFile) => {
+    const { conditions, subjects } = other.inputsRead();
+    return file.beside?.(new Set([...given, ...subjects, ...conditions.map(({ input }) => input)])) ?? file;
+  };
+  return [beside(before, after), beside(after, before)];
+}
+
+export function compareFiles(earlier: FlagFile, later: FlagFile, scope: Scope, options: CompareOptions): Comparison {
+  const [before, after] = withSharedNames(earlier, later, options.users);
   const lists = new Set(options.listInputs);
   const pairs = editedPairs(before, after, scope);
   function compareFlags(): FlagComparison[] {
@@ -99,6 +117,7 @@ export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, op
       const { stepsUsed, ...changes } = changesIn(pair, {
         steps,
         isList: (input) => lists.has(input),
+        isBetweenTools: !isOneTool({ before, after }),
         nextKey: () => `example-${++examples}`,
       });
       stepsLeft -= stepsUsed;
@@ -117,11 +136,15 @@ export function compareFiles(before: FlagFile, after: FlagFile, scope: Scope, op
   return { before, after, flags: flags.filter(isWorthTelling), relocations: relocationsOf(before, after), users };
 }
 
-export function overallVerdict({ flags, relocations }: Comparison): Verdict {
-  const verdicts = flags.map(verdictOf);
+/** Something beside the flags' own rules leaves every promise in doubt. */
+export const isWholeInDoubt = ({ before, after, relocations }: Comparison) =>
+  relocations.length > 0 || before.isPartial === true || after.isPartial === true;
+
+export function overallVerdict(comparison: Comparison): Verdict {
+  const verdicts = comparison.flags.map(verdictOf);
   return verdicts.includes("changes")
     ? "changes"
-    : verdicts.includes("unsure") || relocations.length > 0
+    : verdicts.includes("unsure") || isWholeInDoubt(comparison)
       ? "unsure"
       : "same";
 }
@@ -129,5 +152,5 @@ export function overallVerdict({ flags, relocations }: Comparison): Verdict {
 export const isDoubtBeyondEngines = ({ doubt }: Changes) => doubt === "gradual" || doubt === "ambiguous";
 
 /** The engines' answers for real users settle whether those users change, unless the doubt is about the answers themselves. */
-export const isBeyondEngines = ({ flags, relocations }: Comparison) =>
-  relocations.length > 0 || flags.some(isDoubtBeyondEngines);
+export const isBeyondEngines = (comparison: Comparison) =>
+  isWholeInDoubt(comparison) || comparison.flags.some(isDoubtBeyondEngines);

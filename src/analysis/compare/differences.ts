@@ -20,6 +20,7 @@ export function predicateId(predicate: Predicate): string {
   if (predicate.kind === "test") return predicate.id;
   if (predicate.kind === "not") return `not(${predicateId(predicate.part)})`;
   if ("parts" in predicate) return `${predicate.kind}(${predicate.parts.map(predicateId)})`;
+  if (predicate.kind === "flag" && predicate.own) return predicate.own.id;
   const { input, operator, values } = predicate.like;
   return JSON.stringify([input, operator, values]);
 }

@@ -1,7 +1,7 @@
 // What was edited between two models of a flag or a segment. Rules have no ids, so they are known by what they say.
 
 import { memoize } from "../../support/memoize.js";
-import { assertDefined, getOrAdd, keysOfEither, own, sameJson } from "../../support/records.js";
+import { assertDefined, getOrAdd, own, sameJson } from "../../support/records.js";
 import type { Answer, Branch, Decision, FlagModel, RuleList, VariantModel } from "../model/model.js";
 import { childrenOf, conjuncts, type Model } from "../model/walk.js";
 import {
@@ -23,8 +23,8 @@ export type FlagEdit =
 /** `ruleIndex` counts from 1, in the later list unless the rule was removed. */
 export type RuleEdit =
   | { kind: "rule-added" | "rule-removed"; ruleIndex: number; rule: Branch }
-  | { kind: "rule-edited"; ruleIndex: number; differences: Difference[] }
-  | { kind: "note-edited"; ruleIndex: number }
+  | { kind: "rule-edited"; ruleIndex: number; rule: Branch; differences: Difference[] }
+  | { kind: "note-edited"; ruleIndex: number; rule: Branch }
   | { kind: "rules-reordered" }
   | { kind: "rules-cleared"; count: number }
   | { kind: "switched"; after: Model }
@@ -134,7 +134,7 @@ export class Versions {
       asksTheSame,
       (from, to) => from === to && startsAlike(from, to),
       startsAlike,
-      (from, to) => from === to,
+      (from, to) => (was[from]?.name ?? from) === (now[to]?.name ?? to),
     ]);
     const edits = removed.map(
       (from): RuleEdit => ({ kind: "rule-removed", ruleIndex: from + 1, rule: assertDefined(was[from]) }),
@@ -144,8 +144,8 @@ export class Versions {
       const before = was[from];
       const differences = before && !isUnedited(from, to) ? this.ruleDifferences(before, after) : [];
       if (!before) edits.push({ kind: "rule-added", ruleIndex, rule: after });
-      else if (differences.length > 0) edits.push({ kind: "rule-edited", ruleIndex, differences });
-      else if ((before.note ?? "") !== (after.note ?? "")) edits.push({ kind: "note-edited", ruleIndex });
+      else if (differences.length > 0) edits.push({ kind: "rule-edited", ruleIndex, rule: after, differences });
+      else if ((before.note ?? "") !== (after.note ?? "")) edits.push({ kind: "note-edited", ruleIndex, rule: after });
     }
     return isReordered ? [{ kind: "rules-reordered" }, ...edits] : edits;
   }
@@ -165,9 +165,11 @@ export class Versions {
 }
 
 export function settingEdits(before: FlagModel["settings"], after: FlagModel["settings"]): FlagEdit[] {
-  return keysOfEither(after, before).flatMap((name) => {
+  return Object.keys(after).flatMap((name) => {
     const [was, now] = [own(before, name), own(after, name)];
-    return sameJson(was, now) ? [] : [{ kind: "setting", name, before: was, after: now }];
+    return !Object.hasOwn(before, name) || sameJson(was, now)
+      ? []
+      : [{ kind: "setting", name, before: was, after: now }];
   });
 }
 

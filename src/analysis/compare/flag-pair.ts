@@ -1,6 +1,7 @@
 // One flag in two files, and who gets different answers from them.
 
 import type { Context } from "../../engine/types.js";
+import { once } from "../../support/memoize.js";
 import { getOrAdd, sameJson, unionOf } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import { instantsFrom, type Moment } from "../config/flags.js";
@@ -52,6 +53,13 @@ export class FlagPair {
     return this.before?.identity !== this.after?.identity;
   }
 
+  /** What the answers of either side may hang on that their files do not hold. */
+  readonly unknowns = once(() => [this.before, this.after].flatMap((flag) => flag?.unknowns ?? []));
+
+  get hasUnknowns(): boolean {
+    return this.unknowns().length > 0;
+  }
+
   /** What was edited in the flag, and then in the segments and flags that both sides need. */
   edits(): PlacedEdit[] {
     if (!this.before || !this.after) return [];
@@ -90,19 +98,23 @@ export class FlagPair {
     return [this.before?.answer(context, at) ?? NO_FLAG, this.after?.answer(context, at) ?? NO_FLAG];
   }
 
-  /** Each change for one user, at the instant that it starts. Both answers come from the files' own engines. */
+  /** Each change that is known for one user, at the instant that it starts. Both answers come from the files' own engines. */
   differencesFor(context: Context): readonly Difference[] {
     let differences = NONE;
     let last: Difference | undefined;
     for (const at of this.instants) {
       const [from, to] = this.answersAt(context, at);
-      if (this.areAlike(from, to)) last = undefined;
+      if (from.unknown || to.unknown || this.areAlike(from, to)) last = undefined;
       else if (!last || !this.areAlike(last.from, from) || !this.areAlike(last.to, to)) {
         last = { from, to, ...(at !== this.instants[0] && { at }) };
         differences = [...differences, last];
       }
     }
     return differences;
+  }
+
+  isUnknownFor(context: Context): boolean {
+    return this.hasUnknowns && this.instants.some((at) => this.answersAt(context, at).some(({ unknown }) => unknown));
   }
 
   /** Each route of one file with each route of the other that serves something else. */

@@ -5,6 +5,8 @@ export interface InputsRead {
   conditions: Condition[];
   /** The inputs that splits go by. */
   subjects: string[];
+  /** Inputs that an engine which minds types compares with text, so that a cell such as 42 has to stay text. */
+  texts?: string[];
   /** Its rules may also work out which input to read. */
   mayReadOthers?: boolean;
 }

@@ -13,12 +13,16 @@ import {
   type SegmentModel,
   type Share,
   type Split,
+  type Unknown,
 } from "../model/model.js";
 import { acceptsAnswer, conjuncts, dependenciesOf, isNegated, leavesOf, type Model, stepAt } from "../model/walk.js";
+import { Uncertainty, unknownsIn } from "./uncertainty.js";
 
 export interface ConditionResult {
   condition: Predicate;
   holds: boolean;
+  /** Why it could come out either way. The path then goes on as `holds` says. */
+  unknown?: Unknown | undefined;
   /** The inputs that it looked at. */
   values: [input: string, value: unknown][];
   problem?: ConditionTrace["problem"];
@@ -87,7 +91,12 @@ export class Tracer {
     const named = leaves.flatMap((leaf) =>
       leaf.kind === "flag" ? [leaf.flag] : leaf.kind === "segment" ? leaf.segments : [],
     );
+    const mayBeUnknown =
+      named.some((model) => unknownsIn(model).length > 0) ||
+      leaves.some((leaf) => leaf.kind === "test" && (leaf.unknown ?? leaf.unknownFor));
+    const truth = mayBeUnknown && new Uncertainty(this.context, this.at).truthOf(condition);
     return {
+      ...(typeof truth === "object" && { unknown: truth }),
       condition,
       holds: this.holds(condition),
       values: [...new Map(looks.flatMap(({ values }) => values))],
@@ -127,8 +136,8 @@ export class Tracer {
   private trace(model: Model): Path {
     let decider: RuleResult | undefined;
     const rules = model.rules.map((rule, position): RuleResult => {
-      const conditions = conjuncts(rule.when).map((condition) => this.resultOf(condition));
-      const holds = conditions.every((condition) => condition.holds);
+      const conditions = conjuncts(rule.requires ?? rule.when).map((condition) => this.resultOf(condition));
+      const holds = conditions.every((condition) => condition.holds) === !rule.requires;
       const result = { rule, ruleIndex: position + 1, holds, conditions };
       if (model.whileOff || decider) return { ...result, status: decider ? "not-reached" : "skipped" };
       const fails = rule.failsWhen && this.holds(rule.failsWhen);

@@ -12,7 +12,9 @@ export const standsForPeople = (population: Population) => population !== NO_USE
 /** How an engine names inputs. */
 export interface InputNaming {
   /** A name for the key that the engine is not always given. */
-  unsafeKey: string;
+  unsafeKey?: string;
+  /** The inputs that each of its own may come from. */
+  sourcesOf?(input: string): readonly string[];
   /** `user` reads all of `user.plan` and `user.role`, and `groups.0` reads inside `groups`. */
   isNested?: boolean;
 }
@@ -32,7 +34,11 @@ export function inputFindings({ rules, otherwise }: RuleList, population: Popula
     return [...new Set([...tested, ...inputsOf(decidersIn(gives))])].flatMap((input): Finding[] => {
       // A split by a missing input falls back on the key, and so is the same everywhere.
       if (input === naming.unsafeKey) return tested.includes(input) ? [{ kind: "targeting-key", ...place, input }] : [];
-      if (!standsForPeople(population) || isKnown(input, population, naming)) return [];
+      if (
+        !standsForPeople(population) ||
+        (naming.sourcesOf?.(input) ?? [input]).some((name) => isKnown(name, population, naming))
+      )
+        return [];
       return [{ kind: "unknown-input", ...place, input, known: [...population.inputs.keys()] }];
     });
   };

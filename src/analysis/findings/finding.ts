@@ -8,13 +8,22 @@ export interface FindingPlace {
   segment?: string;
   environment?: string;
   ruleIndex?: number;
+  /** What the rule is called, where its tool has a name for it. */
+  ruleName?: string | undefined;
   /** In the text, where the flags were read from one. */
   position?: Position | undefined;
 }
 
 export type FindingDetail =
-  /** `givesErrors` means that the engine stops there for some users, who would get a value without it. */
-  | { kind: "unreachable-rule"; coveredBy: number[]; givesErrors: boolean }
+  /** `givesErrors` means that the engine stops there for some users, who would get a value without it.
+   * `isNeeded` means that deleting it would change others. */
+  | {
+      kind: "unreachable-rule";
+      coveredBy: number[];
+      coveredByNames?: string[];
+      givesErrors: boolean;
+      isNeeded?: boolean;
+    }
   | { kind: "rules-disabled"; ruleCount: number }
   | { kind: "unknown-input"; input: string; known: string[] }
   /** `input` is a name for the key that this engine is not always given. */

@@ -4,17 +4,19 @@
 // left is put into short cases (cases.ts). Nothing is dropped unless it is proved empty, so everyone who changes is in
 // a group, or else `doubt` says why not. Each stage has an allowance of steps of its own, so that a flag which is too
 // tangled to list in full still gets its first groups and their examples.
+
 import type { Context } from "../../engine/types.js";
 import { groupBy } from "../../support/records.js";
 import type { FlagPair } from "../compare/flag-pair.js";
 import { Formulas, routesOf } from "../solver/formulas.js";
-import { contextWith, type Formula } from "../solver/logic.js";
+import { ALWAYS, contextWith, type Formula, NEVER } from "../solver/logic.js";
 import { type MayHoldList, Solver } from "../solver/solver.js";
 import { type Case, Cases } from "./cases.js";
 import type { Changes, Group, GroupCondition } from "./group.js";
 import { type Move, movesAt } from "./moves.js";
 import { namingOf } from "./naming.js";
 import type { Region } from "./regions.js";
+import { toolDifferenceIn } from "./tool-differences.js";
 
 const MOST_GROUPS = 100;
 const MOST_SAMPLES = 8;
@@ -25,6 +27,7 @@ export interface ChangeOptions {
   /** For each stage. */
   steps: number;
   isList?: MayHoldList;
+  isBetweenTools?: boolean;
   /** Gives each example user a key. */
   nextKey(): string;
 }
@@ -135,6 +138,7 @@ class ChangeFinder {
       isEarlier: "test" in node && node.at !== undefined && node.at < at,
       isDenied: literal < 0,
       isOnList,
+      isAlwaysGiven: input === "key" || (leaf.kind === "test" && leaf.hasFallback === true),
       holdsIfMissing: input !== undefined && leaf.kind === "test" && leaf.holds(contextWith([]), at),
     };
   }
@@ -181,9 +185,19 @@ class ChangeFinder {
 
   private exampleOf({ parts, move: { from, to, movers }, formulas: { at } }: Draft): Context | undefined {
     const { solver, pair } = this;
-    const found = solver.find(solver.logic.all([movers, ...parts]), this.options.nextKey());
+    const { logic } = solver;
+    const goal = logic.all([movers, ...parts]);
+    // An example has to change however the unknowns come out.
+    const settled = [ALWAYS, NEVER].map((result) =>
+      logic.substitute(goal, (leaf) => {
+        const node = logic.nodeOf(leaf);
+        return "test" in node && node.test.unknown ? result : leaf;
+      }),
+    );
+    const found = solver.find(pair.hasUnknowns ? logic.all([goal, ...settled]) : goal, this.options.nextKey());
     if (typeof found === "string") return undefined;
     const [was, will] = pair.answersAt(found, at);
+    if (was.unknown || will.unknown) return undefined;
     if (pair.areAlike(was, from) && pair.areAlike(will, to)) return found;
     this.doubt = "contradiction";
     return undefined;
@@ -197,6 +211,11 @@ class ChangeFinder {
     const drafts = this.stage(() => this.joined(separate));
     const examples = this.stage(() => solver.aside(() => drafts.map((draft) => this.exampleOf(draft))));
     const facts = this.stage(() => solver.aside(() => drafts.map((draft) => this.factsOf(draft))));
+    const differenceIn = ({ formulas, parts }: Draft, position: number) =>
+      toolDifferenceIn(solver, formulas, parts, examples[position]);
+    const differences = this.options.isBetweenTools
+      ? this.stage(() => solver.aside(() => drafts.map(differenceIn)))
+      : [];
     const groups = drafts.map(
       ({ move: { from, to, picksOthers }, formulas: { at }, share, rules, parts }, position): Group => {
         const all = logic.all(parts);
@@ -212,7 +231,10 @@ class ChangeFinder {
           unless: parts.flatMap((part) => (logic.partsOf(part) ? [conditionsOf(logic.conjunctsOf([-part]))] : [])),
           ...(facts[position] as (typeof facts)[number]),
           example: examples[position],
-          includes: (context) => logic.holdsFor(all, context),
+          toolsDifferIn: differences[position],
+          includes: (context) =>
+            pair.hasUnknowns ? logic.truthFor(all, context) === true : logic.holdsFor(all, context),
+          mayInclude: (context) => logic.truthFor(all, context) !== false,
         };
       },
     );

@@ -11,7 +11,11 @@ export interface GroupCondition {
   isOnList: boolean;
   /** Whether the leaf holds for a user who lacks its input, as another tool's comparison may. */
   holdsIfMissing: boolean;
+  /** No user lacks its input. */
+  isAlwaysGiven: boolean;
 }
+
+export type ToolDifference = "letter case" | "missing inputs" | "types and formats";
 
 /** Those who meet every one of `when` and no whole entry of `unless`. A share of them go from one answer to another. */
 export interface Group {
@@ -25,6 +29,8 @@ export interface Group {
   unless: GroupCondition[][];
   /** The rule that decides before and after, where that is one for all of them. 0 is the default. */
   rules: [before: number, after: number] | undefined;
+  /** Between two tools: its users change only because the tools differ in this. */
+  toolsDifferIn: ToolDifference | undefined;
   /** These are exactly the users whom no rule catches. */
   isRest: boolean;
   /** The share comes from splits that place users differently. */
@@ -36,6 +42,8 @@ export interface Group {
   /** Both engines confirm it. */
   example: Context | undefined;
   includes(context: Context): boolean;
+  /** For a user of whom something is unknown. */
+  mayInclude(context: Context): boolean;
 }
 
 export type Verdict = "changes" | "unsure" | "same";

@@ -2,7 +2,7 @@
 import { getOrAdd } from "../../support/records.js";
 import type { FlagPair } from "../compare/flag-pair.js";
 import type { FlagServes, InSegment } from "../model/model.js";
-import { decidersIn, decisionsIn, dependenciesOf, leavesIn, type Model } from "../model/walk.js";
+import { decidersIn, decisionsIn, dependenciesOf, leavesIn, type Model, readersOf } from "../model/walk.js";
 import { Formulas } from "../solver/formulas.js";
 import { Logic } from "../solver/logic.js";
 
@@ -19,6 +19,8 @@ export function namingOf({ before, after, instants }: FlagPair): (leaf: InSegmen
   const flagsCalled = (key: string) => [before, after].map((side) => side?.flagCalled?.(key));
 
   function meansOneThing(leaf: InSegment | FlagServes): boolean {
+    const readers = (leaf.kind === "segment" ? leaf.segments : [leaf.flag]).flatMap(readersOf);
+    if (readers.some(({ unknown, readsTime }) => unknown ?? readsTime)) return false;
     if (leaf.kind === "segment") {
       return leaf.segments.every(({ key }) => {
         const [was, will] = [before, after].map((side) => side?.segmentCalled?.(key));

@@ -110,6 +110,8 @@ class ConfigTest implements Test {
   }
 }
 
+export const configTest = (like: Condition): Test => new ConfigTest(like);
+
 function predicateOf(rule: SegmentRule, named: Dependencies, prepared: () => readonly PreparedCondition[]): Predicate {
   const parts = conditionsOf(rule).map((like, position): Predicate => {
     if (namesFlag(like))

@@ -6,7 +6,7 @@ import type { Scalar } from "../../support/json.js";
 import { memoize } from "../../support/memoize.js";
 import { fullCostOf } from "../config/cost.js";
 import { answerOf, modelOf } from "./config-model.js";
-import type { Answer, FlagModel, SegmentModel } from "./model.js";
+import type { Answer, FlagModel, SegmentModel, Unknown } from "./model.js";
 
 export interface FileFlag {
   readonly model: FlagModel;
@@ -14,7 +14,9 @@ export interface FileFlag {
   readonly identity: unknown;
   /** When its answers may change by themselves, in ascending order. */
   readonly instants: readonly number[];
-  /** Where it is deployed, its text may be read in another way than here. */
+  /** What its answers may hang on that the file does not hold. */
+  readonly unknowns?: readonly Unknown[];
+  /** Its model may not be what is served: its text cannot be read, or is read otherwise where it is deployed. */
   readonly isAmbiguous?: boolean;
   /** What these names stand for in its file and environment, whether or not it uses them. */
   segmentCalled?(key: string): SegmentModel | undefined;

@@ -36,6 +36,8 @@ export interface FlagFile {
   readonly notes?: readonly string[];
   /** Why its answers may not be those given where it is deployed. Its findings say this too, flag by flag. */
   readonly caveats?: readonly string[];
+  /** It is one page of a longer list. */
+  readonly isPartial?: boolean;
   /** Whether a context with no key gets only the caller's fallback. */
   readonly needsKey: boolean;
   flag(key: string, environment: string | undefined): FileFlag | undefined;
@@ -46,13 +48,21 @@ export interface FlagFile {
   checks(moment: Moment): { trial: CheckTrial; position: Position | undefined }[];
   /** It guides how a users file is read. */
   inputsRead(): InputsRead;
+  /** The same file, whose models call inputs by these names wherever its engine takes them too. */
+  beside?(inputs: ReadonlySet<string>): FlagFile;
   /** For an engine that is given contexts in another shape than ours. */
   contextAsGiven?(context: Context): Context;
 }
 
 /** One environment as a file that has none, so that it can be compared with another. */
 export function onlyEnvironment(file: FlagFile, environment: string): FlagFile {
-  return { ...file, environments: undefined, flag: (key) => file.flag(key, environment) };
+  const { beside } = file;
+  return {
+    ...file,
+    ...(beside && { beside: (inputs) => onlyEnvironment(beside(inputs), environment) }),
+    environments: undefined,
+    flag: (key) => file.flag(key, environment),
+  };
 }
 
 /** A context as it should be printed: as another tool's engine was given it, if one is involved. */

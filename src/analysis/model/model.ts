@@ -8,6 +8,13 @@ import type { TextMatch } from "../../engine/text-tests.js";
 import type { Condition, ConditionTrace, Context, Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 
+/** Something that a file does not settle. */
+export interface Unknown {
+  word: "unknown" | "random";
+  /** A clause: "the members of the big segment staff are not in the file". */
+  cause: string;
+}
+
 export interface Answer {
   /** Undefined where the caller's fallback is served. */
   value: Variant | undefined;
@@ -19,6 +26,8 @@ export interface Answer {
   error?: string;
   /** The engine's own word for why, such as TARGETING_MATCH. */
   code?: string;
+  /** The user may get one value or another, so there is none here. */
+  unknown?: Unknown;
 }
 
 export const NO_FLAG: Answer = { value: undefined, label: "no flag", variantIndex: -1 };
@@ -33,6 +42,12 @@ export interface Reader {
   readsOthers?: boolean;
   /** `in-steps` means that its result can change with time only at the flag's instants. */
   readsTime?: "in-steps" | "gradually" | undefined;
+  /** The instants at which it does so. */
+  changesAt?: readonly number[];
+  /** It may come out either way for anyone, whatever its own function says. */
+  unknown?: Unknown | undefined;
+  /** The same for just some contexts, which lack a key and so are no users. */
+  unknownFor?: ((context: Context) => Unknown | undefined) | undefined;
   /** In the tool's own terms. Without it, words are made from `like` or `inputs`. */
   text?: string;
 }
@@ -40,8 +55,13 @@ export interface Reader {
 interface FormBase {
   /** For a number, the result depends only on where it falls among these. Without them, a number counts as its text. */
   numberBounds?: readonly number[];
-  /** `any-item` passes a list if one item passes. `alike` gives all lists one result, except perhaps the empty one. */
-  onList?: "any-item" | "alike";
+  /** For a number, nothing is known of the result. */
+  isOpenForNumbers?: boolean;
+  /**
+   * `any-item` passes a list if one item passes. `alike` gives all lists one result, except perhaps the empty one.
+   * `as-one` takes a list or an object for some single value, or for none.
+   */
+  onList?: "any-item" | "alike" | "as-one";
 }
 
 /** A text passes if it equals, contains, starts with, ends with or matches one of the values. */
@@ -52,6 +72,8 @@ export interface TextForm extends FormBase {
   mindsCase: boolean;
   /** The test holds when the text does not pass. */
   negated: boolean;
+  /** A pattern reads UTF-16 code units, as JavaScript's do, and not characters. */
+  isByCodeUnit?: boolean;
 }
 
 /** The result depends only on where a text falls among the bounds, or on its having no place on the scale. */
@@ -59,6 +81,10 @@ export interface OrderForm extends FormBase {
   kind: "order";
   scale: "number" | "version" | "date" | "text";
   bounds: readonly Scalar[];
+  /** Tools differ in which texts have a place, as `v2.0.0` may or may not. Ours has no dialect. */
+  dialect?: string;
+  /** For an order of its own: a text on each bound, and in each gap that has one. */
+  textsAround?(bounds: readonly Scalar[]): string[];
   /** Every value for which the test holds matches this. */
   pattern?: TextForm;
 }
@@ -82,6 +108,14 @@ export interface Test extends Reader {
   choice?: string;
   /** It makes sense only for a list. */
   readsList?: boolean;
+  /** It holds for those whom a hash places in one of these ranges. */
+  within?: { by: Hash; ranges: readonly (readonly [start: number, end: number])[] };
+  /** Its result for all but odd users, in a test that the file does not spell out. */
+  usually?: boolean;
+  /** A group's words leave it out where it holds. */
+  goesWithoutSaying?: boolean;
+  /** The key stands in for its input, so that is never missing. */
+  hasFallback?: boolean;
   /** Values worth trying, for a test with no `like`. */
   literals?: readonly unknown[];
   /** The tool's test for another condition on the same input, if it has one. */
@@ -106,6 +140,8 @@ export interface FlagServes {
   kind: "flag";
   like: Condition;
   flag: FlagModel;
+  /** For a tool that asks something else than `like` can say. Two with one id accept the same answers. */
+  own?: { id: string; text: string; accepts(answer: Answer): boolean };
 }
 
 export type Leaf = Test | InSegment | FlagServes;
@@ -119,7 +155,11 @@ export interface Branch {
   gives: Decision;
   /** For whom the engine cannot work out `when`, and stops with an error. */
   failsWhen?: Predicate;
+  /** For a prerequisite, which catches those who do not meet this. `when` is then its opposite. */
+  requires?: Predicate;
   note?: string | undefined;
+  /** What its tool calls it, where that is not "rule" and its position: "strategy 2", "the prerequisite billing". */
+  name?: string | undefined;
 }
 
 /** The first rule whose predicate holds decides. */
@@ -148,6 +188,7 @@ export interface Share {
 export interface Split {
   kind: "split";
   by: Hash;
+  /** In order. A gap is for users whom the rule has already passed over. */
   shares: readonly Share[];
   /** For a user whom the hash cannot place. */
   otherwise: Decision;

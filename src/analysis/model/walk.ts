@@ -27,8 +27,9 @@ export const stepAt = ({ steps }: Schedule, at: number) => steps.findLastIndex((
 export const isNegated = ({ like }: InSegment | FlagServes) => OPERATORS[like.operator].negated;
 
 /** Whether a condition on a flag holds when that flag gives this answer. */
-export function acceptsAnswer(condition: FlagServes, { value }: Answer): boolean {
-  return wantedVariants(condition.like).some((wanted) => sameJson(wanted, value)) !== isNegated(condition);
+export function acceptsAnswer(condition: FlagServes, answer: Answer): boolean {
+  if (condition.own) return condition.own.accepts(answer);
+  return wantedVariants(condition.like).some((wanted) => sameJson(wanted, answer.value)) !== isNegated(condition);
 }
 
 /** The parts that must all hold. */
@@ -59,11 +60,13 @@ export function decisionsIn(top: Decision): Decision[] {
 export const leavesIn = (top: Decision): Leaf[] =>
   decisionsIn(top).flatMap((each) => (each.kind === "rules" ? each.rules.flatMap(({ when }) => leavesOf(when)) : []));
 
-/** The hashes and unknown decisions, which look at the user outside any rule's predicate. */
-export const decidersIn = (top: Decision): Reader[] =>
-  decisionsIn(top).flatMap((each): Reader[] =>
+/** The hashes and unknown decisions. */
+export const decidersIn = (top: Decision): Reader[] => [
+  ...decisionsIn(top).flatMap((each): Reader[] =>
     each.kind === "split" ? [each.by] : each.kind === "unknown" ? [each] : [],
-  );
+  ),
+  ...leavesIn(top).flatMap((leaf) => (leaf.kind === "test" && leaf.within?.by) || []),
+];
 
 /** Every segment and flag that a model names at any depth, switched off or not, each once and the nearest first. */
 export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; flags: Set<FlagModel> } {
@@ -76,3 +79,16 @@ export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; fla
   }
   return { segments, flags };
 }
+
+/** All that looks at the user, in a model and in what it names. */
+export function readersOf(model: Model): Reader[] {
+  const { segments, flags } = dependenciesOf(model);
+  return [model, ...segments, ...flags].flatMap((each) => [
+    ...leavesIn(each).filter((leaf) => leaf.kind === "test"),
+    ...decidersIn(each),
+  ]);
+}
+
+/** "rule 2", or its tool's name for it. 0 is the default. */
+export const ruleNameIn = ({ rules }: RuleList, ruleIndex: number) =>
+  ruleIndex > 0 ? (rules[ruleIndex - 1]?.name ?? `rule ${ruleIndex}`) : "the default";

@@ -141,3 +141,15 @@ export function patternAutomaton(pattern: string): Automaton {
       sideSeen(character) + distinct.map((each) => Number(reads(each, codeOf(character)))).join(""),
   };
 }
+
+/** Reads a character past U+FFFF as its two halves. It must treat all halves alike. */
+export function byCodeUnit(automaton: Automaton): Automaton {
+  const step = (state: string, unit: string) =>
+    state === FAILED || state === PASSED ? state : automaton.step(state, unit);
+  return {
+    ...automaton,
+    step: (state, character) => character.split("").reduce(step, state),
+    boundaries: [...automaton.boundaries, 0x10000],
+    classOf: (character) => character.length + automaton.classOf(character.charAt(0)),
+  };
+}

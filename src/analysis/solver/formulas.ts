@@ -67,7 +67,9 @@ export class Formulas {
     const meaning =
       leaf.kind === "flag" ? this.flagServes(leaf) : this.logic.any(leaf.segments.map((each) => this.isIn(each)));
     const { input, values } = leaf.like;
-    return this.options.isNamed?.(leaf) ? this.logic.named(JSON.stringify([input, values]), leaf, meaning) : meaning;
+    return this.options.isNamed?.(leaf)
+      ? this.logic.named(JSON.stringify([input, values, leaf.kind === "flag" && leaf.own?.id]), leaf, meaning)
+      : meaning;
   }
 
   isIn(segment: Model): Formula {
@@ -76,7 +78,7 @@ export class Formulas {
 
   private flagServes(leaf: FlagServes): Formula {
     if (this.options.span !== "always") return this.serves(leaf.flag, (answer) => acceptsAnswer(leaf, answer));
-    const each = leaf.like.values.map((value) => {
+    const each = (leaf.own ? [leaf.own.id] : leaf.like.values).map((value) => {
       const id = JSON.stringify(["serves", leaf.flag.key, value]);
       return this.test({
         kind: "test",
@@ -91,9 +93,12 @@ export class Formulas {
   }
 
   private test(test: Test): Formula {
+    const { within } = test;
+    if (within) return this.logic.any(within.ranges.map(([start, end]) => this.within(within.by, start, end)));
     const { span = "instant" } = this.options;
     const holds = (context: Context) => test.holds(context, this.at);
-    const isOpen = test.readsTime && (span === "always" || (span === "period" && test.readsTime === "gradually"));
+    const isTimed = test.readsTime && (span === "always" || (span === "period" && test.readsTime === "gradually"));
+    const isOpen = isTimed || test.unknown;
     if (!isOpen && test.inputs.length === 0 && !test.readsOthers) return holds(contextWith([])) ? ALWAYS : NEVER;
     const atom = { test, input: isOpen ? undefined : soleInputOf(test), holds };
     return test.readsTime

@@ -35,6 +35,13 @@ const STEPS = { toHash: 20, toAskAnotherEngine: 150 };
 const MOST_SPELLINGS = 256;
 
 const formOf = ({ atom }: TestLiteral) => atom.test.form;
+function numberBoundsOf({ atom }: TestLiteral): readonly number[] | undefined {
+  const { form } = atom.test;
+  return (
+    form?.numberBounds ?? (form?.kind === "order" && form.scale === "number" ? form.bounds.map(Number) : undefined)
+  );
+}
+const tellsNumbers = (literal: TestLiteral) => formOf(literal)?.numberBounds ?? formOf(literal)?.isOpenForNumbers;
 const isNegated = (form: Form | undefined) => form?.kind === "text" && form.negated;
 /** For `NotIsOneOf` to hold, none of its values may be found. */
 const mustPass = (literal: TestLiteral) => literal.holds !== isNegated(formOf(literal));
@@ -44,7 +51,7 @@ const setOf = memoize(({ values }: TextForm) => new Set(values));
 function mindsSpelling(form: Form | undefined): boolean {
   if (!form) return true;
   if (form.kind === "text") return form.mindsCase;
-  return form.kind === "order" && form.scale !== "date" && (form.scale !== "number" || !form.pattern);
+  return form.kind === "order" && (form.scale === "version" || !form.pattern);
 }
 
 /** The share of users whom these edges leave, taking different hashes to be independent. */
@@ -135,7 +142,7 @@ export class InputSolver {
     if (missing) return missing;
     const text = listed ? this.amongListed(listed.literal, listed.form) : this.text();
     if (typeof text === "object" || this.isKey) return text;
-    const coversNumbers = listed ? !listed.form.numberBounds : !this.tests.some((each) => formOf(each)?.numberBounds);
+    const coversNumbers = listed ? !listed.form.numberBounds : !this.tests.some(tellsNumbers);
     const number = coversNumbers ? text : this.number();
     if (typeof number === "object") return number;
     return this.firstOf([true, false, ""], this.fits) ?? (text === "none" ? number : "unknown");
@@ -175,11 +182,8 @@ export class InputSolver {
       passes: mustPass(literal),
     }));
     const inOrder: string[] = [];
-    for (const [scale, tests] of groupBy(this.withForm("order"), ({ form }) => form.scale)) {
-      const passing = textsAround(
-        scale,
-        tests.flatMap(({ form }) => form.bounds),
-      )?.filter((text) => this.passes(text, tests));
+    for (const tests of groupBy(this.withForm("order"), ({ form }) => `${form.scale} ${form.dialect}`).values()) {
+      const passing = textsAround(tests.map(({ form }) => form))?.filter((text) => this.passes(text, tests));
       if (passing?.length === 0) return "none";
       inOrder.push(...(passing ?? []));
       const pattern = tests.find(({ holds, form }) => holds && form.pattern)?.form.pattern;
@@ -200,15 +204,16 @@ export class InputSolver {
 
   /** For an engine that tells numbers from their texts. */
   private number(): Outcome {
-    const numeric = this.tests.filter((literal) => formOf(literal)?.numberBounds);
-    const passing = numbersAround(numeric.flatMap((literal) => formOf(literal)?.numberBounds ?? [])).filter((each) =>
-      this.passes(each, numeric),
-    );
-    const found = passing.length === 0 ? "none" : this.firstOf(passing);
+    const numeric = this.tests.filter(numberBoundsOf);
+    const bounds = new Set(numeric.flatMap((literal) => numberBoundsOf(literal) ?? []));
+    const passing = numbersAround([...bounds]).filter((each) => this.passes(each, numeric));
+    const found = this.firstOf(passing);
     if (found) return found;
+    // A bound is one number, where a gap is many.
+    if (passing.every((each) => bounds.has(each))) return "none";
     const asText = new InputSolver(
       this.input,
-      this.tests.filter((literal) => !numeric.includes(literal)),
+      this.tests.filter((literal) => !numeric.includes(literal) && !tellsNumbers(literal)),
       this.spend,
     );
     return asText.text() === "none" ? "none" : "unknown";
@@ -217,6 +222,8 @@ export class InputSolver {
   /** A list, or else an object. */
   severalValues(): Outcome {
     if (this.isKey || shareWithin(this.edges) === 0) return "none";
+    const asOne = this.tests.filter((literal) => formOf(literal)?.onList === "as-one");
+    if (asOne.length > 0 && new InputSolver(this.input, asOne, this.spend).oneValue() === "none") return "none";
     const list = this.list();
     if (typeof list === "object") return list;
     const objects = [{}, { a: 1 }].filter((object) => this.passes(object, this.tests.filter(formOf)));

@@ -158,6 +158,21 @@ export class Logic {
     return formula > 0 ? result : -result;
   }
 
+  /** The same in three-valued logic: undefined where it hangs on something unknown. */
+  truthFor(
+    formula: Formula,
+    context: Context,
+    done = new Map<Formula, { truth: boolean | undefined }>(),
+  ): boolean | undefined {
+    const { truth } = getOrAdd(done, Math.abs(formula), (positive) => {
+      const node = this.nodeOf(positive);
+      if (!("parts" in node)) return { truth: "test" in node && node.test.unknown ? undefined : node.holds(context) };
+      const truths = node.parts.map((part) => this.truthFor(part, context, done));
+      return { truth: !truths.includes(false) && (!truths.includes(undefined) || undefined) };
+    });
+    return truth === undefined ? undefined : truth === formula > 0;
+  }
+
   holdsFor(formula: Formula, context: Context): boolean {
     const position = Math.abs(formula);
     if (this.lastAsked[position] !== context) {

@@ -41,6 +41,9 @@ function ofVersion(bound: Scalar): Neighbours {
       `${next}-0`,
       `${major}.${minor + 1}.0`,
       `${major + 1}.0.0`,
+      `v${exact}`,
+      `v${earlier}`,
+      `v${next}`,
     ],
   };
 }

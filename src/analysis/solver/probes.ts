@@ -3,9 +3,9 @@ import { OPERATORS } from "../../engine/operators.js";
 import type { Condition } from "../../engine/types.js";
 import { shorten } from "../../support/words.js";
 import type { Decision, FlagModel, Predicate, RuleList, SegmentModel, Split } from "../model/model.js";
-import { inForce } from "../model/walk.js";
+import { inForce, ruleNameIn } from "../model/walk.js";
 import { percent } from "../words/model.js";
-import { positionOf } from "../words/reasons.js";
+import { itsRule, positionOf } from "../words/reasons.js";
 import { nameOfRule, wantedLabel } from "../words/sentences.js";
 import type { Formulas } from "./formulas.js";
 import { ALWAYS, type Formula, type Logic } from "./logic.js";
@@ -39,10 +39,11 @@ export class FlagProbes {
     yield* this.rules(flag.whileOff ? { kind: "rules", rules: [], otherwise: inForce(flag) } : flag, matters, whose);
   }
 
-  private *rules({ rules, otherwise }: RuleList, matters: Formula, whose: string): Generator<Probe> {
+  private *rules(list: RuleList, matters: Formula, whose: string): Generator<Probe> {
+    const { rules, otherwise } = list;
     let reached = matters;
     for (const [position, { when, gives, failsWhen }] of rules.entries()) {
-      const name = nameOfRule(position + 1) + whose;
+      const name = ruleNameIn(list, position + 1) + whose;
       if (failsWhen) reached = this.logic.all([reached, -this.formulas.holds(failsWhen)]);
       const caught = this.logic.all([reached, this.formulas.holds(when)]);
       yield { goal: caught, name: `caught by ${name}`, isCatch: true };
@@ -139,10 +140,10 @@ export class FlagProbes {
       const holds = this.formulas.holds(when);
       yield {
         goal: this.logic.all([reached, holds]),
-        name: `in ${segment.key} by its rule ${position + 1}`,
+        name: `in ${segment.key} by ${itsRule(segment, position + 1)}`,
         isCatch: true,
       };
-      yield* this.predicate(when, reached, `rule ${position + 1} of ${segment.key}`);
+      yield* this.predicate(when, reached, `${ruleNameIn(segment, position + 1)} of ${segment.key}`);
       reached = this.logic.all([reached, -holds]);
     }
   }

@@ -1,7 +1,9 @@
 // Bounds cut an ordered kind of value into pieces: each bound, and each gap beside one. A test on that order cannot tell
 // two values in one piece apart, so trying one value from every piece is as good as trying them all.
+
 import { readInstant, readNumber, readVersion } from "../../engine/values.js";
 import type { Scalar } from "../../support/json.js";
+import { assertDefined } from "../../support/records.js";
 import type { OrderForm } from "../model/model.js";
 
 /** Stands for every text that is no number, version or date. */
@@ -54,7 +56,9 @@ const ofTexts = (bounds: readonly Scalar[]) =>
 const BY_SCALE = { number: ofNumbers, version: ofVersions, date: ofDates, text: ofTexts };
 
 /** A text from every piece that has one which is not empty. Undefined where some piece's text cannot be written. */
-export function textsAround(scale: OrderForm["scale"], bounds: readonly Scalar[]): string[] | undefined {
-  const texts = BY_SCALE[scale](bounds);
+export function textsAround(forms: readonly OrderForm[]): string[] | undefined {
+  const first = assertDefined(forms[0]);
+  const around = first.textsAround ?? BY_SCALE[first.scale];
+  const texts = around(forms.flatMap(({ bounds }) => bounds));
   return texts && [...texts, UNREADABLE];
 }

@@ -5,7 +5,7 @@ import { patternSize } from "../../format/patterns.js";
 import { memoize } from "../../support/memoize.js";
 import { getOrAdd } from "../../support/records.js";
 import type { TextForm } from "../model/model.js";
-import { type Automaton, FAILED, PASSED, patternAutomaton, textAutomaton } from "./automata.js";
+import { type Automaton, byCodeUnit, FAILED, PASSED, patternAutomaton, textAutomaton } from "./automata.js";
 
 export type Spend = (steps: number) => void;
 
@@ -27,9 +27,9 @@ const ASCII = [
   ]),
 ];
 
-const automataOf = memoize(({ match, values, mindsCase }: TextForm): Automaton[] =>
+const automataOf = memoize(({ match, values, mindsCase, isByCodeUnit }: TextForm): Automaton[] =>
   match === "pattern"
-    ? values.map(patternAutomaton)
+    ? values.map(patternAutomaton).map((each) => (isByCodeUnit ? byCodeUnit(each) : each))
     : [textAutomaton(match, mindsCase ? values : values.map(foldText), mindsCase)],
 );
 

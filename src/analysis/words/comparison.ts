@@ -2,12 +2,13 @@
 
 import { formatIssue } from "../../format/errors.js";
 import { unionOf } from "../../support/records.js";
-import { capitalised, formatCount, plural, quote } from "../../support/words.js";
+import { capitalised, formatCount, listWords, plural, quote } from "../../support/words.js";
 import {
   type Comparison,
   type FlagComparison,
   isBeyondEngines,
   isOneTool,
+  isWholeInDoubt,
   overallVerdict,
 } from "../compare/comparison.js";
 import type { Relocation } from "../compare/matching.js";
@@ -18,6 +19,7 @@ import { describeEditIn } from "./edits.js";
 import { describeGroup, describeRules } from "./groups.js";
 import { describeShare } from "./impact.js";
 import { describeOneValue } from "./search.js";
+import { describeToolDifferences } from "./tool-differences.js";
 
 const MOST_PROBLEMS = 20;
 const MOST_VALUES = 10;
@@ -43,10 +45,17 @@ export function describeCount({ total, count }: { total: number; count: number }
   return total === 1 ? "the 1 user does not change" : `none of the ${plural(total, "user")} changes`;
 }
 
+const describeUnsure = ({ count, unsure }: { count: number; unsure: number }) =>
+  unsure === 0
+    ? ""
+    : count > 0
+      ? `, and ${formatCount(unsure)} more may`
+      : ` for certain, but ${formatCount(unsure)} may`;
+
 const DOUBTS = {
   gradual:
     "This changes gradually with time, and was looked at only at some instants. Others may change in between; --at looks at one.",
-  ambiguous: "Where it is deployed, this flag may be read in another way, as a note says. So others may change too.",
+  ambiguous: "This flag cannot be read for certain, as a note says. So others may change too.",
   limit: "This flag reached the limit on work, so the list is shortened. Others may change too.",
   contradiction:
     "The engines contradict these groups for some user, so others may change too. That is a fault in flag-playground.",
@@ -55,18 +64,28 @@ const DOUBTS = {
 const isUnconfirmed = ({ example }: Group) => !example;
 
 /** What can be promised about everyone outside a flag's groups. */
-function closingOf({ groups, doubt }: FlagComparison): string {
+function closingOf({ groups: all, doubt }: FlagComparison): string {
   if (doubt) return DOUBTS[doubt];
-  if (!groups.some(isUnconfirmed)) return groups.length > 0 ? "Nobody else changes." : "Nobody changes.";
-  return `No such user could be made, and none could be ruled out. ${groups.every(isUnconfirmed) ? "Everyone else stays as they are" : "Nobody else changes"}.`;
+  const groups = all.filter(({ toolsDifferIn }) => !toolsDifferIn);
+  const end = groups.length < all.length ? ", except where the tools differ." : ".";
+  const unconfirmed = groups.filter(isUnconfirmed);
+  if (unconfirmed.length === 0) return (groups.length > 0 ? "Nobody else changes" : "Nobody changes") + end;
+  const conditions = unconfirmed.flatMap(({ when, unless }) => [...when, ...unless.flat()]);
+  const causes = unionOf(conditions.flatMap(({ leaf }) => (leaf.kind === "test" && leaf.unknown?.cause) || []));
+  const why =
+    causes.length > 0
+      ? `It cannot be told, because ${listWords(causes, "and", 3)}`
+      : "No such user could be made, and none could be ruled out";
+  return `${why}. ${groups.every(isUnconfirmed) ? "Everyone else stays as they are" : "Nobody else changes"}${end}`;
 }
 
-function summaryOf({ flags, relocations }: Comparison): string {
+function summaryOf(comparison: Comparison): string {
+  const { flags, relocations } = comparison;
   const keysOf = (some: FlagComparison[]) => new Set(some.map(({ pair }) => pair.feature));
   const changed = keysOf(flags.filter((flag) => verdictOf(flag) === "changes"));
   const unsure = keysOf(flags.filter((flag) => verdictOf(flag) === "unsure" && !changed.has(flag.pair.feature)));
-  if (changed.size + unsure.size === 0 && relocations.length > 0)
-    return "No flag’s answers change, but the flags have moved, so someone may.";
+  if (changed.size + unsure.size === 0 && isWholeInDoubt(comparison))
+    return `No flag’s answers change, but ${relocations.length > 0 ? "the flags have moved" : "some flags are missing"}, so someone may.`;
   if (changed.size === 0)
     return unsure.size > 0 ? `Someone may change in ${plural(unsure.size, "flag")}.` : "Nobody changes.";
   return `Someone changes in ${plural(changed.size, "flag")}${unsure.size > 0 ? `, and may in ${formatCount(unsure.size)} more` : ""}.`;
@@ -80,8 +99,10 @@ function describeRelocation({ part, from, to }: Relocation): string {
 }
 
 /** What is said at the end of a report. */
-export function comparisonNotes({ before, after, flags, relocations }: Comparison): string[] {
+export function comparisonNotes(comparison: Comparison): string[] {
+  const { before, after, flags, relocations } = comparison;
   return [
+    ...(isOneTool(comparison) ? [] : describeToolDifferences(comparison)),
     ...relocations.map(describeRelocation),
     ...unionOf(readingNotes(before), readingNotes(after)),
     ...describeOneValue(unionOf(...flags.map(({ oneValue }) => oneValue))),
@@ -95,24 +116,26 @@ export const describeDoubts = ({ flags }: Comparison) =>
 
 export function reportOf(comparison: Comparison) {
   const { before, after, users } = comparison;
-  const wording = { mostValues: MOST_VALUES, isAsWritten: !isOneTool(comparison) };
+  const wording = { mostValues: MOST_VALUES, isBetweenTools: !isOneTool(comparison) };
   const flags = comparison.flags.map((flag) => ({
     feature: flag.pair.feature,
     environment: flag.pair.environment,
     verdict: verdictOf(flag),
     edits: unionOf(flag.edits.map((edit) => describeEditIn(flag.pair.feature, edit))),
-    groups: flag.groups.map((group) => ({
-      from: shown(group.from),
-      to: shown(group.to),
-      at: group.at,
-      /** It was seen at that instant, and may have started before. */
-      isSampled: flag.doubt === "gradual",
-      /** The parts of one sentence. */
-      lines: describeGroup(group, wording),
-      rules: describeRules(group),
-      example: group.example && shownContext(group.example, after, before),
-      count: users && (flag.counts.get(group) ?? 0),
-    })),
+    groups: flag.groups
+      .filter(({ toolsDifferIn }) => !toolsDifferIn)
+      .map((group) => ({
+        from: shown(group.from),
+        to: shown(group.to),
+        at: group.at,
+        /** It was seen at that instant, and may have started before. */
+        isSampled: flag.doubt === "gradual",
+        /** The parts of one sentence. */
+        lines: describeGroup(group, wording),
+        rules: describeRules(group, flag.pair),
+        example: group.example && shownContext(group.example, after, before),
+        count: users && (flag.counts.get(group) ?? 0),
+      })),
     count: users && flag.count,
     closing: closingOf(flag),
   }));
@@ -121,7 +144,8 @@ export function reportOf(comparison: Comparison) {
     flags,
     summary: summaryOf(comparison),
     counted:
-      users && `${capitalised(describeCount(users))}${isBeyondEngines(comparison) ? ", as far as can be told" : ""}.`,
+      users &&
+      `${capitalised(describeCount(users))}${describeUnsure(users)}${isBeyondEngines(comparison) ? ", as far as can be told" : ""}.`,
     engines: engineNotes(before, after),
     notes: comparisonNotes(comparison),
   };

@@ -47,6 +47,8 @@ const fromTo = (before: unknown, after: unknown) =>
 const variantName = ({ name, variantIndex }: VariantModel) =>
   name === undefined ? `variant ${variantIndex}` : `the variant ${shorten(name)}`;
 
+const nameOf = ({ rule, ruleIndex }: { rule: Branch; ruleIndex: number }) => rule.name ?? `rule ${ruleIndex}`;
+
 /** It starts in lower case, or with a flag's key. */
 function clauseOf(placed: ConfigEdit, subject = subjectOf(placed)): string {
   const { edit, flag, segment } = placed;
@@ -90,11 +92,11 @@ function clauseOf(placed: ConfigEdit, subject = subjectOf(placed)): string {
       return `the variants${of} were reordered`;
     case "rule-added":
     case "rule-removed":
-      return `${it} ${edit.kind === "rule-added" ? "gained" : "lost"} rule ${edit.ruleIndex} (${describeRule(edit.rule)})`;
+      return `${it} ${edit.kind === "rule-added" ? "gained" : "lost"} ${nameOf(edit)} (${describeRule(edit.rule)})`;
     case "rule-edited":
-      return `rule ${edit.ruleIndex}${of} was edited (${describeDifferences(edit.differences)})`;
+      return `${nameOf(edit)}${of} was edited (${describeDifferences(edit.differences)})`;
     case "note-edited":
-      return `rule ${edit.ruleIndex}${of} has a new note`;
+      return `${nameOf(edit)}${of} has a new note`;
     case "rules-reordered":
       return `the rules${of} were reordered`;
     case "rules-cleared":

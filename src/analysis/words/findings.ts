@@ -1,4 +1,4 @@
-import { listWords, nearName, plural, quote, shorten, suggest } from "../../support/words.js";
+import { capitalised, listWords, nearName, plural, quote, shorten, suggest } from "../../support/words.js";
 import { TARGETING_KEY } from "../audience/population.js";
 import type { Finding } from "../findings/finding.js";
 import { describeDecision } from "./model.js";
@@ -23,18 +23,23 @@ export function describeMisreadings(values: Map<string, boolean | number>): stri
   return `Kubernetes reads YAML 1.1, where unquoted ${listWords(each, "and", 6)}, unlike here. Quote ${each.length > 1 ? "them" : "it"}.`;
 }
 
+function describeUnreachable(finding: Extract<Finding, { kind: "unreachable-rule" }>): string {
+  const { ruleIndex, ruleName = `rule ${ruleIndex}`, coveredBy, coveredByNames, givesErrors, isNeeded } = finding;
+  const end = isNeeded ? ". Deleting it would change other users." : ` or delete it${givesErrors ? ERRORS_GO : ""}.`;
+  if (coveredBy.length === 0)
+    return `${capitalised(ruleName)} can never match: nobody could meet its conditions. Correct it${end}`;
+  const isOne = coveredBy.length === 1;
+  const catchers = coveredByNames
+    ? listWords(coveredByNames)
+    : `${isOne ? "rule" : "rules"} ${listWords(coveredBy.map(String))}`;
+  return `${capitalised(ruleName)} is never reached: ${catchers} ${isOne ? "catches" : "catch"} everyone it could. Move it up${end}`;
+}
+
 function messageOf(finding: Finding): string {
   const { ruleIndex = 0 } = finding;
   switch (finding.kind) {
-    case "unreachable-rule": {
-      const { coveredBy, givesErrors } = finding;
-      const remove = `delete it${givesErrors ? ERRORS_GO : ""}.`;
-      if (coveredBy.length === 0)
-        return `Rule ${ruleIndex} can never match: nobody could meet its conditions. Correct it or ${remove}`;
-      const catchers =
-        coveredBy.length === 1 ? `rule ${coveredBy} catches` : `rules ${listWords(coveredBy.map(String))} catch`;
-      return `Rule ${ruleIndex} is never reached: ${catchers} everyone it could. Move it up or ${remove}`;
-    }
+    case "unreachable-rule":
+      return describeUnreachable(finding);
     case "rules-disabled":
       return `Rules are switched off, so everyone skips ${plural(finding.ruleCount, "rule")} and gets the default.`;
     case "unknown-input": {
@@ -91,7 +96,7 @@ function messageOf(finding: Finding): string {
 
 /** A finding as `check --json` prints it. */
 export function describeFinding(finding: Finding) {
-  const { kind, feature, segment, environment, ruleIndex, position } = finding;
+  const { kind, feature, segment, environment, ruleIndex, ruleName, position } = finding;
   const isUnreleased = (finding.kind === "ready-to-remove" && finding.removable === "unreleased") || undefined;
   const evaluator = "evaluator" in finding ? finding.evaluator : undefined;
   return {
@@ -101,6 +106,7 @@ export function describeFinding(finding: Finding) {
     evaluator,
     environment,
     ruleIndex,
+    ruleName,
     message: messageOf(finding),
     isUnreleased,
     ...position,

@@ -1,18 +1,21 @@
 // A group in words: "everyone whose seats is at least 250 and less than 300", "unless plan is free".
+
 import { OPERATORS, type OperatorName } from "../../engine/operators.js";
 import type { Condition } from "../../engine/types.js";
 import { groupBy, sameJson } from "../../support/records.js";
 import { listWords, plural, shorten } from "../../support/words.js";
+import type { FlagPair } from "../compare/flag-pair.js";
 import type { Group, GroupCondition } from "../groups/group.js";
+import { ruleNameIn } from "../model/walk.js";
 import { inputNamed } from "../solver/logic.js";
-import { shownCondition } from "./model.js";
-import { nameOfRule, valueLabel, wantedLabel } from "./sentences.js";
+import { ownTextOf, shownCondition } from "./model.js";
+import { valueLabel, wantedLabel } from "./sentences.js";
 
 export interface GroupWording {
   /** Longer lists of values or exceptions are cut, with the number left out. */
   mostValues: number;
-  /** Another tool's tests are given as it writes them, where ours would hide how they differ. */
-  isAsWritten: boolean;
+  /** Between two tools, every split picks other users, which the report says once. */
+  isBetweenTools: boolean;
 }
 
 /** "whose" + "plan" + "is free". */
@@ -64,16 +67,21 @@ const scaleOf = (like: Condition | undefined) => {
   return operator?.kind === "range" ? `${operator.scale.name} ${like?.input}` : undefined;
 };
 
+const isWorthSaying = ({ leaf, isDenied }: GroupCondition) =>
+  isDenied || leaf.kind !== "test" || !leaf.goesWithoutSaying;
+
 class GroupWords {
   constructor(
     private readonly group: Group,
     private readonly wording: GroupWording,
+    /** Another tool's tests are given as it writes them, where ours would hide how they differ. */
+    private readonly isAsWritten: boolean,
   ) {}
 
   /** Undefined where only the tool's own text will do. */
   private likeOf({ leaf }: GroupCondition): Condition | undefined {
     if (leaf.kind !== "test" || leaf.text === undefined) return shownCondition(leaf);
-    return leaf.isUnlike || this.wording.isAsWritten ? undefined : leaf.like;
+    return leaf.isUnlike || this.isAsWritten ? undefined : leaf.like;
   }
 
   private valuesOf({ leaf }: GroupCondition, { values }: Condition): string {
@@ -99,7 +107,7 @@ class GroupWords {
     const { leaf, isOnList } = condition;
     const like = this.likeOf(condition);
     if (!like) {
-      const { text = "", isExpression } = leaf.kind === "test" ? leaf : {};
+      const [text = "", isExpression] = [ownTextOf(leaf), leaf.kind === "test" && leaf.isExpression];
       const claim = isExpression
         ? `${text} ${isDenied ? "does not hold" : "holds"}`
         : isDenied
@@ -165,7 +173,9 @@ class GroupWords {
       .filter((each) => !each.isDenied || this.hasOpposite(each))
       .sort((a, b) => Number(a.isDenied) - Number(b.isDenied));
     const clauses = this.pointOf(told) ?? told.map((each) => this.clauseOf(each, each.isDenied));
-    const mayBeMissing = conditions.every(({ holdsIfMissing, isDenied }) => holdsIfMissing !== isDenied);
+    const mayBeMissing = conditions.every(
+      ({ holdsIfMissing, isDenied, isAlwaysGiven }) => holdsIfMissing !== isDenied && !isAlwaysGiven,
+    );
     const last = clauses.at(-1);
     if (last?.subject && mayBeMissing && told.every((each) => this.likeOf(each)?.operator !== "Exists"))
       last.claim += " (or is missing)";
@@ -176,12 +186,17 @@ class GroupWords {
     const like = this.likeOf(condition);
     if (like && isDenied && condition.leaf.kind === "test") return `not (${this.statementOf(condition, false)})`;
     const { lead, subject, claim } = this.clauseOf(condition, isDenied);
-    const orMissing = like && like.operator !== "Exists" && condition.holdsIfMissing ? " (or is missing)" : "";
+    const orMissing =
+      like && like.operator !== "Exists" && condition.holdsIfMissing && !condition.isAlwaysGiven
+        ? " (or is missing)"
+        : "";
     return lead === "who" ? `they ${claim.replace(/^is/, "are")}` : `${subject} ${claim}${orMissing}`.trim();
   }
 
   describe(): { who: string; unless: string } {
-    const { share, when, unless, isRest, samples } = this.group;
+    const { share, isRest, samples } = this.group;
+    const when = this.group.when.filter(isWorthSaying);
+    const unless = this.group.unless.map((entry) => (entry.some(isWorthSaying) ? entry.filter(isWorthSaying) : entry));
     const some = `${Number((share * 100).toPrecision(4))}% of`;
     if (isRest) return { who: `${share < 1 ? `${some} those` : "everyone"} whom no rule catches`, unless: "" };
     const parts = [...groupBy(when, (condition) => this.inputOf(condition) ?? condition)].map(([input, conditions]) => {
@@ -223,28 +238,31 @@ class GroupWords {
   }
 }
 
-/** Two of another tool's tests can be like one condition of ours, as `==` and `===` are. */
+/** Two of another tool's tests can be like one condition of ours, as `==` and `===` are, or differ only in minding case. */
 function hasLookAlikes({ when, unless }: Group): boolean {
   const tests = [...when, ...unless.flat()].map(({ leaf }) => leaf).filter((leaf) => leaf.kind === "test");
   const byLike = groupBy(
     tests.filter(({ like }) => like),
     ({ like }) => JSON.stringify(like),
   );
-  return [...byLike.values()].some((some) => some.some(({ id }) => id !== some[0]?.id));
+  const cases = tests.flatMap(({ form, text }) => (form?.kind === "text" && text !== undefined ? form.mindsCase : []));
+  return new Set(cases).size > 1 || [...byLike.values()].some((some) => some.some(({ id }) => id !== some[0]?.id));
 }
 
 export function describeGroup(group: Group, wording: GroupWording) {
-  const { who, unless } = new GroupWords(group, {
-    ...wording,
-    isAsWritten: wording.isAsWritten || hasLookAlikes(group),
-  }).describe();
-  const cause = group.picksOthers ? "since the split picks other users" : "";
+  const { who, unless } = new GroupWords(
+    group,
+    wording,
+    group.toolsDifferIn !== undefined || hasLookAlikes(group),
+  ).describe();
+  const cause = group.picksOthers && !wording.isBetweenTools ? "since the split picks other users" : "";
   return [who, unless, cause].filter(Boolean);
 }
 
 /** "rule 2 → rule 1", or nothing where one rule decides on both sides. */
-export function describeRules({ rules }: Group): string {
-  return !rules || rules[0] === rules[1]
-    ? ""
-    : rules.map((index) => (index === 0 ? "default" : nameOfRule(index))).join(" → ");
+export function describeRules({ rules }: Group, { before, after }: FlagPair): string {
+  const [from, to] = [before, after].map((flag, side) =>
+    flag && rules?.[side] ? ruleNameIn(flag.model, rules[side]) : "default",
+  );
+  return from === to ? "" : `${from} → ${to}`;
 }

@@ -1,22 +1,29 @@
 // Parts of a model in plain words.
+
 import type { Condition } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { listWords, shorten } from "../../support/words.js";
 import type { Branch, Decision, Leaf, Predicate, Schedule, Split } from "../model/model.js";
+import { conjuncts } from "../model/walk.js";
 import { describeCondition, describeDay } from "./sentences.js";
 
 /** A leaf as one of our conditions, in which another flag's variants go by their names, as they do in its own rules. */
 export function shownCondition(leaf: Leaf): Condition | undefined {
   if (leaf.kind === "test") return leaf.text === undefined ? leaf.like : undefined;
   if (leaf.kind === "segment") return leaf.like;
+  if (leaf.own) return undefined;
   const nameOf = (wanted: unknown) => leaf.flag.variants.find(({ value }) => sameJson(value, wanted))?.name;
   return { ...leaf.like, values: leaf.like.values.map((value) => nameOf(value) ?? value) };
 }
 
+export const ownTextOf = (leaf: Leaf) =>
+  leaf.kind === "test" ? leaf.text : leaf.kind === "flag" ? leaf.own?.text : undefined;
+
 export function describePredicate(predicate: Predicate): string {
   if (predicate.kind === "not") return `not (${describePredicate(predicate.part)})`;
   if (!("parts" in predicate))
-    return (predicate.kind === "test" && predicate.text) || describeCondition(assertDefined(shownCondition(predicate)));
+    return ownTextOf(predicate) || describeCondition(assertDefined(shownCondition(predicate)));
+  if (predicate.parts.length === 0) return predicate.kind === "all" ? "always" : "never";
   const joiner = predicate.kind === "all" ? "and" : "or";
   const parts = predicate.parts.map((part) =>
     "parts" in part ? `(${describePredicate(part)})` : describePredicate(part),
@@ -47,7 +54,7 @@ function describeSplit({ by, shares }: Split): string {
 /** Completes "serve …". */
 export function describeDecision(decision: Decision): string {
   if (decision.kind === "serve") return decision.answer.label;
-  if (decision.kind === "unknown") return `the variant named by ${decision.text}`;
+  if (decision.kind === "unknown") return decision.unknown ? decision.text : `the variant named by ${decision.text}`;
   if (decision.kind === "split") return describeSplit(decision);
   if (decision.kind === "rules") {
     const rules = decision.rules.map(({ when, gives }) => `${describeDecision(gives)} if ${describePredicate(when)}`);
@@ -58,5 +65,8 @@ export function describeDecision(decision: Decision): string {
   return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
 }
 
-export const describeBranch = ({ when, gives }: Branch) =>
-  `if ${describePredicate(when)}, serve ${describeDecision(gives)}`;
+export function describeBranch({ when, requires, gives }: Branch): string {
+  const serving = `serve ${describeDecision(gives)}`;
+  if (requires) return `unless ${describePredicate(requires)}, ${serving}`;
+  return conjuncts(when).length === 0 ? serving : `if ${describePredicate(when)}, ${serving}`;
+}

@@ -1,9 +1,12 @@
 // A user's path in plain words, for the pages and the command line.
+
 import { BUCKETS } from "../../engine/buckets.js";
 import { OPERATORS } from "../../engine/operators.js";
-import { listWords, shorten } from "../../support/words.js";
+import { capitalised, listWords, shorten } from "../../support/words.js";
 import type { ConditionResult, Ending, Path, RuleResult, Tracer } from "../explain/path.js";
-import type { Answer, FlagModel } from "../model/model.js";
+import { Uncertainty, unknownsIn } from "../explain/uncertainty.js";
+import type { Answer, FlagModel, RuleList } from "../model/model.js";
+import { ruleNameIn } from "../model/walk.js";
 import { describeDecision, describePredicate, percent } from "./model.js";
 import { valueLabel } from "./sentences.js";
 
@@ -18,16 +21,21 @@ export const RULE_STATUS: Record<RuleResult["status"], string> = {
 /** A bucket as the pages show it, from 0.00 to 99.99. */
 export const positionOf = (bucket: number) => (bucket / 100).toFixed(2);
 
+/** "its rule 2", or "its default". */
+export const itsRule = (list: RuleList, ruleIndex: number) => `its ${ruleNameIn(list, ruleIndex).replace(/^the /, "")}`;
+
 /** How a condition came out for this user: "it is engineer". Empty where it looked at nothing of theirs. */
-export function describeActual({ condition, values, problem, named }: ConditionResult): string {
+export function describeActual({ condition, values, problem, named, unknown }: ConditionResult): string {
+  if (unknown) return unknown.cause;
   const [first] = named;
   if (condition.kind === "flag" && first) {
-    const source = first.ruleIndex > 0 ? `its rule ${first.ruleIndex}` : "its default";
+    if (condition.own && condition.flag.whileOff) return "it is switched off";
+    const source = itsRule(first.model, first.ruleIndex);
     return `it serves ${first.answer.label}, from ${first.scheduled ? `step ${first.scheduled.step} of ` : ""}${source}`;
   }
   if (condition.kind === "segment") {
     const member = named.find(({ ruleIndex }) => ruleIndex > 0);
-    if (member) return `they are in ${member.model.key}, by its rule ${member.ruleIndex}`;
+    if (member) return `they are in ${member.model.key}, by ${itsRule(member.model, member.ruleIndex)}`;
     return named.length === 1 ? `they meet no rule of ${first?.model.key}` : "they are in none of these";
   }
   const [only, ...others] = values;
@@ -38,6 +46,7 @@ export function describeActual({ condition, values, problem, named }: ConditionR
     return listWords(seen, "and", 6);
   }
   const [input, actual] = only;
+  if (condition.kind === "test" && condition.within && actual !== undefined) return `this user’s position is ${actual}`;
   if (problem === "absent") {
     const isNegated = condition.kind === "test" && condition.like && OPERATORS[condition.like.operator].negated;
     return `this user has no ${shorten(input)}, and a missing input never matches${isNegated ? ", not even a “not” test" : ""}`;
@@ -59,6 +68,12 @@ function describePlacing({ bucket, share: { start, end } }: NonNullable<Ending["
   return `distribution puts position ${positionOf(bucket)} in that variant’s range, ${range}`;
 }
 
+/** Another tool's rule goes by its own title too. */
+function titleOf(list: RuleList, ruleIndex: number): string {
+  const { name, note } = list.rules[ruleIndex - 1] ?? {};
+  return ruleNameIn(list, ruleIndex) + (name && note ? ` “${shorten(note)}”` : "");
+}
+
 function describeRoute({ model, rules, ruleIndex, placed, inner }: Path): string {
   const rule = rules[ruleIndex - 1];
   const within = inner ? `, and within that ${describeRoute(inner)}` : "";
@@ -68,7 +83,9 @@ function describeRoute({ model, rules, ruleIndex, placed, inner }: Path): string
       "and",
       3,
     );
-    return `rule ${ruleIndex} matches (${conditions})${placed && !inner ? ` and its ${describePlacing(placed)}` : within}`;
+    if (rule.rule.requires)
+      return `${titleOf(model, ruleIndex)} is not met (${rule.conditions.map(describeResult).join("; ")})`;
+    return `${titleOf(model, ruleIndex)} matches${conditions && ` (${conditions})`}${placed && !inner ? ` and its ${describePlacing(placed)}` : within}`;
   }
   if (model.whileOff && model.whileOff !== model.otherwise) return "the flag is switched off";
   const why = rules.length === 0 ? "there are no rules" : model.whileOff ? "rules are switched off" : "no rule matches";
@@ -76,33 +93,49 @@ function describeRoute({ model, rules, ruleIndex, placed, inner }: Path): string
 }
 
 /** Completes "… gets this because". Pass the engine's own answer, which may say more than the model's. */
-export function describeReason(path: Path, { error, code }: Answer = path.answer): string {
+export function describeReason(path: Path, { error, code, unknown }: Answer = path.answer): string {
+  if (unknown) return unknown.cause;
   const step = path.scheduled ? `, at step ${path.scheduled.step} of its schedule` : "";
   const why = error ? `the engine reports: ${shorten(error, 300).replace(/\.$/, "")}` : describeRoute(path) + step;
   return code ? `${why} (${code})` : why;
 }
 
 /** The same in a few words, for a table. `trace` is called only if the engine has no word of its own. */
-export function briefReason({ error, code }: Answer, trace: () => Path): string {
+export function briefReason({ error, code, unknown }: Answer, trace: () => Path): string {
+  if (unknown) return unknown.cause;
   if (code) return error ? `${code}: ${shorten(error, 300)}` : code;
-  const { ruleIndex, scheduled, placed } = trace();
+  const { model, ruleIndex, scheduled, placed } = trace();
+  if (model.whileOff && model.whileOff !== model.otherwise) return "switched off";
   const position = placed?.bucket === undefined ? "" : `, position ${positionOf(placed.bucket)}`;
-  return `${ruleIndex > 0 ? `rule ${ruleIndex}` : "default"}${scheduled ? `, step ${scheduled.step}` : ""}${position}`;
+  return `${ruleIndex > 0 ? ruleNameIn(model, ruleIndex) : "default"}${scheduled ? `, step ${scheduled.step}` : ""}${position}`;
 }
 
 /** One line of a path. A line that tests something says how it came out. */
 export interface PathLine {
   depth: number;
   text: string;
-  outcome?: "yes" | "no" | "error";
+  outcome?: "yes" | "no" | "error" | "?";
+}
+
+function describeStatus({ rule, status, conditions }: RuleResult): string {
+  if (status !== "matched" && status !== "failed") return RULE_STATUS[status].toLowerCase();
+  const isOpen =
+    conditions.some(({ unknown }) => unknown) && conditions.every(({ holds, unknown }) => holds || unknown);
+  if (rule.requires) return isOpen ? "may be met" : status === "matched" ? "not met" : "met";
+  return isOpen ? "may match" : RULE_STATUS[status].toLowerCase();
 }
 
 function* ruleLines({ model, rules, ruleIndex: taken, placed, inner }: Path, depth: number): Generator<PathLine> {
-  for (const { ruleIndex, status, conditions } of rules) {
-    yield { depth, text: `Rule ${ruleIndex}: ${RULE_STATUS[status].toLowerCase()}` };
+  for (const result of rules) {
+    const { ruleIndex, status, conditions } = result;
+    yield { depth, text: `${capitalised(titleOf(model, ruleIndex))}: ${describeStatus(result)}` };
     if (status === "skipped" || status === "not-reached") continue;
     for (const result of conditions)
-      yield { depth: depth + 1, text: describeResult(result), outcome: result.holds ? "yes" : "no" };
+      yield {
+        depth: depth + 1,
+        text: describeResult(result),
+        outcome: result.unknown ? "?" : result.holds ? "yes" : "no",
+      };
     if (inner && ruleIndex === taken) yield* ruleLines(inner, depth + 1);
   }
   if (inner && taken === 0) yield* [{ depth, text: "Default" }, ...ruleLines(inner, depth + 1)];
@@ -114,13 +147,23 @@ function* ruleLines({ model, rules, ruleIndex: taken, placed, inner }: Path, dep
 /** The way through a flag, and then through each flag and segment that it names. */
 export function* pathLines(tracer: Tracer, model: FlagModel): Generator<PathLine> {
   yield* ruleLines(tracer.path(model), 0);
+  const unknownIn = (named: RuleList) =>
+    unknownsIn(named).length > 0 && new Uncertainty(tracer.context, tracer.at).about(named);
   const { flags, segments } = tracer.dependencies(model);
   for (const path of flags) {
-    yield { depth: 0, text: `Flag ${path.model.key} serves ${path.answer.label}, because ${describeReason(path)}.` };
+    const unknown = unknownIn(path.model);
+    const serving = unknown
+      ? `is ${unknown.word}, because ${unknown.cause}`
+      : `serves ${path.answer.label}, because ${describeReason(path)}`;
+    yield { depth: 0, text: `Flag ${path.model.key} ${serving}.` };
     yield* ruleLines(path, 1);
   }
   for (const path of segments) {
-    yield { depth: 0, text: `${path.ruleIndex > 0 ? "In" : "Not in"} segment ${path.model.key}.` };
+    const unknown = unknownIn(path.model);
+    yield {
+      depth: 0,
+      text: `${unknown ? "Perhaps in" : path.ruleIndex > 0 ? "In" : "Not in"} segment ${path.model.key}.`,
+    };
     yield* ruleLines(path, 1);
   }
 }

@@ -11,7 +11,7 @@ import type { Choices } from "./choices.js";
 import { describeSide } from "./result-model.js";
 
 const MOST_IN_LEGEND = 8;
-const OUTCOMES = { yes: "Yes", no: "No", error: "Error" };
+const OUTCOMES = { yes: "Yes", no: "No", error: "Error", "?": "Unknown" };
 
 function swatchOf({ label, variantIndex, error }: ShownAnswer): Swatch {
   const swatch = swatchFor({ label, variantIndex });
