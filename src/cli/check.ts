@@ -11,12 +11,13 @@ import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { asAnnotations, asJson, asText, type CheckLine, type CheckResult } from "./check-report.js";
 import { InputError, UsageError } from "./errors.js";
 import { findingsIn } from "./findings.js";
-import { loadFlagFile, RefusedFile } from "./inputs.js";
+import { loadFlagFile, RefusedFile, SEGMENTS_OPTION } from "./inputs.js";
 import { print, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
 const OPTIONS = {
   ...USERS_OPTIONS,
+  ...SEGMENTS_OPTION,
   at: { type: "string" },
   json: { type: "boolean" },
   github: { type: "boolean" },
@@ -55,11 +56,11 @@ export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["CONFIG"]);
   const path = assertDefined(positionals[0]);
   if (values.json && values.github) throw new UsageError("Give either --json or --github.");
-  requireOneStandardInput(path, values.users);
+  requireOneStandardInput(path, values.users, values.segments);
   const at = readAt(values.at) ?? Date.now();
   const result: CheckResult = { path, errors: [], findings: [], verdicts: [], notes: [] };
   try {
-    const file = await loadFlagFile(path);
+    const file = await loadFlagFile(path, values.segments);
     const users =
       values.users === undefined ? undefined : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
     result.notes = file.engine ? [`Read with ${file.engine.name}.`, ...(file.notes ?? [])] : [];
@@ -68,7 +69,7 @@ export async function run(args: string[]): Promise<number> {
     result.verdicts = runChecks(file.checks({ at }), users, values["list-input"] ?? []);
     if (values.json) for (const note of result.notes) warn(`Note: ${note}`);
   } catch (error) {
-    if (error instanceof RefusedFile) result.errors = error.issues;
+    if (error instanceof RefusedFile) Object.assign(result, { path: error.path, errors: error.issues });
     else if ((values.json || values.github) && (error instanceof InputError || error instanceof TooMuchWork))
       result.errors = [{ path: "", message: error.message }];
     else throw error;

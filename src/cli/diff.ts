@@ -15,7 +15,7 @@ import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { changeLine, exampleLineNotes, exampleLines, jsonReport, userLineNotes } from "./diff-json.js";
 import { asMarkdown } from "./diff-markdown.js";
 import { asText } from "./diff-report.js";
-import { loadSides } from "./diff-sides.js";
+import { loadSides, type Side } from "./diff-sides.js";
 import { UsageError } from "./errors.js";
 import { requireKnown } from "./inputs.js";
 import { isOutputClosed, print, warn } from "./output.js";
@@ -24,6 +24,9 @@ import { openUsers, USERS_OPTIONS } from "./users.js";
 const OPTIONS = {
   ...USERS_OPTIONS,
   env: { type: "string" },
+  "old-env": { type: "string" },
+  "new-env": { type: "string" },
+  segments: { type: "string", multiple: true },
   feature: { type: "string" },
   at: { type: "string" },
   json: { type: "boolean" },
@@ -55,11 +58,24 @@ export async function run(args: string[]): Promise<number> {
   const { env: environment, feature, users: path } = values;
   if ([values.json, values.markdown, values["json-report"]].filter(Boolean).length > 1)
     throw new UsageError("Give either --json, --json-report or --markdown.");
-  requireOneStandardInput(...positionals, path);
+  if ((values.segments?.length ?? 0) > 2)
+    throw new UsageError("Give --segments once for both files, or once for each.");
+  requireOneStandardInput(
+    ...positionals,
+    path,
+    ...(values.segments ?? []),
+    values.segments?.length === 1 ? values.segments[0] : undefined,
+  );
   const at = readAt(values.at);
 
   const [oldPath = "", newPath = ""] = positionals;
-  const [before, after] = await loadSides(oldPath, newPath, values["allow-empty"] ?? false);
+  const [oldSegments, newSegments = oldSegments] = values.segments ?? [];
+  const { "old-env": oldEnvironment, "new-env": newEnvironment } = values;
+  const sides: [Side, Side] = [
+    { path: oldPath, segments: oldSegments, environment: oldEnvironment },
+    { path: newPath, segments: newSegments, environment: newEnvironment },
+  ];
+  const [before, after] = await loadSides(sides, values["allow-empty"] ?? false);
   if (feature !== undefined) requireKnown("flag", feature, flagNamesIn(before, after));
   if (environment !== undefined && (before.environments || after.environments))
     requireKnown("environment", environment, unionOf(after.environments, before.environments));
@@ -70,24 +86,24 @@ export async function run(args: string[]): Promise<number> {
   const users =
     path === undefined ? undefined : await openUsers(path, inputUsesOf(...read), values, { onlyInputsRead });
   const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
+  const pairs = editedPairs(before, after, scope);
+  // Lines of JSON come from the engines alone, and only counting tells whether an unknown touches these users.
+  const isCounted = !values.json || pairs.some(({ hasUnknowns }) => hasUnknowns);
   const comparison = compareFiles(before, after, scope, {
     steps: SEARCH_STEPS.inACommand,
     listInputs: values["list-input"],
-    users: values.json ? undefined : users,
+    users: isCounted ? users : undefined,
   });
+  const mayChange = isBeyondEngines(comparison) || Boolean(comparison.users?.unsure);
   if (users && values.json) {
     for (const note of userLineNotes(comparison)) warn(`Note: ${note}`);
-    const hasChanges = await printChanges(editedPairs(before, after, scope), users, values["fail-on-change"] ?? false);
-    return statusIf(hasChanges || isBeyondEngines(comparison));
+    const hasChanges = await printChanges(pairs, users, values["fail-on-change"] ?? false);
+    return statusIf(hasChanges || mayChange);
   }
   if (values.json) {
     for (const note of exampleLineNotes(comparison)) warn(`Note: ${note}`);
     await print(exampleLines(comparison));
   } else if (values["json-report"]) await print([jsonReport(comparison)]);
   else await print((values.markdown ? asMarkdown : asText)(reportOf(comparison), values.examples ?? false));
-  return statusIf(
-    comparison.users
-      ? comparison.users.count > 0 || isBeyondEngines(comparison)
-      : overallVerdict(comparison) !== "same",
-  );
+  return statusIf(comparison.users ? comparison.users.count > 0 || mayChange : overallVerdict(comparison) !== "same");
 }

@@ -14,12 +14,13 @@ import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
 import { InputError, UsageError } from "./errors.js";
 import { type Evaluation, printExplanations, printJson, printTable } from "./eval-report.js";
-import { loadFlagFile, requireKnown } from "./inputs.js";
+import { loadFlagFile, requireKnown, SEGMENTS_OPTION } from "./inputs.js";
 import { isOutputClosed, warn } from "./output.js";
 import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
 
 const OPTIONS = {
   ...USERS_OPTIONS,
+  ...SEGMENTS_OPTION,
   env: { type: "string" },
   context: { type: "string" },
   examples: { type: "boolean" },
@@ -57,10 +58,10 @@ export async function run(args: string[]): Promise<number> {
   const { env, context, examples, feature } = values;
   const hasUsers = [values.users, context, examples].filter((given) => given !== undefined).length === 1;
   if (!hasUsers) throw new UsageError("Give either --users FILE or --context JSON, or else --examples.");
-  requireOneStandardInput(positionals[0], values.users);
+  requireOneStandardInput(positionals[0], values.users, values.segments);
   const at = readAt(values.at) ?? Date.now();
 
-  const file = await loadFlagFile(assertDefined(positionals[0]));
+  const file = await loadFlagFile(assertDefined(positionals[0]), values.segments);
   if (file.environments) {
     if (env === undefined) throw new UsageError("--env is missing.");
     requireKnown("environment", env, file.environments);
@@ -74,7 +75,10 @@ export async function run(args: string[]): Promise<number> {
   const keys = flagsCalled(file, feature);
   const evaluation: Evaluation = {
     file,
-    flags: keys.map((key) => [key, assertDefined(file.flag(key, env))]),
+    flags: keys.flatMap((key): Evaluation["flags"] => {
+      const flag = file.flag(key, env);
+      return flag ? [[key, flag]] : [];
+    }),
     users: () => whileOutputIsRead(users),
     names,
     at,

@@ -2,7 +2,7 @@
 
 import { createReadStream } from "node:fs";
 import type { FlagFile } from "../analysis/model/flag-file.js";
-import { CONFIG_FILE_BYTES, decodeConfigFile } from "../flag-files/config-bytes.js";
+import { DUMP_BYTES, decodeFlagFile } from "../flag-files/config-bytes.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError, formatIssue, type Issue } from "../format/errors.js";
 import { positionsOfIssues } from "../format/issue-lines.js";
@@ -45,7 +45,7 @@ export function placeIn(path: string, { line, column }: Pick<Issue, "line" | "co
 /** A file of flags that cannot be used at all. */
 export class RefusedFile extends InputError {
   constructor(
-    path: string,
+    readonly path: string,
     readonly issues: Issue[],
   ) {
     super(issues.map((issue) => `${placeIn(path, issue)}: ${formatIssue(issue)}`).join("\n"));
@@ -63,14 +63,35 @@ function refusal(path: string, text: string, error: unknown): unknown {
 }
 
 export const readFlagText = (path: string) =>
-  readBytes(path, CONFIG_FILE_BYTES)
-    .then(decodeConfigFile)
+  readBytes(path, DUMP_BYTES)
+    .then(decodeFlagFile)
     .catch((error) => Promise.reject(refusal(path, "", error)));
 
-export const flagFileIn = (path: string, text: string, earlier?: FlagFile) =>
-  readFlagFile(text, { earlier }).catch((error) => Promise.reject(refusal(path, text, error)));
+export const SEGMENTS_OPTION = { segments: { type: "string" } } as const;
 
-export const loadFlagFile = async (path: string) => flagFileIn(path, await readFlagText(path));
+/** LaunchDarkly's REST API gives segments apart from flags. */
+async function loadSegments(path: string) {
+  const text = await readFlagText(path);
+  const { segmentsIn } = await import("../flag-files/launchdarkly/segments-file.js");
+  try {
+    return segmentsIn(text);
+  } catch (error) {
+    throw refusal(path, text, error);
+  }
+}
+
+export async function flagFileIn(
+  path: string,
+  text: string,
+  segmentsPath: string | undefined,
+  earlier?: FlagFile,
+): Promise<FlagFile> {
+  const segments = segmentsPath === undefined ? undefined : await loadSegments(segmentsPath);
+  return readFlagFile(text, { earlier, segments }).catch((error) => Promise.reject(refusal(path, text, error)));
+}
+
+export const loadFlagFile = async (path: string, segmentsPath: string | undefined) =>
+  flagFileIn(path, await readFlagText(path), segmentsPath);
 
 export function requireKnown(what: string, key: string, known: readonly string[]): void {
   if (known.includes(key)) return;

@@ -1,18 +1,27 @@
 import { decodeText } from "../encoding/decode.js";
 import { EncodingError } from "../encoding/errors.js";
 import { CONFIG_TOO_LARGE, configProblem } from "../format/errors.js";
-import { CONFIG_LIMITS } from "../format/limits.js";
+import { CONFIG_LIMITS, MB } from "../format/limits.js";
 
 /** UTF-16 takes twice the bytes for the same config. */
 export const CONFIG_FILE_BYTES = CONFIG_LIMITS.bytes * 2 + 2;
 
+/** Other tools' dumps are larger than our configs. Only the command line takes this much. */
+export const DUMP_BYTES = 64 * MB;
+
 export function decodeConfigFile(bytes: Uint8Array): string {
   if (bytes.length > CONFIG_FILE_BYTES) throw configProblem(CONFIG_TOO_LARGE);
+  return decodeFlagFile(bytes);
+}
+
+export function decodeFlagFile(bytes: Uint8Array): string {
+  if (bytes.length > DUMP_BYTES)
+    throw configProblem(`The file is over the limit of ${DUMP_BYTES / MB} MB. Fetch fewer flags or environments.`);
   try {
     return decodeText(bytes).text;
   } catch (error) {
     throw error instanceof EncodingError
-      ? configProblem(`${error.problem} Give a JSON, JSON5 or flagd file in UTF-8.`)
+      ? configProblem(`${error.problem} Give a JSON, JSON5 or YAML file in UTF-8.`)
       : error;
   }
 }

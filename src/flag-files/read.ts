@@ -1,16 +1,48 @@
-// Text to a file of flags, whichever tool's it is. Another tool's adapter is added here.
-
+// Text to a file of flags, whichever tool's it is.
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { parseConfigText } from "../format/config-text.js";
-import { CONFIG_LIMITS } from "../format/limits.js";
+import { ConfigError, configProblem } from "../format/errors.js";
+import { STARTS_AS_JSON } from "../format/json-text.js";
+import { CONFIG_LIMITS, exceedsBytes, MB } from "../format/limits.js";
 import { readConfig } from "../format/schema/config.js";
-import { looksLikeFlagd, MAY_BE_FLAGD } from "./flagd/recognise.js";
+import { holdersIn, looksLikeBrokenFlagd, looksLikeFlagdYaml, MAY_BE_FLAGD } from "./flagd/recognise.js";
 import { configFile, type ReadOptions } from "./ours.js";
-import { fileSource, writtenAsJson } from "./written.js";
+import { TOOLS, type Tool } from "./tools.js";
+import { fileSource, type Written, writtenAsJson } from "./written.js";
+
+/** A saved stream of server-sent events has its JSON on one line, after these. */
+const STREAM = /^((?::.*\r?\n|\r?\n)*event: ?put\r?\ndata: ?)(.*)(?:\r?\n(?::.*)?)*$/;
+
+/** What is not JSON becomes spaces, so that every line and column stays. */
+function withoutFraming(given: string): string {
+  const text = given.replace(/^\uFEFF/, "");
+  const [, framing, data] = (/^(?::|event:)/.test(text) && STREAM.exec(text)) || [];
+  return framing === undefined ? text : framing.replace(/./g, " ") + data;
+}
+
+const toolsThatMayOwn = (text: string) =>
+  TOOLS.filter(({ mayBe, inYaml }) => (STARTS_AS_JSON.test(text) ? mayBe : inYaml)?.test(text));
 
 /** The name of the tool, if this looks like another tool's file. It loads no engine, so a server's own thread may ask. */
-export async function recogniseTool(text: string, parseJson: () => Promise<unknown>): Promise<string | undefined> {
-  return text.length <= CONFIG_LIMITS.bytes && (await looksLikeFlagd(text, parseJson)) ? "flagd" : undefined;
+export async function recogniseTool(
+  given: string,
+  parseJson: (text: string) => Promise<unknown>,
+): Promise<string | undefined> {
+  if (given.length > CONFIG_LIMITS.bytes) return undefined;
+  const text = withoutFraming(given);
+  const tools = toolsThatMayOwn(text);
+  if (!STARTS_AS_JSON.test(text))
+    return tools[0]?.name ?? (MAY_BE_FLAGD.test(text) && looksLikeFlagdYaml(text) ? "flagd" : undefined);
+  if (tools.length === 0 && !MAY_BE_FLAGD.test(text)) return undefined;
+  try {
+    const document = await parseJson(text);
+    return (
+      tools.find(({ isItsOwn }) => isItsOwn(document))?.name ?? (holdersIn(document).length > 0 ? "flagd" : undefined)
+    );
+  } catch (error) {
+    if (error instanceof ConfigError) return looksLikeBrokenFlagd(text) ? "flagd" : undefined;
+    throw error;
+  }
 }
 
 /** Undefined for text of another kind. flagd's engine is loaded only when it may be needed. Throws a ConfigError. */
@@ -21,9 +53,39 @@ export async function readFlagdFile(text: string): Promise<FlagFile | undefined>
   return document && (await import("./flagd/flagd-file.js")).flagdFile(document);
 }
 
+/** Undefined for text of another kind. Throws a ConfigError. */
+export async function toolDocumentIn(given: string): Promise<{ tool: Tool; document: Written } | undefined> {
+  const text = withoutFraming(given);
+  const tools = toolsThatMayOwn(text);
+  if (tools.length === 0) return undefined;
+  if (!STARTS_AS_JSON.test(text) && exceedsBytes(text, CONFIG_LIMITS.bytes))
+    throw configProblem(`This YAML is over the limit of ${CONFIG_LIMITS.bytes / MB} MB. Give it as JSON.`);
+  const { documents, json5Fault } = (await import("./documents.js")).documentsIn(fileSource(text));
+  const [document, second] = documents.filter(({ value }) => value !== null);
+  const tool = document && tools.find(({ isItsOwn }) => isItsOwn(document.value));
+  if (!tool) return undefined;
+  if (json5Fault)
+    throw new ConfigError([
+      {
+        path: "",
+        message: `${tool.name} writes JSON and not JSON5. Remove comments and trailing commas.`,
+        ...json5Fault,
+      },
+    ]);
+  if (second)
+    throw new ConfigError([
+      second.issue(`A ${tool.name} file is one YAML document. Join them, or give each by itself.`),
+    ]);
+  return { tool, document };
+}
+
 /** Nothing bounds the time that another tool's engine takes, so a server calls this only in its worker. */
-export async function readFlagFile(text: string, options?: ReadOptions): Promise<FlagFile> {
-  const other = await readFlagdFile(text);
+export async function readFlagFile(
+  text: string,
+  options: ReadOptions & { segments?: Written | undefined } = {},
+): Promise<FlagFile> {
+  const found = await toolDocumentIn(text);
+  const other = found ? await found.tool.open(found.document, options.segments) : await readFlagdFile(text);
   if (other) return other;
   const raw = parseConfigText(text);
   return configFile(readConfig(raw), options, writtenAsJson(raw, fileSource(text)));

@@ -9,7 +9,7 @@ import { CONFIG_LIMITS } from "./limits.js";
 import { describePosition, Lines } from "./positions.js";
 import { TOO_DEEP } from "./schema/variant.js";
 
-export const STARTS_AS_JSON = /^\s*(?:\{|\/[/*])/;
+export const STARTS_AS_JSON = /^\s*(?:\{|\[\s*[{\]]|\/[/*])/;
 export const JSON_TOKEN =
   /"[^"\\]*(?:\\[\s\S][^"\\]*)*"|'[^'\\]*(?:\\[\s\S][^'\\]*)*'|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\],:]|[^\s{}[\],:"'/]+/g;
 /** An override sits up to eleven levels into a config, and its own nesting is checked with its path. */

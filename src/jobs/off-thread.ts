@@ -48,7 +48,7 @@ export async function parseConfigInBackground(text: string, owner?: string): Pro
 
 /** The name of the tool, if this is another tool's file. */
 export const otherToolOf = (text: string, owner?: string) =>
-  recogniseTool(text, () => parseConfigInBackground(text, owner));
+  recogniseTool(text, (json) => parseConfigInBackground(json, owner));
 
 export async function readUsersInBackground(bytes: Uint8Array, options: UsersOptions): Promise<UsersUpload> {
   // A small workbook can unpack to a large one.

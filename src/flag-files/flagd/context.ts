@@ -1,27 +1,11 @@
 import { Input } from "../../engine/conditions.js";
 import type { Context } from "../../engine/types.js";
-import { isRecord, own } from "../../support/records.js";
+import { nested } from "../kit/nested.js";
 import { inputsOf, readsTime, TIMESTAMP } from "./expressions.js";
-
-/** Copies what it changes, and takes `__proto__` for an ordinary name. */
-function withPath(
-  parent: Record<string, unknown>,
-  [name = "", ...rest]: string[],
-  value: unknown,
-): Record<string, unknown> {
-  const held = own(parent, name);
-  return { ...parent, [name]: rest.length > 0 ? withPath(isRecord(held) ? held : {}, rest, value) : value };
-}
 
 /** Our context as flagd reads one: the key is `targetingKey`, and a dotted name is a path through nested objects. */
 export function flagdContext({ key, targetingKey: _given, ...inputs }: Context): Context {
-  const entries = Object.entries(inputs);
-  let nested: Record<string, unknown> = {
-    ...(key !== undefined && { targetingKey: String(key) }),
-    ...Object.fromEntries(entries.filter(([name]) => !name.includes("."))),
-  };
-  for (const [name, value] of entries) if (name.includes(".")) nested = withPath(nested, name.split(".", 100), value);
-  return nested;
+  return nested(Object.entries({ ...(key !== undefined && { targetingKey: String(key) }), ...inputs }));
 }
 
 /** What a rule sees of a user, and of the time. */

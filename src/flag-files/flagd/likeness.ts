@@ -1,16 +1,15 @@
 // What kind of test a flagd comparison is. The engine minds letter case and types: `==` and `<` compare two texts as
 // text, turn anything else into numbers, and throw where that cannot be done.
+
 import type { Form, Test } from "../../analysis/model/model.js";
 import { OPERATORS, type OperatorName } from "../../engine/operators.js";
 import { readInstant, readVersion } from "../../engine/values.js";
 import type { Scalar } from "../../support/json.js";
 import { isScalar, own } from "../../support/records.js";
+import { BY_TYPE } from "../kit/comparisons.js";
 import { COMPARISONS, nameRead, operationOf } from "./expressions.js";
 
 export type Likeness = Pick<Test, "form" | "like" | "isUnlike">;
-
-/** For a test that tells only types apart, and zero and the empty text from the rest of theirs. */
-export const BY_TYPE: Form = { kind: "type", numberBounds: [0], onList: "alike" };
 
 const ORDERS: Record<string, { number: OperatorName; version: OperatorName; mirrored: string }> = {
   "<": { number: "LessThan", version: "VersionBelow", mirrored: ">" },
@@ -22,6 +21,7 @@ const ORDERS: Record<string, { number: OperatorName; version: OperatorName; mirr
 export const byNumber = (bounds: number[]): Form => ({
   kind: "order",
   scale: "number",
+  dialect: "flagd",
   bounds,
   numberBounds: bounds,
   onList: "alike",
@@ -51,7 +51,7 @@ function ofVersion(input: string, comparison: unknown, bound: Scalar): Likeness 
   const edges = [`${major}.0.0-0`, `${major + 1}.0.0-0`, `${major}.${minor}.0-0`, `${major}.${minor + 1}.0-0`];
   const operator = comparison === "=" ? "VersionEquals" : own(ORDERS, comparison)?.version;
   return {
-    form: { kind: "order", scale: "version", bounds: operator ? [bound] : [bound, ...edges] },
+    form: { kind: "order", scale: "version", dialect: "flagd", bounds: operator ? [bound] : [bound, ...edges] },
     like: { input, operator: operator ?? "VersionAtLeast", values: [bound] },
     isUnlike: !operator,
   };

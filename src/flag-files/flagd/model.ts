@@ -16,6 +16,8 @@ import type { Variant } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
 import { getOrAdd, isScalar, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
+import { BY_TYPE } from "../kit/comparisons.js";
+import { FALLBACK } from "../kit/parts.js";
 import { flagdContext } from "./context.js";
 import { type FlagdResult, loadFlag, loadRuler, typeOf, weightAt } from "./engine.js";
 import {
@@ -29,7 +31,6 @@ import {
   readsTime,
   splitOf,
 } from "./expressions.js";
-import { BY_TYPE } from "./likeness.js";
 import { all, compound, isBoolean, isPlain, isPlainRead, Predicates } from "./predicates.js";
 
 /** The parts of a definition that decide answers, with its evaluators written out. */
@@ -40,8 +41,6 @@ export interface FlagdRules {
   /** Null where there is none. */
   targeting: unknown;
 }
-
-const CODE_DEFAULT: Answer = { value: undefined, label: "your code’s default", variantIndex: -1 };
 
 const MOST_WEIGHT = 2 ** 31 - 1;
 const HASHES = 2n ** 32n;
@@ -110,16 +109,16 @@ export class FlagdModel {
   /** What the engine gave, as one of the model's answers. */
   answerOf({ value, variantName, error }: FlagdResult): Answer {
     const variant = value === undefined ? undefined : this.variants.find(({ name }) => name === variantName);
-    return variant ?? (error ? { ...AN_ERROR, error } : CODE_DEFAULT);
+    return variant ?? (error ? { ...AN_ERROR, error } : FALLBACK);
   }
 
   /** Null names the default variant. */
   private served(given: Scalar | null): Answer {
     const { variants, defaultVariant } = this.rules;
-    if (given === null && !defaultVariant) return CODE_DEFAULT;
+    if (given === null && !defaultVariant) return FALLBACK;
     const variant = this.variants.find(({ name }) => name === String(given ?? defaultVariant));
     if (!variant || typeof variant.value !== typeOf(variants, defaultVariant)) return AN_ERROR;
-    return variant.value === null ? CODE_DEFAULT : variant;
+    return variant.value === null ? FALLBACK : variant;
   }
 
   private expect(...names: Scalar[]): void {
@@ -229,7 +228,7 @@ export class FlagdModel {
       variants: this.variants,
       hasNoVariantOrder: true,
       settings: { "default variant": defaultVariant },
-      whileOff: state === "ENABLED" ? undefined : serve(CODE_DEFAULT),
+      whileOff: state === "ENABLED" ? undefined : serve(FALLBACK),
     };
   }
 }

@@ -15,6 +15,8 @@ import {
 } from "../../analysis/model/model.js";
 import type { Condition } from "../../engine/types.js";
 import { getOrAdd, isScalar, unionOf } from "../../support/records.js";
+import { BY_TYPE } from "../kit/comparisons.js";
+import { not } from "../kit/parts.js";
 import { flagdContext, valuesRead } from "./context.js";
 import { loadCondition } from "./engine.js";
 import {
@@ -31,7 +33,7 @@ import {
   readsOthers,
   timeReadBy,
 } from "./expressions.js";
-import { BY_TYPE, byNumber, comparisonIn, likenessOf } from "./likeness.js";
+import { byNumber, comparisonIn, likenessOf } from "./likeness.js";
 
 const TRUE_OR_FALSE = [...COMPARISONS, "in", "!", "!!", "some", "all", "none"];
 /** These give null, and never throw, where they cannot compare. */
@@ -40,7 +42,6 @@ const TRUE_FALSE_OR_NULL = ["starts_with", "ends_with", "sem_ver"];
 /** As they are written, these read as statements. */
 const STATEMENTS = [...COMPARISONS, ...TRUE_FALSE_OR_NULL, "in"];
 
-const not = (part: Predicate): Predicate => ({ kind: "not", part });
 export const all = (...parts: Predicate[]): Predicate => (parts.includes(NOBODY) ? NOBODY : { kind: "all", parts });
 function any(...given: Predicate[]): Predicate {
   const parts = given.filter((part) => part !== NOBODY);
@@ -117,6 +118,7 @@ export class Predicates {
     const failing = (like: unknown, problem: string, form: Form) => ({
       ...this.asking(like, undefined),
       text: `${input} ${problem}`,
+      usually: false,
       form,
     });
     if (value !== undefined && !isListed && more.length === 0) {

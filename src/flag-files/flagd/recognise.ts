@@ -1,6 +1,6 @@
 // How a flagd file is told from one of ours, and where its flags are. This loads neither the YAML parser nor the engine.
 import type { Place } from "../../analysis/model/flag-file.js";
-import { ConfigError, formatPath, type Path } from "../../format/errors.js";
+import { formatPath, type Path } from "../../format/errors.js";
 import { STARTS_AS_JSON } from "../../format/json-text.js";
 import { hasOurKeys, outlineOfYaml } from "../../format/yaml-outline.js";
 import { isRecord, isScalar } from "../../support/records.js";
@@ -89,14 +89,6 @@ export function looksLikeFlagdYaml(text: string): boolean {
     : !hasOurKeys(outline) && outline.keys.includes("flags");
 }
 
-/** YAML is not parsed here. A flagd file with a fault in it counts too, and reading it will name the fault. */
-export async function looksLikeFlagd(text: string, parseJson: () => Promise<unknown>): Promise<boolean> {
-  if (!MAY_BE_FLAGD.test(text)) return false;
-  if (!STARTS_AS_JSON.test(text)) return looksLikeFlagdYaml(text);
-  try {
-    return holdersIn(await parseJson()).length > 0;
-  } catch (error) {
-    if (error instanceof ConfigError) return HAS_FLAGD_FLAG.test(text) && !HAS_OUR_PARTS.test(text);
-    throw error;
-  }
-}
+/** A flagd file with a fault in its JSON counts too, and reading it will name the fault. */
+export const looksLikeBrokenFlagd = (text: string) =>
+  MAY_BE_FLAGD.test(text) && HAS_FLAGD_FLAG.test(text) && !HAS_OUR_PARTS.test(text);

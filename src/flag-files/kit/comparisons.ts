@@ -1,0 +1,99 @@
+// Another tool's comparison of one input: what a proof may rely on, and its words.
+import { RE2JS } from "re2js";
+import type { Form, Test } from "../../analysis/model/model.js";
+import { operatorPhrase, valueLabel } from "../../analysis/words/sentences.js";
+import { OPERATORS } from "../../engine/operators.js";
+import type { Condition } from "../../engine/types.js";
+import { CONFIG_LIMITS } from "../../format/limits.js";
+import { patternProblem, patternSize } from "../../format/patterns.js";
+import { listWords, shorten } from "../../support/words.js";
+import { asRe2, isJsPattern } from "./js-patterns.js";
+
+/** How an engine's operators read a value. */
+export interface Reading {
+  dialect: string;
+  /** A number is never taken for its text, or text for a number. */
+  mindsTypes: boolean;
+  onList: NonNullable<Form["onList"]>;
+  patterns: "JavaScript" | "RE2";
+  ignoresCase?: boolean | undefined;
+}
+
+/** For a test that tells only types apart, and perhaps zero and the empty text from the rest of theirs. */
+export const BY_TYPE: Form = { kind: "type", numberBounds: [0], onList: "alike" };
+
+function isRe2(pattern: string): boolean {
+  try {
+    return patternSize(pattern) <= CONFIG_LIMITS.patternSize && Boolean(RE2JS.compile(pattern));
+  } catch {
+    return false;
+  }
+}
+
+function patternsOf(texts: string[], { patterns, ignoresCase = false }: Reading): string[] | undefined {
+  const written =
+    patterns === "RE2"
+      ? texts.map((text) => (ignoresCase ? `(?i)${text}` : text))
+      : texts.filter(isJsPattern).map((text) => asRe2(text, ignoresCase));
+  return written.every((each): each is string => each !== undefined && isRe2(each)) ? written : undefined;
+}
+
+/** Our own folding also normalises text and joins the two sigmas, which plain lower-casing does not. */
+const foldsAsOurs = (text: string) => text === text.normalize() && !/[Σσς]/.test(text);
+
+/** For a test that does what `like` says, in the way of its own engine. Dates are left to the adapter. */
+export function formOf({ operator: name, values }: Condition, reading: Reading): Form | undefined {
+  const { dialect, mindsTypes, onList, ignoresCase } = reading;
+  const operator = OPERATORS[name];
+  const texts = values.filter((value) => typeof value === "string");
+  const numbers = values.filter((value) => typeof value === "number");
+  const base = { onList, ...(mindsTypes && { numberBounds: numbers }) };
+  if (operator.kind === "range") {
+    const scale = operator.scale.name;
+    if (scale === "number" && mindsTypes) return { ...base, kind: "type" };
+    return scale === "date" ? undefined : { ...base, kind: "order", scale, dialect, bounds: values };
+  }
+  const common = { ...base, kind: "text", negated: operator.negated } as const;
+  if (operator.kind === "text")
+    return ignoresCase && !texts.every(foldsAsOurs)
+      ? undefined
+      : { ...common, match: operator.match, values: texts, mindsCase: !ignoresCase };
+  if (operator.kind !== "pattern") return { ...base, kind: "type", onList: onList === "any-item" ? "alike" : onList };
+  const patterns = patternsOf(texts, reading);
+  return (
+    patterns && {
+      ...common,
+      match: "pattern",
+      values: patterns,
+      mindsCase: true,
+      isByCodeUnit: reading.patterns === "JavaScript",
+    }
+  );
+}
+
+/** Whether our own format could hold this condition. */
+export function isSayable({ operator: name, values }: Condition): boolean {
+  const operator = OPERATORS[name];
+  if (operator.kind === "range") return values.length === 1 && values.every(operator.scale.canRead);
+  return values.length > 0 && (operator.kind !== "pattern" || values.every((value) => !patternProblem(String(value))));
+}
+
+/** Text keeps its quotes, since other tools tell "8" from 8. */
+export function describeValues(values: readonly unknown[]): string {
+  const label = (value: unknown) => (typeof value === "string" ? JSON.stringify(shorten(value)) : valueLabel(value));
+  return (
+    listWords(
+      values.map((value, position) => (position < 4 ? label(value) : "")),
+      "or",
+      4,
+    ) || "an empty list"
+  );
+}
+
+export function describeComparison(like: Condition, ignoresCase?: boolean): string {
+  const values = OPERATORS[like.operator].kind === "presence" ? "" : ` ${describeValues(like.values)}`;
+  return `${shorten(like.input)} ${operatorPhrase(like)}${values}${ignoresCase ? ", ignoring case" : ""}`;
+}
+
+/** What an adapter may add to a test that the kit makes. */
+export type TestDetails = Partial<Omit<Test, "kind" | "id" | "holds">>;

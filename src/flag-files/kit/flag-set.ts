@@ -1,0 +1,178 @@
+// The flags of one environment in another tool's file. An adapter extends this with its engine and its models.
+
+import type {
+  Answer,
+  Branch,
+  FlagModel,
+  Hash,
+  Predicate,
+  SegmentModel,
+  Test,
+  VariantModel,
+} from "../../analysis/model/model.js";
+import { AN_ERROR, serve } from "../../analysis/model/model.js";
+import type { Condition, Context } from "../../engine/types.js";
+import type { Path } from "../../format/errors.js";
+import { assertDefined, getOrAdd } from "../../support/records.js";
+import { describeComparison, formOf, isSayable, type Reading, type TestDetails } from "./comparisons.js";
+import { type Definition, digestOf } from "./definitions.js";
+import { unknownAnswer, unknownBecause, unknownTest } from "./parts.js";
+
+const LONGEST_CHAIN = 50;
+
+/** A rule as its tool has it. Only those with a number get findings. */
+export interface ToolBranch extends Branch {
+  number?: number;
+  /** From where the flag's rules are written. */
+  path?: Path;
+  /** Deleting it would change others, even if it matches nobody. */
+  isNeeded?: boolean;
+}
+
+export interface ToolModel extends FlagModel {
+  rules: readonly ToolBranch[];
+}
+
+/** What the engine gave. `answer` is one of the model's own. */
+export interface EngineResult {
+  answer: Answer;
+  reason?: string;
+  error?: string;
+}
+
+/** The inputs that an attribute comes from, as the solver is to know them. */
+export type InputsFor = (attribute: string) => string[];
+
+export abstract class FlagSet<Flag> {
+  private readonly chains = new Map<string, number>();
+  private readonly models = new Map<string, ToolModel>();
+
+  constructor(
+    readonly flags: ReadonlyMap<string, Definition<Flag>>,
+    private readonly inputsFor: InputsFor,
+  ) {}
+
+  protected abstract build(key: string, flag: Flag): ToolModel;
+  protected abstract variantsOf(flag: Flag): VariantModel[];
+  /** The keys of the flags that it names. */
+  protected abstract parentsOf(flag: Flag): string[];
+  /** Whatever else its answers depend on, such as the digests of its segments. */
+  protected abstract partsOf(flag: Flag): unknown;
+  /** The value of an attribute, as the engine is given it. */
+  protected abstract attributeOf(attribute: string, context: Context): unknown;
+  abstract ask(key: string, context: Context, at: number): EngineResult;
+  abstract contextAsGiven(context: Context, at: number): object;
+  segmentCalled?(key: string): SegmentModel | undefined;
+
+  private parentsCalled(key: string): string[] {
+    const flag = this.flags.get(key)?.value;
+    return flag === undefined ? [] : this.parentsOf(flag);
+  }
+
+  /** The longest chain of flags that it needs. One that goes round, or past the limit, is endless. */
+  private chainOf(key: string, depth = 0): number {
+    if (depth > LONGEST_CHAIN) return Number.POSITIVE_INFINITY;
+    return getOrAdd(this.chains, key, () => {
+      this.chains.set(key, Number.POSITIVE_INFINITY);
+      return this.parentsCalled(key).reduce(
+        (longest, parent) => Math.max(longest, 1 + this.chainOf(parent, depth + 1)),
+        0,
+      );
+    });
+  }
+
+  /** Its rules cannot be taken apart, although the engine may still answer. */
+  isTangled = (key: string) => this.chainOf(key) > LONGEST_CHAIN;
+
+  /** Equal for two flags whose definitions are equal, with all that they need. */
+  identityOf(key: string): string {
+    const keys = new Set([key]);
+    // A set's iterator also visits what is added meanwhile.
+    for (const each of keys) for (const parent of this.parentsCalled(each)) keys.add(parent);
+    return digestOf(
+      [...keys].map((each) => {
+        const definition = this.flags.get(each);
+        return [each, definition?.digest(), definition?.value && this.partsOf(definition.value)];
+      }),
+    );
+  }
+
+  /** For a tangled flag it has the flag's variants, and one unknown decision that asks the engine. */
+  modelOf(key: string): ToolModel {
+    return getOrAdd(this.models, key, () => {
+      const { value: flag, what } = assertDefined(this.flags.get(key));
+      const bare = { kind: "rules", key, rules: [], settings: {} } as const;
+      if (flag === undefined)
+        return { ...bare, variants: [], otherwise: serve(unknownAnswer(unknownBecause(`the ${what} cannot be read`))) };
+      if (!this.isTangled(key)) return this.build(key, flag);
+      const variants = this.variantsOf(flag);
+      const whole = {
+        id: this.identityOf(key),
+        text: "its tangled prerequisites",
+        inputs: [],
+        readsOthers: true,
+        literals: [],
+      };
+      const answer = (context: Context, at: number) => this.ask(key, context, at).answer;
+      return { ...bare, variants, otherwise: { kind: "unknown", ...whole, answers: [...variants, AN_ERROR], answer } };
+    });
+  }
+
+  /** Stands for a condition on a flag that is in the file and cannot be read. */
+  protected unreadableParent(key: string, text: string): Test | undefined {
+    const definition = this.flags.get(key);
+    return (
+      definition?.fault &&
+      unknownTest(text, unknownBecause(`the ${definition.what} cannot be read`), definition.digest())
+    );
+  }
+
+  protected test(attribute: string, id: unknown, holds: Test["holds"], details: TestDetails): Test {
+    const inputs = this.inputsFor(attribute);
+    const look = (context: Context) => ({
+      values: [[attribute, this.attributeOf(attribute, context)]] as [string, unknown][],
+    });
+    return { kind: "test", id: JSON.stringify([inputs, id]), inputs, holds, look, ...details };
+  }
+
+  /** A test that does what `like` says. `like.input` is the attribute. */
+  protected comparison(
+    like: Condition,
+    reading: Reading,
+    id: unknown,
+    holds: Test["holds"],
+    details: TestDetails = {},
+  ): Test {
+    const [input = "key"] = this.inputsFor(like.input);
+    return this.test(like.input, [reading.dialect, id], holds, {
+      like: { ...like, input: input === "key" ? like.input : input },
+      isUnlike: !isSayable(like),
+      form: formOf(like, reading),
+      text: describeComparison(like, reading.ignoresCase),
+      ...details,
+    });
+  }
+
+  protected hash(
+    attribute: string,
+    id: unknown,
+    usable: Predicate,
+    placeOf: (context: Context) => number,
+    text?: string,
+  ): Hash {
+    const inputs = this.inputsFor(attribute);
+    let last: { context?: Context; place: number } = { place: 0 };
+    const placed = (context: Context) => {
+      if (last.context !== context) last = { context, place: placeOf(context) };
+      return last.place;
+    };
+    return {
+      id: JSON.stringify([id, inputs]),
+      inputs,
+      usable,
+      ...(text !== undefined && { text }),
+      isBelow: (context, edge) => placed(context) < edge,
+      bucketOf: (context) => Math.floor(placed(context) * 10_000 + 1e-7),
+    };
+  }
+}

@@ -1,0 +1,77 @@
+// One flag of another tool's file: the engine's answer, unless it hangs on something that the file does not hold.
+import { Tracer } from "../../analysis/explain/path.js";
+import { Uncertainty, unknownsIn } from "../../analysis/explain/uncertainty.js";
+import type { FileFlag } from "../../analysis/model/file-flag.js";
+import type { Answer, Unknown } from "../../analysis/model/model.js";
+import { readersOf, ruleNameIn } from "../../analysis/model/walk.js";
+import { pathLines } from "../../analysis/words/reasons.js";
+import type { Context } from "../../engine/types.js";
+import { memoize, once } from "../../support/memoize.js";
+import { getOrAdd, unionOf } from "../../support/records.js";
+import type { FlagSet, ToolModel } from "./flag-set.js";
+import { unknownAnswer } from "./parts.js";
+
+const answerOfUnknown = memoize(unknownAnswer);
+
+export class ToolFlag implements FileFlag {
+  private readonly answers = new Map<Answer, Map<string, Answer>>();
+  private readonly facts = once(() => {
+    const { model } = this;
+    const unreadable = model.otherwise.kind === "serve" ? model.otherwise.answer.unknown : undefined;
+    const instants = unionOf(readersOf(model).flatMap(({ changesAt = [] }) => changesAt)).sort((a, b) => a - b);
+    return { unreadable, unknowns: unreadable ? [unreadable] : unknownsIn(model), instants };
+  });
+  private readonly knownIdentity = once(() => this.set.identityOf(this.key));
+
+  constructor(
+    private readonly set: FlagSet<unknown>,
+    private readonly key: string,
+  ) {}
+
+  get model(): ToolModel {
+    return this.set.modelOf(this.key);
+  }
+
+  get identity(): string {
+    return this.knownIdentity();
+  }
+
+  get instants(): number[] {
+    return this.facts().instants;
+  }
+
+  get unknowns(): Unknown[] {
+    return this.facts().unknowns;
+  }
+
+  get isAmbiguous(): boolean {
+    return this.facts().unreadable !== undefined;
+  }
+
+  segmentCalled = (key: string) => this.set.segmentCalled?.(key);
+  flagCalled = (key: string) => (this.set.flags.has(key) ? this.set.modelOf(key) : undefined);
+
+  answer(context: Context, at: number): Answer {
+    const { unreadable, unknowns } = this.facts();
+    const mayBeUnknown = unknowns.length > 0 || context.key === undefined;
+    const unknown = unreadable ?? (mayBeUnknown && new Uncertainty(context, at).about(this.model));
+    if (unknown) return answerOfUnknown(unknown);
+    const { answer, reason, error } = this.set.ask(this.key, context, at);
+    if (reason === undefined) return answer;
+    const known = getOrAdd(this.answers, answer, () => new Map());
+    return getOrAdd(known, error ?? reason, () => ({ ...answer, code: reason, ...(error && { error }) }));
+  }
+
+  record(context: Context, at: number, withTrace: boolean): object {
+    const { value: variant, variantIndex, code, error, unknown } = this.answer(context, at);
+    const { model } = this;
+    const variantName = model.variants[variantIndex - 1]?.name;
+    const reason = unknown?.word ?? code ?? (variant === false ? "disabled" : "enabled");
+    const record = { variant, variantName, reason, error, cause: unknown?.cause };
+    if (!withTrace) return record;
+    const tracer = new Tracer(context, at);
+    const { ruleIndex } = tracer.path(model);
+    const rule = unknown || model.whileOff ? undefined : ruleNameIn(model, ruleIndex);
+    return { ...record, rule, given: this.set.contextAsGiven(context, at), branches: [...pathLines(tracer, model)] };
+  }
+}

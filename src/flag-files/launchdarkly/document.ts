@@ -1,0 +1,126 @@
+// The flags and segments in each layout that LaunchDarkly gives.
+import type { FlagFile } from "../../analysis/model/flag-file.js";
+import { configProblem } from "../../format/errors.js";
+import { isRecord, unionOf } from "../../support/records.js";
+import { formatCount, plural, shorten } from "../../support/words.js";
+import { Definition, parsed, Unreadable } from "../kit/definitions.js";
+import { toolFile } from "../kit/tool-file.js";
+import type { Written } from "../written.js";
+import { Contexts } from "./contexts.js";
+import { ENGINE } from "./engine.js";
+import { type Environment, LaunchDarklyFlags } from "./model.js";
+import { layoutOf, restItemsIn } from "./recognise.js";
+import { FLAG, type Flag, SEGMENT } from "./schema.js";
+
+const NO_RULES = "The REST API leaves rules out unless it is asked with summary=0&env=ENVIRONMENT.";
+
+const recordIn = ({ value }: Written) => (isRecord(value) ? value : {});
+const isLive = (written: Written) => !recordIn(written).deleted && !recordIn(written).archived;
+const itemsIn = (reply: Written) =>
+  restItemsIn(reply.value)
+    .map((path) => reply.at(...path))
+    .filter(isLive);
+const keyOf = (item: Written) => String(recordIn(item).key ?? item.name);
+
+function flagIn(key: string, written: Written, raw: unknown, problem?: string): [string, Definition<Flag>] {
+  const read = () => {
+    if (problem) throw new Unreadable(problem);
+    return parsed(FLAG, isRecord(raw) ? { key, ...raw } : raw);
+  };
+  return [key, new Definition(`flag ${shorten(key)}`, written, read, raw)];
+}
+
+function segmentsOf(items: Written[], keyFor: (item: Written) => string): Environment["segments"] {
+  const read = (item: Written) =>
+    parsed(SEGMENT, isRecord(item.value) ? { key: keyFor(item), ...item.value } : item.value);
+  return new Map(
+    items.map((item) => [keyFor(item), new Definition(`segment ${shorten(keyFor(item))}`, item, () => read(item))]),
+  );
+}
+
+function sdkEnvironment(data: Written): Environment {
+  const flags = data
+    .at("flags")
+    .parts.filter(isLive)
+    .map((flag) => flagIn(flag.name, flag, flag.value));
+  const values = data
+    .at("flagValues")
+    .parts.map((each) =>
+      flagIn(each.name, each, { on: true, fallthrough: { variation: 0 }, variations: [each.value] }),
+    );
+  const segments = segmentsOf(data.at("segments").parts.filter(isLive), ({ name }) => name);
+  return { name: "", flags: new Map([...flags, ...values]), segments, isWhole: true };
+}
+
+/** A segment's link names its environment. One without a link is taken for any. */
+function isOfEnvironment(segment: Written, name: string): boolean {
+  const [, linked = name] =
+    /\/segments\/[^/]+\/([^/]+)\//.exec(String(segment.at("_links", "self", "href").value)) ?? [];
+  return linked === name;
+}
+
+function restEnvironment(items: Written[], name: string, segments: Written[]): Environment {
+  const flags = items.flatMap((item) => {
+    const written = item.at("environments", name);
+    if (written.value === undefined && isRecord(item.at("environments").value)) return [];
+    const variations = item.at("variations").parts.map(recordIn);
+    const raw = {
+      ...recordIn(written),
+      variations: variations.map(({ value }) => value),
+      variationNames: variations.map(({ name }) => name),
+    };
+    return [flagIn(keyOf(item), written, raw, "fallthrough" in raw ? undefined : NO_RULES)];
+  });
+  return {
+    name,
+    flags: new Map(flags),
+    segments: segmentsOf(
+      segments.filter((each) => isOfEnvironment(each, name)),
+      keyOf,
+    ),
+    isWhole: false,
+  };
+}
+
+function restEnvironments(reply: Written, segments: Written[]): Environment[] {
+  const items = itemsIn(reply);
+  const names = unionOf(items.flatMap((item) => item.at("environments").parts.map(({ name }) => name)));
+  if (names.length === 0) throw configProblem(`These LaunchDarkly flags have no environments. ${NO_RULES}`);
+  return names.map((name) => restEnvironment(items, name, segments));
+}
+
+function pageProblem(reply: Written): string | undefined {
+  const { items, totalCount } = recordIn(reply);
+  if (!Array.isArray(items)) return undefined;
+  const total = typeof totalCount === "number" && totalCount > items.length ? ` of ${formatCount(totalCount)}` : "";
+  if (!total && !reply.at("_links", "next").value) return undefined;
+  return `This is one page, with ${plural(items.length, "flag")}${total}. Fetch the other pages with offset=, and join their items.`;
+}
+
+/** `segments` is what the REST API gives for them. Throws a ConfigError. */
+export function launchDarklyFile(document: Written, segments: Written | undefined): FlagFile {
+  const layout = layoutOf(document.value);
+  if (layout === "segments")
+    throw configProblem("These are LaunchDarkly’s segments. Give its flags as the file, and this with --segments.");
+  const environments =
+    layout === "rest"
+      ? restEnvironments(document, segments ? itemsIn(segments) : [])
+      : [sdkEnvironment(layout === "put" ? document.at("data") : document)];
+  const parts = environments.flatMap(({ flags, segments }) => [...flags.values(), ...segments.values()]);
+  const contexts = new Contexts(parts.flatMap(({ value }) => value ?? []));
+  const page = layout === "rest" ? pageProblem(document) : undefined;
+  return toolFile({
+    engine: ENGINE,
+    environments: environments.map(({ name }) => name),
+    isPartial: page !== undefined,
+    problems() {
+      const faults = environments.flatMap((each) => [...each.segments.values()].flatMap(({ fault }) => fault ?? []));
+      // A fault in the file of segments has no line in this one.
+      const placed = layout === "rest" ? faults.map(({ message }) => document.issue(message)) : faults;
+      return [...(page ? [document.at("items").issue(page)] : []), ...placed];
+    },
+    sourcesOf: contexts.sourcesOf,
+    open: (name, inputsFor) =>
+      new LaunchDarklyFlags(environments.find((each) => each.name === name) as Environment, contexts, inputsFor),
+  });
+}

@@ -1,0 +1,125 @@
+// Every use of LaunchDarkly's SDK. Its platform has no HTTP, it has no timers, and it sends no events.
+//
+// We ask its evaluator, and not `variationDetail`, which makes promises that a loop over a million users would pile up.
+// The version is pinned, and a test holds the answers equal to those of the whole Node SDK.
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { compileFunction } from "node:vm";
+import type * as Sdk from "@launchdarkly/js-server-sdk-common";
+import { memoize } from "../../support/memoize.js";
+import { assertDefined } from "../../support/records.js";
+import { engineOf } from "../kit/tool-file.js";
+import type { Clause, Flag, Segment } from "./schema.js";
+
+const PACKAGE = "@launchdarkly/js-server-sdk-common";
+const main = createRequire(import.meta.url).resolve(PACKAGE);
+export const ENGINE = engineOf("LaunchDarkly", PACKAGE, join(dirname(main), "../package.json"));
+
+const waiting: (() => void)[] = [];
+
+/** In a list of over 50 rules or clauses the SDK goes on after `Promise.resolve()`. Its own Promise lets us go on at once. */
+function loadSdk(): typeof Sdk {
+  const module = { exports: {} };
+  // biome-ignore lint/suspicious/noThenProperty: it stands in for a promise
+  const queue = { resolve: () => ({ then: (next: () => void) => waiting.push(next) }) };
+  const names = ["module", "exports", "require", "Promise", "setTimeout", "setInterval"];
+  compileFunction(readFileSync(main, "utf8"), names, { filename: main })(
+    module,
+    module.exports,
+    createRequire(main),
+    queue,
+  );
+  return module.exports as typeof Sdk;
+}
+
+const { AttributeReference, Context, LDClientImpl, reviveFullPayload } = loadSdk();
+export type SdkContext = Sdk.Context;
+export const sdkContext = (given: object) => Context.fromLDContext(given as never);
+
+interface Result {
+  detail: { value: unknown; variationIndex?: number | null; reason: { kind: string; errorKind?: string } };
+  message?: string;
+}
+
+interface Evaluator {
+  evaluateCb(flag: unknown, context: SdkContext, done: (result: Result) => void): void;
+  _bucketer: { bucket(...args: unknown[]): [place: number, hasKind: boolean] };
+}
+
+/** The SDK prepares a definition in place. */
+function revived(kind: "flags" | "segments", definition: object): unknown {
+  const one = structuredClone(definition);
+  reviveFullPayload({ flags: {}, segments: {}, [kind]: { one } });
+  return one;
+}
+
+/** The server leaves out disabled rules. Without a generation, a big segment is empty and needs no store. */
+const flagFor = memoize((flag: Flag) =>
+  revived("flags", { ...flag, rules: flag.rules.filter(({ disabled }) => !disabled) }),
+);
+const segmentFor = memoize((segment: Segment) => revived("segments", { ...segment, generation: undefined }));
+
+function evaluatorOver(find: (namespace: string, key: string) => unknown): Evaluator {
+  const nothing = () => {};
+  const platform = { crypto: { createHash }, info: { platformData: () => ({}), sdkData: () => ({}) } };
+  const options = {
+    sendEvents: false,
+    logger: { debug: nothing, info: nothing, warn: nothing, error: nothing },
+    updateProcessor: () => ({ start: nothing }),
+    featureStore: {
+      get: ({ namespace }: { namespace: string }, key: string, done: (item: unknown) => void) =>
+        done(find(namespace, key)),
+    },
+  };
+  const client = new LDClientImpl("none", platform as never, options as never, {} as never);
+  return (client as unknown as { _evaluator: Evaluator })._evaluator;
+}
+
+function evaluate(evaluator: Evaluator, flag: unknown, context: SdkContext): Result {
+  let result: Result | undefined;
+  evaluator.evaluateCb(flag, context, (given) => {
+    result = given;
+  });
+  while (waiting.length > 0) waiting.pop()?.();
+  return assertDefined(result);
+}
+
+export function loadFlags(
+  flagCalled: (key: string) => Flag | undefined,
+  segmentCalled: (key: string) => Segment | undefined,
+) {
+  const evaluator = evaluatorOver((namespace, key) => {
+    const [flag, segment] = namespace === "features" ? [flagCalled(key)] : [undefined, segmentCalled(key)];
+    return flag ? flagFor(flag) : segment && segmentFor(segment);
+  });
+  return (flag: Flag, context: SdkContext) => evaluate(evaluator, flagFor(flag), context);
+}
+
+const prober = evaluatorOver(() => undefined);
+
+/** Asks the engine about one clause, through a flag that has only that. */
+export function loadClause(clause: Clause): (context: SdkContext) => boolean {
+  let probe: unknown;
+  return (context) => {
+    probe ??= revived("flags", {
+      on: true,
+      variations: [false, true],
+      rules: [{ clauses: [clause], variation: 1 }],
+      fallthrough: { variation: 0 },
+    });
+    return evaluate(prober, probe, context).detail.value === true;
+  };
+}
+
+/** Without a kind, the name is taken as it is, and not as a path. */
+export const referenceTo = (attribute: string, kind: string | undefined) => new AttributeReference(attribute, !kind);
+
+/** Where a roll-out places a context, from 0 to 1. */
+export function placeOf(
+  context: SdkContext,
+  by: { key: string; salt: string; seed?: number | undefined; kind: string; reference: unknown },
+): number {
+  return prober._bucketer.bucket(context, by.key, by.reference, by.salt, by.kind, by.seed)[0];
+}

@@ -1,0 +1,27 @@
+// The other tools whose files are read. An adapter is added here, and its engine is loaded only when its file is opened.
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import * as launchDarkly from "./launchdarkly/recognise.js";
+import type { Written } from "./written.js";
+
+export interface Tool {
+  name: string;
+  /** Text that fails this is not parsed to find out. */
+  mayBe: RegExp;
+  /** For a tool that reads YAML too: what its text looks like. */
+  inYaml?: RegExp;
+  isItsOwn(document: unknown): boolean;
+  /** Throws a ConfigError. */
+  open(document: Written, segments: Written | undefined): Promise<FlagFile>;
+}
+
+/** flagd is not among them, since its flags can be anywhere in a file. It is tried after these. */
+export const TOOLS: Tool[] = [
+  {
+    name: "LaunchDarkly",
+    mayBe: launchDarkly.MAY_BE_LAUNCHDARKLY,
+    inYaml: launchDarkly.IN_YAML,
+    isItsOwn: (document) => launchDarkly.layoutOf(document) !== undefined,
+    open: async (document, segments) =>
+      (await import("./launchdarkly/document.js")).launchDarklyFile(document, segments),
+  },
+];
