@@ -1,6 +1,8 @@
 // The other tools whose files are read. An adapter is added here, and its engine is loaded only when its file is opened.
+
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import * as launchDarkly from "./launchdarkly/recognise.js";
+import * as unleash from "./unleash/recognise.js";
 import type { Written } from "./written.js";
 
 export interface Tool {
@@ -23,5 +25,11 @@ export const TOOLS: Tool[] = [
     isItsOwn: (document) => launchDarkly.layoutOf(document) !== undefined,
     open: async (document, segments) =>
       (await import("./launchdarkly/document.js")).launchDarklyFile(document, segments),
+  },
+  {
+    name: "Unleash",
+    mayBe: unleash.MAY_BE_UNLEASH,
+    isItsOwn: (document) => unleash.layoutOf(document) !== undefined,
+    open: async (document) => (await import("./unleash/document.js")).unleashFile(document),
   },
 ];

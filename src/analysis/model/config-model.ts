@@ -41,7 +41,7 @@ const shape = (pattern: string): TextForm => ({
 });
 
 /** What every readable value looks like as text, and some others too. */
-const SHAPES = {
+export const SHAPES = {
   number: shape("^[+-]?(\\d+(\\.\\d+)?|\\.\\d+)(e[+-]\\d+)?$"),
   version: shape("^[vV]?\\d+(\\.\\d+){0,2}([-+][\\dA-Za-z.+-]+)?$"),
   date: shape("^\\d{4}-\\d\\d-\\d\\d([Tt ]\\d\\d:\\d\\d[\\d:.,Zz+-]*)?$"),

@@ -5,12 +5,14 @@
 // the tests: a list of allowed values is gone through, an order is tried on each of its pieces, and text tests and
 // patterns are run as automata. Leaving tests out can only turn "none" into "unknown", and every value that is found
 // has been put to the engine's own tests.
+
 import { OPERATORS } from "../../engine/operators.js";
 import { foldText } from "../../engine/values.js";
 import type { Scalar } from "../../support/json.js";
 import { memoize } from "../../support/memoize.js";
 import { groupBy, isScalar } from "../../support/records.js";
 import { sizeOf, stepsToTest, weightOf } from "../config/cost.js";
+import { SHAPES } from "../model/config-model.js";
 import type { Form, Test, TextForm } from "../model/model.js";
 import { candidatesFor, valuesNear, variationsOf } from "./candidates.js";
 import { spellingsOf } from "./letter-case.js";
@@ -174,13 +176,14 @@ export class InputSolver {
     });
   }
 
-  /** Any text but the empty one. */
-  private text(): Outcome {
+  /** Any text but the empty one. "none" may rely on its having this shape. */
+  private text(shape?: TextForm): Outcome {
     if (!this.passes(UNREADABLE, this.withForm("type"))) return "none";
     const wanted: WantedText[] = this.withForm("text").map((literal) => ({
       form: literal.form,
       passes: mustPass(literal),
     }));
+    if (shape) wanted.push({ form: shape, passes: true });
     const inOrder: string[] = [];
     for (const tests of groupBy(this.withForm("order"), ({ form }) => `${form.scale} ${form.dialect}`).values()) {
       const passing = textsAround(tests.map(({ form }) => form))?.filter((text) => this.passes(text, tests));
@@ -216,7 +219,7 @@ export class InputSolver {
       this.tests.filter((literal) => !numeric.includes(literal) && !tellsNumbers(literal)),
       this.spend,
     );
-    return asText.text() === "none" ? "none" : "unknown";
+    return asText.text(SHAPES.number) === "none" ? "none" : "unknown";
   }
 
   /** A list, or else an object. */

@@ -2,7 +2,7 @@
 import { RE2JS } from "re2js";
 import type { Form, Test } from "../../analysis/model/model.js";
 import { operatorPhrase, valueLabel } from "../../analysis/words/sentences.js";
-import { OPERATORS } from "../../engine/operators.js";
+import { OPERATOR_NAMES, OPERATORS, type OperatorName } from "../../engine/operators.js";
 import type { Condition } from "../../engine/types.js";
 import { CONFIG_LIMITS } from "../../format/limits.js";
 import { patternProblem, patternSize } from "../../format/patterns.js";
@@ -21,6 +21,8 @@ export interface Reading {
 
 /** For a test that tells only types apart, and perhaps zero and the empty text from the rest of theirs. */
 export const BY_TYPE: Form = { kind: "type", numberBounds: [0], onList: "alike" };
+
+export const oppositeOf = (name: OperatorName) => OPERATOR_NAMES.find((other) => other === `Not${name}`);
 
 function isRe2(pattern: string): boolean {
   try {

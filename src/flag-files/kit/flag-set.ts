@@ -31,6 +31,8 @@ export interface ToolBranch extends Branch {
 
 export interface ToolModel extends FlagModel {
   rules: readonly ToolBranch[];
+  /** Deleting every rule would change users, even if none of them matches. */
+  needsOneRule?: boolean;
 }
 
 /** What the engine gave. `answer` is one of the model's own. */

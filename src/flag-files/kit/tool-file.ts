@@ -45,6 +45,9 @@ function* flagFindings(
   const model = set.modelOf(key);
   const { written } = assertDefined(set.flags.get(key));
   const unreachable = yield* new Reachability(at).unreachableRules(model);
+  const isDead = (position: number) => unreachable.some(({ ruleIndex }) => ruleIndex === position + 1);
+  const areAllNeeded =
+    model.needsOneRule === true && model.rules.every(({ number }, position) => !number || isDead(position));
   const sourcesOf = (input: string) => [input, ...document.sourcesOf(input).flatMap((name) => name ?? [])];
   return [...unreachable, ...inputFindings(model, population, { isNested: true, sourcesOf })].flatMap(
     (finding): Finding[] => {
@@ -58,7 +61,7 @@ function* flagFindings(
       };
       if (placed.kind !== "unreachable-rule") return [placed];
       const coveredByNames = placed.coveredBy.map((index) => ruleNameIn(model, index));
-      return number ? [{ ...placed, coveredByNames, isNeeded }] : [];
+      return number ? [{ ...placed, coveredByNames, isNeeded: isNeeded || areAllNeeded }] : [];
     },
   );
 }

@@ -1,10 +1,10 @@
 // LaunchDarkly's clauses, lists of keys and hashes, as parts of a model.
 import { EVERYONE, type Hash, type Predicate, type Test } from "../../analysis/model/model.js";
-import { OPERATOR_NAMES, OPERATORS, type OperatorName } from "../../engine/operators.js";
+import { OPERATORS, type OperatorName } from "../../engine/operators.js";
 import type { Condition, Context } from "../../engine/types.js";
 import { isScalar, own } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
-import { BY_TYPE, describeValues, type Reading, type TestDetails } from "../kit/comparisons.js";
+import { BY_TYPE, describeValues, oppositeOf, type Reading, type TestDetails } from "../kit/comparisons.js";
 import type { Definition } from "../kit/definitions.js";
 import { FlagSet, type InputsFor } from "../kit/flag-set.js";
 import { all, any, fixedTest, not } from "../kit/parts.js";
@@ -32,7 +32,6 @@ const ATTRIBUTES: Reading = { dialect: "LaunchDarkly", mindsTypes: true, onList:
 /** A key is given as text, whatever the user has. */
 const KEYS: Reading = { ...ATTRIBUTES, mindsTypes: false, onList: "alike" };
 
-const oppositeOf = (name: OperatorName) => OPERATOR_NAMES.find((other) => other === `Not${name}`);
 const instantOf = (value: unknown) => new Date(value as number | string).getTime();
 
 /** A date is RFC 3339 text, or a number of milliseconds. */

@@ -1,0 +1,188 @@
+// Unleash's constraints, and the other tests of one context field, as parts of a model.
+import type { Predicate, Test } from "../../analysis/model/model.js";
+import type { OperatorName } from "../../engine/operators.js";
+import type { Condition, Context } from "../../engine/types.js";
+import { own } from "../../support/records.js";
+import { timeText } from "../../support/timed-pages.js";
+import { quote, shorten } from "../../support/words.js";
+import { formOf, oppositeOf, type Reading, type TestDetails } from "../kit/comparisons.js";
+import type { Definition } from "../kit/definitions.js";
+import { FlagSet, type InputsFor } from "../kit/flag-set.js";
+import { any, fixedTest, not, unknownBecause, unknownTest } from "../kit/parts.js";
+import { meetsConstraint, resolveContextValue, type SdkContext, unleashContext } from "./engine.js";
+import type { Constraint, Feature } from "./schema.js";
+
+/** Every field is text, and a list is its items with commas between. */
+const FIELDS: Reading = { dialect: "Unleash", mindsTypes: false, onList: "as-one", patterns: "RE2" };
+
+const OF_LISTS: Record<string, OperatorName> = {
+  IN: "IsOneOf",
+  NOT_IN: "IsOneOf",
+  STR_STARTS_WITH: "StartsWith",
+  STR_ENDS_WITH: "EndsWith",
+  STR_CONTAINS: "Contains",
+};
+const OF_VALUES: Record<string, OperatorName> = {
+  NUM_EQ: "IsOneOf",
+  NUM_GT: "GreaterThan",
+  NUM_GTE: "GreaterThanOrEqual",
+  NUM_LT: "LessThan",
+  NUM_LTE: "LessThanOrEqual",
+  SEMVER_EQ: "VersionEquals",
+  SEMVER_GT: "VersionAbove",
+  SEMVER_GTE: "VersionAtLeast",
+  SEMVER_LT: "VersionBelow",
+  SEMVER_LTE: "VersionAtMost",
+  REGEX: "MatchesPattern",
+};
+
+export const isBroken = ({ operator, values }: Constraint) =>
+  !values && (own(OF_LISTS, operator) !== undefined || operator === "IN_CIDR");
+const cleaned = ({ values = [] }: Constraint) => values.flatMap((value) => (value ? value.trim() : []));
+
+export abstract class Constraints extends FlagSet<Feature> {
+  private last: { context: Context; at: number; given: SdkContext } | undefined;
+
+  constructor(
+    features: ReadonlyMap<string, Definition<Feature>>,
+    private readonly readsKey: boolean,
+    inputsFor: InputsFor,
+  ) {
+    super(features, inputsFor);
+  }
+
+  /** Every test and flag asks about one user before the next. */
+  contextAsGiven(context: Context, at = this.last?.at ?? 0): SdkContext {
+    if (this.last?.context !== context || this.last.at !== at)
+      this.last = { context, at, given: unleashContext(context, at, this.readsKey) };
+    return this.last.given;
+  }
+
+  protected attributeOf = (field: string, context: Context) => resolveContextValue(this.contextAsGiven(context), field);
+
+  /** `like.input` is the field. */
+  protected fieldTest(
+    like: Condition,
+    id: unknown,
+    holds: (given: SdkContext) => boolean,
+    details?: TestDetails,
+    ignoresCase?: boolean,
+  ): Test {
+    const reading = { ...FIELDS, ignoresCase };
+    const more = { hasFallback: like.input === "userId", ...details };
+    return this.comparison(like, reading, id, (context) => holds(this.contextAsGiven(context)), more);
+  }
+
+  protected isGiven(field: string): Test {
+    const details = { usually: true, goesWithoutSaying: field === "userId", text: `${shorten(field)} is given` };
+    return this.fieldTest(
+      { input: field, operator: "Exists", values: [true] },
+      "is given",
+      (given) => Boolean(resolveContextValue(given, field)),
+      details,
+    );
+  }
+
+  /** The solver knows nothing of addresses, so each range is a test of its own, which it can at least recognise. */
+  protected inRanges(
+    field: string,
+    ranges: string[],
+    holds: (range: string, given: SdkContext) => boolean,
+    id: string,
+  ): Predicate {
+    const test = (range: string) =>
+      this.test(field, [id, range], (context) => holds(range, this.contextAsGiven(context)), {
+        text: `${shorten(field)} is in ${shorten(range)}`,
+        literals: [range.replace(/\/.*/, "")],
+      });
+    return any(...ranges.map(test));
+  }
+
+  private timeTest(constraint: Constraint): Test {
+    const instant = new Date(constraint.value as string).getTime();
+    const isAfter = constraint.operator === "DATE_AFTER";
+    const text = `the time is ${isAfter ? "after" : "before"} ${Number.isNaN(instant) ? quote(String(constraint.value)) : timeText(instant)}`;
+    return {
+      ...fixedTest(text, false),
+      readsTime: "in-steps",
+      changesAt: Number.isNaN(instant) ? [] : [instant + Number(isAfter)],
+      holds: (_, at) => meetsConstraint(constraint, { currentTime: new Date(at) }),
+      look: (_, at) => ({ values: [["currentTime", timeText(at)]] }),
+    };
+  }
+
+  protected listTest(constraint: Constraint): Test {
+    const { contextName: input, operator, inverted } = constraint;
+    const [plain = "IsOneOf", values] = [own(OF_LISTS, operator), cleaned(constraint)];
+    const isNegated = Boolean(inverted) !== (operator === "NOT_IN");
+    const ignoresCase = constraint.caseInsensitive && plain !== "IsOneOf";
+    const restated = (like: Condition) =>
+      like.operator === plain || like.operator === oppositeOf(plain)
+        ? this.listTest({
+            ...constraint,
+            operator: plain === "IsOneOf" ? "IN" : operator,
+            values: like.values.map(String),
+            inverted: like.operator !== plain,
+          })
+        : undefined;
+    // An empty userId counts as none.
+    const like = {
+      input,
+      operator: (isNegated && oppositeOf(plain)) || plain,
+      values: values.filter((value) => value || plain !== "IsOneOf" || input !== "userId"),
+    };
+    return this.fieldTest(
+      like,
+      [plain, values, isNegated, Boolean(ignoresCase)],
+      (given) => meetsConstraint(constraint, given),
+      { restated },
+      ignoresCase,
+    );
+  }
+
+  /** The constraint as if it were not inverted. */
+  private plainly(constraint: Constraint): Predicate {
+    const { contextName: input, operator, value, caseInsensitive } = constraint;
+    if (operator.startsWith("DATE_")) return this.timeTest(constraint);
+    if (operator === "IN_CIDR")
+      return this.inRanges(
+        input,
+        cleaned(constraint),
+        (range, given) => meetsConstraint({ ...constraint, values: [range] }, given),
+        operator,
+      );
+    const isNumber = operator.startsWith("NUM_");
+    const [id, holds] = [
+      [operator, value, Boolean(caseInsensitive)],
+      (given: SdkContext) => meetsConstraint(constraint, given),
+    ];
+    if (isNumber ? !Number.isFinite(Number(value)) : typeof value !== "string")
+      return this.test(input, id, (context) => holds(this.contextAsGiven(context)), {
+        text: `${shorten(input)} ${operator} ${quote(String(value))}`,
+      });
+    const like = {
+      input,
+      operator: own(OF_VALUES, operator) ?? "IsOneOf",
+      values: [isNumber ? Number(value) : String(value)],
+    };
+    const details = operator === "NUM_EQ" ? { form: formOf({ ...like, operator: "LessThan" }, FIELDS) } : {};
+    return this.fieldTest(like, id, holds, details, caseInsensitive && operator === "REGEX");
+  }
+
+  protected constraint(constraint: Constraint): Predicate {
+    const { contextName, operator, inverted } = constraint;
+    const isTime = operator === "DATE_AFTER" || operator === "DATE_BEFORE";
+    if (isBroken(constraint)) return fixedTest(`${shorten(contextName)} ${operator} has values`, false);
+    if (!isTime && operator !== "IN_CIDR" && !own(OF_LISTS, operator) && !own(OF_VALUES, operator))
+      return fixedTest(`the engine has the operator ${shorten(operator)}`, false);
+    if (!isTime && (contextName === "currentTime" || contextName === "properties"))
+      return unknownTest(
+        `${contextName} passes ${operator}`,
+        unknownBecause(`each SDK makes its own text of ${contextName}`),
+        constraint,
+      );
+    if (own(OF_LISTS, operator)) return this.listTest(constraint);
+    const plain = this.plainly({ ...constraint, inverted: false });
+    return inverted ? not(plain) : plain;
+  }
+}

@@ -1,0 +1,84 @@
+// Every use of unleash-client. Its `Unleash` class reads the host's name and loads an HTTP stack, so we take the client
+// inside it, with every built-in strategy but the one for host names. The version is pinned, and a test holds the
+// answers equal to those of the whole SDK.
+import { createRequire } from "node:module";
+import type { Context as SdkContext, Strategy as SdkStrategy } from "unleash-client";
+import type { Context } from "../../engine/types.js";
+import { memoize } from "../../support/memoize.js";
+import { isRecord } from "../../support/records.js";
+import { engineOf } from "../kit/tool-file.js";
+import type { Constraint, Feature, Segment, Strategy } from "./schema.js";
+
+export const ENGINE = engineOf("Unleash", "unleash-client");
+
+const load = (name: string) => createRequire(import.meta.url)(`unleash-client/lib/${name}.js`);
+const STRATEGY_FILES = [
+  "default-strategy",
+  "flexible-rollout-strategy",
+  "gradual-rollout-random",
+  "gradual-rollout-user-id",
+  "gradual-rollout-session-id",
+  "user-with-id-strategy",
+  "remote-addresss-strategy",
+];
+const STRATEGIES: SdkStrategy[] = STRATEGY_FILES.map((name) => new (load(`strategy/${name}`).default)());
+const Client = load("client").default;
+const hashes: typeof import("unleash-client/lib/strategy/util.js") = load("strategy/util");
+export const { resolveContextValue }: typeof import("unleash-client/lib/helpers.js") = load("helpers");
+
+export type { SdkContext };
+
+const FIELDS = ["userId", "sessionId", "remoteAddress", "appName", "environment"];
+const DEEPEST = 32;
+
+function* asTexts(inputs: object, prefix = "", depth = 0): Generator<[string, string]> {
+  for (const [name, value] of Object.entries(inputs)) {
+    if (isRecord(value)) yield* depth < DEEPEST ? asTexts(value, `${prefix}${name}.`, depth + 1) : [];
+    else if (value !== undefined && value !== null) yield [prefix + name, String(value)];
+  }
+}
+
+/** `readsKey` is for a file with a context field of that name. */
+export function unleashContext(context: Context, at: number, readsKey: boolean): SdkContext {
+  // The engine looks fields up by name, and must not find `constructor`.
+  const [given, properties] = [Object.create(null), Object.create(null)];
+  for (const [name, text] of asTexts(context)) {
+    if (FIELDS.includes(name)) given[name] = text;
+    else if (name !== "key" || readsKey) properties[name] = text;
+  }
+  if (!given.userId) given.userId = context.key === undefined ? undefined : String(context.key);
+  return Object.assign(given, { currentTime: new Date(at), properties });
+}
+
+/** The server leaves out disabled strategies, which the engine would run. */
+const asServed = memoize((feature: Feature) => ({
+  ...feature,
+  strategies: feature.strategies.filter(({ disabled }) => !disabled),
+}));
+
+/** Gives false, true or a variant. It throws where the engine does. */
+export function loadFeatures(
+  featureCalled: (name: string) => Feature | undefined,
+  segmentOf: (id: string) => Segment | undefined,
+) {
+  function getToggle(name: string) {
+    const feature = featureCalled(name);
+    return feature && asServed(feature);
+  }
+  const client = new Client({ getToggle, getSegment: (id: unknown) => segmentOf(String(id)) }, STRATEGIES);
+  return (name: string, context: SdkContext): boolean | { name: string; payload?: object | undefined } => {
+    const variant = client.getVariant(name, context);
+    return variant.enabled ? variant : variant.feature_enabled;
+  };
+}
+
+export const isBuiltIn = (name: string) => STRATEGIES.some((strategy) => strategy.name === name);
+export const meetsConstraint = (constraint: Constraint, context: SdkContext) =>
+  STRATEGIES[0]?.checkConstraint(constraint as never, context) === true;
+export const meetsStrategy = (name: string, parameters: Partial<Strategy["parameters"]>, context: SdkContext) =>
+  STRATEGIES.find((strategy) => strategy.name === name)?.isEnabled(parameters, context) === true;
+
+/** From 0 to 1. */
+export const placeInRollout = (id: string, group: string) => (hashes.normalizedStrategyValue(id, group) - 1) / 100;
+export const placeAmongVariants = (id: string, group: string, total: number) =>
+  (hashes.normalizedVariantValue(id, group, total) - 1) / total;
