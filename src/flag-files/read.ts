@@ -1,10 +1,12 @@
 // Text to a file of flags, whichever tool's it is.
+
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { parseConfigText } from "../format/config-text.js";
 import { ConfigError, configProblem } from "../format/errors.js";
 import { STARTS_AS_JSON } from "../format/json-text.js";
 import { CONFIG_LIMITS, exceedsBytes, MB } from "../format/limits.js";
 import { readConfig } from "../format/schema/config.js";
+import { isRecord } from "../support/records.js";
 import { holdersIn, looksLikeBrokenFlagd, looksLikeFlagdYaml, MAY_BE_FLAGD } from "./flagd/recognise.js";
 import { configFile, type ReadOptions } from "./ours.js";
 import { TOOLS, type Tool } from "./tools.js";
@@ -23,6 +25,12 @@ function withoutFraming(given: string): string {
 const toolsThatMayOwn = (text: string) =>
   TOOLS.filter(({ mayBe, inYaml }) => (STARTS_AS_JSON.test(text) ? mayBe : inYaml)?.test(text));
 
+/** A config of ours stays ours, whatever its flags are called or hold. */
+function ownerOf(document: unknown, tools: Tool[]): Tool | undefined {
+  const isOurs = isRecord(document) && isRecord(document.features) && isRecord(document.environments);
+  return isOurs ? undefined : tools.find(({ isItsOwn }) => isItsOwn(document));
+}
+
 /** The name of the tool, if this looks like another tool's file. It loads no engine, so a server's own thread may ask. */
 export async function recogniseTool(
   given: string,
@@ -36,9 +44,7 @@ export async function recogniseTool(
   if (tools.length === 0 && !MAY_BE_FLAGD.test(text)) return undefined;
   try {
     const document = await parseJson(text);
-    return (
-      tools.find(({ isItsOwn }) => isItsOwn(document))?.name ?? (holdersIn(document).length > 0 ? "flagd" : undefined)
-    );
+    return ownerOf(document, tools)?.name ?? (holdersIn(document).length > 0 ? "flagd" : undefined);
   } catch (error) {
     if (error instanceof ConfigError) return looksLikeBrokenFlagd(text) ? "flagd" : undefined;
     throw error;
@@ -62,7 +68,7 @@ export async function toolDocumentIn(given: string): Promise<{ tool: Tool; docum
     throw configProblem(`This YAML is over the limit of ${CONFIG_LIMITS.bytes / MB} MB. Give it as JSON.`);
   const { documents, json5Fault } = (await import("./documents.js")).documentsIn(fileSource(text));
   const [document, second] = documents.filter(({ value }) => value !== null);
-  const tool = document && tools.find(({ isItsOwn }) => isItsOwn(document.value));
+  const tool = document && ownerOf(document.value, tools);
   if (!tool) return undefined;
   if (json5Fault)
     throw new ConfigError([

@@ -1,6 +1,7 @@
 // The other tools whose files are read. An adapter is added here, and its engine is loaded only when its file is opened.
 
 import type { FlagFile } from "../analysis/model/flag-file.js";
+import * as growthBook from "./growthbook/recognise.js";
 import * as launchDarkly from "./launchdarkly/recognise.js";
 import * as unleash from "./unleash/recognise.js";
 import type { Written } from "./written.js";
@@ -31,5 +32,11 @@ export const TOOLS: Tool[] = [
     mayBe: unleash.MAY_BE_UNLEASH,
     isItsOwn: (document) => unleash.layoutOf(document) !== undefined,
     open: async (document) => (await import("./unleash/document.js")).unleashFile(document),
+  },
+  {
+    name: "GrowthBook",
+    mayBe: growthBook.MAY_BE_GROWTHBOOK,
+    isItsOwn: (document) => growthBook.layoutOf(document) !== undefined,
+    open: async (document) => (await import("./growthbook/document.js")).growthBookFile(document),
   },
 ];

@@ -188,7 +188,7 @@ export function flagEdits(
   environments: { before: FlagModel; after: FlagModel; name?: string | undefined }[],
 ): PlacedEdit[] {
   return environments.flatMap(({ before, after, name: environment }, position) => {
-    const versions = new Versions(before.variants, after.variants);
+    const versions = after.hasUnlistedVariants ? new Versions() : new Versions(before.variants, after.variants);
     const flagWide =
       position > 0
         ? []

@@ -42,6 +42,8 @@ export interface Reader {
   readsOthers?: boolean;
   /** `in-steps` means that its result can change with time only at the flag's instants. */
   readsTime?: "in-steps" | "gradually" | undefined;
+  /** The key stands in for its input where that is missing or empty. */
+  hasFallback?: boolean;
   /** The instants at which it does so. */
   changesAt?: readonly number[];
   /** It may come out either way for anyone, whatever its own function says. */
@@ -114,8 +116,6 @@ export interface Test extends Reader {
   usually?: boolean;
   /** A group's words leave it out where it holds. */
   goesWithoutSaying?: boolean;
-  /** The key stands in for its input, so that is never missing. */
-  hasFallback?: boolean;
   /** Values worth trying, for a test with no `like`. */
   literals?: readonly unknown[];
   /** The tool's test for another condition on the same input, if it has one. */
@@ -229,6 +229,8 @@ export interface FlagModel extends RuleList {
   variants: readonly VariantModel[];
   /** The order of its variants has no effect on anyone. */
   hasNoVariantOrder?: boolean;
+  /** Its variants are only the values that its rules serve, so they are never edited themselves. */
+  hasUnlistedVariants?: boolean;
   /** Whatever else its answers depend on, by the words for it: `{ seed: "checkout" }`. */
   settings: Readonly<Record<string, unknown>>;
   /** Given while the rules are switched off, and decides in their place. */

@@ -83,8 +83,9 @@ export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; fla
 /** All that looks at the user, in a model and in what it names. */
 export function readersOf(model: Model): Reader[] {
   const { segments, flags } = dependenciesOf(model);
+  const failures = (each: Model) => each.rules.flatMap(({ failsWhen }) => (failsWhen ? leavesOf(failsWhen) : []));
   return [model, ...segments, ...flags].flatMap((each) => [
-    ...leavesIn(each).filter((leaf) => leaf.kind === "test"),
+    ...[...leavesIn(each), ...failures(each)].filter((leaf) => leaf.kind === "test"),
     ...decidersIn(each),
   ]);
 }

@@ -71,6 +71,8 @@ export class InputSolver {
   private readonly edges: Literal[];
   /** The key is text that is not empty. */
   private readonly isKey: boolean;
+  /** Without a value the key would decide, and any key can be given as the value just as well. */
+  private readonly needsValue: boolean;
 
   constructor(
     private readonly input: string,
@@ -80,9 +82,12 @@ export class InputSolver {
     this.tests = literals.filter((literal): literal is TestLiteral => "test" in literal.atom);
     this.edges = literals.filter(({ atom }) => "hash" in atom);
     this.isKey = input === "key";
+    this.needsValue =
+      literals.length > 0 && literals.every(({ atom }) => ("test" in atom ? atom.test : atom.hash).hasFallback);
   }
 
   private passes(value: unknown, tests = this.tests): boolean {
+    if (this.needsValue && (value ?? "") === "") return false;
     const [size, context] = [sizeOf(value), contextWith([[this.input, value]])];
     return tests.every(({ atom, holds }) => {
       const { like, form, text } = atom.test;

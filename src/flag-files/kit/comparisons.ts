@@ -81,8 +81,13 @@ export function isSayable({ operator: name, values }: Condition): boolean {
 }
 
 /** Text keeps its quotes, since other tools tell "8" from 8. */
-export function describeValues(values: readonly unknown[]): string {
-  const label = (value: unknown) => (typeof value === "string" ? JSON.stringify(shorten(value)) : valueLabel(value));
+export function describeValues(values: readonly unknown[], arePatterns = false): string {
+  const label = (value: unknown) =>
+    typeof value !== "string"
+      ? valueLabel(value)
+      : arePatterns
+        ? `/${shorten(value)}/`
+        : JSON.stringify(shorten(value));
   return (
     listWords(
       values.map((value, position) => (position < 4 ? label(value) : "")),
@@ -93,7 +98,8 @@ export function describeValues(values: readonly unknown[]): string {
 }
 
 export function describeComparison(like: Condition, ignoresCase?: boolean): string {
-  const values = OPERATORS[like.operator].kind === "presence" ? "" : ` ${describeValues(like.values)}`;
+  const { kind } = OPERATORS[like.operator];
+  const values = kind === "presence" ? "" : ` ${describeValues(like.values, kind === "pattern")}`;
   return `${shorten(like.input)} ${operatorPhrase(like)}${values}${ignoresCase ? ", ignoring case" : ""}`;
 }
 

@@ -56,6 +56,8 @@ export abstract class FlagSet<Flag> {
 
   protected abstract build(key: string, flag: Flag): ToolModel;
   protected abstract variantsOf(flag: Flag): VariantModel[];
+  /** The attribute that a user's key is given as, unless the user has it. */
+  protected readonly keyAttribute?: string;
   /** The keys of the flags that it names. */
   protected abstract parentsOf(flag: Flag): string[];
   /** Whatever else its answers depend on, such as the digests of its segments. */
@@ -134,7 +136,15 @@ export abstract class FlagSet<Flag> {
     const look = (context: Context) => ({
       values: [[attribute, this.attributeOf(attribute, context)]] as [string, unknown][],
     });
-    return { kind: "test", id: JSON.stringify([inputs, id]), inputs, holds, look, ...details };
+    return {
+      kind: "test",
+      id: JSON.stringify([inputs, id]),
+      inputs,
+      holds,
+      look,
+      hasFallback: attribute === this.keyAttribute,
+      ...details,
+    };
   }
 
   /** A test that does what `like` says. `like.input` is the attribute. */
@@ -172,6 +182,7 @@ export abstract class FlagSet<Flag> {
       id: JSON.stringify([id, inputs]),
       inputs,
       usable,
+      hasFallback: attribute === this.keyAttribute,
       ...(text !== undefined && { text }),
       isBelow: (context, edge) => placed(context) < edge,
       bucketOf: (context) => Math.floor(placed(context) * 10_000 + 1e-7),

@@ -2,7 +2,8 @@
 import type { Path } from "../../format/errors.js";
 import { isRecord } from "../../support/records.js";
 
-export const MAY_BE_LAUNCHDARKLY = /\b(?:variations|flagValues|includedContexts)["']?\s*:|"segments"\s*:\s*\{/;
+export const MAY_BE_LAUNCHDARKLY =
+  /\b(?:variations|flagValues|includedContexts|deleted)["']?\s*:|"flags"\s*:\s*\{\s*\}/;
 export const IN_YAML = /^flagValues:|^ +["']?variations["']?:|[{,] *["']?variations["']?: *\[/m;
 
 const isFlag = (value: unknown) => isRecord(value) && Array.isArray(value.variations) && !("variants" in value);

@@ -41,6 +41,7 @@ export const isBroken = ({ operator, values }: Constraint) =>
 const cleaned = ({ values = [] }: Constraint) => values.flatMap((value) => (value ? value.trim() : []));
 
 export abstract class Constraints extends FlagSet<Feature> {
+  protected override readonly keyAttribute = "userId";
   private last: { context: Context; at: number; given: SdkContext } | undefined;
 
   constructor(
@@ -69,8 +70,7 @@ export abstract class Constraints extends FlagSet<Feature> {
     ignoresCase?: boolean,
   ): Test {
     const reading = { ...FIELDS, ignoresCase };
-    const more = { hasFallback: like.input === "userId", ...details };
-    return this.comparison(like, reading, id, (context) => holds(this.contextAsGiven(context)), more);
+    return this.comparison(like, reading, id, (context) => holds(this.contextAsGiven(context)), details);
   }
 
   protected isGiven(field: string): Test {

@@ -55,6 +55,7 @@ const [DISABLED, ENABLED] = [false, true].map((value, position) => variantModel(
 const valueOfVariant = ({ name, payload }: { name: string; payload?: object | undefined }) =>
   payload ? { name, payload } : name;
 const random = (cause: string): Unknown => ({ word: "random", cause });
+const inYourProgram = (strategy: string) => unknownBecause(`the strategy ${shorten(strategy)} is up to your program`);
 const NO_ID = random("the context has neither a userId nor a sessionId");
 const split = (list = "") => (list ? list.split(/\s*,\s*/) : []);
 
@@ -229,7 +230,7 @@ export class UnleashFeatures extends Constraints {
       default:
         return unknownTest(
           `the custom strategy ${shorten(name)} with ${valueLabel(parameters)} accepts the context`,
-          unknownBecause(`the strategy ${shorten(name)} is code in your program`),
+          inYourProgram(name),
           [name, parameters],
         );
     }
@@ -340,14 +341,15 @@ export class UnleashFeatures extends Constraints {
       this.knownSegment(id) ? (this.knownSegment(id)?.constraints ?? []) : [id];
     const inOrder = [...constraints, ...segments.map(String).flatMap(constraintsOf)];
     const position = inOrder.findIndex((each) => typeof each !== "string" && isBroken(each));
-    if (position < 0 || !isBuiltIn(name)) return {};
-    return {
-      failsWhen: all(
-        ...inOrder
-          .slice(0, position)
-          .map((each) => (typeof each === "string" ? inSegments([this.segmentWith(each)]) : this.constraint(each))),
-      ),
-    };
+    if (position < 0) return {};
+    const passed = inOrder
+      .slice(0, position)
+      .map((each) => (typeof each === "string" ? inSegments([this.segmentWith(each)]) : this.constraint(each)));
+    // A program that lacks the strategy skips its constraints too.
+    const isThere = isBuiltIn(name)
+      ? EVERYONE
+      : unknownTest(`the program has the strategy ${shorten(name)}`, inYourProgram(name), name);
+    return { failsWhen: all(isThere, ...passed) };
   }
 
   protected build(key: string, feature: Feature): ToolModel {

@@ -1,0 +1,66 @@
+// Every use of GrowthBook's SDK. It is given its payload, so it fetches nothing.
+import { evalCondition, GrowthBookClient, paddedVersionString } from "@growthbook/growthbook";
+import type { Context } from "../../engine/types.js";
+import type { Scalar } from "../../support/json.js";
+import { nested } from "../kit/nested.js";
+import { engineOf } from "../kit/tool-file.js";
+import type { Condition, Feature } from "./schema.js";
+
+export const ENGINE = engineOf("GrowthBook", "@growthbook/growthbook");
+
+export type Attributes = Record<string, unknown>;
+export type SavedGroups = Record<string, unknown>;
+
+/** `asWritten` are inputs that the file needs under their very names: `key`, or a dotted one that it hashes. */
+export function attributesOf(context: Context, asWritten: ReadonlySet<string>): Attributes {
+  const { key, ...inputs } = context;
+  const kept = Object.entries(context).filter(([name]) => asWritten.has(name));
+  return {
+    ...nested(Object.entries(inputs)),
+    ...Object.fromEntries(kept),
+    id: (inputs.id ?? "") === "" ? key : inputs.id,
+  };
+}
+
+/** The engine writes to the console at each evaluation of an unknown operator, or of weights that do not add up. */
+function quietly<Result>(ask: () => Result): Result {
+  const { error } = console;
+  console.error = () => {};
+  try {
+    return ask();
+  } finally {
+    console.error = error;
+  }
+}
+
+export function loadFeatures(definitions: [key: string, feature: Feature][], savedGroups: SavedGroups) {
+  const features = Object.setPrototypeOf(Object.fromEntries(definitions), null);
+  const client = new GrowthBookClient().initSync({ payload: { features, savedGroups: savedGroups as never } });
+  return (key: string, attributes: Attributes): { value: unknown; source: string } =>
+    quietly(() => client.evalFeature(key, { attributes }));
+}
+
+/** A condition that throws does not hold. */
+export function meets(attributes: Attributes, condition: Condition, savedGroups?: SavedGroups): boolean {
+  try {
+    return quietly(() => evalCondition(attributes, condition as never, { savedGroups: (savedGroups ?? {}) as never }));
+  } catch {
+    return false;
+  }
+}
+
+const prober = new GrowthBookClient();
+
+/** From 0 to 1, or undefined for a value that cannot be hashed. */
+export function placeOf(value: unknown, seed: string, hashVersion: number): number | undefined {
+  return prober.runInlineExperiment(
+    { key: "probe", variations: [0, 1], seed, hashVersion },
+    { attributes: { id: value } },
+  ).bucket;
+}
+
+/** Versions are compared as padded text. Any text has a place, and the very next is the padded one with a NUL after it. */
+export const versionsAround = (bounds: readonly Scalar[]) => [
+  "v",
+  ...bounds.flatMap((bound) => [String(bound) || "v", `v${paddedVersionString(bound)}\0`]),
+];

@@ -1,0 +1,29 @@
+// How a GrowthBook file is told from others. Its features have a `defaultValue` or `rules`, where ours have `variants`.
+import { isRecord } from "../../support/records.js";
+
+export const MAY_BE_GROWTHBOOK =
+  /\b(?:defaultValue|force|variations|encryptedFeatures|dateUpdated|savedGroups|hasMore|definition|enabled)["']?\s*:/;
+
+const isDefinition = (value: unknown) =>
+  isRecord(value) && !("variants" in value) && ("defaultValue" in value || Array.isArray(value.rules));
+const isRestFeature = (value: unknown) =>
+  isRecord(value) && typeof value.id === "string" && isRecord(value.environments);
+
+export function layoutOf(value: unknown): "payload" | "bare" | "encrypted" | "rest" | undefined {
+  if (!isRecord(value)) return undefined;
+  const { features, feature } = value;
+  if (typeof value.encryptedFeatures === "string" && value.encryptedFeatures) return "encrypted";
+  if (
+    Array.isArray(features)
+      ? features.some(isRestFeature) || (features.length === 0 && "hasMore" in value)
+      : isRestFeature(feature)
+  )
+    return "rest";
+  const definitions = isRecord(features) ? Object.values(features) : undefined;
+  if (
+    definitions?.some(isDefinition) ||
+    (definitions?.length === 0 && ("dateUpdated" in value || "savedGroups" in value))
+  )
+    return "payload";
+  return Object.values(value).some(isDefinition) && !isDefinition(value) ? "bare" : undefined;
+}
