@@ -93,7 +93,9 @@ export function jsonReport(comparison: Comparison): string {
       ...moveOf(group),
       share: Number((group.share * 100).toPrecision(8)),
       text: describeGroup(group, wording).join(", "),
-      toolsDifferIn: group.toolsDifferIn,
+      ...(group.toolDifferences.length > 0 && {
+        toolsDifferIn: unionOf(group.toolDifferences.map(({ kind }) => kind)),
+      }),
       ...(!before.engine && !after.engine && conditionsOf(group)),
       example: group.example && shownContext(group.example, after, before),
       count: users && (flag.counts.get(group) ?? 0),

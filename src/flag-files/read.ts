@@ -79,9 +79,7 @@ export async function toolDocumentIn(given: string): Promise<{ tool: Tool; docum
       },
     ]);
   if (second)
-    throw new ConfigError([
-      second.issue(`A ${tool.name} file is one YAML document. Join them, or give each by itself.`),
-    ]);
+    throw new ConfigError([second.issue(`${tool.name} reads one YAML document. Join them, or give each by itself.`)]);
   return { tool, document };
 }
 

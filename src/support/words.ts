@@ -61,3 +61,6 @@ export function suggest(typed: string, known: readonly string[], prefix = ""): s
   const names = known.map((each) => prefix + shorten(each));
   return `Use ${listWords(names, "or", 30)}.`;
 }
+
+/** "a flagd file", "an Unleash file" */
+export const aFileOf = (tool: string) => `${/^[AEIOU]/.test(tool) ? "an" : "a"} ${tool} file`;

@@ -11,6 +11,7 @@ const BENCHMARKS = [
   "pages",
   "drag",
   "groups",
+  "other-tools",
   "users-file",
   "many-users",
   "memory",

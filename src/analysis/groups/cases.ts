@@ -3,11 +3,13 @@
 // A case is a list of conjuncts. Each is a condition, a denied condition, or an exception: some conditions that do not
 // all hold. Every step keeps a case's users exactly as they were, and is taken only once the solver has proved that. So
 // a solver that cannot tell makes the cases longer, and never wrong.
+
 import { OPERATORS } from "../../engine/operators.js";
 import type { Condition } from "../../engine/types.js";
 import type { Scalar } from "../../support/json.js";
-import { groupBy } from "../../support/records.js";
+import { assertDefined, groupBy } from "../../support/records.js";
 import type { Formulas } from "../solver/formulas.js";
+import { holdsByList } from "../solver/input-solver.js";
 import { contextWith, type Formula, type Logic, type TestAtom } from "../solver/logic.js";
 import type { Solver } from "../solver/solver.js";
 
@@ -125,9 +127,13 @@ export class Cases {
     const beside = parts.filter(isBeside);
     this.solver.stepsLeft -= values.length * beside.length * 50;
     if (this.solver.isSpent) return given;
-    keepOnly(
-      values.filter((value) => beside.every((other) => this.logic.holdsFor(other, contextWith([[input, value]])))),
-    );
+    const meets = (other: Formula, value: Scalar) => {
+      const isListed = holdsByList(assertDefined(this.atomOf(other)).test, value);
+      return isListed === undefined
+        ? this.logic.holdsFor(other, contextWith([[input, value]]))
+        : isListed === other > 0;
+    };
+    keepOnly(values.filter((value) => beside.every((other) => meets(other, value))));
     for (const value of values.length <= FEW_VALUES ? values : []) keepOnly(values.filter((other) => other !== value));
     return parts;
   }

@@ -16,7 +16,7 @@ import type { Changes, Group, GroupCondition } from "./group.js";
 import { type Move, movesAt } from "./moves.js";
 import { namingOf } from "./naming.js";
 import type { Region } from "./regions.js";
-import { toolDifferenceIn } from "./tool-differences.js";
+import { toolDifferencesIn } from "./tool-differences.js";
 
 const MOST_GROUPS = 100;
 const MOST_SAMPLES = 8;
@@ -211,8 +211,7 @@ class ChangeFinder {
     const drafts = this.stage(() => this.joined(separate));
     const examples = this.stage(() => solver.aside(() => drafts.map((draft) => this.exampleOf(draft))));
     const facts = this.stage(() => solver.aside(() => drafts.map((draft) => this.factsOf(draft))));
-    const differenceIn = ({ formulas, parts }: Draft, position: number) =>
-      toolDifferenceIn(solver, formulas, parts, examples[position]);
+    const differenceIn = ({ formulas, parts }: Draft) => toolDifferencesIn(solver, formulas, parts);
     const differences = this.options.isBetweenTools
       ? this.stage(() => solver.aside(() => drafts.map(differenceIn)))
       : [];
@@ -231,7 +230,7 @@ class ChangeFinder {
           unless: parts.flatMap((part) => (logic.partsOf(part) ? [conditionsOf(logic.conjunctsOf([-part]))] : [])),
           ...(facts[position] as (typeof facts)[number]),
           example: examples[position],
-          toolsDifferIn: differences[position],
+          toolDifferences: differences[position] ?? [],
           includes: (context) =>
             pair.hasUnknowns ? logic.truthFor(all, context) === true : logic.holdsFor(all, context),
           mayInclude: (context) => logic.truthFor(all, context) !== false,
@@ -244,5 +243,11 @@ class ChangeFinder {
 
 export function changesIn(pair: FlagPair, options: ChangeOptions): Changes & { stepsUsed: number } {
   const finder = new ChangeFinder(pair, options);
-  return { ...finder.find(), stepsUsed: finder.stepsUsed };
+  try {
+    return { ...finder.find(), stepsUsed: finder.stepsUsed };
+  } catch (error) {
+    // Thousands of rules in one flag make a formula deeper than the stack.
+    if (!(error instanceof RangeError)) throw error;
+    return { groups: [], oneValue: [], doubt: "limit", stepsUsed: options.steps };
+  }
 }

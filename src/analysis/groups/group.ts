@@ -15,7 +15,10 @@ export interface GroupCondition {
   isAlwaysGiven: boolean;
 }
 
-export type ToolDifference = "letter case" | "missing inputs" | "types and formats";
+export interface ToolDifference {
+  kind: "letter case" | "missing inputs" | "types and formats";
+  input: string;
+}
 
 /** Those who meet every one of `when` and no whole entry of `unless`. A share of them go from one answer to another. */
 export interface Group {
@@ -29,8 +32,8 @@ export interface Group {
   unless: GroupCondition[][];
   /** The rule that decides before and after, where that is one for all of them. 0 is the default. */
   rules: [before: number, after: number] | undefined;
-  /** Between two tools: its users change only because the tools differ in this. */
-  toolsDifferIn: ToolDifference | undefined;
+  /** Between two tools: its users change only because the tools differ in these. Otherwise it is empty. */
+  toolDifferences: ToolDifference[];
   /** These are exactly the users whom no rule catches. */
   isRest: boolean;
   /** The share comes from splits that place users differently. */

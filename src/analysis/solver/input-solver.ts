@@ -50,6 +50,12 @@ const mustPass = (literal: TestLiteral) => literal.holds !== isNegated(formOf(li
 const weightOfTest = memoize((test: Test) => test.like && weightOf(test.like));
 const setOf = memoize(({ values }: TextForm) => new Set(values));
 
+/** Where a test's form alone gives its result for a value. Another engine may go through a long list item by item. */
+export function holdsByList({ form }: Test, value: unknown): boolean | undefined {
+  const isPlain = form?.kind === "text" && form.match === "whole" && form.mindsCase && typeof value === "string";
+  return isPlain ? setOf(form).has(value) !== form.negated : undefined;
+}
+
 function mindsSpelling(form: Form | undefined): boolean {
   if (!form) return true;
   if (form.kind === "text") return form.mindsCase;
@@ -90,11 +96,11 @@ export class InputSolver {
     if (this.needsValue && (value ?? "") === "") return false;
     const [size, context] = [sizeOf(value), contextWith([[this.input, value]])];
     return tests.every(({ atom, holds }) => {
-      const { like, form, text } = atom.test;
-      // Another engine may go through a long list item by item.
-      if (form?.kind === "text" && form.match === "whole" && form.mindsCase && typeof value === "string") {
+      const { like, text } = atom.test;
+      const isListed = holdsByList(atom.test, value);
+      if (isListed !== undefined) {
         this.spend(5);
-        return setOf(form).has(value) === (holds !== form.negated);
+        return isListed === holds;
       }
       this.spend(
         (like ? stepsToTest(like, size, weightOfTest(atom.test)) : 5) +

@@ -61,12 +61,13 @@ const DOUBTS = {
     "The engines contradict these groups for some user, so others may change too. That is a fault in flag-playground.",
 };
 
+const isAboutRules = ({ toolDifferences }: Group) => toolDifferences.length === 0;
 const isUnconfirmed = ({ example }: Group) => !example;
 
 /** What can be promised about everyone outside a flag's groups. */
 function closingOf({ groups: all, doubt }: FlagComparison): string {
   if (doubt) return DOUBTS[doubt];
-  const groups = all.filter(({ toolsDifferIn }) => !toolsDifferIn);
+  const groups = all.filter(isAboutRules);
   const end = groups.length < all.length ? ", except where the tools differ." : ".";
   const unconfirmed = groups.filter(isUnconfirmed);
   if (unconfirmed.length === 0) return (groups.length > 0 ? "Nobody else changes" : "Nobody changes") + end;
@@ -122,20 +123,18 @@ export function reportOf(comparison: Comparison) {
     environment: flag.pair.environment,
     verdict: verdictOf(flag),
     edits: unionOf(flag.edits.map((edit) => describeEditIn(flag.pair.feature, edit))),
-    groups: flag.groups
-      .filter(({ toolsDifferIn }) => !toolsDifferIn)
-      .map((group) => ({
-        from: shown(group.from),
-        to: shown(group.to),
-        at: group.at,
-        /** It was seen at that instant, and may have started before. */
-        isSampled: flag.doubt === "gradual",
-        /** The parts of one sentence. */
-        lines: describeGroup(group, wording),
-        rules: describeRules(group, flag.pair),
-        example: group.example && shownContext(group.example, after, before),
-        count: users && (flag.counts.get(group) ?? 0),
-      })),
+    groups: flag.groups.filter(isAboutRules).map((group) => ({
+      from: shown(group.from),
+      to: shown(group.to),
+      at: group.at,
+      /** It was seen at that instant, and may have started before. */
+      isSampled: flag.doubt === "gradual",
+      /** The parts of one sentence. */
+      lines: describeGroup(group, wording),
+      rules: describeRules(group, flag.pair),
+      example: group.example && shownContext(group.example, after, before),
+      count: users && (flag.counts.get(group) ?? 0),
+    })),
     count: users && flag.count,
     closing: closingOf(flag),
   }));

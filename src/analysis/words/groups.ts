@@ -253,7 +253,7 @@ export function describeGroup(group: Group, wording: GroupWording) {
   const { who, unless } = new GroupWords(
     group,
     wording,
-    group.toolsDifferIn !== undefined || hasLookAlikes(group),
+    group.toolDifferences.length > 0 || hasLookAlikes(group),
   ).describe();
   const cause = group.picksOthers && !wording.isBetweenTools ? "since the split picks other users" : "";
   return [who, unless, cause].filter(Boolean);

@@ -4,29 +4,37 @@ import { listWords, plural, shorten } from "../../support/words.js";
 import type { Comparison } from "../compare/comparison.js";
 import type { ToolDifference } from "../groups/group.js";
 
-const WHOSE: Record<ToolDifference, string> = {
-  "letter case": "is in another case than the rule’s",
+const WHERE: Record<ToolDifference["kind"], string> = {
+  "letter case": "is in another case than the rule has it",
   "missing inputs": "is missing",
-  "types and formats": "is of another type or format than the rule’s",
+  "types and formats": 'has another type or format, as "10" for 10 or v2 for 2.0.0',
 };
 
 export function describeToolDifferences({ flags, users }: Comparison): string[] {
-  const groups = flags.flatMap((flag) => flag.groups.map((group) => ({ group, flag })));
-  const notes = [...groupBy(groups, ({ group }) => group.toolsDifferIn)].flatMap(([difference, some]) => {
-    if (!difference) return [];
-    const conditions = some.flatMap(({ group }) => [...group.when, ...group.unless.flat()]);
-    const inputs = unionOf(conditions.flatMap(({ leaf }) => (leaf.kind === "test" ? leaf.inputs : []))).map((name) =>
-      shorten(name),
-    );
-    const keys = new Set(some.map(({ flag }) => flag.pair.feature));
-    const count = some.reduce((sum, { group, flag }) => sum + (flag.counts.get(group) ?? 0), 0);
-    const counted = users ? ` That changes ${plural(count, "answer")} among your users.` : "";
-    return `The tools differ in ${difference}: in ${plural(keys.size, "flag")}, users can also change where ${listWords(inputs, "or", 6)} ${WHOSE[difference]}.${counted}`;
-  });
+  const groups = flags.flatMap((flag) =>
+    flag.groups.map((group) => ({ ...group, flag, count: flag.counts.get(group) ?? 0 })),
+  );
+  const odd = groups.filter(({ toolDifferences }) => toolDifferences.length > 0);
+  const differences = [
+    ...groupBy(
+      odd.flatMap(({ toolDifferences }) => toolDifferences),
+      ({ kind }) => kind,
+    ),
+  ];
+  const inFlags = plural(new Set(odd.map(({ flag }) => flag.pair.feature)).size, "flag");
+  const counted = users
+    ? `, and ${plural(
+        odd.reduce((sum, { count }) => sum + count, 0),
+        "answer",
+      )} among your users`
+    : "";
   return [
-    ...notes,
-    ...(notes.length > 0 ? ["diff --json-report lists those groups too."] : []),
-    ...(groups.some(({ group }) => group.picksOthers)
+    ...differences.map(([kind, some]) => {
+      const inputs = unionOf(some.map(({ input }) => shorten(input)));
+      return `The tools differ in ${kind}, so a user can also change where ${listWords(inputs, "or", 6)} ${WHERE[kind]}.`;
+    }),
+    ...(odd.length > 0 ? [`That touches ${inFlags}${counted}. diff --json-report lists those groups too.`] : []),
+    ...(groups.some(({ picksOthers }) => picksOthers)
       ? ["The tools’ splits pick different users, so some go each way even at the same percentage."]
       : []),
   ];

@@ -52,6 +52,7 @@ const KNOWN = [
   "$regex",
   "$regexi",
 ];
+const DEEPEST_GROUP = 10;
 const MOST_INLINED_GROUPS = 10_000;
 
 const isOperators = (value: unknown): value is Condition =>
@@ -207,7 +208,7 @@ export abstract class Conditions extends FlagSet<Feature> {
     const attribute = attributeKey ?? group.attributeKey;
     if (group.type === "list")
       return typeof attribute === "string" ? this.listGroup(attribute, id, group.values, false) : never;
-    if (!isCondition(group.condition))
+    if (!isCondition(group.condition) || visited.length === DEEPEST_GROUP)
       return unknownTest(
         `the user is in the saved group ${shorten(id)}`,
         unknownBecause(`the saved group ${shorten(id)} cannot be read`),

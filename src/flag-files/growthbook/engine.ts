@@ -14,11 +14,15 @@ export type SavedGroups = Record<string, unknown>;
 /** `asWritten` are inputs that the file needs under their very names: `key`, or a dotted one that it hashes. */
 export function attributesOf(context: Context, asWritten: ReadonlySet<string>): Attributes {
   const { key, ...inputs } = context;
+  const id = (inputs.id ?? "") === "" ? key : inputs.id;
+  // Most users are like this, and it is several times quicker.
+  if (!asWritten.has("key") && !Object.keys(inputs).some((name) => name.includes(".")))
+    return Object.assign(inputs, { id });
   const kept = Object.entries(context).filter(([name]) => asWritten.has(name));
   return {
     ...nested(Object.entries(inputs)),
     ...Object.fromEntries(kept),
-    id: (inputs.id ?? "") === "" ? key : inputs.id,
+    id,
   };
 }
 

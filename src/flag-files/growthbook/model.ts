@@ -103,7 +103,7 @@ export class GrowthBookFeatures extends Conditions {
     );
   }
 
-  ask(key: string, context: Context): EngineResult {
+  protected ask(key: string, context: Context): EngineResult {
     const { value, source } = this.evaluate()(key, this.contextAsGiven(context));
     return { answer: answerAmong(this.modelOf(key).variants, value), reason: source };
   }

@@ -13,12 +13,15 @@ import type {
 import { AN_ERROR, serve } from "../../analysis/model/model.js";
 import type { Condition, Context } from "../../engine/types.js";
 import type { Path } from "../../format/errors.js";
+import { once } from "../../support/memoize.js";
 import { assertDefined, getOrAdd } from "../../support/records.js";
 import { describeComparison, formOf, isSayable, type Reading, type TestDetails } from "./comparisons.js";
 import { type Definition, digestOf } from "./definitions.js";
 import { unknownAnswer, unknownBecause, unknownTest } from "./parts.js";
 
-const LONGEST_CHAIN = 50;
+const LONGEST_CHAIN = 20;
+const MOST_FOLLOWED = 100;
+const TOO_DEEP = unknownAnswer(unknownBecause("its prerequisites are too many for the engine"));
 
 /** A rule as its tool has it. Only those with a number get findings. */
 export interface ToolBranch extends Branch {
@@ -46,7 +49,6 @@ export interface EngineResult {
 export type InputsFor = (attribute: string) => string[];
 
 export abstract class FlagSet<Flag> {
-  private readonly chains = new Map<string, number>();
   private readonly models = new Map<string, ToolModel>();
 
   constructor(
@@ -64,7 +66,7 @@ export abstract class FlagSet<Flag> {
   protected abstract partsOf(flag: Flag): unknown;
   /** The value of an attribute, as the engine is given it. */
   protected abstract attributeOf(attribute: string, context: Context): unknown;
-  abstract ask(key: string, context: Context, at: number): EngineResult;
+  protected abstract ask(key: string, context: Context, at: number): EngineResult;
   abstract contextAsGiven(context: Context, at: number): object;
   segmentCalled?(key: string): SegmentModel | undefined;
 
@@ -73,32 +75,49 @@ export abstract class FlagSet<Flag> {
     return flag === undefined ? [] : this.parentsOf(flag);
   }
 
-  /** The longest chain of flags that it needs. One that goes round, or past the limit, is endless. */
-  private chainOf(key: string, depth = 0): number {
-    if (depth > LONGEST_CHAIN) return Number.POSITIVE_INFINITY;
-    return getOrAdd(this.chains, key, () => {
-      this.chains.set(key, Number.POSITIVE_INFINITY);
-      return this.parentsCalled(key).reduce(
-        (longest, parent) => Math.max(longest, 1 + this.chainOf(parent, depth + 1)),
-        0,
-      );
-    });
-  }
+  /** The flags whose prerequisites go round in a circle, or deeper than the limit. */
+  private readonly tangled = once(() => {
+    let left = new Set(this.flags.keys());
+    for (let round = 0; round <= LONGEST_CHAIN && left.size > 0; round++) {
+      const unsettled = left;
+      left = new Set([...left].filter((key) => this.parentsCalled(key).some((parent) => unsettled.has(parent))));
+    }
+    return left;
+  });
 
   /** Its rules cannot be taken apart, although the engine may still answer. */
-  isTangled = (key: string) => this.chainOf(key) > LONGEST_CHAIN;
+  isTangled = (key: string) => this.tangled().has(key);
 
-  /** Equal for two flags whose definitions are equal, with all that they need. */
-  identityOf(key: string): string {
-    const keys = new Set([key]);
-    // A set's iterator also visits what is added meanwhile.
-    for (const each of keys) for (const parent of this.parentsCalled(each)) keys.add(parent);
+  /** The engine's answer, unless it runs out of stack. */
+  resultFor(key: string, context: Context, at: number): EngineResult {
+    try {
+      return this.ask(key, context, at);
+    } catch (error) {
+      if (error instanceof RangeError) return { answer: TOO_DEEP };
+      throw error;
+    }
+  }
+
+  private digestOfAll(keys: Iterable<string>): string {
     return digestOf(
       [...keys].map((each) => {
         const definition = this.flags.get(each);
         return [each, definition?.digest(), definition?.value && this.partsOf(definition.value)];
       }),
     );
+  }
+
+  private readonly wholeDigest = once(() => this.digestOfAll(this.flags.keys()));
+
+  /** Equal for two flags whose definitions are equal, with all that they need. */
+  identityOf(key: string): string {
+    const keys = new Set([key]);
+    // A set's iterator also visits what is added meanwhile.
+    for (const each of keys) {
+      for (const parent of this.parentsCalled(each)) keys.add(parent);
+      if (keys.size > MOST_FOLLOWED) return key + this.wholeDigest();
+    }
+    return this.digestOfAll(keys);
   }
 
   /** For a tangled flag it has the flag's variants, and one unknown decision that asks the engine. */
@@ -117,7 +136,7 @@ export abstract class FlagSet<Flag> {
         readsOthers: true,
         literals: [],
       };
-      const answer = (context: Context, at: number) => this.ask(key, context, at).answer;
+      const answer = (context: Context, at: number) => this.resultFor(key, context, at).answer;
       return { ...bare, variants, otherwise: { kind: "unknown", ...whole, answers: [...variants, AN_ERROR], answer } };
     });
   }

@@ -10,7 +10,7 @@ import { readersOf, ruleNameIn } from "../../analysis/model/walk.js";
 import type { Issue } from "../../format/errors.js";
 import { once } from "../../support/memoize.js";
 import { assertDefined, getOrAdd, unionOf } from "../../support/records.js";
-import { listWords, shorten } from "../../support/words.js";
+import { listWords, plural, shorten } from "../../support/words.js";
 import type { Work } from "../../support/work.js";
 import type { FlagSet, InputsFor } from "./flag-set.js";
 import { ToolFlag } from "./tool-flag.js";
@@ -114,7 +114,11 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
         ...(causes.length > 0
           ? [`Some answers are unknown, because ${listWords(causes, "and", 5)}. A change there cannot be seen.`]
           : []),
-        ...(names.length > 0 ? [`This takes ${engine.tool}’s ${listWords(names, "and", 6)}.`] : []),
+        ...(names.length > 0
+          ? [
+              `This takes ${engine.tool}’s ${names[0]}${names.length > 1 ? `, and likewise for ${plural(names.length - 1, "more attribute")}` : ""}.`,
+            ]
+          : []),
       ];
     },
     problems: once(() => {

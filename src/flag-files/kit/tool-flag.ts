@@ -56,7 +56,7 @@ export class ToolFlag implements FileFlag {
     const mayBeUnknown = unknowns.length > 0 || context.key === undefined;
     const unknown = unreadable ?? (mayBeUnknown && new Uncertainty(context, at).about(this.model));
     if (unknown) return answerOfUnknown(unknown);
-    const { answer, reason, error } = this.set.ask(this.key, context, at);
+    const { answer, reason, error } = this.set.resultFor(this.key, context, at);
     if (reason === undefined) return answer;
     const known = getOrAdd(this.answers, answer, () => new Map());
     return getOrAdd(known, error ?? reason, () => ({ ...answer, code: reason, ...(error && { error }) }));

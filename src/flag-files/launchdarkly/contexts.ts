@@ -76,6 +76,10 @@ export class Contexts {
 
   /** A kind is there only if its key is, since a context without one is not valid. */
   asGiven(context: Context): Record<string, unknown> {
+    const isPlain = (input: string) => !input.includes(".") && input !== "_meta" && typeof context[input] !== "object";
+    // Most users are like this, and it is several times quicker.
+    if (context.key !== undefined && Object.keys(context).every(isPlain))
+      return { ...context, kind: USER, key: String(context.key) };
     const inputs = new Map<string, [string, unknown][]>([[USER, []]]);
     const prefixed: [string, unknown][] = [];
     for (const [input, value] of Object.entries(context)) {

@@ -79,6 +79,8 @@ function evaluatorOver(find: (namespace: string, key: string) => unknown): Evalu
 
 function evaluate(evaluator: Evaluator, flag: unknown, context: SdkContext): Result {
   let result: Result | undefined;
+  // An evaluation that threw may have left some.
+  waiting.length = 0;
   evaluator.evaluateCb(flag, context, (given) => {
     result = given;
   });

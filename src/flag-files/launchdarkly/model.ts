@@ -85,7 +85,7 @@ export class LaunchDarklyFlags extends Clauses {
     return [isWhole, name, [...this.segmentsUnder(flag)].map((key) => segments.get(key)?.digest())];
   }
 
-  ask(key: string, context: Context): EngineResult {
+  protected ask(key: string, context: Context): EngineResult {
     const given = this.contexts.of(context);
     if (!given.valid) return { answer: AN_ERROR, reason: "ERROR", error: "A context needs a key" };
     const { detail, message } = this.evaluate(assertDefined(this.flags.get(key)?.value), given);

@@ -101,7 +101,7 @@ export class UnleashFeatures extends Constraints {
     return [DISABLED, ENABLED, ...named];
   }
 
-  ask(key: string, context: Context, at: number): EngineResult {
+  protected ask(key: string, context: Context, at: number): EngineResult {
     let given: ReturnType<UnleashFeatures["evaluate"]>;
     try {
       given = this.evaluate(key, this.contextAsGiven(context, at));

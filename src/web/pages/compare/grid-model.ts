@@ -1,7 +1,7 @@
 // One file's grid for the page. Its cells and pagers are buttons of the form, which holds the file's text.
 import { environmentName } from "../../../analysis/words/sentences.js";
 import type { FileGrid, ShownAnswer } from "../../../jobs/file-grid.js";
-import { shorten } from "../../../support/words.js";
+import { aFileOf, shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { contextRows } from "../../models/context.js";
 import { findingModel } from "../../models/findings.js";
@@ -62,6 +62,7 @@ export function gridModel(workspace: Workspace, { before, after, place }: Choice
     subject: describeSide(workspace, source, grid.environment, engine),
     time: `${formatInstant(grid.at, zone)} (${zone})`,
     engine,
+    subjectFile: engine ? aFileOf(engine.tool) : "a config",
     usesExamples: grid.usesExamples,
     userCount: userSpan.total,
     flagCount: flagSpan.total,

@@ -6,7 +6,7 @@ import type { GroupReport, Report } from "../../../analysis/words/comparison.js"
 import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
 import { groupBy } from "../../../support/records.js";
-import { plural, shorten } from "../../../support/words.js";
+import { aFileOf, plural, shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { swatchFor } from "../../models/swatch.js";
 import { formatInstant } from "../../zone.js";
@@ -33,7 +33,7 @@ function groupModel({ from, to, at, isSampled, lines, rules, example, count }: G
 }
 
 export function describeSide({ config }: Workspace, source: string, environment = "", engine?: Engine): string {
-  if (engine) return `a ${engine.tool} file`;
+  if (engine) return aFileOf(engine.tool);
   const whole = source === "current" ? "your current config" : source === "file" ? "a file" : `version ${source}`;
   return environment ? `${source === "file" ? environment : environmentName(config, environment)} in ${whole}` : whole;
 }

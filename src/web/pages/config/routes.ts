@@ -5,6 +5,7 @@ import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
 import { ConfigError } from "../../../format/errors.js";
 import { otherToolOf, parseConfigInBackground } from "../../../jobs/off-thread.js";
 import type { Services } from "../../../server/services.js";
+import { aFileOf } from "../../../support/words.js";
 import { formatInBackground } from "../../../workspace/describe.js";
 import { type ImportOptions, importConfig, keptByImport } from "../../../workspace/edits/import.js";
 import { hasConditionsOnFlags, withConditionsCarried } from "../../../workspace/edits/import-conditions.js";
@@ -33,7 +34,7 @@ const common = (visit: Visit) =>
 async function parseOurs({ config }: Workspace, text: string, button: string): Promise<unknown> {
   const tool = await otherToolOf(text, config.email);
   if (tool === undefined) return parseConfigInBackground(text, config.email);
-  const message = `This is a ${tool} file. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
+  const message = `This is ${aFileOf(tool)}. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
   throw new FormErrors([{ field: "text", message }]);
 }
 
