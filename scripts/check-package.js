@@ -40,6 +40,8 @@ async function checkInstall(source) {
     diff("examples/flagd.yaml", "examples/flagd-next.yaml"),
     /appVersion.*2\.0\.0.*Nobody else changes.*flagd-core/s,
   );
+  for (const tool of ["launchdarkly", "unleash", "growthbook"])
+    assert.match(diff("examples/flagd.yaml", `examples/${tool}.json`), new RegExp(`Someone changes.*${tool}`, "s"));
 
   // The file that npx runs, started directly so that it can be stopped, and from some other folder.
   const cwd = join(scratchFolder(), "somewhere else");

@@ -24,7 +24,7 @@ it("shows a valid config", () => {
 });
 
 it("shows what the commands print", async () => {
-  const sessions = ["README.md", "docs/cli.md", "docs/flagd.md"]
+  const sessions = ["README.md", "docs/cli.md", "docs/other-tools.md"]
     .flatMap((page) => blocks(page, "console"))
     .flatMap((block) => block.split(/^\$ npx flag-playground /m).slice(1));
   expect(sessions).toHaveLength(5);
@@ -33,10 +33,13 @@ it("shows what the commands print", async () => {
   }
 });
 
-it("names the version of flagd-core that is installed", () => {
-  const { version } = JSON.parse(read("node_modules/@openfeature/flagd-core/package.json"));
-  expect(read("docs/flagd.md")).toContain(`**@openfeature/flagd-core ${version}**`);
-});
+it.each(["@openfeature/flagd-core", "@launchdarkly/js-server-sdk-common", "unleash-client", "@growthbook/growthbook"])(
+  "names the version of %s that is installed",
+  (name) => {
+    const { version } = JSON.parse(read(`node_modules/${name}/package.json`));
+    expect(read("docs/other-tools.md")).toContain(`| ${name} ${version} `);
+  },
+);
 
 it("shows programs that run", async () => {
   const FLAGS_KEY = await (await app.signIn()).createKey("read");

@@ -14,14 +14,16 @@ Usage
 
   flag-playground diff OLD NEW [--env E] [--feature F] [--users FILE] [--at TIME]
                        [--list-input NAME] [--examples] [--fail-on-change]
-                       [--allow-empty] [--json | --json-report | --markdown]
+                       [--old-env E] [--new-env E] [--allow-empty]
+                       [--json | --json-report | --markdown]
       Say who changes between two configs, and prove that nobody else does.
       For a file that was added or removed, give /dev/null, or an empty file and --allow-empty.
 
   flag-playground copy-to-database [--data-dir D]
       Copy a data folder into the database in DATABASE_URL.
 
-A config is JSON or JSON5, or a flagd file in JSON or YAML, which needs no --env.
+A config is JSON or JSON5, or a file of LaunchDarkly, Unleash, GrowthBook or flagd. Such a file needs
+--env only if it holds several. --segments FILE gives the segments for flags from LaunchDarkly's REST API.
 FILE is CSV, TSV, .xlsx, JSON, JSON Lines or a printed table.
 Either may be - for standard input. TIME is ISO 8601, and UTC without a zone.
 

@@ -49,5 +49,5 @@ export function describeYaml(outline: YamlOutline): string {
     return 'This is YAML, and a config is JSON or JSON5. As a flagd file, it needs a map or a list under "flags".';
   const what =
     keys.length > 0 ? `YAML that starts with ${listWords(keys.slice(0, 4).map(quote), "and")}` : "a YAML list";
-  return `This is ${what}, not a file of flags. A flagd file has "flags" at its top level, and a config is JSON or JSON5 with "features".`;
+  return `This is ${what}, not a file of flags. A flagd or LaunchDarkly file has "flags" at its top level, and a config is JSON or JSON5 with "features".`;
 }

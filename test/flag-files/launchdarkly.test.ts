@@ -130,6 +130,8 @@ describe("reading", () => {
       await label({}, "production", { segments }),
       await label({ key: "2", plan: "pro" }, "test", { segments }),
     ]).toEqual(times(3, () => "unknown"));
+    const listless = segmentsIn(JSON.stringify([{ ...staff, included: undefined }]));
+    expect(await label({}, "test", { segments: listless })).toBe("unknown");
     expect(() => segmentsIn(JSON.stringify(file))).toThrow("--segments takes");
   });
 });

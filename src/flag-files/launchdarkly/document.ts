@@ -31,8 +31,11 @@ function flagIn(key: string, written: Written, raw: unknown, problem?: string): 
 }
 
 function segmentsOf(items: Written[], keyFor: (item: Written) => string): Environment["segments"] {
-  const read = (item: Written) =>
-    parsed(SEGMENT, isRecord(item.value) ? { key: keyFor(item), ...item.value } : item.value);
+  function read(item: Written) {
+    if (item.at("_links").value && !item.at("included").value && !item.at("unbounded").value)
+      throw new Unreadable("The reply leaves out its lists of keys. Fetch this segment by itself.");
+    return parsed(SEGMENT, isRecord(item.value) ? { key: keyFor(item), ...item.value } : item.value);
+  }
   return new Map(
     items.map((item) => [keyFor(item), new Definition(`segment ${shorten(keyFor(item))}`, item, () => read(item))]),
   );
