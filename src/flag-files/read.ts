@@ -74,7 +74,7 @@ export async function toolDocumentIn(given: string): Promise<{ tool: Tool; docum
     throw new ConfigError([
       {
         path: "",
-        message: `${tool.name} writes JSON and not JSON5. Remove comments and trailing commas.`,
+        message: `${tool.name} writes JSON and not JSON5. Remove comments, trailing commas, NaN and Infinity.`,
         ...json5Fault,
       },
     ]);

@@ -8,12 +8,11 @@ import {
   type Predicate,
   type SegmentModel,
   serve,
-  type Unknown,
   type VariantModel,
 } from "../../analysis/model/model.js";
 import { valueLabel } from "../../analysis/words/sentences.js";
 import type { Context } from "../../engine/types.js";
-import { assertDefined, getOrAdd, isRecord, sameJson } from "../../support/records.js";
+import { getOrAdd, isRecord } from "../../support/records.js";
 import { listWords, quote, shorten } from "../../support/words.js";
 import type { Definition } from "../kit/definitions.js";
 import type { EngineResult, InputsFor, ToolBranch, ToolModel } from "../kit/flag-set.js";
@@ -26,17 +25,15 @@ import {
   inSegments,
   requiring,
   segmentModel,
-  sharesUpTo,
-  unknownAnswer,
   unknownBecause,
   unknownTest,
-  variantModel,
   withinTest,
 } from "../kit/parts.js";
 import type { Written } from "../written.js";
 import { Constraints, isBroken } from "./constraints.js";
 import { isBuiltIn, loadFeatures, meetsStrategy, placeAmongVariants, placeInRollout } from "./engine.js";
 import type { Constraint, Feature, Segment, Strategy, Variant } from "./schema.js";
+import { answerFor, answersOf, DISABLED, ENABLED, pickAmong, random } from "./variants.js";
 
 export interface Environment {
   name: string;
@@ -48,13 +45,6 @@ export interface Environment {
   nameless: Written[];
 }
 
-const [DISABLED, ENABLED] = [false, true].map((value, position) => variantModel(value, position)) as [
-  VariantModel,
-  VariantModel,
-];
-const valueOfVariant = ({ name, payload }: { name: string; payload?: object | undefined }) =>
-  payload ? { name, payload } : name;
-const random = (cause: string): Unknown => ({ word: "random", cause });
 const inYourProgram = (strategy: string) => unknownBecause(`the strategy ${shorten(strategy)} is up to your program`);
 const NO_ID = random("the context has neither a userId nor a sessionId");
 const split = (list = "") => (list ? list.split(/\s*,\s*/) : []);
@@ -87,19 +77,7 @@ export class UnleashFeatures extends Constraints {
     ];
   }
 
-  protected variantsOf({ variants, strategies }: Feature): VariantModel[] {
-    const distinct = new Map(
-      [...strategies.flatMap((each) => each.variants), ...variants].map((each) => [
-        JSON.stringify(valueOfVariant(each)),
-        each,
-      ]),
-    );
-    const named = [...distinct.values()].map((variant, position) => {
-      const label = valueLabel(variant.name) + (variant.payload ? ` with ${valueLabel(variant.payload.value)}` : "");
-      return { ...variantModel(valueOfVariant(variant), position + 2, variant.name), label };
-    });
-    return [DISABLED, ENABLED, ...named];
-  }
+  protected variantsOf = answersOf;
 
   protected ask(key: string, context: Context, at: number): EngineResult {
     let given: ReturnType<UnleashFeatures["evaluate"]>;
@@ -113,8 +91,7 @@ export class UnleashFeatures extends Constraints {
       };
     }
     if (typeof given === "boolean") return { answer: given ? ENABLED : DISABLED };
-    const value = valueOfVariant(given);
-    return { answer: assertDefined(this.modelOf(key).variants.find((variant) => sameJson(variant.value, value))) };
+    return { answer: answerFor(given, this.modelOf(key).variants) };
   }
 
   private knownSegment(id: string): Segment | undefined {
@@ -250,59 +227,14 @@ export class UnleashFeatures extends Constraints {
     );
   }
 
-  /** Undefined where the variants have no weight. */
-  private pick(
-    flag: string,
-    variants: Variant[],
-    stickiness: string,
-    group: string,
-    models: VariantModel[],
-  ): Decision | undefined {
-    const total = variants.reduce((sum, { weight }) => sum + weight, 0);
-    if (total === 0) return undefined;
-    const answerOf = (variant: Variant) =>
-      assertDefined(models.find(({ value }) => sameJson(value, valueOfVariant(variant))));
-    let sum = 0;
-    const weighted = variants.filter(({ weight }) => weight > 0);
-    const shares = sharesUpTo(
-      weighted.map((variant) => {
-        sum += variant.weight;
-        return { end: sum / total, gives: serve(answerOf(variant)) };
-      }),
-    );
-    const unknown = random(
-      stickiness === "random"
-        ? "the variants’ stickiness is random"
-        : `the context has no ${shorten(stickiness)} for the variants to stick to`,
-    );
-    const drawn: Decision = {
-      kind: "unknown",
-      id: JSON.stringify([flag, weighted.map((each) => [valueOfVariant(each), each.weight / total])]),
-      text: `a random pick of ${listWords(
-        weighted.map((each) => `${Math.round((each.weight / total) * 100)}% ${valueLabel(each.name)}`),
-        "and",
-        5,
-      )}`,
-      inputs: [],
-      readsOthers: true,
-      literals: [],
-      unknown,
-      answers: [...new Set(weighted.map(answerOf))],
-      answer: () => unknownAnswer(unknown),
-    };
-    const hashed: Decision =
-      stickiness === "random"
-        ? drawn
-        : { kind: "split", by: this.hashOf(stickiness, group, flag, total), shares, otherwise: drawn };
-    const otherwise = shares.length === 1 ? assertDefined(shares[0]).gives : hashed;
-    const rules = variants
-      .filter(({ overrides }) => overrides.length > 0)
-      .map((variant) => ({
-        name: `the override for ${shorten(variant.name)}`,
-        when: any(...variant.overrides.map(({ contextName, values }) => this.isAmong(contextName, values))),
-        gives: serve(answerOf(variant)),
-      }));
-    return rules.length > 0 ? { kind: "rules", rules, otherwise } : otherwise;
+  private pick(flag: string, variants: Variant[], stickiness: string, group: string, answers: VariantModel[]) {
+    return pickAmong(variants, {
+      flag,
+      stickiness,
+      answers,
+      hashOver: (total) => this.hashOf(stickiness, group, flag, total),
+      isAmong: (field, values) => this.isAmong(field, values),
+    });
   }
 
   private dependency({ feature: key, enabled, variants }: Feature["dependencies"][number]): ToolBranch {
