@@ -1,7 +1,7 @@
 // A grid is one tab stop, and the arrow keys move within it.
 
 const GRID = "[data-cells]";
-const CELL = "a[href]:not(.pager a), td > button";
+const CELL = "a[href]:not(.pager a), td > button, button.cell";
 const linksIn = (root: Element) => [...root.querySelectorAll<HTMLElement>(CELL)];
 
 function keepOneTabStop(grid: Element, wanted?: HTMLElement): void {

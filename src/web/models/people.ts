@@ -10,7 +10,7 @@ import { assertDefined, sameJson } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
 import type { PictureView } from "../picture-view.js";
 import { urls, withQuery } from "../urls.js";
-import { type Colouring, drawPeople } from "./picture.js";
+import { type Cell, type Colouring, drawPeople } from "./picture.js";
 import { legendOf, swatchOf } from "./swatch.js";
 
 /** A lesson's flag is drawn on the demo users, whose keys an uploaded population may also use. */
@@ -32,6 +32,8 @@ export interface PeopleOptions {
   wrong?: ReadonlySet<User>;
   /** The flag exists only in a draft, so there is no explanation to link to. */
   isUnsaved?: boolean;
+  /** Where a cell leads, for a flag that is not the reader's. */
+  linkTo?: (userKey: string) => Pick<Cell, "href" | "posts">;
 }
 
 function* outcomeFinder(flag: Flag, population: Population): Work<(user: number) => Outcome> {
@@ -101,6 +103,7 @@ function* variantColouring(flag: Flag, population: Population, options: PeopleOp
         label: `${name}: ${was}${label}, from ${source}${wrong?.has(userAt(user)) ? " (wrong)" : ""}`,
         mark,
         live: bucket === undefined ? undefined : `${bucket} ${earlierShareOf(user) + 1}`,
+        ...options.linkTo?.(key),
       };
     },
   };

@@ -23,6 +23,8 @@ const [MOVER_GROUPS, MOVERS_PER_GROUP] = [12, 5];
 
 export interface Cell {
   href: string | false;
+  /** Makes it a button that sends the picture's form to `href`. */
+  posts?: boolean;
   classes: string;
   ruleIndex: number;
   label: string;
