@@ -1,10 +1,12 @@
 // Who changes between two files: the groups of every edited flag, and how many of some real users are in each.
 
 import type { Context } from "../../engine/types.js";
+import { finish } from "../../support/work.js";
 import { listInputsIn } from "../audience/population.js";
-import { changesIn } from "../groups/changes.js";
-import { type Changes, type Group, type Verdict, verdictOf } from "../groups/group.js";
+import { changesIn, STAGES } from "../groups/changes.js";
+import { type Changes, type Verdict, verdictOf } from "../groups/group.js";
 import type { FlagFile } from "../model/flag-file.js";
+import { type CountedChanges, countUser } from "./counting.js";
 import type { PlacedEdit } from "./edits.js";
 import { type FlagPair, pairsOf, type Scope } from "./flag-pair.js";
 import { type Relocation, relocationsOf } from "./matching.js";
@@ -12,13 +14,8 @@ import { type Relocation, relocationsOf } from "./matching.js";
 /** Of each stage of one flag. Once a comparison has used up its own steps, the later flags get the least. */
 const STEPS_A_STAGE = { most: 25_000_000, least: 1_000_000 };
 
-export interface FlagComparison extends Changes {
-  pair: FlagPair;
+export interface FlagComparison extends CountedChanges {
   edits: PlacedEdit[];
-  /** How many of the real users make each group's move in it. */
-  counts: Map<Group, number>;
-  /** How many of them change at some time. */
-  count: number;
 }
 
 export interface Comparison {
@@ -51,30 +48,6 @@ export const isOneTool = ({ before, after }: Pick<Comparison, "before" | "after"
 function editsOf(before: FlagFile, after: FlagFile, pair: FlagPair): PlacedEdit[] {
   if (pair.before && pair.after) return isOneTool({ before, after }) ? pair.edits() : [];
   return pair.isInBoth ? [] : [{ flag: pair.feature, edit: { kind: pair.after ? "created" : "deleted" } }];
-}
-
-/** Whether the user changes, if that is known. The engines have the last word: where they and the groups disagree, the promise is dropped. */
-function countUser(flag: FlagComparison, context: Context): boolean | undefined {
-  const { pair, groups, counts } = flag;
-  const differences = pair.differencesFor(context);
-  if (differences.length > 0) flag.count++;
-  if (pair.isUnknownFor(context))
-    return (
-      differences.length > 0 || (flag.doubt || groups.some((group) => group.mayInclude(context)) ? undefined : false)
-    );
-  let explained = 0;
-  for (const group of groups) {
-    const isMade = differences.some(
-      ({ from, to, at }) => at === group.at && pair.areAlike(from, group.from) && pair.areAlike(to, group.to),
-    );
-    if ((!isMade && group.share < 1) || !group.includes(context)) continue;
-    if (isMade) {
-      counts.set(group, (counts.get(group) ?? 0) + 1);
-      explained++;
-    } else flag.doubt = "contradiction";
-  }
-  if (explained !== differences.length) flag.doubt ??= "contradiction";
-  return differences.length > 0;
 }
 
 /** Undefined as soon as a user has a list in an input that the groups took to hold one value. */
@@ -113,13 +86,15 @@ export function compareFiles(earlier: FlagFile, later: FlagFile, scope: Scope, o
   function compareFlags(): FlagComparison[] {
     let [stepsLeft, examples] = [options.steps, 0];
     return pairs.map((pair) => {
-      const steps = Math.max(STEPS_A_STAGE.least, Math.min(STEPS_A_STAGE.most, stepsLeft / 5));
-      const { stepsUsed, ...changes } = changesIn(pair, {
-        steps,
-        isList: (input) => lists.has(input),
-        isBetweenTools: !isOneTool({ before, after }),
-        nextKey: () => `example-${++examples}`,
-      });
+      const steps = Math.max(STEPS_A_STAGE.least, Math.min(STEPS_A_STAGE.most, stepsLeft / STAGES));
+      const { stepsUsed, ...changes } = finish(
+        changesIn(pair, {
+          steps,
+          isList: (input) => lists.has(input),
+          isBetweenTools: !isOneTool({ before, after }),
+          nextKey: () => `example-${++examples}`,
+        }),
+      );
       stepsLeft -= stepsUsed;
       return { ...changes, pair, edits: editsOf(before, after, pair), counts: new Map(), count: 0 };
     });

@@ -7,6 +7,7 @@
 
 import type { Context } from "../../engine/types.js";
 import { groupBy } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
 import type { FlagPair } from "../compare/flag-pair.js";
 import { Formulas, routesOf } from "../solver/formulas.js";
 import { ALWAYS, contextWith, type Formula, NEVER } from "../solver/logic.js";
@@ -18,6 +19,8 @@ import { namingOf } from "./naming.js";
 import type { Region } from "./regions.js";
 import { toolDifferencesIn } from "./tool-differences.js";
 
+/** How many have an allowance of steps, besides one that is only for two tools. */
+export const STAGES = 5;
 const MOST_GROUPS = 100;
 const MOST_SAMPLES = 8;
 
@@ -45,7 +48,8 @@ class ChangeFinder {
     if (pair.before?.isAmbiguous || pair.after?.isAmbiguous) this.doubt = "ambiguous";
   }
 
-  private stage<Result>(work: () => Result): Result {
+  private *stage<Result>(work: () => Result): Work<Result> {
+    yield;
     this.solver.stepsLeft = this.options.steps;
     const result = work();
     this.stepsUsed += this.options.steps - this.solver.stepsLeft;
@@ -203,17 +207,17 @@ class ChangeFinder {
     return undefined;
   }
 
-  find(): Changes {
+  *find(): Work<Changes> {
     const { solver, pair } = this;
     const { logic } = solver;
-    const moves = this.stage(() => this.moves());
-    const separate = this.stage(() => this.drafts(moves));
-    const drafts = this.stage(() => this.joined(separate));
-    const examples = this.stage(() => solver.aside(() => drafts.map((draft) => this.exampleOf(draft))));
-    const facts = this.stage(() => solver.aside(() => drafts.map((draft) => this.factsOf(draft))));
+    const moves = yield* this.stage(() => this.moves());
+    const separate = yield* this.stage(() => this.drafts(moves));
+    const drafts = yield* this.stage(() => this.joined(separate));
+    const examples = yield* this.stage(() => solver.aside(() => drafts.map((draft) => this.exampleOf(draft))));
+    const facts = yield* this.stage(() => solver.aside(() => drafts.map((draft) => this.factsOf(draft))));
     const differenceIn = ({ formulas, parts }: Draft) => toolDifferencesIn(solver, formulas, parts);
     const differences = this.options.isBetweenTools
-      ? this.stage(() => solver.aside(() => drafts.map(differenceIn)))
+      ? yield* this.stage(() => solver.aside(() => drafts.map(differenceIn)))
       : [];
     const groups = drafts.map(
       ({ move: { from, to, picksOthers }, formulas: { at }, share, rules, parts }, position): Group => {
@@ -241,10 +245,11 @@ class ChangeFinder {
   }
 }
 
-export function changesIn(pair: FlagPair, options: ChangeOptions): Changes & { stepsUsed: number } {
+/** It can be paused between stages. */
+export function* changesIn(pair: FlagPair, options: ChangeOptions): Work<Changes & { stepsUsed: number }> {
   const finder = new ChangeFinder(pair, options);
   try {
-    return { ...finder.find(), stepsUsed: finder.stepsUsed };
+    return { ...(yield* finder.find()), stepsUsed: finder.stepsUsed };
   } catch (error) {
     // Thousands of rules in one flag make a formula deeper than the stack.
     if (!(error instanceof RangeError)) throw error;
