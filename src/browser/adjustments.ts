@@ -64,6 +64,7 @@ export class Adjustments {
     if (!press) return this.finish();
     const attempt = ++this.attempt;
     const button = this.buttonFor(press);
+    this.draft.markChanged();
     const page = await this.draft.press(button?.value);
     if (attempt !== this.attempt) return;
     if (!page) return this.fail();

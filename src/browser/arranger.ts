@@ -48,7 +48,9 @@ export const arranger = component(() => {
     if (!over) return;
     const { top, height } = over.getBoundingClientRect();
     if (over !== dragged) over[event.clientY < top + height / 2 ? "before" : "after"](dragged);
-    if (recordOrder()) void draft.preview();
+    if (!recordOrder()) return;
+    draft.markChanged();
+    void draft.preview();
   }
 
   return {

@@ -44,6 +44,8 @@ export class Draft {
   /** Called as soon as the form changes. A preview on its way is still shown, since that beats a frozen picture. */
   markChanged(): void {
     this.edits++;
+    // It repeats the preview's first line, and a promise is not left standing for another draft.
+    if (this.root.querySelector("#preview .promise")) this.openForm?.querySelector(".announcer")?.replaceChildren();
     this.showEstimate();
   }
 
@@ -73,6 +75,9 @@ export class Draft {
       const page = await fetchFragment(form.action, fragment, signal, bodyOf(form, intent));
       // The picture of a form that has been closed meanwhile would be left standing.
       if (!page || (fragment === "preview" && !form.isConnected)) return undefined;
+      // Words for an older draft are not shown, and would only push the picture about under the reader's hand.
+      for (const words of this.root.querySelectorAll(".who-changes"))
+        words.toggleAttribute("data-kept", edits !== this.edits);
       patch(find(this.root, "#preview"), page);
       if (edits === this.edits) return page;
       this.showEstimate();

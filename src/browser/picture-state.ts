@@ -30,6 +30,10 @@ export function keepPictureState(): void {
   document.addEventListener("formdata", ({ formData }) => {
     if (formData.has("version")) formData.set(PICTURE_FIELD, pictureQuery(state));
   });
-  // Opening an editor in place may have changed the address.
-  document.addEventListener("patched", () => pictureQuery(state) && showInAddress());
+  document.addEventListener("patched", () => {
+    // A chosen group goes with its draft.
+    if (state.who && !document.querySelector(".who-changes")) choosePicture(pictureQuery({ ...state, who: "" }));
+    // Opening an editor in place may have changed the address.
+    else if (pictureQuery(state)) showInAddress();
+  });
 }

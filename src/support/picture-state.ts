@@ -1,6 +1,6 @@
 // What the server and the browser both know about the picture of people.
 
-export const PICTURE_PARAMETERS = ["group", "order", "open", "page"] as const;
+export const PICTURE_PARAMETERS = ["group", "order", "open", "page", "who"] as const;
 export const PICTURE_FIELD = "seen-picture";
 
 export type PictureState = Partial<Record<(typeof PICTURE_PARAMETERS)[number], string>>;

@@ -31,7 +31,8 @@ export type PictureView = ReturnType<typeof pictureViewOf>;
 
 /** After a save, a flag's page shows its people as the form's page did. */
 export function keepingPicture(request: Request, location: string): string {
-  const state = stateOf(request);
+  // The chosen group was one of the draft's.
+  const { who: _, ...state } = stateOf(request);
   const isKept = /^\/features\/[^/]+$/.test(location.replace(/[?#].*/, "")) && Object.keys(state).length > 0;
   return isKept ? withPictureState(location, state) : location;
 }

@@ -48,7 +48,7 @@ it("says who changes, largest group first, and counts values and not routes to t
   const after = configWith({ rules: [rule(when("key", "IsOneOf", ...times(12, (key) => key + 2)))] });
   expect(describeImpact(impact(before, after))).toBe("14 of 60 users change: 12 false → true, 2 true → false");
   expect(describeImpact(impact(configWith(), configWith({ resolution: override(false) })))).toBe(
-    "Nobody’s variant changes",
+    "None of your users changes",
   );
 });
 

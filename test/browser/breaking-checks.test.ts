@@ -15,7 +15,7 @@ describeInChromium("a draft that breaks a check", () => {
     await page.locator("#operator-0").selectOption("EndsWith");
     await page.locator("#input-0").fill("firm");
     await textOf(page, "#broken-checks").toContain("Zinc <waits>");
-    await textOf(page, ".announcer").toContain("an example user’s would. This breaks 1 check");
+    await textOf(page, ".announcer").toContain("but others would. This breaks 1 check");
     await button(page, "Save rule").dblclick();
     await textOf(page, "#errors").toContain("Not saved yet");
     expect(await page.locator("#input-0").inputValue()).toBe("firm");

@@ -40,7 +40,7 @@ describeInChromium("the editors", () => {
     await page.getByRole("radio", { name: "true" }).check();
     await isHeld;
     await page.getByRole("radio", { name: "false" }).check();
-    await textOf(page, ".impact").toBe("Nobody’s variant changes");
+    await textOf(page, ".impact").toBe("Nobody changes.");
     await slow.release();
     await page.waitForTimeout(300);
     expect(await page.locator(".cell.v2").count()).toBe(0);

@@ -32,13 +32,11 @@ describeInChromium("the picture of people", () => {
   it("recolours before the server answers, exactly as the server then does", async () => {
     const page = await at(SPLIT);
     const before = await colours(page);
-    const gate = {};
-    const isOpen = new Promise((resolve) => Object.assign(gate, { open: resolve }));
-    await page.route("**/default", (route) => isOpen.then(() => route.continue().catch(() => {})));
+    const release = await holdDrafts(page);
     await page.getByLabel("Percent for keyword").fill("12.34");
     const ahead = [await colours(page), await page.locator("#preview .legend").innerText()];
     expect(ahead[0]).not.toEqual(before);
-    gate.open();
+    release();
     await settled(page);
     expect([await colours(page), await page.locator("#preview .legend").innerText()]).toEqual(ahead);
   });
@@ -54,6 +52,56 @@ describeInChromium("the picture of people", () => {
     const drafted = await page.locator(".cell.v1").count();
     await go(button(page, "Save default"));
     await countOf(page, ".cell.v1").toBe(drafted);
+  });
+
+  /** Holds back every request that posts a draft, until the result is called. */
+  async function holdDrafts(page) {
+    const gate = {};
+    const isOpen = new Promise((resolve) => Object.assign(gate, { open: resolve }));
+    await page.route("**/features/**", (route) => isOpen.then(() => route.continue().catch(() => {})));
+    return gate.open;
+  }
+
+  it("shows no words of an older draft while the newer one is on its way", async () => {
+    const page = await at("/features/new-checkout/in/production/default");
+    const shown = () => expect.poll(() => page.locator("main").innerText());
+    await page.getByLabel("Percent for true").fill("30");
+    await page.getByLabel("Percent for true").fill("25");
+    await shown().toContain("Nobody changes.");
+    const first = await holdDrafts(page);
+    await page.getByLabel("Percent for true").fill("50");
+    expect(await page.locator("main").innerText()).not.toContain("Nobody");
+    first();
+    await shown().toMatch(/25% of those whom no rule catches\s+Nobody else changes/);
+    const second = await holdDrafts(page);
+    await page.getByLabel("Percent for true").fill("60");
+    await shown().not.toMatch(/25% of those|Nobody/);
+    second();
+    await shown().toContain("35% of those");
+  });
+
+  it("takes back a promise as soon as a rule is moved", async () => {
+    const page = await at("/features/new-checkout?env=production");
+    await button(page, /Move rule 3 up/).click();
+    await textOf(page, ".closing").toContain("Nobody else changes.");
+    await holdDrafts(page);
+    await button(page, /Move rule 2 up/).click();
+    expect(await page.locator("#preview").innerText()).not.toContain("Nobody");
+  });
+
+  it("lights a group chosen by keyboard, through further edits and no longer than the draft", async () => {
+    const page = await at("/features/new-checkout/in/production/default");
+    await page.getByLabel("Percent for true").fill("50");
+    await link(page, /^25 users/).press("Enter");
+    await countOf(page, ".cell:not(.unlit)").toBe(25);
+    await textOf(page, ".view-control:focus").toContain("25 users");
+    expect(await axeViolations(page)).toEqual([]);
+    await page.getByLabel("Percent for true").fill("100");
+    await settled(page);
+    await countOf(page, ".cell:not(.unlit)").toBe(await page.locator(".cell.changed").count());
+    await link(page, "Cancel").click();
+    await countOf(page, ".cell.unlit").toBe(0);
+    await expect.poll(() => page.url()).not.toContain("who=");
   });
 
   it("groups by keyboard, keeping the draft, the focus and the choice after a save", async () => {

@@ -70,7 +70,9 @@ test("they raise no findings about inputs, and a preview speaks only of them", a
   const reader = await onExamples(rawConfig({ audit: feature({ rules, rulesEnabled: false }) }));
   expect((await reader.get("/features/audit")).texts(".finding .badge")).not.toContain("unknown input");
   const text = JSON.stringify(rawConfig({ audit: feature({ rules }) }));
-  expect((await reader.press("/config", "Preview", { text })).text("#preview")).toContain("No example user’s variant");
+  expect((await reader.press("/config", "Preview", { text })).text("#preview")).toContain(
+    "No example user changes, but others would",
+  );
 });
 
 test("a segment's preview speaks only of them too", async () => {

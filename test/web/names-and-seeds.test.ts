@@ -81,13 +81,11 @@ describe("seeds", () => {
     const before = await tones("parent");
     expect(before.length).toBeGreaterThan(30);
     const preview = await reader.press("/features/parent/rename", "Preview", { key: "elder" });
-    expect(preview.text(".impact")).toBe(
-      "Nobody’s variant changes, but programs that ask for parent get their fallback",
-    );
+    expect(preview.text(".impact")).toBe("Nobody changes, but programs that ask for parent get their fallback");
     await rename("parent", "elder");
     expect([Object.keys(await flags()), (await condition()).input]).toEqual([["elder", "child"], "elder"]);
     expect(await tones("elder")).toEqual(before);
-    expect((await reader.get("/history")).text()).toMatch(/Renamed parent to elder.*Nobody’s variant changed, but/);
+    expect((await reader.get("/history")).text()).toMatch(/Renamed parent to elder.*None of your users changed, but/);
     expect((await rename("elder", "child")).text("#key-error")).toContain("There is already a flag");
     await rename("elder", "parent");
     expect((await flags()).parent).not.toHaveProperty("seed");

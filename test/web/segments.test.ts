@@ -35,7 +35,7 @@ it("adds a working segment in one click, and previews an edit in the flag that u
 it("renames a segment with its references, and refuses to delete it while in use", async () => {
   await reader.press("/segments", "Add an example");
   const renamed = await reader.press("/segments/early-access/edit", "Save", { key: "2024" });
-  expect(renamed.text(".flash")).toContain("Nobody’s variant changed");
+  expect(renamed.text(".flash")).toContain("None of your users changed");
   expect((await reader.get("/features/early-access-banner")).text("#rule-1 .sentence")).toContain(
     "If the user is in segment 2024",
   );
@@ -60,7 +60,7 @@ it("makes a segment from a rule, whose condition on a flag stays", async () => {
   );
   const index = (await rulesOf("read-only-mode")).length;
   const form = await (await reader.get("/features/read-only-mode")).follow(`Make a segment from rule ${index}`);
-  expect((await form.press("Make segment", { key: "known" })).text(".flash")).toContain("Nobody’s variant changed");
+  expect((await form.press("Make segment", { key: "known" })).text(".flash")).toContain("None of your users changed");
   expect((await reader.config()).segments.known.rules).toEqual([
     { input: "user.email", operator: "Exists", values: [true] },
   ]);

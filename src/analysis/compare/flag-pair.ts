@@ -9,13 +9,12 @@ import type { FileFlag } from "../model/file-flag.js";
 import type { FlagFile } from "../model/flag-file.js";
 import { type Answer, NO_FLAG } from "../model/model.js";
 import { dependenciesOf } from "../model/walk.js";
-import { Formulas, type Route, routesOf } from "../solver/formulas.js";
+import { Formulas } from "../solver/formulas.js";
 import { listInputsOf } from "../solver/lists.js";
 import type { Logic } from "../solver/logic.js";
 import { FlagProbes } from "../solver/probes.js";
 import type { ExampleUser, Probe, Search } from "../solver/search.js";
 import type { MayHoldList } from "../solver/solver.js";
-import { nameOfRule } from "../words/sentences.js";
 import { flagEdits, type PlacedEdit, segmentEdits } from "./edits.js";
 import { matchFlags } from "./matching.js";
 
@@ -115,35 +114,6 @@ export class FlagPair {
 
   isUnknownFor(context: Context): boolean {
     return this.hasUnknowns && this.instants.some((at) => this.answersAt(context, at).some(({ unknown }) => unknown));
-  }
-
-  /** Each route of one file with each route of the other that serves something else. */
-  private *disagreements(logic: Logic): Generator<Probe> {
-    for (const at of this.instants) {
-      const formulas = new Formulas(logic, at);
-      const [was = [], will = []] = [this.before, this.after].map((flag) => routesOf(formulas, flag));
-      const notIn = (routes: Route[]) => {
-        const answers = new Map(routes.map(({ when, answer }) => [when, answer]));
-        return ({ when, answer }: Route) => !answers.has(when) || !sameJson(answers.get(when)?.value, answer.value);
-      };
-      const changed = will.filter(notIn(was));
-      for (const from of was.filter(notIn(will))) {
-        for (const to of changed) {
-          if (this.areAlike(from.answer, to.answer)) continue;
-          const [first, second] = [from, to].map(({ answer, ruleIndex }) =>
-            answer === NO_FLAG ? "no flag" : nameOfRule(ruleIndex),
-          );
-          const name = first === second ? `served by ${second}` : `${first} before, ${second} after`;
-          yield { goal: logic.all([from.when, to.when]), name };
-        }
-      }
-    }
-  }
-
-  /** Example users on whom the files may disagree. `differencesFor` has the last word. */
-  usersWhoMayChange(search: Search, most?: number, seen?: Set<string>): Work<ExampleUser[]> {
-    search.mayHoldList = this.listInputs();
-    return search.users(this.disagreements(search.logic), most, seen);
   }
 
   private *probes(logic: Logic): Generator<Probe> {

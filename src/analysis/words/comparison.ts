@@ -12,7 +12,7 @@ import {
   overallVerdict,
 } from "../compare/comparison.js";
 import type { Relocation } from "../compare/matching.js";
-import { type Group, verdictOf } from "../groups/group.js";
+import { type Changes, type Group, verdictOf } from "../groups/group.js";
 import { type FlagFile, shownContext } from "../model/flag-file.js";
 import type { Answer } from "../model/model.js";
 import { describeEditIn } from "./edits.js";
@@ -65,7 +65,7 @@ const isAboutRules = ({ toolDifferences }: Group) => toolDifferences.length === 
 const isUnconfirmed = ({ example }: Group) => !example;
 
 /** What can be promised about everyone outside a flag's groups. */
-function closingOf({ groups: all, doubt }: FlagComparison): string {
+export function describeRest({ groups: all, doubt }: Pick<Changes, "groups" | "doubt">): string {
   if (doubt) return DOUBTS[doubt];
   const groups = all.filter(isAboutRules);
   const end = groups.length < all.length ? ", except where the tools differ." : ".";
@@ -136,7 +136,7 @@ export function reportOf(comparison: Comparison) {
       count: users && (flag.counts.get(group) ?? 0),
     })),
     count: users && flag.count,
-    closing: closingOf(flag),
+    closing: describeRest(flag),
   }));
   return {
     verdict: overallVerdict(comparison),

@@ -1,4 +1,5 @@
 import type { Impact, Move } from "../../analysis/compare/impact.js";
+import type { Verdict } from "../../analysis/groups/group.js";
 import { describeImpact } from "../../analysis/words/impact.js";
 import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
@@ -29,8 +30,14 @@ function kindsOf({ transitions, causes, users }: Move) {
 }
 
 /** Who changes, for the summary and its list. Past impact has no links, since today's explanation may differ. */
-export function impactModel(impact: Impact | undefined, config: Config, tense: "present" | "past" = "present") {
-  if (!impact) return { sentence: "There is too much here to count who changes", moves: [], moreMoves: 0 };
+export function impactModel(
+  impact: Impact | undefined,
+  config: Config,
+  tense: "present" | "past" = "present",
+  verdict?: Verdict,
+) {
+  if (!impact)
+    return { sentence: "There is too much here to count who changes", isPromise: false, moves: [], moreMoves: 0 };
   const moves = impact.moves.slice(0, MOST_MOVES).map((move) => {
     const kinds = kindsOf(move);
     return {
@@ -45,5 +52,10 @@ export function impactModel(impact: Impact | undefined, config: Config, tense: "
       }),
     };
   });
-  return { sentence: describeImpact(impact, tense), moves, moreMoves: impact.moves.length - moves.length };
+  return {
+    sentence: describeImpact(impact, tense, verdict),
+    isPromise: verdict === "same" && moves.length === 0,
+    moves,
+    moreMoves: impact.moves.length - moves.length,
+  };
 }

@@ -30,6 +30,7 @@ export interface PeopleOptions {
   before?: Flag | undefined;
   /** Rings these users, who get the wrong variant in a challenge. */
   wrong?: ReadonlySet<User>;
+  lit?: Colouring["lit"];
   /** The flag exists only in a draft, so there is no explanation to link to. */
   isUnsaved?: boolean;
   /** Where a cell leads, for a flag that is not the reader's. */
@@ -84,6 +85,7 @@ function* variantColouring(flag: Flag, population: Population, options: PeopleOp
     legend: legendOf(breakdown),
     shareOf,
     isRinged,
+    lit: options.lit,
     ringMeans: wrong?.size ? "wrong" : "changes",
     cellsExplain: !options.isUnsaved,
     // In the order of evaluation, so that the users of one split lie together.

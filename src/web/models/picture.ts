@@ -5,7 +5,7 @@
 // the `PictureView`'s state, so every control is a link to the same address with another state.
 
 import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/audience/grouping.js";
-import { inputOf, type Population } from "../../analysis/audience/population.js";
+import { inputOf, type Population, type User } from "../../analysis/audience/population.js";
 import { type PictureState, pictureQuery, type Tally, withPictureState } from "../../support/picture-state.js";
 import { assertDefined } from "../../support/records.js";
 import type { Work } from "../../support/work.js";
@@ -46,6 +46,8 @@ export interface Colouring {
   cellOf(user: number): Cell;
   /** Sorts users when they are ordered by position. */
   rankOf(user: number): number;
+  /** The users of a chosen group. The rest are dimmed, or in a crowd left out. */
+  lit?: ReadonlySet<User> | undefined;
   /** Present while a split is being edited. Undefined for users whom it does not decide. */
   liveBucketOf?: ((user: number) => number | undefined) | undefined;
 }
@@ -76,7 +78,7 @@ function summaryOf(colouring: Colouring, members: number[]) {
 }
 
 /** A control that redraws the picture with part of its state changed. */
-function changeTo(view: PictureView, change: PictureState) {
+export function changeTo(view: PictureView, change: PictureState) {
   const state = { ...view.state, ...change };
   return { href: withPictureState(view.address, state), query: pictureQuery(state), posts: Boolean(view.draftFields) };
 }
@@ -163,8 +165,25 @@ function barRows(view: PictureView, colouring: Colouring, groups: Group[], sorte
   return { rows, pager };
 }
 
+function withLighting(colouring: Colouring, isLit: (user: number) => boolean): Colouring {
+  const cellOf = (user: number) => {
+    const cell = colouring.cellOf(user);
+    return isLit(user)
+      ? { ...cell, label: `${cell.label}, in the chosen group` }
+      : { ...cell, classes: `${cell.classes} unlit` };
+  };
+  return { ...colouring, cellOf };
+}
+
+const narrowed = (groups: Group[], isKept: (user: number) => boolean) =>
+  groups
+    .map((group) => ({ ...group, members: group.members.filter(isKept) }))
+    .filter(({ members }) => members.length > 0);
+
 /** With a `view` the picture has controls, and a crowd becomes bars. Without one it shows the first users. */
-export function* drawPeople(population: Population, colouring: Colouring, view?: PictureView, offered: string[] = []) {
+export function* drawPeople(population: Population, given: Colouring, view?: PictureView, offered: string[] = []) {
+  const isLit = (user: number) => given.lit?.has(assertDefined(population.users[user])) ?? true;
+  const colouring = given.lit ? withLighting(given, isLit) : given;
   const everyone = [...population.users.keys()];
   const sorted = (members: number[]) =>
     view?.state.order === "position"
@@ -178,7 +197,8 @@ export function* drawPeople(population: Population, colouring: Colouring, view?:
   const groups = yield* groupsFor(drawn, view?.state.group);
   const cellCount = groups.reduce((sum, { members }) => sum + members.length, 0);
   const isCrowd = everyone.length > PEOPLE_PER_PAGE || cellCount > MOST_CELLS;
-  const bars = view && isCrowd ? barRows(view, colouring, groups, sorted) : undefined;
+  const bars =
+    view && isCrowd ? barRows(view, colouring, given.lit ? narrowed(groups, isLit) : groups, sorted) : undefined;
   const rows: Row[] = bars?.rows ?? groups.map(({ name, members }) => plainRow(name, cellsOf(members)));
   yield;
   // On a narrow screen, an even sample stays in sight above the form.
@@ -190,6 +210,7 @@ export function* drawPeople(population: Population, colouring: Colouring, view?:
     groups: rows,
     pager: bars?.pager,
     hasBars: rows.some(({ bar }) => bar),
+    isNarrowed: Boolean(bars && given.lit),
     hasRepeats: cellCount > drawn.users.length,
     shown: drawn.users.length,
     total: everyone.length,

@@ -1,6 +1,7 @@
 // What a draft would do, from the real engine on the real draft.
 
 import type { Population } from "../../analysis/audience/population.js";
+import type { Place } from "../../analysis/compare/config-groups.js";
 import { type Flag, flagIn } from "../../analysis/config/flags.js";
 import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
@@ -13,6 +14,7 @@ import { draftImpact } from "./draft-impact.js";
 import type { findingModel } from "./findings.js";
 import { type PeopleOptions, peopleGrid } from "./people.js";
 import { timeSlider } from "./time-slider.js";
+import type { ChosenGroup } from "./who-changes.js";
 
 export type FlagPreviewModel = { preview: ModelOf<typeof flagPreview> };
 
@@ -46,9 +48,10 @@ export async function flagPreview(
 ) {
   const { config, populationOf, picture } = workspace;
   const drafted = draft && flagIn(draft, saved.key, saved.environmentKey, saved.at);
-  const drawing = { before: saved, view: picture, ...options };
+  const home = { feature: saved.key, environment: saved.environmentKey };
   // Before the picture, which may use up the time.
-  const impact = draft && (await draftImpact(workspace, draft)).model;
+  const impact = draft && (await draftImpact(workspace, draft, home)).model;
+  const drawing = { before: saved, view: picture, lit: impact?.words.chosen?.users, ...options };
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),
     slider: await timeSlider(workspace, [drafted ?? saved], { alsoMarked: [saved] }),
@@ -61,21 +64,31 @@ export async function flagPreview(
   };
 }
 
-/** For an edit that may touch any flag: the changes, the diff, who moves, and the grid of the first flag that does. */
+/** The people of the chosen group's flag, or else of the first that moves someone. */
+export async function pictureOfChange(
+  { populationOf, picture: view, at }: ViewedWorkspace,
+  [earlier, later]: [Config, Config],
+  moved: Place[],
+  chosen: ChosenGroup | undefined,
+  options?: PeopleOptions,
+) {
+  const pairs = (chosen ? [chosen] : moved).map(({ feature, environment }) =>
+    [later, earlier].map((config) => flagIn(config, feature, environment, at)),
+  );
+  const [flag, before] = pairs.find(([will, was]) => will && was) ?? pairs.findLast(([will]) => will) ?? [];
+  const drawing = { before, isUnsaved: !before, view, lit: chosen?.users, ...options };
+  return flag && drawn(later, flag, populationOf(flag.key), drawing);
+}
+
+/** For an edit that may touch any flag: the changes, the diff, who moves, and one flag's people. */
 export async function configPreview(workspace: ViewedWorkspace, draft: Config | undefined) {
   if (!draft) return undefined;
-  const { config, populationOf, picture } = workspace;
+  const { config } = workspace;
   // First, since it cannot be cut short.
   const { changes, diff } = await describeDraft(config, draft);
   const { impact, model } = await draftImpact(workspace, draft);
-  const pairs = impact?.moves.map(({ feature, environment }) => [
-    flagIn(draft, feature, environment, workspace.at),
-    flagIn(config, feature, environment, workspace.at),
-  ]);
-  const [flag, before] =
-    pairs?.find(([after, earlier]) => after && earlier) ?? pairs?.findLast(([after]) => after) ?? [];
   return {
-    picture: flag && (await drawn(draft, flag, populationOf(flag.key), { before, isUnsaved: !before, view: picture })),
+    picture: await pictureOfChange(workspace, [config, draft], impact?.moves ?? [], model.words.chosen),
     impact: model,
     isUncounted: !impact,
     changes: changes.slice(0, MOST_CHANGES),

@@ -8,13 +8,13 @@ import type { HistoryEntry } from "../../../workspace/history.js";
 import { confirmation } from "../../forms/confirmation.js";
 import { editorRoute } from "../../forms/editor.js";
 import { notFound } from "../../lookup.js";
-import { impactModel } from "../../models/impact.js";
 import { asOptions } from "../../models/options.js";
 import { paged } from "../../models/paging.js";
 import { localPath } from "../../urls.js";
 import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { restoreFlag } from "./restore-flag.js";
+import { whoMoved } from "./who-moved.js";
 
 const VERSIONS_PER_PAGE = 50;
 const MOST_DELETED = 5;
@@ -63,8 +63,9 @@ async function deletedIn({ services, workspace }: Visit, { version, features }: 
 }
 
 async function showVersion(visit: Visit): Promise<void> {
-  const { entry, detail, config } = await requireVersion(visit, Number(visit.param("version")));
-  const then = await config();
+  const past = await requireVersion(visit, Number(visit.param("version")));
+  const { entry, detail } = past;
+  const then = await past.config();
   const keys = Object.keys(then.features);
   visit.show(
     view("pages/version", {
@@ -74,7 +75,7 @@ async function showVersion(visit: Visit): Promise<void> {
       changes: detail.changes,
       diff: detail.diff,
       brokenChecks: detail.brokenChecks ?? [],
-      impact: entry.moved && impactModel(detail.impact, then, "past"),
+      impact: entry.moved && (await whoMoved(visit, past, then)),
       flags: asOptions(keys),
       chosenFlag: [visit.query("flag"), ...entry.features].find((key) => keys.includes(key)),
     }),

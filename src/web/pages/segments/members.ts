@@ -1,18 +1,23 @@
 // Who is in a segment, drawn as a flag's people are.
+
 import { membersOf } from "../../../analysis/audience/assignment.js";
-import type { Population } from "../../../analysis/audience/population.js";
+import { audienceOf, type Population } from "../../../analysis/audience/population.js";
 import { linkOnce } from "../../../analysis/config/flags.js";
+import type { Verdict } from "../../../analysis/groups/group.js";
 import type { Config } from "../../../engine/types.js";
 import { assertDefined } from "../../../support/records.js";
 import { formatCount, plural } from "../../../support/words.js";
 import type { Work } from "../../../support/work.js";
 import { type Colouring, drawPeople } from "../../models/picture.js";
 import { legendOf } from "../../models/swatch.js";
+import { whoChanges } from "../../models/who-changes.js";
 import { urls } from "../../urls.js";
 import type { ViewedWorkspace } from "../../visit.js";
 
 const MOST_NAMED = 40;
 const LABELS = ["outside", "member"];
+/** No real flag can have this key. */
+const STAND_IN = { feature: "(members)", environment: "any" };
 
 const membersIn = (config: Config, key: string, population: Population) =>
   membersOf(assertDefined(linkOnce(config).segments.get(key)), population);
@@ -63,28 +68,67 @@ function memberColouring({ users }: Population, was: Uint8Array, will: Uint8Arra
   };
 }
 
-function turnoverOf({ users, examples }: Population, was: Uint8Array, will: Uint8Array) {
+function turnoverOf({ users, examples }: Population, was: Uint8Array, will: Uint8Array, verdict: Verdict | undefined) {
   const joining = users.filter((_, user) => will[user] && !was[user]);
   const leaving = users.filter((_, user) => was[user] && !will[user]);
-  const [nobody, kind] = examples ? ["no example user", "example user"] : ["nobody", "user"];
-  const counted = ({ length }: unknown[], verb: string, ifNone: string) =>
-    length === 0 ? `${ifNone} ${verb}s` : `${plural(length, kind)} ${length === 1 ? `${verb}s` : verb}`;
+  const [none, kind] = examples ? ["No example user", "example user"] : ["None of your users", "user"];
+  const counted = ({ length }: unknown[], verb: string) =>
+    length === 0 ? `none ${verb}s` : `${plural(length, kind)} ${length === 1 ? `${verb}s` : verb}`;
+  const counts =
+    joining.length > 0
+      ? [counted(joining, "join"), counted(leaving, "leave")]
+      : [counted(leaving, "leave"), "none joins"];
+  const ifNone =
+    verdict === "same"
+      ? "Nobody joins or leaves."
+      : `${none} joins or leaves, but others ${verdict === "changes" ? "would" : "may"}`;
   const named = (title: string, movers: typeof joining) => {
     const more = movers.length > MOST_NAMED ? [`and ${formatCount(movers.length - MOST_NAMED)} more`] : [];
     return { title, names: [...movers.slice(0, MOST_NAMED).map(({ name }) => name), ...more] };
   };
   return {
-    sentence: `${counted(joining, "join", examples ? "No example user" : "Nobody")}, and ${counted(leaving, "leave", nobody)}`,
+    sentence: joining.length + leaving.length > 0 ? counts.join(", and ") : ifNone,
+    isPromise: verdict === "same",
     lists: [named("Joining", joining), named("Leaving", leaving)].filter(({ names }) => names.length > 0),
   };
 }
 
+/** A config whose one flag tells who is in the segment, so that joining and leaving are worded as any change is. */
+function asFlag({ segments = {} }: Config, key: string): Config {
+  const select = (selection: number) => ({ type: "selection" as const, selection });
+  const rules = [{ input: "", operator: "InSegment" as const, values: [key], resolution: select(2) }];
+  const targeting = { [STAND_IN.environment]: { rulesEnabled: true, rules, resolution: select(1) } };
+  return {
+    environments: { [STAND_IN.environment]: { name: "", description: "" } },
+    segments,
+    features: {
+      [STAND_IN.feature]: {
+        type: "boolean",
+        description: "",
+        variants: [false, true],
+        variantNames: LABELS,
+        defaultSelection: 1,
+        targeting,
+      },
+    },
+  };
+}
+
+export function whoJoinsAndLeaves({ config, population, picture: view }: ViewedWorkspace, key: string, draft: Config) {
+  return whoChanges(asFlag(config, key), asFlag(draft, key), audienceOf(population), { view, home: STAND_IN });
+}
+
 /** With a draft, also who joins and leaves. */
-export function* membersModel({ config, population, picture }: ViewedWorkspace, key: string, draft?: Config) {
+export function* membersModel(
+  { config, population, picture }: ViewedWorkspace,
+  key: string,
+  draft?: Config,
+  { verdict, lit }: { verdict?: Verdict | undefined; lit?: Colouring["lit"] } = {},
+) {
   const was = yield* membersIn(config, key, population);
   const will = draft ? yield* membersIn(draft, key, population) : was;
   const caught: number[] = [];
   for (const ruleIndex of will) caught[ruleIndex] = (caught[ruleIndex] ?? 0) + 1;
-  const people = yield* drawPeople(population, memberColouring(population, was, will), picture);
-  return { people, caught, turnover: draft && turnoverOf(population, was, will) };
+  const people = yield* drawPeople(population, { ...memberColouring(population, was, will), lit }, picture);
+  return { people, caught, turnover: draft && turnoverOf(population, was, will, verdict) };
 }

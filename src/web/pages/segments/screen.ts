@@ -15,7 +15,7 @@ import { urls } from "../../urls.js";
 import { view } from "../../view.js";
 import type { ViewedWorkspace, Visit } from "../../visit.js";
 import type { OpenEditor } from "../targeting/screen.js";
-import { membersModel } from "./members.js";
+import { membersModel, whoJoinsAndLeaves } from "./members.js";
 
 export function requireSegment({ workspace, param }: Visit): Segment & { key: string; href: string } {
   const key = param("segment");
@@ -27,9 +27,13 @@ export function requireSegment({ workspace, param }: Visit): Segment & { key: st
 /** `editedIndex` is the index that the rule being edited has in the draft. */
 export async function segmentPreview(workspace: ViewedWorkspace, key: string, draft?: Config, editedIndex?: number) {
   const findings = draft ? segmentFindings(draft, key, workspace.population) : [];
+  const words = draft && (await whoJoinsAndLeaves(workspace, key, draft));
+  const impact = draft && (await draftImpact(workspace, draft)).model;
+  const lit = (words?.chosen ?? impact?.words.chosen)?.users;
   return {
-    members: await unlessTooMuchWork(membersModel(workspace, key, draft)),
-    impact: draft && (await draftImpact(workspace, draft)).model,
+    members: await unlessTooMuchWork(membersModel(workspace, key, draft, { verdict: words?.verdict, lit })),
+    words,
+    impact,
     findings: findings.filter(({ ruleIndex }) => ruleIndex === editedIndex).map((finding) => findingModel(finding)),
     isInEditor: editedIndex !== undefined,
   };

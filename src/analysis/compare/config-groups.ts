@@ -1,0 +1,81 @@
+// Who changes between two of our own configs, as groups and their members, in steps that a shared server can pause.
+import type { Config } from "../../engine/types.js";
+import { getOrAdd } from "../../support/records.js";
+import type { Work } from "../../support/work.js";
+import { type Audience, holdsLists, type Population, type User } from "../audience/population.js";
+import { fullCostOf, usersPerPause } from "../config/cost.js";
+import type { Flag } from "../config/flags.js";
+import { changesIn } from "../groups/changes.js";
+import { type Group, type Verdict, verdictOf } from "../groups/group.js";
+import { configFlag } from "../model/file-flag.js";
+import { type CountedChanges, countUser } from "./counting.js";
+import { FlagPair } from "./flag-pair.js";
+import { comparedFlags } from "./impact.js";
+
+/** A stage cannot be paused, so it is kept to a few dozen milliseconds. */
+const STEPS_A_STAGE = 4_000_000;
+
+export interface Place {
+  feature: string;
+  environment: string;
+}
+
+export interface FlagGroups extends CountedChanges, Place {
+  /** Another key than `feature` after a rename. */
+  earlierKey: string;
+  population: Population;
+  members: Map<Group, Set<User>>;
+}
+
+/** Throws TooMuchWork. */
+export function* groupsBetween(was: Flag, will: Flag, population: Population): Work<FlagGroups> {
+  const { key: feature, environmentKey: environment, at } = will;
+  const pair = new FlagPair(feature, environment, configFlag(was.linked, true), configFlag(will.linked, true), { at });
+  const stepsEach = [was, will].map(({ linked }) => fullCostOf(linked).validateForPopulation(population));
+  const batch = usersPerPause(2 * Math.max(...stepsEach) * pair.instants.length);
+  const options = { steps: STEPS_A_STAGE, isList: holdsLists(population), nextKey: () => "example" };
+  const flag: FlagGroups = {
+    ...(yield* changesIn(pair, options)),
+    ...{ pair, feature, environment, earlierKey: was.key, population },
+    counts: new Map(),
+    count: 0,
+    members: new Map(),
+  };
+  for (const [position, user] of population.users.entries()) {
+    if (position % batch === 0) yield;
+    countUser(flag, user.context, (group) => getOrAdd(flag.members, group, () => new Set()).add(user));
+  }
+  return flag;
+}
+
+/** What was found before the work was given up still stands, and promises nothing about the rest. */
+export class ConfigGroups {
+  readonly flags: FlagGroups[] = [];
+  /** Everyone changes in these. */
+  readonly created: Place[] = [];
+  readonly deleted: Place[] = [];
+  isComplete = false;
+
+  /** Stops once it has `mostGroups`. Throws TooMuchWork. */
+  *find(before: Config, after: Config, audience: Audience, mostGroups: number): Work<void> {
+    const compared = comparedFlags(before, after, audience.at);
+    for (const { feature, environment, was, will } of compared) {
+      if (!was || !will) (was ? this.deleted : this.created).push({ feature, environment });
+    }
+    let groups = 0;
+    for (const { feature, was, will } of compared) {
+      if (!was || !will) continue;
+      if (groups >= mostGroups) return;
+      const flag = yield* groupsBetween(was, will, audience.populationOf(feature));
+      this.flags.push(flag);
+      groups += flag.groups.length;
+    }
+    this.isComplete = true;
+  }
+
+  get verdict(): Verdict {
+    const verdicts = this.flags.map(verdictOf);
+    if (verdicts.includes("changes") || this.created.length + this.deleted.length > 0) return "changes";
+    return verdicts.includes("unsure") || !this.isComplete ? "unsure" : "same";
+  }
+}
