@@ -1,6 +1,6 @@
 // What a challenge is, and how one starts.
 
-import type { User } from "../analysis/audience/population.js";
+import type { Population, User } from "../analysis/audience/population.js";
 import type { Flag } from "../analysis/config/flags.js";
 import type { Check, Config, Context, Segment, Variant } from "../engine/types.js";
 import { withEntry } from "../support/records.js";
@@ -41,6 +41,8 @@ interface Lesson {
   segments?: Record<string, Segment>;
   /** For a challenge that asks for a check. */
   problemsWithChecks?(config: Config, at: number): Work<string[]>;
+  /** Asked once every user gets the right variant. */
+  problemsBeyondUsers?(flag: Flag, config: Config, demo: Population): Work<string[]>;
 }
 
 /** Graded on one goal for its own flag as it stands, or else in trials. `config` has all of its flags. */

@@ -3,6 +3,7 @@ import { type Challenge, flagsOf, worksAt } from "./challenge.js";
 import { CHECK_CHALLENGE } from "./check-challenge.js";
 import { flag, OFF, ON, rule, select, serving } from "./lesson-flag.js";
 import { PREREQUISITE_CHALLENGE, SCHEDULE_CHALLENGE, SEGMENT_CHALLENGE } from "./linked-challenges.js";
+import { TIDY_CHALLENGE } from "./tidy-challenge.js";
 
 export const CHALLENGES: Challenge[] = [
   {
@@ -110,6 +111,7 @@ export const CHALLENGES: Challenge[] = [
   PREREQUISITE_CHALLENGE,
   SCHEDULE_CHALLENGE,
   CHECK_CHALLENGE,
+  TIDY_CHALLENGE,
 ];
 
 const BY_FLAG = new Map(CHALLENGES.flatMap((each) => Object.keys(flagsOf(each)).map((key) => [key, each] as const)));

@@ -1,4 +1,4 @@
-// Grades a challenge by evaluating the reader's flag, and never by reading its rules. It is tried on the demo users and
+// Grades a challenge by what the reader's flag serves, and not by how it is written. It is tried on the demo users and
 // on thousands of generated ones, so that a list of keys fails. Each user must get what the goal wants for them, and
 // those whom it leaves to a roll-out must together come near its percentage.
 import { outcomesOf } from "../analysis/audience/answers.js";
@@ -122,7 +122,8 @@ export function* gradeChallenge(challenge: Challenge, flag: Flag, config: Config
   let grade: Grade | undefined;
   for (const trial of "trials" in challenge ? challenge.trials(flag, config) : [{ ...challenge, flag }]) {
     grade = yield* gradeTrial(trial, demo);
-    if (grade.problems.length > 0) break;
+    if (grade.problems.length > 0) return grade;
   }
-  return assertDefined(grade);
+  const beyond = challenge.problemsBeyondUsers ? yield* challenge.problemsBeyondUsers(flag, config, demo) : [];
+  return { ...assertDefined(grade), problems: beyond };
 }

@@ -129,18 +129,19 @@ describe("the challenges", () => {
     return reader.press(`/features/learn.${id}`, "Check my answer");
   }
 
-  it.each(CHALLENGES.filter(({ trials, problemsWithChecks }) => !trials && !problemsWithChecks).map(({ id }) => id))(
-    "%s fails as it starts and with a plausible mistake, and passes when right",
-    async (id) => {
-      const started = await reader.press(`/learn/challenges/${id}`, "Start the challenge");
-      expect((await started.press("Check my answer")).text("[role=status]")).toContain("Not yet");
-      expect((await answer(id, SOLUTIONS[id].wrong)).text("[role=status]")).toContain("Not yet");
-      expect((await reader.get("/learn")).text()).toContain("0 of 13 solved");
-      for (const right of SOLUTIONS[id].right)
-        expect((await answer(id, right)).text("[role=status]")).toContain("Solved");
-      expect((await reader.get("/learn")).text()).toContain("1 of 13 solved");
-    },
-  );
+  it.each(
+    CHALLENGES.filter((each) => !each.trials && !each.problemsWithChecks && !each.problemsBeyondUsers).map(
+      ({ id }) => id,
+    ),
+  )("%s fails as it starts and with a plausible mistake, and passes when right", async (id) => {
+    const started = await reader.press(`/learn/challenges/${id}`, "Start the challenge");
+    expect((await started.press("Check my answer")).text("[role=status]")).toContain("Not yet");
+    expect((await answer(id, SOLUTIONS[id].wrong)).text("[role=status]")).toContain("Not yet");
+    expect((await reader.get("/learn")).text()).toContain("0 of 14 solved");
+    for (const right of SOLUTIONS[id].right)
+      expect((await answer(id, right)).text("[role=status]")).toContain("Solved");
+    expect((await reader.get("/learn")).text()).toContain("1 of 14 solved");
+  });
 
   it("links a miss to its explanation, also for a user the reader has not seen", async () => {
     await reader.importUsers("key\n1");
