@@ -54,7 +54,7 @@ export const CHECK_CHALLENGE: Challenge = {
   task: "Bulk export is for beta testers and for companies with over 5,000 seats, but never for a guest. Every demo user gets the right variant, and yet the flag has a mistake. Add a check that no guest gets true, under Evaluate → Checks. Then fix what it finds, and keep the check.",
   hint: "Make a new check on this flag with the condition that user.role is guest, and allow only false. It fails on an example user. Follow “Why?” to see which rule catches them first.",
   moral:
-    "A preview speaks only of the users at hand. A check is also tried on users made from the rules, and it stays to warn the next person.",
+    "A picture shows only the users at hand. A check covers everyone who could come, and it stays to warn the next person.",
   flag: bulkExport(START),
   wanted: (context) =>
     context["user.role"] !== "guest" &&

@@ -81,7 +81,7 @@ describe("seeds", () => {
     const before = await tones("parent");
     expect(before.length).toBeGreaterThan(30);
     const preview = await reader.press("/features/parent/rename", "Preview", { key: "elder" });
-    expect(preview.text(".impact")).toBe("Nobody changes, but programs that ask for parent get their fallback");
+    expect(preview.text(".impact")).toBe("Nobody changes, but programs that ask for parent get their fallback.");
     await rename("parent", "elder");
     expect([Object.keys(await flags()), (await condition()).input]).toEqual([["elder", "child"], "elder"]);
     expect(await tones("elder")).toEqual(before);
