@@ -10,6 +10,7 @@ const LAYERS = [
   "api",
   "server",
   "learn",
+  "share",
   "auth",
   "workspace",
   "store",

@@ -9,6 +9,9 @@ import { findLiveToken } from "./sessions.js";
 export const ACCESS_LEVELS = ["evaluate", "read", "write"] as const;
 export type Access = (typeof ACCESS_LEVELS)[number];
 
+/** Finds the secrets that `create` makes, in any text. */
+export const API_KEY = /fp_[\w-]{43}/g;
+
 export const MOST_KEYS = 50;
 const CACHED_KEYS = 5000;
 

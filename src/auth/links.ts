@@ -20,6 +20,13 @@ export interface Link {
   next: string;
 }
 
+/** Where a link leads once it is used. */
+export interface Destination {
+  next: string;
+  /** Travels in the mail, for an address that must not be stored. */
+  isUnstored: boolean;
+}
+
 interface SmtpReply {
   responseCode: number;
 }
@@ -73,23 +80,28 @@ export class Links {
   }
 
   /** Does the same for a known address as for a new one. A form that is sent twice gets one mail. */
-  send(applicant: Applicant, next: string, form: string): Promise<void> {
+  send(applicant: Applicant, destination: Destination, form: string): Promise<void> {
     return this.sendings.runExclusive(form, async () => {
       const earlier = await recentTokenFromForm(this.store, applicant.readerId, "link", form);
-      if (!earlier) return this.mail(applicant, next, form);
+      if (!earlier) return this.mail(applicant, destination, form);
       if (earlier.data.unconfirmed) throw new MailUnconfirmed();
     });
   }
 
-  private async mail({ mailbox, email, readerId }: Applicant, next: string, form: string): Promise<void> {
-    const token = { kind: "link", readerId, data: { email, next, form } } as const;
+  private async mail(
+    { mailbox, email, readerId }: Applicant,
+    { next, isUnstored }: Destination,
+    form: string,
+  ): Promise<void> {
+    const token = { kind: "link", readerId, data: { email, next: isUnstored ? "" : next, form } } as const;
     const secret = await issueToken(this.store, token, LINK_MINUTES * 60_000);
+    const query = new URLSearchParams({ token: secret, ...(isUnstored && { next }) });
     try {
       await this.transport.sendMail({
         from: this.settings.from,
         to: { name: "", address: mailbox },
         subject: "Your Flag Playground sign-in link",
-        text: messageWith(`${this.settings.baseUrl}/login/link?token=${secret}`),
+        text: messageWith(`${this.settings.baseUrl}/login/link?${query}`),
       });
     } catch (cause) {
       if (!isSurelyUnsent(cause)) {

@@ -91,6 +91,7 @@ export function watchSaves(): void {
   document.addEventListener("submit", (event) => {
     const form = event.target;
     if (event.defaultPrevented || !(form instanceof HTMLFormElement) || form.method !== "post") return;
+    if (form.matches("[data-downloads]")) return;
     if (!form.matches(HAS_TYPING)) return expectToLeave(form);
     event.preventDefault();
     void send(form, event.submitter);

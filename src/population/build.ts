@@ -14,11 +14,20 @@ const GROUP_INPUTS = [
   /subdomain$/i,
 ];
 
+const inputLike = (patterns: RegExp[], inputs: string[]) =>
+  patterns.flatMap((pattern) => inputs.filter((input) => pattern.test(input)))[0];
+
+/** What to call a user who is in no population. */
+export function nameIn(context: Context): string {
+  const name = own(context, inputLike(NAME_INPUTS, Object.keys(context)) ?? "");
+  return name && typeof name === "string" ? shorten(name) : `The user with key ${shorten(String(context.key))}`;
+}
+
 /** Contexts are flat, have no null values, and each has its own `key`. Members of a group end up side by side. */
 export function* buildPopulation(contexts: readonly Context[]): Work<Population> {
   const inputs = yield* summariseInputs(contexts);
   const reader = (patterns: RegExp[]) => {
-    const name = patterns.flatMap((pattern) => [...inputs.keys()].filter((input) => pattern.test(input)))[0];
+    const name = inputLike(patterns, [...inputs.keys()]);
     return (context: Context) => (name === undefined ? "" : shorten(String(own(context, name) ?? "")));
   };
   const nameOf = reader(NAME_INPUTS);

@@ -62,6 +62,9 @@ export function contextOf(person: Person, company: Company): Context {
 
 const customers = demoUsers.companies.flatMap((company) => company.users.map((person) => contextOf(person, company)));
 
+/** The reader's name among the demo users. */
+export const ownNameOf = (email: string) => `${email.slice(0, email.lastIndexOf("@"))} (you)`;
+
 function teamOf(email: string): Context[] {
   const domain = email.slice(email.lastIndexOf("@") + 1);
   const label = assertDefined(domain.split(".")[0]);
@@ -71,7 +74,7 @@ function teamOf(email: string): Context[] {
   return demoUsers.team.map((person, position) => {
     const address = `${person.email}@${domain}`;
     const teammate = address === email ? `${person.email}2@${domain}` : address;
-    const own = position === 0 ? { email, name: `${email.slice(0, -domain.length - 1)} (you)` } : { email: teammate };
+    const own = position === 0 ? { email, name: ownNameOf(email) } : { email: teammate };
     return contextOf({ ...person, ...own }, company);
   });
 }

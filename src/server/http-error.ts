@@ -1,6 +1,7 @@
 import type { Request } from "express";
 import type { Logger } from "pino";
 import { TooMuchWork } from "../analysis/config/cost.js";
+import { ShareRefused } from "../share/code.js";
 import { ReaderMissing, StoreUnavailable } from "../store/store.js";
 import { DamagedConfig } from "../workspace/errors.js";
 
@@ -29,6 +30,7 @@ export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   if (error instanceof ReaderMissing) return new HttpError(401, error.message);
   if (error instanceof TooMuchWork) return new HttpError(422, error.message);
+  if (error instanceof ShareRefused) return new HttpError(400, error.message);
   if (error instanceof DamagedConfig) return new HttpError(500, error.message);
   if (error instanceof StoreUnavailable) return new HttpError(503, error.message, { retryAfterSeconds: 2 });
   // Express and its body parsers mark the sender's mistakes with a status.

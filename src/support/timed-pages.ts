@@ -1,7 +1,7 @@
 // Which pages can be shown as of another instant, and how their addresses say so.
 
 const TIMED_PATHS = [
-  /^\/features(\/[^/]+(\/environments|\/in\/[^/]+\/(default|rules\/[^/]+))?)?\/?$/,
+  /^\/features(\/[^/]+(\/environments|\/share|\/in\/[^/]+\/(default|rules\/[^/]+))?)?\/?$/,
   /^\/(grid|grid\.csv|try|users\/[^/]+|explain\/[^/]+\/[^/]+\/[^/]+)\/?$/,
 ];
 

@@ -3,6 +3,12 @@ type Query = Record<string, string | number | undefined | false>;
 /** Proxies refuse addresses not much longer than this. */
 export const LONGEST_LINK = 2000;
 
+/** Room for a shared flag's link, within the 16 KB that Node allows a request's headers. */
+const LONGEST_RETURN = 12_000;
+
+/** Such an address holds a whole flag, and perhaps a user. */
+export const isSharedPath = (path: string) => /^\/shared\b/i.test(path);
+
 /** Leaves out empty values. */
 export function withQuery(path: string, query: Query): string {
   const pairs = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
@@ -28,7 +34,7 @@ export const urls = {
 /** `target` if it stays on this site, else the dashboard. */
 export function localPath(target: string | undefined): string {
   const origin = "http://this.invalid";
-  if (!target?.startsWith("/") || target.length > 4000 || !URL.canParse(target, origin)) return "/features";
+  if (!target?.startsWith("/") || target.length > LONGEST_RETURN || !URL.canParse(target, origin)) return "/features";
   const url = new URL(target, origin);
   return url.origin === origin && !url.pathname.startsWith("//") ? url.pathname + url.search : "/features";
 }

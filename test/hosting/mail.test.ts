@@ -1,11 +1,12 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { SMTPServer } from "smtp-server";
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { readerIdOf } from "../../src/auth/email.ts";
 import { startApp, useApp } from "../support/app.js";
 import { times } from "../support/configs.js";
-import { everythingIn } from "../support/folders.js";
+import { everythingIn, projectPath } from "../support/folders.js";
 
 const inbox = [];
 const smtp = new SMTPServer({
@@ -53,6 +54,16 @@ it("signs in only through the link, which a scanner's GET does not use up and a 
   expect(results.map(({ status }) => status).sort()).toEqual([200, 410, 410, 410]);
   expect(results.find(({ status }) => status === 200).path).toBe("/history");
   expect(app.logs.join()).not.toMatch(new RegExp(`${link.split("=")[1]}|ann\\+x`));
+});
+
+it("carries a shared flag through sign-in in the mail, to any browser, and stores none of it", async () => {
+  const path = readFileSync(projectPath("test/fixtures/shared-link-1.txt"), "utf8").match(/\/shared\S+/)[0];
+  const sent = await ask("receiver@example.com", path);
+  expect(everythingIn(app.dataDir)).not.toContain(path.slice(-40));
+  expect((await sent.follow("ask for another")).text()).toContain("shared a flag with you");
+  const opened = await app.visitor().press(lastLink(), "Sign in");
+  expect([opened.path, opened.status]).toEqual([path, 200]);
+  expect(app.logs.join()).not.toContain(path.slice(-40));
 });
 
 it("builds the link from BASE_URL whatever the Host, and sets secure cookies", async () => {

@@ -3,6 +3,7 @@ import { TooMuchWork } from "../../analysis/config/cost.js";
 import { HttpError, logFailure, toHttpError } from "../../server/http-error.js";
 import { setRetryAfter } from "../../server/rate-limits.js";
 import type { Services } from "../../server/services.js";
+import { ShareRefused } from "../../share/code.js";
 import { DamagedConfig } from "../../workspace/errors.js";
 import { Form } from "../forms/form.js";
 import { render } from "../render.js";
@@ -21,6 +22,12 @@ const TITLES: Record<number, string> = {
   503: "The playground is unavailable",
 };
 
+function titleOf(error: unknown, status: number): string {
+  if (error instanceof DamagedConfig) return "Your config is damaged";
+  if (error instanceof ShareRefused) return "That shared flag cannot be opened";
+  return TITLES[status] ?? "Something went wrong";
+}
+
 export const notFoundPage: RequestHandler = () => {
   throw new HttpError(404, "There is no page at this address.");
 };
@@ -36,7 +43,7 @@ export function errorPages(services: Services): ErrorRequestHandler {
     const model = {
       status,
       message,
-      title: error instanceof DamagedConfig ? "Your config is damaged" : (TITLES[status] ?? "Something went wrong"),
+      title: titleOf(error, status),
       damage: error instanceof DamagedConfig && {
         issues: error.issues.slice(0, 20),
         readerId: response.locals.session?.readerId,

@@ -15,6 +15,7 @@ import { learnRoutes } from "./learn/routes.js";
 import { liveRoutes } from "./live.js";
 import { loginRoutes } from "./login/routes.js";
 import { segmentRoutes } from "./segments/routes.js";
+import { shareRoutes } from "./share/routes.js";
 import { prerequisiteRoutes } from "./targeting/prerequisites.js";
 import { targetingRoutes } from "./targeting/routes.js";
 import { populationRoutes } from "./users/population-routes.js";
@@ -35,6 +36,7 @@ const PAGES = [
   populationRoutes,
   environmentRoutes,
   configRoutes,
+  shareRoutes,
   historyRoutes,
   compareRoutes,
   learnRoutes,

@@ -7,8 +7,7 @@ import { otherToolOf, parseConfigInBackground } from "../../../jobs/off-thread.j
 import type { Services } from "../../../server/services.js";
 import { aFileOf } from "../../../support/words.js";
 import { formatInBackground } from "../../../workspace/describe.js";
-import { type ImportOptions, importConfig, keptByImport } from "../../../workspace/edits/import.js";
-import { hasConditionsOnFlags, withConditionsCarried } from "../../../workspace/edits/import-conditions.js";
+import type { ImportOptions } from "../../../workspace/edits/import.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { sendDownload } from "../../download.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
@@ -16,7 +15,10 @@ import { echo, FormErrors } from "../../forms/form.js";
 import { view } from "../../view.js";
 import { signedIn, type Visit } from "../../visit.js";
 import { showFileAlone } from "../compare/routes.js";
+import { looksShared } from "../share/link.js";
+import { openGiven } from "../share/open.js";
 import { pageAfterImport } from "../users/examples-offer.js";
+import { importEdit } from "./import-edit.js";
 import { textPreview } from "./preview.js";
 import { placeInText, withChecksAsInFile } from "./problems.js";
 
@@ -24,14 +26,22 @@ const common = (visit: Visit) =>
   ({
     preview: async (_, draft) => view("parts/config-preview", { preview: await textPreview(visit.workspace, draft) }),
     async divert({ text }) {
+      if (looksShared(text)) {
+        await openGiven(visit, text);
+        return true;
+      }
       const isAnotherTools = (await otherToolOf(text, visit.workspace.config.email)) !== undefined;
       if (isAnotherTools) await showFileAlone(visit, withPlainLineEnds(text));
       return isAnotherTools;
     },
   }) satisfies Partial<Editor<{ text: string }>>;
 
-/** Another tool's file gets this far only in a live preview, which says where the form's `button` will lead. */
+/** A shared flag or another tool's file gets this far only in a live preview, which says where the form's `button` will lead. */
 async function parseOurs({ config }: Workspace, text: string, button: string): Promise<unknown> {
+  if (looksShared(text)) {
+    const message = `This is a shared flag. Press ${button} to look at it. Nothing will be saved until you add it.`;
+    throw new FormErrors([{ field: "text", message }]);
+  }
   const tool = await otherToolOf(text, config.email);
   if (tool === undefined) return parseConfigInBackground(text, config.email);
   const message = `This is ${aFileOf(tool)}. Press ${button} to open it in Compare and see who gets what. Nothing will be saved.`;
@@ -69,7 +79,7 @@ interface ImportValues extends ImportOptions {
 
 /** An uploaded file comes back as text in the form, so that it is the text that is previewed, corrected and saved. */
 function importEditor(visit: Visit): Editor<ImportValues> {
-  const { services, workspace, request } = visit;
+  const { workspace, request } = visit;
   let source: unknown;
   return {
     ...common(visit),
@@ -92,11 +102,7 @@ function importEditor(visit: Visit): Editor<ImportValues> {
     async edit({ text, fileProblem, ...options }) {
       if (fileProblem) throw new FormErrors([{ field: "file", message: fileProblem }]);
       source = await parseOurs(workspace, text, "Import");
-      const edit = importConfig(source, options);
-      if (!hasConditionsOnFlags(workspace.config)) return edit;
-      // Only a valid flag can be compared with the one that it replaces.
-      const imported = await services.workspaces.draft(workspace, edit);
-      return (config) => withConditionsCarried(config, imported, keptByImport(config, source, options));
+      return importEdit(visit, source, options);
     },
     // A whole config, flags by key, or a single flag.
     placeAll: (issues, { text, key, mode }) =>

@@ -5,14 +5,13 @@ import { describeReason, positionOf } from "../../../analysis/words/reasons.js";
 import { wantedLabel } from "../../../analysis/words/sentences.js";
 import { BUCKETS } from "../../../engine/buckets.js";
 import { Input } from "../../../engine/conditions.js";
-import type { Context } from "../../../engine/types.js";
+import type { Config, Context } from "../../../engine/types.js";
 import type { Scalar } from "../../../support/json.js";
 import { shorten } from "../../../support/words.js";
 import { contextRows } from "../../models/context.js";
 import { variantSwatches } from "../../models/rules.js";
 import { peersOf } from "../../models/variant-labels.js";
 import { urls } from "../../urls.js";
-import type { Visit } from "../../visit.js";
 import { flagPath, innerPaths, swatchAtEndOf, type TracedFlag, traceFlag } from "./path.js";
 import { describeStep, nextChangeModel, timeIn } from "./timing.js";
 import { whatWouldChange } from "./what-would-change.js";
@@ -37,7 +36,12 @@ function rulerModel({ flag, tracer, path: { placed } }: TracedFlag) {
   };
 }
 
-export function explanationModel({ workspace: { config, zone } }: Visit, flag: Flag, context: Context, key: Scalar) {
+export function explanationModel(
+  { workspace: { config, zone } }: { workspace: { config: Config; zone: string } },
+  flag: Flag,
+  context: Context,
+  key: Scalar,
+) {
   const traced = traceFlag(flag, context);
   const { path, tracer } = traced;
   const { value } = path.answer;

@@ -46,6 +46,7 @@ function showExplanation(visit: Visit): void {
       why: explanationModel(visit, flag, user.context, user.key),
       keep: keepModel(visit, flag, user),
       userHref: withQuery(urls.user(user.key), { users }),
+      shareHref: withQuery(`/features/${flag.key}/share`, { env: flag.environmentKey, key: user.key, users }),
       tryHref: withQuery("/try", { feature: flag.key, env: flag.environmentKey, user: user.key, users }),
     }),
   );

@@ -17,7 +17,7 @@ import { errorsModel, Form } from "../../forms/form.js";
 import { submissionOf } from "../../forms/submission.js";
 import { endSessions } from "../../middleware/session.js";
 import { render } from "../../render.js";
-import { localPath } from "../../urls.js";
+import { isSharedPath, localPath, withQuery } from "../../urls.js";
 import { view } from "../../view.js";
 
 const spentLink = () =>
@@ -28,7 +28,14 @@ function showForm(exchange: Exchange, { email, next }: Link, problem?: string, s
   const errors = errorsModel(problem ? [{ field: "email", message: problem }] : []);
   render(
     exchange,
-    view("pages/login", { typed: email, next, sendsMail: Boolean(mail), isLoopbackOnly, ...errors }),
+    view("pages/login", {
+      typed: email,
+      next,
+      isForShared: isSharedPath(next),
+      sendsMail: Boolean(mail),
+      isLoopbackOnly,
+      ...errors,
+    }),
     status,
   );
 }
@@ -69,7 +76,7 @@ async function useLink(exchange: Exchange): Promise<void> {
   const { links, sessions, admission } = exchange.services;
   const form = new Form(exchange.request.body);
   const unspent = await links?.use(form.text("token"));
-  const link = unspent ?? { email: form.text("email"), next: form.text("next") };
+  const link = { email: unspent?.email ?? form.text("email"), next: unspent?.next || form.text("next") };
   const applicant = await admission.identify(link.email);
   // After a double click the browser drops the first reply, with its cookie, and the link is already spent.
   if (!applicant || !(unspent || (await sessions.takeBack(applicant.readerId, requestIdOf(exchange)))))
@@ -88,7 +95,8 @@ async function mailLink(exchange: Exchange, applicant: Applicant, next: string):
   const isFull = await admission.isFull();
   let isUnconfirmed = false;
   try {
-    if (applicant.hasAccount || !isFull) await links?.send(applicant, next, requestIdOf(exchange));
+    if (applicant.hasAccount || !isFull)
+      await links?.send(applicant, { next, isUnstored: isSharedPath(next) }, requestIdOf(exchange));
   } catch (error) {
     isUnconfirmed = error instanceof MailUnconfirmed;
     if (!isUnconfirmed && !(isFull && error instanceof MailFailed)) throw error;
@@ -96,7 +104,13 @@ async function mailLink(exchange: Exchange, applicant: Applicant, next: string):
   }
   render(
     exchange,
-    view("pages/login-sent", { address: applicant.mailbox, minutes: LINK_MINUTES, isFull, isUnconfirmed }),
+    view("pages/login-sent", {
+      address: applicant.mailbox,
+      minutes: LINK_MINUTES,
+      isFull,
+      isUnconfirmed,
+      againHref: withQuery("/login", { next: next !== "/features" && next }),
+    }),
   );
 }
 
@@ -133,7 +147,11 @@ export function loginRoutes(router: Router, services: Services): void {
     response.set("Cache-Control", "no-store");
     render(
       { services, request, response },
-      view("pages/login-link", { linkToken: token, address: link.email, next: link.next }),
+      view("pages/login-link", {
+        linkToken: token,
+        address: link.email,
+        next: link.next || localPath(queryText(request, "next")),
+      }),
     );
   });
 

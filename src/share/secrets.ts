@@ -1,0 +1,59 @@
+// Keeps the sender's address and API keys out of a link, wherever they are: a rule, a description, a variant or a user.
+import { domainToASCII, domainToUnicode } from "node:url";
+import { API_KEY } from "../auth/keys.js";
+import { ownNameOf } from "../population/demo.js";
+import { unionOf } from "../support/records.js";
+
+const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+/** A letter or digit right before it makes it someone else's address, unless that ends an escape such as \b or %20. */
+const START = String.raw`(?:(?<![\p{L}\p{N}])|(?<=\\[a-z]|%[\da-f]{2}))`;
+/** In a pattern such as `^(ann|bo)@acme\.example$`. */
+const REST_OF_GROUP = String.raw`(?:(?:\|[^@]{0,500})?\))?`;
+
+/** As it is, or escaped for a pattern or a URL. */
+function howeverEscaped(character: string): string {
+  if (/[a-z\d]/i.test(character)) return character;
+  const itself = `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return `(?:\\\\?${itself}|\\[${itself}\\]|${encodeURIComponent(character).replace(/^[^%]$/, itself)})`;
+}
+
+function anySpellingOf(...texts: string[]): string {
+  const spellings = unionOf(texts.filter(Boolean).flatMap((text) => [text, text.normalize("NFD")]));
+  return `(?:${spellings.map((text) => [...text].map(howeverEscaped).join("")).join("|")})`;
+}
+
+/** A name that is not in use, so that a rule for it catches the sender's stand-in and nobody else. */
+function unusedName(text: string): string {
+  const taken = new Set(text.toLowerCase().match(/someone\d*/g));
+  const names = Array.from({ length: taken.size + 1 }, (_, position) => `someone${position ? position + 1 : ""}`);
+  return names.find((name) => !taken.has(name)) ?? "someone";
+}
+
+/**
+ * `text` is lines of JSON. Only the part before the @ is replaced, and alike everywhere, so that rules on the address
+ * or its domain still catch the same user.
+ */
+export function withoutSecrets(text: string, email: string) {
+  const at = email.lastIndexOf("@");
+  const [name, domain] = [email.slice(0, at), email.slice(at + 1)];
+  const atDomain = howeverEscaped("@") + anySpellingOf(domain, domainToASCII(domain), domainToUnicode(domain));
+  const ownName = new RegExp(`${START}${anySpellingOf(name)}(?=${REST_OF_GROUP}${atDomain})`, "giu");
+  const standIn = unusedName(`${email} ${text}`);
+  const found = { hadAddress: false, hadKey: false };
+  const keyNumbers = new Map<string, number>();
+
+  function clean(value: string): string {
+    // Numbered, so that two variants which differ only in their keys stay two.
+    const keyless = value.replace(API_KEY, (key) => {
+      keyNumbers.set(key, keyNumbers.get(key) ?? keyNumbers.size + 1);
+      return `removed-key-${keyNumbers.get(key)}`;
+    });
+    const nameless = keyless.replace(ownName, standIn).replaceAll(ownNameOf(email), "The sender");
+    found.hadKey ||= keyless !== value;
+    found.hadAddress ||= nameless !== keyless;
+    return nameless;
+  }
+
+  const cleaned = text.replace(JSON_STRING, (token) => JSON.stringify(clean(JSON.parse(token))));
+  return { text: cleaned, standIn: `${standIn}@${domain}`, ...found };
+}

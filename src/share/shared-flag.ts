@@ -1,0 +1,80 @@
+// What a link holds, and its text: a line that says what is shared, a config, and for an explanation a context.
+import { z } from "zod";
+import { reachedFrom } from "../analysis/config/dependencies.js";
+import { linkOnce } from "../analysis/config/flags.js";
+import { FileError } from "../encoding/errors.js";
+import type { Config, Context } from "../engine/types.js";
+import { readInstant } from "../engine/values.js";
+import { configAsWritten } from "../format/as-written.js";
+import { ConfigError, formatIssue } from "../format/errors.js";
+import { parseJsonText } from "../format/json-text.js";
+import { KB } from "../format/limits.js";
+import { parseConfigInBackground } from "../jobs/off-thread.js";
+import type { Scalar } from "../support/json.js";
+import { mapRecord, orderedRecord, own } from "../support/records.js";
+import { readContextText } from "../user-files/context-text.js";
+import { validateInBackground } from "../workspace/describe.js";
+import { ShareRefused } from "./code.js";
+
+export interface SharedFlag {
+  /** The flag and what it needs, in each of the sender's environments. */
+  config: Config;
+  feature: string;
+  environment: string;
+  /** The instant that the sender asked about, as they wrote it. */
+  at?: string | undefined;
+  user?: (Context & { key: Scalar }) | undefined;
+}
+
+const HEAD = z.object({
+  feature: z.string(),
+  environment: z.string(),
+  at: z
+    .string()
+    .refine((text) => readInstant(text) !== undefined)
+    .optional(),
+});
+
+/** A flag with the flags and segments that it needs anywhere, and nothing else: no stamps, checks or other flags. */
+export function partNeededBy(config: Config, featureKey: string): Config {
+  const { flags: linked } = linkOnce(config);
+  const [flagKeys, segmentKeys] = [new Set([featureKey]), new Set<string>()];
+  // A flag that is needed in one environment comes whole, with what it needs in the others.
+  for (const key of flagKeys) {
+    for (const flag of linked.get(key)?.values() ?? []) {
+      const { flags, segments } = reachedFrom(flag, () => false);
+      for (const parent of flags) flagKeys.add(parent.key);
+      for (const segment of segments) segmentKeys.add(segment.key);
+    }
+  }
+  const only = <Value>(record: Record<string, Value>, keys: Set<string>) =>
+    orderedRecord(Object.entries(record).filter(([key]) => keys.has(key)));
+  return {
+    environments: mapRecord(config.environments, ({ name }) => ({ name, description: "" })),
+    ...(segmentKeys.size > 0 && { segments: only(config.segments ?? {}, segmentKeys) }),
+    features: only(config.features, flagKeys),
+  };
+}
+
+export function writeSharedFlag({ config, feature, environment, at, user }: SharedFlag): string {
+  const parts = [{ feature, environment, at }, configAsWritten(config), user];
+  return parts.flatMap((part) => (part ? JSON.stringify(part) : [])).join("\n");
+}
+
+/** Validates as an import does. With the reader's config, their jobs take turns with other readers'. */
+export async function readSharedFlag(text: string, readers: Config): Promise<SharedFlag> {
+  const [headText = "", configText = "", contextText] = text.split("\n", 3);
+  try {
+    const head = HEAD.safeParse(parseJsonText(headText.slice(0, 4 * KB))).data;
+    const config = await validateInBackground(await parseConfigInBackground(configText, readers.email), readers);
+    if (!head || !own(config.features, head.feature) || !own(config.environments, head.environment))
+      throw new ShareRefused("This link does not say which of its flags to show. Ask for a new one.");
+    const { feature, environment, at } = head;
+    const user = contextText ? readContextText(contextText) : undefined;
+    return { config: partNeededBy(config, feature), feature, environment, at, user };
+  } catch (error) {
+    if (!(error instanceof ConfigError || error instanceof FileError)) throw error;
+    const [issue] = error instanceof ConfigError ? error.issues : [];
+    throw new ShareRefused(`What this link holds is not valid here. ${issue ? formatIssue(issue) : error.message}`);
+  }
+}

@@ -1,0 +1,17 @@
+import type { Edit } from "../../../workspace/edits/edit.js";
+import { type ImportOptions, importConfig, keptByImport } from "../../../workspace/edits/import.js";
+import { hasConditionsOnFlags, withConditionsCarried } from "../../../workspace/edits/import-conditions.js";
+import type { Visit } from "../../visit.js";
+
+/** An import in which the reader's conditions follow the variants of the flags that it replaces. */
+export async function importEdit(
+  { services, workspace }: Visit,
+  source: unknown,
+  options: ImportOptions,
+): Promise<Edit> {
+  const edit = importConfig(source, options);
+  if (!hasConditionsOnFlags(workspace.config)) return edit;
+  // Only a valid flag can be compared with the one that it replaces.
+  const imported = await services.workspaces.draft(workspace, edit);
+  return (config) => withConditionsCarried(config, imported, keptByImport(config, source, options));
+}

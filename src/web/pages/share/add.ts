@@ -1,0 +1,103 @@
+// "Add to my flags": an import that merges, with its preview, and a choice where keys clash.
+import { usesOf } from "../../../analysis/config/dependencies.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
+import type { Config } from "../../../engine/types.js";
+import {
+  type Clash,
+  clashesBetween,
+  inCommonEnvironments,
+  sourceToImport,
+  withoutClashes,
+} from "../../../share/adding.js";
+import { own } from "../../../support/records.js";
+import { listWords } from "../../../support/words.js";
+import { inSlices } from "../../../workspace/slices.js";
+import type { Editor } from "../../forms/editor.js";
+import { chooseEnvironment } from "../../lookup.js";
+import { urls } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { importEdit } from "../config/import-edit.js";
+import { textPreview } from "../config/preview.js";
+import { fitsInLink, openShared, pathTo } from "./link.js";
+import { codeSent } from "./open.js";
+
+const MOST_NAMED = 10;
+
+interface Choices {
+  replaces: boolean;
+  addsEnvironments: boolean;
+}
+
+const nameOf = ({ kind, key }: Clash) => `the ${kind === "features" ? "flag" : "segment"} ${key}`;
+
+function environmentsOnlyIn(config: Config, other: Config): string {
+  const keys = Object.keys(config.environments).filter((key) => !own(other.environments, key));
+  return listWords(keys.map((key) => environmentName(config, key)));
+}
+
+/** The reader's flags that are not in the link, and that depend on something which it would replace. */
+function bystanders(mine: Config, theirs: Config, clashes: Clash[]): string {
+  const reached = new Map(clashes.map((clash) => [nameOf(clash), clash]));
+  // A map's iterator also visits what is added meanwhile.
+  for (const { kind, key } of reached.values()) {
+    for (const use of usesOf(mine, kind === "features" ? "flags" : kind, key)) {
+      const user: Clash =
+        "feature" in use ? { kind: "features", key: use.feature } : { kind: "segments", key: use.segment };
+      reached.set(nameOf(user), user);
+    }
+  }
+  const others = [...reached.values()].filter(({ kind, key }) => kind === "features" && !own(theirs.features, key));
+  return listWords(
+    others.map(({ key }) => key),
+    "and",
+    MOST_NAMED,
+  );
+}
+
+export async function addEditor(visit: Visit): Promise<Editor<Choices>> {
+  const { workspace } = visit;
+  const mine = workspace.config;
+  const shared = await openShared(visit, codeSent(visit));
+  const clashes = clashesBetween(mine, shared.config);
+  const beside = await inSlices(withoutClashes(mine, shared));
+  const added = (replaces: boolean) => (replaces ? shared : beside);
+  const newKeys = beside.renamed.map(({ newKey }) => newKey);
+  const initial = () => ({ replaces: false, addsEnvironments: !own(mine.environments, shared.environment) });
+  return {
+    previewsAtOnce: true,
+    note: "Added a shared flag",
+    whenUnchanged: "You already have this flag just as it was shared, so there was nothing to add.",
+    initial,
+    // A shared flag's page posts a long code here without the form's choices.
+    read: (form) =>
+      form.has("asked")
+        ? { replaces: form.text("clashes") === "replace", addsEnvironments: form.has("environments") }
+        : initial(),
+    edit({ replaces, addsEnvironments }) {
+      const { config } = added(replaces);
+      const theirs = addsEnvironments ? config : inCommonEnvironments(mine, config);
+      return importEdit(visit, sourceToImport(mine, theirs), { mode: "merge", key: "" });
+    },
+    place: ({ message, path }) => ({ message: `This cannot be added. ${message}${path && ` (At ${path}.)`}` }),
+    preview: async (_, draft) => view("parts/config-preview", { preview: await textPreview(workspace, draft) }),
+    page: async ({ replaces, addsEnvironments }, draft) =>
+      view("pages/shared-add", {
+        key: shared.feature,
+        code: shared.code,
+        cancel: fitsInLink(shared.code) ? pathTo(shared.code) : "/features",
+        clashes: clashes.length > 0 && {
+          names: listWords(clashes.map(nameOf), "and", MOST_NAMED),
+          chosen: replaces ? "replace" : "keep",
+          newKeys: listWords(newKeys, "and", MOST_NAMED),
+          bystanders: bystanders(mine, shared.config, clashes),
+        },
+        newEnvironments: environmentsOnlyIn(shared.config, mine),
+        addsEnvironments,
+        otherEnvironments: environmentsOnlyIn(mine, shared.config),
+        preview: await textPreview(workspace, draft),
+      }),
+    done: ({ replaces }, { config }) =>
+      urls.flag(added(replaces).feature, chooseEnvironment(config, shared.environment)),
+  };
+}

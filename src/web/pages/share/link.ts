@@ -1,0 +1,33 @@
+// A shared flag's code as a link, and as the file that stands in for a link that is too long.
+import { codeIn, unpackCode } from "../../../share/code.js";
+import { readSharedFlag, type SharedFlag } from "../../../share/shared-flag.js";
+import type { Visit } from "../../visit.js";
+
+/** Common servers and proxies take a request line of 8 KB. */
+export const LONGEST_SHARED_LINK = 8000;
+
+const FILE_TITLE = "A flag shared from Flag Playground";
+
+/** The code is in the query, and not the fragment, since only scripts can read that. */
+export const pathTo = (code: string) => `/shared?flag=${code}`;
+
+export const fitsInLink = (code: string) => pathTo(code).length <= LONGEST_SHARED_LINK;
+
+export const fileOf = (code: string) =>
+  `${FILE_TITLE}. To open it, choose this file in any playground, under Setup, Config, Import.\n\nflag=${code}\n`;
+
+/** Whether text given as a config is a link or such a file instead. */
+export function looksShared(text: string): boolean {
+  const start = text.trimStart();
+  return start.startsWith(FILE_TITLE) || /^<?(https?:\/\/)?[^\s"'{]{0,300}\/shared\?flag=/.test(start);
+}
+
+export interface Opened extends SharedFlag {
+  code: string;
+}
+
+/** Throws ShareRefused. */
+export async function openShared({ workspace }: Visit, text: string): Promise<Opened> {
+  const code = codeIn(text);
+  return { ...(await readSharedFlag(await unpackCode(code), workspace.config)), code };
+}

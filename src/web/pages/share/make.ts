@@ -1,0 +1,103 @@
+// The page that makes a link, and says first what goes in it.
+import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
+import { FileError } from "../../../encoding/errors.js";
+import type { Context } from "../../../engine/types.js";
+import { configAsWritten } from "../../../format/as-written.js";
+import { formatJson } from "../../../format/json-format.js";
+import { nameIn } from "../../../population/build.js";
+import { HttpError } from "../../../server/http-error.js";
+import { publicOrigin } from "../../../server/requests.js";
+import { packCode, ShareRefused } from "../../../share/code.js";
+import { withoutSecrets } from "../../../share/secrets.js";
+import { partNeededBy, readSharedFlag, type SharedFlag, writeSharedFlag } from "../../../share/shared-flag.js";
+import { sameJson } from "../../../support/records.js";
+import { listWords, shorten } from "../../../support/words.js";
+import { readContextText } from "../../../user-files/context-text.js";
+import { sendDownload } from "../../download.js";
+import { chooseEnvironment, populationAskedFor, requireFlag, requireUser } from "../../lookup.js";
+import { isLoopbackName } from "../../middleware/loopback.js";
+import { contextRows } from "../../models/context.js";
+import { environmentsOf } from "../../models/environments.js";
+import { urls, withQuery } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { traceFlag } from "../explain/path.js";
+import { fileOf, LONGEST_SHARED_LINK, pathTo } from "./link.js";
+
+const MOST_LISTED_CHARACTERS = 100_000;
+
+/** One of the reader's users, named in the address, or a context posted from Try. */
+function userToShare(visit: Visit): SharedFlag["user"] {
+  if (visit.form.has("context")) return readContextText(visit.form.text("context"));
+  if (!visit.query("key")) return undefined;
+  return readContextText(JSON.stringify(requireUser(visit, populationAskedFor(visit)).context));
+}
+
+function wayThrough(flag: Flag, context: Context) {
+  const { ruleIndex, answer, placed } = traceFlag(flag, context).path;
+  return [ruleIndex, answer.variantIndex, placed?.bucket];
+}
+
+/** A stand-in for the address has another hash, and may meet other rules. */
+function isAnswerAltered(flag: Flag, original: SharedFlag, { config, feature, environment, user }: SharedFlag) {
+  const sent = flagIn(config, feature, environment, flag.at);
+  if (!sent || !user || !original.user) return false;
+  return !sameJson(wayThrough(flag, original.user), wayThrough(sent, user));
+}
+
+const seedsOf = ({ config }: SharedFlag) => Object.values(config.features).map(({ seed }) => seed);
+
+async function makeShare(visit: Visit, flag: Flag) {
+  const { config, time } = visit.workspace;
+  try {
+    const original = {
+      config: partNeededBy(config, flag.key),
+      feature: flag.key,
+      environment: flag.environmentKey,
+      at: time?.asked?.text,
+      user: userToShare(visit),
+    };
+    const { text, ...removed } = withoutSecrets(writeSharedFlag(original), visit.session.email);
+    // Read back as the receiver will, so that the page shows what is in the link and not what was meant to be.
+    return { original, removed, shared: await readSharedFlag(text, config), code: await packCode(text) };
+  } catch (error) {
+    if (!(error instanceof ShareRefused || error instanceof FileError)) throw error;
+    throw new HttpError(400, `This cannot be shared. ${error.message}`);
+  }
+}
+
+export async function showShare(visit: Visit): Promise<void> {
+  const { services, request, response, workspace, form, query } = visit;
+  const flag = requireFlag(visit, chooseEnvironment(workspace.config, query("env")));
+  const { original, removed, shared, code } = await makeShare(visit, flag);
+  if (form.has("download")) return sendDownload(response, `${shared.feature}.flag.txt`, [fileOf(code)]);
+  const { config, user } = shared;
+  const origin = publicOrigin(services.settings, request);
+  const link = origin + pathTo(code);
+  const explanation =
+    query("key") && withQuery(urls.explain(flag.key, flag.environmentKey, query("key")), { users: query("users") });
+  const environments = environmentsOf(config).map(({ name }) => shorten(name));
+  visit.show(
+    view("pages/share", {
+      featureKey: flag.key,
+      flagHref: urls.flag(flag.key, flag.environmentKey),
+      explanationHref: explanation,
+      environments: listWords(environments),
+      opensIn: environments.length > 1 && environmentName(config, shared.environment),
+      needs: Object.keys(config.features).filter((key) => key !== shared.feature),
+      segments: Object.keys(config.segments ?? {}),
+      user: user && { name: nameIn(user), inputs: Object.keys(user).length, rows: contextRows(user) },
+      removed,
+      isAnswerAltered: isAnswerAltered(flag, original, shared),
+      isSeedAltered: !sameJson(seedsOf(original), seedsOf(shared)),
+      listing: shorten(formatJson(configAsWritten(config)), MOST_LISTED_CHARACTERS),
+      link: link.length <= LONGEST_SHARED_LINK && link,
+      path: pathTo(code),
+      length: link.length,
+      longest: LONGEST_SHARED_LINK,
+      isLocal: isLoopbackName(URL.canParse(origin) ? new URL(origin).hostname : ""),
+      context: form.text("context"),
+    }),
+  );
+}

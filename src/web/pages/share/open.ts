@@ -1,0 +1,54 @@
+// Opening a link, a pasted link or a file, and refusing one that is damaged.
+import type { RequestHandler } from "express";
+import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
+import { ConfigError } from "../../../format/errors.js";
+import { queryText } from "../../../server/requests.js";
+import { codeIn, ShareRefused } from "../../../share/code.js";
+import { echo, errorsModel, type FieldError } from "../../forms/form.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { fitsInLink, openShared, pathTo } from "./link.js";
+import { showShared } from "./show.js";
+
+/** In the address, or for a long one in the form that a shared flag's page posts. */
+export const codeSent = ({ form, query }: Visit) => form.text("flag") || query("flag");
+
+/** Nobody should sign in only to learn that their link is damaged. This much takes no unpacking. */
+export const refuseBeforeSignIn: RequestHandler = (request, response, next) => {
+  const code = queryText(request, "flag");
+  if (code && !response.locals.session) codeIn(code);
+  next();
+};
+
+function showForm(visit: Visit, typed = "", errors: FieldError[] = []): void {
+  visit.show(view("pages/shared-open", { typed: echo(typed), ...errorsModel(errors) }), errors.length > 0 ? 422 : 200);
+}
+
+/** What was pasted or chosen gets an address of its own where it fits in one, so that it can be reloaded. */
+export async function openGiven(visit: Visit, text: string, field = "link"): Promise<void> {
+  try {
+    const opened = await openShared(visit, text);
+    if (fitsInLink(opened.code)) visit.response.redirect(303, pathTo(opened.code));
+    else await showShared(visit, opened);
+  } catch (error) {
+    if (!(error instanceof ShareRefused)) throw error;
+    showForm(visit, field === "link" ? text : visit.form.text("link"), [{ field, message: error.message }]);
+  }
+}
+
+export async function showOpened(visit: Visit): Promise<void> {
+  const { request, form } = visit;
+  if (codeSent(visit)) return showShared(visit, await openShared(visit, codeSent(visit)));
+  if (request.method !== "POST") return showForm(visit);
+  if (!request.file?.originalname) {
+    if (form.trimmed("link")) return openGiven(visit, form.text("link"));
+    return showForm(visit, "", [{ field: "link", message: "Paste a link, or choose a file." }]);
+  }
+  try {
+    await openGiven(visit, decodeConfigFile(request.file.buffer), "file");
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    const message = "This file is too large, or is not text. Choose the one whose name ends in .flag.txt.";
+    showForm(visit, form.text("link"), [{ field: "file", message }]);
+  }
+}

@@ -1,0 +1,107 @@
+// A shared flag, with its rules, the reader's people and their explanations. It is read from its code at each request.
+import { type Flag, flagIn } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
+import { conditionsOf } from "../../../engine/parts.js";
+import type { Config } from "../../../engine/types.js";
+import { readInstant } from "../../../engine/values.js";
+import { nameIn } from "../../../population/build.js";
+import { withPictureState } from "../../../support/picture-state.js";
+import { assertDefined, own } from "../../../support/records.js";
+import { shorten } from "../../../support/words.js";
+import { conditionModelIn } from "../../models/conditions.js";
+import { environmentsOf } from "../../models/environments.js";
+import { peopleGrid } from "../../models/people.js";
+import { unlessTooMuchWork } from "../../models/preview.js";
+import { ruleListModel, variantSwatches } from "../../models/rules.js";
+import { peersOf } from "../../models/variant-labels.js";
+import { LONGEST_LINK, withQuery } from "../../urls.js";
+import { view } from "../../view.js";
+import type { Visit } from "../../visit.js";
+import { explanationModel } from "../explain/model.js";
+import { timeIn } from "../explain/timing.js";
+import { lackingInputs } from "../users/examples-offer.js";
+import type { Opened } from "./link.js";
+import { anchorOf, withOnPageLinks } from "./on-page-links.js";
+
+/** Each person's link would repeat the code, so a long one is in the page once, and the links are buttons that post it. */
+function navigation({ workspace, query }: Visit, { code }: Opened) {
+  const posts = code.length > LONGEST_LINK;
+  const carried = { flag: !posts && code };
+  const current = { env: query("env"), user: query("user"), when: query("when") };
+  return {
+    posts,
+    add: { href: withQuery("/shared/add", carried), posts },
+    to: (change: Partial<typeof current>, anchor = "") => ({
+      href:
+        withPictureState(withQuery("/shared", { ...carried, ...current, ...change }), workspace.picture?.state ?? {}) +
+        anchor,
+      posts,
+    }),
+  };
+}
+
+function rulesOf(config: Config, flag: Flag, zone: string) {
+  const flags = Object.keys(config.features)
+    .filter((key) => key !== flag.key)
+    .map((key) => ({
+      key,
+      anchor: anchorOf("features", key),
+      description: shorten(config.features[key]?.description ?? "", 300),
+      targeting: ruleListModel(config, assertDefined(flagIn(config, key, flag.environmentKey, flag.at)), zone),
+    }));
+  const segments = Object.entries(config.segments ?? {}).map(([key, { description, rules }]) => ({
+    key,
+    anchor: anchorOf("segments", key),
+    description: shorten(description, 300),
+    rules: rules.map((rule) => conditionsOf(rule).map((condition) => conditionModelIn(condition))),
+  }));
+  return { anchor: anchorOf("features", flag.key), targeting: ruleListModel(config, flag, zone), flags, segments };
+}
+
+export async function showShared(visit: Visit, opened: Opened): Promise<void> {
+  const { workspace, query } = visit;
+  const { population, zone, picture } = workspace;
+  const { config, feature: key } = opened;
+  const environmentKey = own(config.environments, query("env")) ? query("env") : opened.environment;
+  const asked = opened.at === undefined ? undefined : readInstant(opened.at);
+  const isNow = query("when") === "now";
+  const flag = assertDefined(flagIn(config, key, environmentKey, isNow ? workspace.at : (asked ?? workspace.at)));
+  const { posts, add, to } = navigation(visit, opened);
+  const chosen = population.byKey.get(query("user"));
+  const sent = opened.user && { name: nameIn(opened.user), key: opened.user.key, context: opened.user };
+  const user = chosen ?? sent;
+  const why = user && explanationModel({ workspace: { config, zone } }, flag, user.context, user.key);
+  const linkTo = (userKey: string) => to({ user: userKey }, "#explanation");
+  const address = to({}, "#shared-people").href;
+  const people = await unlessTooMuchWork(
+    peopleGrid(flag, population, {
+      view: picture && { ...picture, address, draftFields: posts ? [] : undefined },
+      linkTo,
+    }),
+  );
+  for (const cell of people?.groups.flatMap(({ cells }) => cells) ?? []) {
+    if (chosen && cell.href === linkTo(chosen.key).href) cell.classes += " chosen";
+  }
+  visit.show(
+    view("pages/shared", {
+      key,
+      type: flag.feature.type,
+      description: shorten(flag.feature.description, 1000),
+      swatches: variantSwatches(flag.feature.variants, peersOf(flag.feature)),
+      environmentName: environmentName(config, environmentKey),
+      environments: environmentsOf(config).map(({ key: env, name }) => ({
+        name,
+        isCurrent: env === environmentKey,
+        link: to({ env }),
+      })),
+      time: asked !== undefined && { label: timeIn(asked, zone), isNow, other: to({ when: isNow ? "" : "now" }) },
+      ...withOnPageLinks({ rules: rulesOf(config, flag, zone), why }),
+      who: user?.name,
+      back: chosen && { link: to({ user: "" }), name: sent?.name },
+      people,
+      lacking: lackingInputs(workspace, config),
+      add,
+      postedCode: posts && opened.code,
+    }),
+  );
+}
