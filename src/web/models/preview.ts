@@ -50,7 +50,7 @@ export async function flagPreview(
   const drafted = draft && flagIn(draft, saved.key, saved.environmentKey, saved.at);
   const home = { feature: saved.key, environment: saved.environmentKey };
   // Before the picture, which may use up the time.
-  const impact = draft && (await draftImpact(workspace, draft, home)).model;
+  const impact = draft && (await draftImpact(workspace, draft, { home })).model;
   const drawing = { before: saved, view: picture, lit: impact?.words.chosen?.users, ...options };
   return {
     ...(await drawn(config, drafted ?? saved, populationOf(saved.key), drawing)),

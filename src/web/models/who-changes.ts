@@ -22,7 +22,8 @@ import { swatchFor } from "./swatch.js";
 
 const LIMIT_MS = 1200;
 const MOST_GROUPS = 60;
-const GROUPS_IN_VIEW = 4;
+/** More would push the picture out of sight. */
+const GROUPS_IN_VIEW = 3;
 const MOST_VALUES = 8;
 const LONGEST_SENTENCE = 600;
 const UNFINISHED = "There is too much here to put all of it in words. Others may change too.";
@@ -31,9 +32,11 @@ export interface WordingOptions {
   /** With it a group can be chosen. */
   view?: PictureView | undefined;
   /** What the page is about. Where all groups are there, they need no heading. */
-  home?: Place | undefined;
+  home?: Place;
   /** `before` is the saved config, so an example user can be explained in it. */
   isBeforeSaved?: boolean;
+  /** The page says much the same elsewhere, so every group is shown only when asked for. */
+  isFolded?: boolean;
 }
 
 /** The group whose users the picture lights. */
@@ -137,7 +140,7 @@ export async function whoChanges(before: Config, after: Config, audience: Audien
   const all = await withinLimit(worded(found.flags, audience), LIMIT_MS);
   found.isComplete &&= all !== undefined;
   const rows = rowsOf(all ?? [], after, options);
-  const inView = rows.length > GROUPS_IN_VIEW + 1 ? GROUPS_IN_VIEW : rows.length;
+  const inView = options.isFolded ? 0 : rows.length > GROUPS_IN_VIEW ? GROUPS_IN_VIEW - 1 : rows.length;
   const folded = rows.slice(inView);
   const { created, deleted } = found;
   return {

@@ -28,7 +28,7 @@ export function requireSegment({ workspace, param }: Visit): Segment & { key: st
 export async function segmentPreview(workspace: ViewedWorkspace, key: string, draft?: Config, editedIndex?: number) {
   const findings = draft ? segmentFindings(draft, key, workspace.population) : [];
   const words = draft && (await whoJoinsAndLeaves(workspace, key, draft));
-  const impact = draft && (await draftImpact(workspace, draft)).model;
+  const impact = draft && (await draftImpact(workspace, draft, { isFolded: true })).model;
   const lit = (words?.chosen ?? impact?.words.chosen)?.users;
   return {
     members: await unlessTooMuchWork(membersModel(workspace, key, draft, { verdict: words?.verdict, lit })),
