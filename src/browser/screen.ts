@@ -22,7 +22,7 @@ function holdStill(before: Element | null, swap: () => void, after: () => Elemen
 
 function focusOn(element: HTMLElement | null): void {
   if (!element) return;
-  if (!element.matches("a, input, [tabindex]")) element.tabIndex = -1;
+  if (!element.matches("a, input, summary, [tabindex]")) element.tabIndex = -1;
   element.focus({ preventScroll: true });
   element.scrollIntoView({ block: "nearest" });
 }

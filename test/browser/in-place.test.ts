@@ -63,6 +63,7 @@ describeInChromium("editing in place", () => {
     await page.goBack();
     await textOf(page, "h1").toBe("Flags");
     await page.goto(FLAG);
+    await page.getByLabel("More actions for rule 1").click();
     await go(link(page, "Duplicate rule 1"));
     await page.reload();
     await textOf(page, "#editing-title").toBe("Copy of rule 1");

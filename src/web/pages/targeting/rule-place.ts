@@ -12,7 +12,7 @@ export interface EditorPlace {
   isNew: boolean;
   /** The rule that it was opened for has changed or gone, so it adds a new one. */
   isLost: boolean;
-  /** The id of the link that opens it. */
+  /** The id of the link that opens it, or of the menu that holds that link. */
   opener: string;
   /** The id of what the reader returns to by cancelling. */
   origin: string;
@@ -68,7 +68,7 @@ export function placeCopy<Rule>(
   const place = {
     ...placeAfter(base, index),
     title: `Copy of rule ${index}`,
-    opener: `duplicate-${index}`,
+    opener: `more-${index}`,
     origin: anchorOf(index),
     hidden: { copy: String(index), "seen-original": seen },
   };
