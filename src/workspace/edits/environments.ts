@@ -1,18 +1,25 @@
-import type { Config, Environment } from "../../engine/types.js";
-import { mapRecord, withEntry, withoutEntry } from "../../support/records.js";
+import type { Config, Environment, Feature } from "../../engine/types.js";
+import { mapRecord, own, withEntry, withoutEntry } from "../../support/records.js";
+import { quote } from "../../support/words.js";
 import { EditRefused } from "../errors.js";
 import { withoutChecks } from "./check-references.js";
 import { type Edit, inEnvironment, requireNewKey, startingTargeting } from "./edit.js";
 
-export function addEnvironment(key: string, environment: Environment): Edit<Config> {
+/** With a `source`, each flag starts with the targeting that it has there. Checks are promises about the source, and stay. */
+export function addEnvironment(key: string, environment: Environment, source?: string): Edit<Config> {
   return (config) => {
     requireNewKey(config.environments, key, "an environment");
+    if (source && !own(config.environments, source)) {
+      throw new EditRefused(`There is no environment ${quote(source)} to copy. It may have been deleted.`, "source");
+    }
+    const targetingOf = ({ targeting, defaultSelection }: Feature) =>
+      source ? inEnvironment(targeting, source) : startingTargeting(defaultSelection);
     return {
       ...config,
       environments: withEntry(config.environments, key, environment),
       features: mapRecord(config.features, (feature) => ({
         ...feature,
-        targeting: withEntry(feature.targeting, key, startingTargeting(feature.defaultSelection)),
+        targeting: withEntry(feature.targeting, key, targetingOf(feature)),
       })),
     };
   };

@@ -3,7 +3,7 @@ import { environmentName } from "../../../analysis/words/sentences.js";
 import type { Config, Environment } from "../../../engine/types.js";
 import type { Services } from "../../../server/services.js";
 import { own } from "../../../support/records.js";
-import { plural } from "../../../support/words.js";
+import { plural, shorten } from "../../../support/words.js";
 import { addEnvironment, deleteEnvironment, renameEnvironment } from "../../../workspace/edits/environments.js";
 import { checksGoing, confirmation } from "../../forms/confirmation.js";
 import { type Editor, editorRoute } from "../../forms/editor.js";
@@ -32,14 +32,29 @@ function requireEnvironment({ workspace, param }: Visit) {
   return { key, environment };
 }
 
-function listAndAdd({ workspace: { config } }: Visit): Editor<Environment & { key: string }> {
+/** A chosen source that has gone stays chosen, so that saving again cannot add an empty environment by mistake. */
+function sourceOptions(config: Config, chosen: string) {
+  const copies = environmentsOf(config).map(({ key, name }) => ({ value: key, label: `A copy of ${shorten(name)}` }));
+  if (!chosen || own(config.environments, chosen)) return copies;
+  return [...copies, { value: chosen, label: `A copy of ${shorten(chosen)} (deleted)` }];
+}
+
+function listAndAdd({ workspace: { config }, form }: Visit): Editor<Environment & { key: string; source: string }> {
+  const source = form.text("source");
   return {
-    initial: () => ({ key: "", name: "", description: "" }),
-    read: (form) => ({ key: form.trimmed("key"), ...readEnvironment(form) }),
-    edit: ({ key, ...environment }) => addEnvironment(key, environment),
+    ...(source && { note: `Copied from ${environmentName(config, source)}` }),
+    initial: () => ({ key: "", name: "", description: "", source: "" }),
+    read: (form) => ({ key: form.trimmed("key"), source, ...readEnvironment(form) }),
+    edit: ({ key, name, description }) => addEnvironment(key, { name, description }, source),
+    // The source's rules are valid, so a copy of them can only break a limit on the whole config.
+    place: ({ path, message }) =>
+      source && !path.startsWith("environments")
+        ? { field: "source", message: `There is no room for this copy. ${message}` }
+        : undefined,
     page: (values) =>
       view("pages/environments", {
         values,
+        sources: sourceOptions(config, source),
         environments: environmentsOf(config).map(({ key, name }) => ({
           key,
           name,
