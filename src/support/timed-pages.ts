@@ -2,7 +2,7 @@
 
 const TIMED_PATHS = [
   /^\/features(\/[^/]+(\/environments|\/share|\/in\/[^/]+\/(default|rules\/[^/]+))?)?\/?$/,
-  /^\/(grid|grid\.csv|try|users\/[^/]+|explain\/[^/]+\/[^/]+\/[^/]+)\/?$/,
+  /^\/(grid|grid\.csv|try|users(\/[^/]+)?|explain\/[^/]+\/[^/]+\/[^/]+)\/?$/,
 ];
 
 export const isTimedPath = (path: string) => TIMED_PATHS.some((pattern) => pattern.test(path));

@@ -52,7 +52,11 @@ describeInChromium("every page", () => {
         problems.push(...found.map((problem) => `${shown.url()}: ${problem}`));
       };
 
-      for (const path of [...pagePaths(), "/features/log-level/in/production/rules/1"]) {
+      for (const path of [
+        ...pagePaths(),
+        "/features/log-level/in/production/rules/1",
+        "/users?flag=new-checkout&rule=2",
+      ]) {
         expect([path, (await page.goto(path)).status()]).toEqual([path, 200]);
         await inspect();
       }
@@ -129,8 +133,9 @@ describeInChromium("every page", () => {
 
     const page = await open(app.url, { email: reader.email, viewport: { width: 375, height: 800 } });
     const searches = ["/features", "/users", "/grid"].map((path) => `${path}?q=${encodeURIComponent(markup)}`);
+    const caught = ["flag=flag", "segment=early-access"].map((owner) => `/users?${owner}&rule=1`);
     const widened = [];
-    for (const path of [...pagePaths({ feature: "flag", user: markup }), ...searches]) {
+    for (const path of [...pagePaths({ feature: "flag", user: markup }), ...searches, ...caught]) {
       await page.goto(path);
       expect([path, await page.locator("[data-injected]").count()]).toEqual([path, 0]);
       if ((await overflowOf(page)) > 0) widened.push(path);

@@ -3,27 +3,51 @@ import { inSlices } from "../../../workspace/slices.js";
 import { echo, errorsModel, type FieldError } from "../../forms/form.js";
 import { paged } from "../../models/paging.js";
 import { searchUsers } from "../../models/search.js";
+import { withQuery } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
+import type { Caught } from "./caught.js";
 import { lackingInputs } from "./examples-offer.js";
 import { describePopulation, usersTable } from "./model.js";
 
 const USERS_PER_PAGE = 120;
+const NARROWING_PARAMETERS = ["flag", "env", "segment", "rule", "seen"];
+
+/** For parts/user-list.njk: a page of everyone, or of those whom a rule catches. */
+async function listModel(visit: Visit, caught?: Caught) {
+  const { workspace, query } = visit;
+  const among = caught?.among ?? workspace;
+  const search = query("q");
+  const found = await inSlices(searchUsers(caught?.users ?? among.population.users, search));
+  const { items, pager } = paged(visit, found, USERS_PER_PAGE);
+  const { columns, rows } = usersTable(among, items, caught?.inputs);
+  const narrowedBy = Object.fromEntries(NARROWING_PARAMETERS.filter(query).map((name) => [name, query(name)]));
+  return {
+    columns,
+    rows: items.map((user, row) => ({ ...rows[row], gets: undefined, ...caught?.answerFor(user) })),
+    search,
+    narrowedBy,
+    unsearchedHref: withQuery("/users", narrowedBy),
+    pager,
+    matchCount: found.length,
+    source: among.source,
+    population: describePopulation(among),
+  };
+}
+
+export async function showCaughtUsers(visit: Visit, caught: Caught): Promise<void> {
+  const list = await listModel(visit, caught);
+  visit.show(view("pages/users-caught", { ...list, caught: caught.heading, caughtCount: caught.users.length }));
+}
 
 /** Also where the forms for choosing users come back to, when refused. */
 export async function showUsers(visit: Visit, errors: FieldError[] = []): Promise<void> {
   const { services, workspace, form } = visit;
-  const search = visit.query("q");
-  const found = await inSlices(searchUsers(workspace.population.users, search));
-  const { items, pager } = paged(visit, found, USERS_PER_PAGE);
+  const list = await listModel(visit);
   const model = {
-    ...usersTable(workspace, items),
+    ...list,
     ...errorsModel(errors),
-    search,
-    pager: errors.length === 0 && pager,
-    matchCount: found.length,
-    source: workspace.source,
-    population: describePopulation(workspace),
+    pager: errors.length === 0 && list.pager,
     notes: workspace.population.examples?.notes ?? [],
     lackingInputs: lackingInputs(workspace, workspace.config),
     hasUpload: await services.workspaces.populations.hasUpload(workspace.readerId),

@@ -12,7 +12,7 @@ import { peersOf } from "../../models/variant-labels.js";
 import { urls, withQuery } from "../../urls.js";
 
 const DEMO_COLUMNS = ["user.email", "user.role", "user.company.name", "app.version", "user.groups.betaTester"];
-const MOST_COLUMNS = 6;
+const MOST_COLUMNS = { ofAll: 7, ofRule: 5 };
 
 const KINDS = { demo: "demo", damaged: "demo", uploaded: "uploaded", generated: "generated", examples: "example" };
 
@@ -30,13 +30,12 @@ function examplesTable(users: readonly User[]) {
   return { columns: ["Made for", "Context"], rows };
 }
 
-export function usersTable({ source, population }: ChosenPopulation, users: readonly User[]) {
+/** For the users of a rule, the inputs that it reads come first, and fewer of the usual ones follow. */
+export function usersTable({ source, population }: ChosenPopulation, users: readonly User[], ruleInputs?: string[]) {
   if (source === "examples") return examplesTable(users);
-  const isOwn = source === "uploaded";
-  const columns = [
-    "key",
-    ...(isOwn ? [...population.inputs.keys()].filter((name) => name !== "key").slice(0, MOST_COLUMNS) : DEMO_COLUMNS),
-  ];
+  const usual = source === "uploaded" ? population.inputs.keys() : DEMO_COLUMNS;
+  const first = ruleInputs?.filter((name) => population.inputs.has(name)) ?? [];
+  const columns = [...new Set([...first, "key", ...usual])].slice(0, MOST_COLUMNS[ruleInputs ? "ofRule" : "ofAll"]);
   const rows = users.map(({ key, name, context }) => ({
     name,
     href: urls.user(key),

@@ -8,10 +8,16 @@ import { paged } from "../../models/paging.js";
 import { withQuery } from "../../urls.js";
 import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
-import { showUsers } from "./list.js";
+import { caughtUsers } from "./caught.js";
+import { showCaughtUsers, showUsers } from "./list.js";
 import { userFlags } from "./model.js";
 
 const FLAGS_PER_PAGE = 100;
+
+async function showList(visit: Visit): Promise<void> {
+  const caught = await caughtUsers(visit);
+  await (caught ? showCaughtUsers(visit, caught) : showUsers(visit));
+}
 
 async function showUser(visit: Visit): Promise<void> {
   const { workspace } = visit;
@@ -33,6 +39,6 @@ async function showUser(visit: Visit): Promise<void> {
 }
 
 export function userRoutes(router: Router, services: Services): void {
-  router.get("/users", page(services, showUsers));
+  router.get("/users", page(services, showList));
   router.get("/users/:user", page(services, showUser));
 }

@@ -1,0 +1,121 @@
+// The users list narrowed to those whom one rule catches: `?flag=&env=&rule=` or `?segment=&rule=`.
+// It asks the same functions as the counts on the rules, so that the two agree.
+import { assign, membersOf } from "../../../analysis/audience/assignment.js";
+import type { User } from "../../../analysis/audience/population.js";
+import { flagIn, linkOnce } from "../../../analysis/config/flags.js";
+import { environmentName } from "../../../analysis/words/sentences.js";
+import { conditionsOf, readsInput } from "../../../engine/parts.js";
+import type { Condition } from "../../../engine/types.js";
+import { isLessonFlag } from "../../../learn/lesson-keys.js";
+import { assertDefined, own } from "../../../support/records.js";
+import type { ChosenPopulation } from "../../../workspace/populations.js";
+import { inSlices } from "../../../workspace/slices.js";
+import { findSeen, type Identify } from "../../forms/fingerprint.js";
+import { chooseEnvironment, notFound } from "../../lookup.js";
+import { conditionModel } from "../../models/conditions.js";
+import { explainLink } from "../../models/people.js";
+import { RuleModels } from "../../models/rules.js";
+import { type Swatch, swatchOf } from "../../models/swatch.js";
+import { peersOf } from "../../models/variant-labels.js";
+import { urls } from "../../urls.js";
+import type { Visit } from "../../visit.js";
+import { ruleIdentity } from "../targeting/rule-identity.js";
+import { anchorOf } from "../targeting/rule-place.js";
+
+export interface Caught {
+  among: ChosenPopulation;
+  users: User[];
+  /** What the rule looks at. */
+  inputs: string[];
+  /** Where a user's name leads, and what a flag gives them. */
+  answerFor(user: User): { href: string; gets: Swatch | undefined };
+  heading: {
+    owner: { key: string; href: string; environmentName: string | undefined };
+    /** 0 for a flag's default. */
+    ruleIndex: number;
+    conditions: ReturnType<typeof conditionModel>[];
+    resolution: ReturnType<RuleModels["resolution"]> | undefined;
+    isSkipped: boolean;
+    hasChanged: boolean;
+  };
+}
+
+/** Follows the rule if it has moved. If it has changed, takes whichever stands in its place, and says so. */
+function askedRule<Rule>({ query }: Visit, rules: Rule[], identify?: Identify<Rule>) {
+  const same = findSeen(rules, query("rule"), query("seen"), identify);
+  const found = same ?? findSeen(rules, query("rule"), "");
+  if (!found) throw notFound("rule", query("rule"));
+  return { ...found, hasChanged: !same };
+}
+
+const inputsOf = (conditions: readonly Condition[]) => conditions.filter(readsInput).map(({ input }) => input);
+
+async function caughtInFlag(visit: Visit, key: string): Promise<Caught> {
+  const { workspace, query } = visit;
+  const { config } = workspace;
+  const environmentKey = query("env") || chooseEnvironment(config, "");
+  const flag = flagIn(config, key, environmentKey, workspace.at);
+  if (!flag) throw own(config.features, key) ? notFound("environment", environmentKey) : notFound("flag", key);
+  const { targeting, feature } = flag;
+  const rule = query("rule") === "default" ? undefined : askedRule(visit, targeting.rules, ruleIdentity(feature));
+  const ruleIndex = rule?.index ?? 0;
+  const population = workspace.populationOf(key);
+  const { outcomes, picks } = await inSlices(assign(flag, population));
+  const caught = new Map(
+    population.users.flatMap((user, position) => {
+      const outcome = assertDefined(outcomes[picks[position] ?? -1]);
+      return outcome.ruleIndex === ruleIndex ? [[user, outcome] as const] : [];
+    }),
+  );
+  const models = new RuleModels(flag, workspace.zone);
+  return {
+    among: { population, source: isLessonFlag(key) ? "demo" : workspace.source },
+    users: [...caught.keys()],
+    inputs: rule ? inputsOf(conditionsOf(rule.item)) : [],
+    answerFor: (user) => ({
+      href: explainLink(key, environmentKey, user.key),
+      gets: swatchOf(assertDefined(caught.get(user)), peersOf(feature)),
+    }),
+    heading: {
+      owner: {
+        key,
+        href: `${urls.flag(key, environmentKey)}#${anchorOf(ruleIndex)}`,
+        environmentName: environmentName(config, environmentKey),
+      },
+      ruleIndex,
+      conditions: rule ? models.rule(rule.item, config).conditions : [],
+      resolution: models.resolution((rule?.item ?? targeting).resolution),
+      isSkipped: !targeting.rulesEnabled && targeting.rules.length > 0,
+      hasChanged: rule?.hasChanged ?? false,
+    },
+  };
+}
+
+async function caughtInSegment(visit: Visit, key: string): Promise<Caught> {
+  const { config, population, source } = visit.workspace;
+  const segment = own(config.segments ?? {}, key);
+  if (!segment) throw notFound("segment", key);
+  const { item, index, hasChanged } = askedRule(visit, segment.rules);
+  const members = await inSlices(membersOf(assertDefined(linkOnce(config).segments.get(key)), population));
+  return {
+    among: { population, source },
+    users: population.users.filter((_, position) => members[position] === index),
+    inputs: inputsOf(conditionsOf(item)),
+    answerFor: (user) => ({ href: urls.user(user.key), gets: undefined }),
+    heading: {
+      owner: { key, href: `${urls.segment(key)}#${anchorOf(index)}`, environmentName: undefined },
+      ruleIndex: index,
+      conditions: conditionsOf(item).map(conditionModel),
+      resolution: undefined,
+      isSkipped: false,
+      hasChanged,
+    },
+  };
+}
+
+/** Undefined when the address names no flag or segment. */
+export async function caughtUsers(visit: Visit): Promise<Caught | undefined> {
+  const [flag, segment] = [visit.query("flag"), visit.query("segment")];
+  if (flag) return caughtInFlag(visit, flag);
+  return segment ? caughtInSegment(visit, segment) : undefined;
+}
