@@ -69,3 +69,8 @@ it.each([
   await refused.press("Add environment", { source: "" });
   expect(Object.keys((await reader.config()).environments)).toEqual(["production", "staging"]);
 });
+
+it("does not list the values of many flags as if they were one flag's", async () => {
+  const added = await add(await app.signIn(), { source: "production" });
+  expect(added.text(".flash")).toContain("All 105 users started with 12 flags");
+});

@@ -44,15 +44,15 @@ function describeMoves({ moves, count, total, later, onExamples }: Impact, tense
     const others = verdict === "changes" ? (tense === "past" ? "did" : "would") : tense === "past" ? "may have" : "may";
     return `${nobody} ${tense === "past" ? "changed" : "changes"}${verdict ? `, but others ${others}` : ""}`;
   }
+  const flags = new Set(moves.map(({ feature }) => feature)).size;
   const transitions = moves.flatMap((each) => each.transitions);
   if (transitions.every(({ from }) => from.variantIndex < 0)) {
     const labels = [...new Set(transitions.map(({ to }) => to.label))];
     const start = tense === "past" ? "started" : total === 1 ? "starts" : "start";
-    return `${total === 1 ? "The" : "All"} ${users} ${start} with ${listWords(labels, "or", 4)}`;
+    return `${total === 1 ? "The" : "All"} ${users} ${start} with ${flags > 1 ? plural(flags, "flag") : listWords(labels, "or", 4)}`;
   }
   const lead = describeShare(count, total, onExamples, tense);
   if (otherMoves.length > 0) {
-    const flags = new Set(moves.map(({ feature }) => feature)).size;
     const environments = plural(new Set(moves.map(({ environment }) => environment)).size, "environment");
     return `${lead}, ${flags > 1 ? `across ${plural(flags, "flag")} ` : ""}in ${environments}`;
   }
