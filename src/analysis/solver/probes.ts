@@ -1,9 +1,10 @@
 // Whom to look for, so that a flag's rules can be told apart. Each probe is named for the example user that it gives.
 import { OPERATORS } from "../../engine/operators.js";
 import type { Condition } from "../../engine/types.js";
+import { groupBy, unionOf } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import type { Decision, FlagModel, Predicate, RuleList, SegmentModel, Split } from "../model/model.js";
-import { inForce, ruleNameIn } from "../model/walk.js";
+import { inForce, readersOf, ruleNameIn } from "../model/walk.js";
 import { percent } from "../words/model.js";
 import { itsRule, positionOf } from "../words/reasons.js";
 import { nameOfRule, wantedLabel } from "../words/sentences.js";
@@ -12,7 +13,7 @@ import { ALWAYS, type Formula, type Logic } from "./logic.js";
 import { NEIGHBOURS } from "./neighbours.js";
 import type { Probe } from "./search.js";
 
-const shortName = (input: string) => shorten(input.slice(input.lastIndexOf(".") + 1) || input, 30);
+const tailOf = (input: string) => input.slice(input.lastIndexOf(".") + 1) || input;
 
 const SIDES = {
   number: { below: "just under", on: "exactly", above: "just over" },
@@ -27,6 +28,7 @@ const SLIVER = 0.0001;
 export class FlagProbes {
   private readonly visited = new Set<FlagModel | SegmentModel>();
   private readonly logic: Logic;
+  private inputsByTail = new Map<string, string[]>();
 
   constructor(private readonly formulas: Formulas) {
     this.logic = formulas.logic;
@@ -35,8 +37,22 @@ export class FlagProbes {
   *of(flag: FlagModel, matters = ALWAYS): Generator<Probe> {
     if (this.visited.has(flag)) return;
     const whose = this.visited.size > 0 ? ` of ${flag.key}` : "";
+    if (!whose)
+      this.inputsByTail = groupBy(
+        unionOf(
+          ["key"],
+          readersOf(flag).flatMap(({ inputs }) => inputs),
+        ),
+        tailOf,
+      );
     this.visited.add(flag);
     yield* this.rules(flag.whileOff ? { kind: "rules", rules: [], otherwise: inForce(flag) } : flag, matters, whose);
+  }
+
+  /** "seats" for `company.seats`, unless that could be another input too. */
+  private nameOf(input: string): string {
+    const isShared = (this.inputsByTail.get(tailOf(input))?.length ?? 0) > 1;
+    return isShared ? shorten(input) : shorten(tailOf(input), 30);
   }
 
   private *rules(list: RuleList, matters: Formula, whose: string): Generator<Probe> {
@@ -104,7 +120,7 @@ export class FlagProbes {
     else {
       if (predicate.like) yield* this.bounds(predicate.like, matters);
       for (const input of predicate.inputs)
-        yield { goal: this.logic.all([matters, this.logic.isMissing(input)]), name: `no ${shortName(input)}` };
+        yield { goal: this.logic.all([matters, this.logic.isMissing(input)]), name: `no ${this.nameOf(input)}` };
     }
     const subject =
       predicate.kind === "test"
@@ -112,7 +128,7 @@ export class FlagProbes {
         : predicate.like.input || String(predicate.like.values[0]);
     yield {
       goal: this.logic.all([matters, -this.formulas.holds(predicate)]),
-      name: `misses ${rule} only on ${shortName(subject)}`,
+      name: `misses ${rule} only on ${this.nameOf(subject)}`,
     };
   }
 
@@ -126,7 +142,7 @@ export class FlagProbes {
       for (const side of ["below", "on", "above"] as const) {
         const where = `${SIDES[scale][side]} ${wantedLabel(bound)}`;
         const otherwise = this.logic.is(input, neighbours[side]);
-        const name = scale === "number" ? `${where} ${shortName(input)}` : `${shortName(input)} ${where}`;
+        const name = scale === "number" ? `${where} ${this.nameOf(input)}` : `${this.nameOf(input)} ${where}`;
         yield { goal: this.logic.all([matters, otherwise]), otherwise, name };
       }
     }
