@@ -55,6 +55,8 @@ async function checkInstall(source) {
   for (const element of dashboard.all("link, script")) {
     assert.equal((await fetch(server.url + (element.getAttribute("href") ?? element.getAttribute("src")))).status, 200);
   }
+  for (const tool of ["LaunchDarkly", "Unleash", "GrowthBook", "flagd"])
+    assert.match((await (await reader.get("/compare")).follow(tool)).text("#result h2"), new RegExp(`${tool} file`));
   assert.match((await reader.importUsers(`key\n${times(5000, Number).join("\n")}`)).text(), /5,000 uploaded users/);
   assert.equal(readdirSync(join(cwd, "data/readers")).length, 1);
 

@@ -14,5 +14,6 @@ export function showUnsent(form: HTMLFormElement, headline: string, advice: stri
   const notice = create("p", { className: "notice danger unsent", role: "alert" });
   notice.append(create("strong", { textContent: headline }), ` ${advice}`);
   form.insertBefore(notice, form.querySelector(":scope > :has(> .primary)"));
+  form.closest("details")?.setAttribute("open", "");
   notice.scrollIntoView({ block: "nearest" });
 }

@@ -1,18 +1,22 @@
 // Who changes between two files, or the grid of one. This runs in the worker, under its limits on time and memory.
 
+import { inputsLacked } from "../analysis/audience/lacked-inputs.js";
 import { withTargetingKey } from "../analysis/audience/population.js";
 import { compareFiles } from "../analysis/compare/comparison.js";
-import { flagNamesIn } from "../analysis/compare/matching.js";
+import { flagNamesIn, matchFlags } from "../analysis/compare/matching.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import { type Engine, type FlagFile, onlyEnvironment } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
-import { type Report, reportOf } from "../analysis/words/comparison.js";
+import { readingNotes, reportOf } from "../analysis/words/comparison.js";
+import { FileError } from "../encoding/errors.js";
 import type { Context } from "../engine/types.js";
 import { readFlagFile } from "../flag-files/read.js";
 import { ConfigError } from "../format/errors.js";
 import { formatIssueAt, positionsOfIssues } from "../format/issue-lines.js";
+import { unionOf } from "../support/records.js";
 import { noSuch, plural } from "../support/words.js";
 import { finish } from "../support/work.js";
+import { typedUser } from "./file-explanation.js";
 import { type FileGrid, type GridPlace, gridOf } from "./file-grid.js";
 
 const MOST_PROBLEMS_A_SIDE = 20;
@@ -28,20 +32,22 @@ export interface CompareJob extends Record<Side, { text: string; environment?: s
   isOnlyAt: boolean;
   /** Each is `{ context, name }` as JSON. Without them, example users are made. */
   users?: string[] | undefined;
+  /** A user as the reader typed them, for a file on its own. */
+  context?: string | undefined;
 }
 
 export interface CompareProblem {
   side?: Side;
-  about?: "text" | "environment" | "flag";
+  about?: "text" | "environment" | "flag" | "context";
   message: string;
 }
 
 export interface Compared {
-  /** Unless there are problems, two sides give a report and one gives a grid. */
-  report?: Report;
+  /** Two sides give a report and one gives a grid, unless there are problems with more than the typed user. */
+  report?: PageReport;
   grid?: FileGrid;
-  /** For each side that is another tool's file. */
-  engines?: Record<Side, Engine | undefined>;
+  /** For each side that could be read and is another tool's file. */
+  engines?: Partial<Record<Side, Engine | undefined>>;
   problems: CompareProblem[];
   /** Those of each side that could be read. Some files have none. */
   environments: Partial<Record<Side, readonly string[] | undefined>>;
@@ -66,21 +72,39 @@ function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
   const contexts = usersOf(job)?.map(({ context }) => context);
   const options = { steps: SEARCH_STEPS.onAPage, users: contexts && (() => [contexts]) };
   const comparison = compareFiles(before, after, { feature, at, isOnlyAt }, options);
-  return { report: reportOf(comparison), engines: { before: before.engine, after: after.engine } };
+  const report = reportOf(comparison);
+  const told = new Set(report.flags.map((flag) => flag.feature));
+  const models = comparison.flags.flatMap(({ pair }) => [pair.before?.model ?? [], pair.after?.model ?? []].flat());
+  return {
+    ...report,
+    /** Those of the notes that put the verdict in doubt, or may. The rest say what it assumes. */
+    warnings: unionOf(report.relocations, readingNotes(before), readingNotes(after)),
+    sameFlags: matchFlags(before, after, feature).flatMap(({ name }) => (told.has(name) ? [] : name)),
+    userCount: contexts?.length,
+    lackedInputs: contexts ? inputsLacked(models, contexts, at) : [],
+  };
 }
 
-function gridOn(file: FlagFile, job: CompareJob) {
-  const { feature, at, place } = job;
+export type PageReport = ReturnType<typeof reportOn>;
+
+function gridOn(file: FlagFile, job: CompareJob): Pick<Compared, "grid" | "problems"> {
+  const { feature, at, place, context } = job;
   const known = file.environments ?? [];
   const wanted = (job.before ?? job.after)?.environment ?? "production";
-  return {
-    grid: gridOf(file, { feature, at, place, environment: known.includes(wanted) ? wanted : known[0] }, usersOf(job)),
-  };
+  const scope = { feature, at, place, environment: known.includes(wanted) ? wanted : known[0] };
+  const gridFor = (user?: Context) => gridOf(file, { ...scope, typedUser: user }, usersOf(job));
+  try {
+    return { grid: gridFor(context === undefined ? undefined : typedUser(context, file)), problems: [] };
+  } catch (error) {
+    if (!(error instanceof FileError) || context === undefined) throw error;
+    return { grid: gridFor(), problems: [{ about: "context", message: error.message }] };
+  }
 }
 
 export async function compareTexts(job: CompareJob): Promise<Compared> {
   const problems: CompareProblem[] = [];
   const environments: Compared["environments"] = {};
+  const engines: NonNullable<Compared["engines"]> = {};
 
   async function open(side: Side, earlier?: FlagFile): Promise<FlagFile | undefined> {
     if (!job[side]) return undefined;
@@ -88,6 +112,7 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
     try {
       const file = await readFlagFile(text, { earlier, isBounded: true });
       environments[side] = file.environments;
+      engines[side] = file.engine;
       if (environment === undefined || !file.environments) return file;
       if (file.environments.includes(environment))
         return job.before && job.after ? onlyEnvironment(file, environment) : file;
@@ -99,7 +124,7 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
     return undefined;
   }
 
-  const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments });
+  const refused = (...more: CompareProblem[]) => ({ problems: [...problems, ...more], environments, engines });
   const before = await open("before");
   const after = await open("after", before);
   const either = after ?? before;
@@ -108,7 +133,8 @@ export async function compareTexts(job: CompareJob): Promise<Compared> {
   if (job.feature !== undefined && !flagKeys.includes(job.feature))
     return refused({ about: "flag", message: noSuch("flag", job.feature, flagKeys) });
   try {
-    return { ...(before && after ? reportOn(before, after, job) : gridOn(either, job)), problems, environments };
+    const found = before && after ? { report: reportOn(before, after, job) } : gridOn(either, job);
+    return { problems, ...found, environments, engines };
   } catch (error) {
     if (!(error instanceof TooMuchWork)) throw error;
     return refused({ message: error.message });

@@ -1,23 +1,23 @@
-// One page of users by flags for a file on its own, as plain data that can leave the worker.
+// One page of a file on its own: some flags, their rules, and what some users get, as plain data that can leave the worker.
 
+import { inputsLacked } from "../analysis/audience/lacked-inputs.js";
 import { flagsCalled } from "../analysis/compare/matching.js";
-import { Tracer } from "../analysis/explain/path.js";
 import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
 import { type Answer, NO_FLAG } from "../analysis/model/model.js";
 import { Search } from "../analysis/solver/search.js";
 import { describeFinding } from "../analysis/words/findings.js";
-import { describeReason, pathLines } from "../analysis/words/reasons.js";
 import { describeShortfall } from "../analysis/words/search.js";
 import type { Context } from "../engine/types.js";
 import { formatIssue } from "../format/errors.js";
 import { buildPopulation } from "../population/build.js";
 import { examplesOf } from "../population/examples.js";
-import { shorten } from "../support/words.js";
 import { finish } from "../support/work.js";
+import { explanationOf, MOST_PATH_LINES, type ShownAnswer, shownAnswer, suggestedUser } from "./file-explanation.js";
+import { rulesOf } from "./file-rules.js";
 
 const PAGE_SIZE = { users: 25, flags: 10 };
 const MOST_LISTED = 50;
-const MOST_PATH_LINES = 200;
+const MOST_KEYS_OFFERED = 1000;
 
 /** Positions from 0, among all users and flags. The page that holds them is shown. */
 export interface GridPlace {
@@ -39,6 +39,8 @@ interface GridScope {
   environment: string | undefined;
   at: number;
   place: GridPlace;
+  /** Someone to explain each flag of the page for. */
+  typedUser: Context | undefined;
 }
 
 function pageAround<Item>(items: readonly Item[], position: number, size: number) {
@@ -51,16 +53,18 @@ const listed = <Item>(items: Item[]) => ({
   more: Math.max(0, items.length - MOST_LISTED),
 });
 
-const shown = ({ label, variantIndex, error }: Answer) => ({ label, variantIndex, error: shorten(error ?? "", 300) });
-export type ShownAnswer = ReturnType<typeof shown>;
-
-const named = ({ context, name, feature = "" }: GridUser) => ({ key: String(context.key), name, feature });
+const named = ({ context, name, feature = "" }: GridUser, position: number) => ({
+  key: String(context.key),
+  name,
+  feature,
+  position,
+});
 
 function tally(answers: Answer[]) {
   const shares = new Map<string, ShownAnswer & { count: number }>();
   for (const answer of answers) {
     const id = `${answer.variantIndex} ${answer.label}`;
-    const share = shares.get(id) ?? { ...shown(answer), count: 0 };
+    const share = shares.get(id) ?? { ...shownAnswer(answer), count: 0 };
     shares.set(id, { ...share, count: share.count + 1 });
   }
   return [...shares.values()].sort((a, b) => b.count - a.count);
@@ -74,45 +78,61 @@ function reviewOf(file: FlagFile, { feature, environment, at }: GridScope, users
   return { engine: file.engine, problems: listed(file.problems().map(formatIssue)), findings: listed(findings) };
 }
 
-function explanationIn(file: FlagFile, { environment, at }: GridScope, key?: string, user?: GridUser) {
+function explanationIn(file: FlagFile, { environment, at, place }: GridScope, key?: string, user?: GridUser) {
   const flag = key === undefined ? undefined : file.flag(key, environment);
-  if (!flag || !user) return undefined;
-  const [answer, tracer] = [flag.answer(user.context, at), new Tracer(user.context, at)];
-  const path = [...pathLines(tracer, flag.model)];
+  if (key === undefined || !flag || !user) return undefined;
   return {
-    flagKey: String(key),
-    user: named(user),
-    answer: shown(answer),
-    reason: describeReason(tracer.path(flag.model), answer),
-    path: path.slice(0, MOST_PATH_LINES),
-    moreLines: Math.max(0, path.length - MOST_PATH_LINES),
+    flagKey: key,
+    user: named(user, place.user),
+    ...explanationOf(flag, user.context, at, MOST_PATH_LINES),
     context: shownContext(user.context, file),
   };
 }
 
 /** Without `givenUsers`, example users are made. A column's counts cover every user, on any page. */
 export function gridOf(file: FlagFile, scope: GridScope, givenUsers: GridUser[] | undefined) {
-  const { feature, environment, at, place } = scope;
+  const { feature, environment, at, place, typedUser } = scope;
   const search = new Search();
   const users = givenUsers ?? finish(examplesOf(file, { feature, environment, at, isOnlyAt: true }, search));
   const flagKeys = flagsCalled(file, feature);
   const rows = pageAround<GridUser>(users, place.user, PAGE_SIZE.users);
   const columns = pageAround(flagKeys, place.flag, PAGE_SIZE.flags);
+  const flagsAt = (keys: readonly string[]) =>
+    keys.flatMap((key) => {
+      const flag = file.flag(key, environment);
+      return flag ? { key, flag, model: flag.model } : [];
+    });
+  const onPage = flagsAt(columns.items);
+  const linesEach = Math.max(40, Math.floor(MOST_PATH_LINES / onPage.length));
+  const contexts = users.map(({ context }) => context);
   return {
     ...reviewOf(file, scope, givenUsers),
     environment,
     at,
+    flagCount: file.flagKeys.length,
+    flagKeys: file.flagKeys.slice(0, MOST_KEYS_OFFERED).filter((key) => key.length <= 200),
+    rules: rulesOf(onPage),
+    suggestedUser: suggestedUser(contexts.slice(0, givenUsers ? 1 : 200)),
+    typedUser:
+      typedUser && onPage.map(({ key, flag }) => ({ flagKey: key, ...explanationOf(flag, typedUser, at, linesEach) })),
+    lackedInputs: givenUsers
+      ? inputsLacked(
+          flagsAt(flagKeys).map(({ model }) => model),
+          contexts,
+          at,
+        )
+      : [],
     usesExamples: !givenUsers,
     userSpan: rows.span,
     flagSpan: columns.span,
-    users: rows.items.map(named),
+    users: rows.items.map((user, row) => named(user, rows.span.start + row)),
     columns: columns.items.map((key) => {
       const flag = file.flag(key, environment);
       const answers = users.map(({ context }) => flag?.answer(context, at) ?? NO_FLAG);
       return {
         key,
         shares: tally(answers),
-        answers: pageAround(answers, place.user, PAGE_SIZE.users).items.map(shown),
+        answers: pageAround(answers, place.user, PAGE_SIZE.users).items.map(shownAnswer),
       };
     }),
     explanation: place.isChosen ? explanationIn(file, scope, flagKeys[place.flag], users[place.user]) : undefined,

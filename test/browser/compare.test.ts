@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { useApp } from "../support/app.js";
 import {
@@ -5,6 +6,7 @@ import {
   button,
   describeInChromium,
   go,
+  leaveWarningsOf,
   link,
   overflowOf,
   textOf,
@@ -22,6 +24,7 @@ describeInChromium("comparing", () => {
     await go(link(page, "Development against Production"));
     await textOf(page, "#result h2").toContain("Someone changes in 11 flags");
     expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
+    await page.click("#choices > summary");
     for (const [position, side] of ["before", "after"].entries()) {
       const config = rawConfig({ banner: feature({ resolution: select(position + 1) }) });
       await page.getByText("Upload or paste a file").nth(position).click();
@@ -32,11 +35,48 @@ describeInChromium("comparing", () => {
       });
     }
     await page.selectOption("#after-env", "");
+    await page.selectOption("#users", "examples");
     await go(button(page, "Compare"));
     await textOf(page, "#result h2").toBe("Someone changes in 1 flag.");
+    await page.click("#choices > summary");
     await page.selectOption("#users", "mine");
     await go(button(page, "Compare"));
     await textOf(page, "#result h2").toBe("Someone changes in 1 flag. 105 of 105 users change.");
+  });
+
+  test("a file opens when it is pasted, dropped or chosen, and Back leads to the form", async () => {
+    const page = await open(app.url, { viewport: { width: 375, height: 800 } });
+    const give = (how, name) =>
+      page.locator("h1").evaluate(
+        (target, [how, text]) => {
+          const data = new DataTransfer();
+          if (how === "paste") data.setData("text", text);
+          else data.items.add(new File([text], "flags"));
+          const options = { bubbles: true, cancelable: true, clipboardData: data, dataTransfer: data };
+          target.dispatchEvent(how === "paste" ? new ClipboardEvent(how, options) : new DragEvent(how, options));
+        },
+        [how, readFileSync(`examples/${name}`, "utf8")],
+      );
+    await page.goto("/compare");
+    await give("paste", "unleash.json");
+    await textOf(page, ".answer h2").toContain("An Unleash file");
+    await page.goBack();
+    await page.waitForSelector("#suggestions");
+    await page.setInputFiles("#open-file", "examples/growthbook.json");
+    await textOf(page, ".answer h2").toContain("A GrowthBook file");
+    await give("drop", "flagd.yaml");
+    await textOf(page, ".answer h2").toContain("A flagd file");
+    await page.fill("#context", "{key: 1, appVersion: '1.0.0'}");
+    await button(page, "Explain").click();
+    await textOf(page, "#answers:focus").toContain("log-level gives debug (chatty)");
+    expect([await axeViolations(page), await overflowOf(page)]).toEqual([[], 0]);
+    const [chooser] = await Promise.all([
+      page.waitForEvent("filechooser"),
+      button(page, "Compare with another file…").click(),
+    ]);
+    await chooser.setFiles("examples/flagd-next.yaml");
+    await textOf(page, ".answer h2").toBe("Someone changes in 1 flag.");
+    expect([await axeViolations(page), leaveWarningsOf(page)]).toEqual([[], 0]);
   });
 
   test("from a flagd file in the import to a cell's explanation, by keyboard", async () => {

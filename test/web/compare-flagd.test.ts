@@ -15,10 +15,9 @@ const cellsOf = (page) => page.texts(".matrix td");
 const ENGINE = /@openfeature\/flagd-core \d+\.\d+/;
 
 test("the sample is one click away, and a cell explains itself", async () => {
-  const page = await (await (await app.signIn()).get("/compare")).follow("A sample flagd file");
+  const page = await (await (await app.signIn()).get("/compare")).follow("flagd");
   expect(page.text("#result .answer")).toMatch(ENGINE);
   expect(page.text(".matrix tbody")).toContain("just before the 25% edge of the default");
-  expect(cellsOf(page)).toContain("your code’s default");
   const why = await page.press("true (on)");
   expect(why.text("#cell-answer")).toMatch(/gets true \(on\) from new-checkout, because .*\(TARGETING_MATCH\)/);
   expect(why.text(".path-lines")).toMatch(
@@ -54,7 +53,9 @@ test("a flagd file compares with a chosen environment, or with another", async (
 test("one of our configs alone is a link, and two empty sides are refused", async () => {
   const reader = await app.signIn();
   const page = await reader.press("/compare", "Compare", { before: "nothing", "after-env": "development" });
-  expect(page.text("#result h2")).toContain("from Development in your current config");
+  expect(page.text(".answer h2")).toBe("Development in your current config, with 12 flags");
+  const asked = await page.press("Explain", { context: "{key: 'private'}" });
+  expect([asked.path, asked.all("#answers > li").length]).toEqual(["/compare", 10]);
   const why = await choose(page, "0-0");
   expect([why.path, why.text("#cell-answer")]).toEqual([
     expect.stringContaining("cell=0-0"),
@@ -72,6 +73,13 @@ test("users and flags are paged, and the counts cover all users", async () => {
   const why = await page.press("false (off)");
   expect(why.text("#cell-answer")).toContain(`${page.texts(".matrix tbody th")[0]} gets false (off) from f10`);
   expect((await choose(page, "999-999")).all("#cell")).toEqual([]);
+});
+
+test("a page of very many rules is bounded, and a flag alone shows more of its own", async () => {
+  const long = flagdFlag({ if: [...times(30, (n) => [{ "==": [v("id"), `id-${n}`] }, "on"]).flat(), "off"] });
+  const page = await look(fileOf(Object.fromEntries(times(10, (n) => [`f${n}`, long]))));
+  expect([page.all("#file-flags li").length, page.all("#file-flags [open]")]).toEqual([200, []]);
+  expect((await page.press("Show this flag alone")).all("#file-flags [open] li")).toHaveLength(30);
 });
 
 test("the time field reaches the rules", async () => {
@@ -104,7 +112,11 @@ test("markup in keys, variant names and inputs stays text", async () => {
     ),
     [markup("broken")]: {},
   });
-  const page = await choose(await look(text), "0-0");
+  const page = await (await look(text)).press("Compare", {
+    cell: "0-0",
+    context: JSON.stringify({ [markup("input")]: markup("typed") }),
+  });
+  expect(page.text("#answers")).toContain("<img id=typed>");
   expect(page.all("main img")).toEqual([]);
   for (const what of ["key", "variant", "input"]) expect(page.text("#cell")).toContain(`<img id=${what}>`);
   expect(fieldsOf(page)["before-text"]).toBe(text);

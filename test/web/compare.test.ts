@@ -10,17 +10,23 @@ const fieldsOf = (page) => page.fields(page.document.querySelector("#compare"));
 const compare = (reader, fields) => reader.press("/compare", "Compare", fields);
 const pasted = (before, after) => ({ "before-text": textOf(before), "after-text": textOf(after) });
 
-test("a new reader compares two environments in one click, then on their own users", async () => {
+test("a new reader compares two environments in one click, a line for each flag, and then one flag", async () => {
   const reader = await app.signIn();
   const page = await (await reader.get("/compare")).follow("Development against Production");
-  expect(page.text("#result h2")).toMatch(/^Someone changes in \d+ flags\.$/);
-  const mine = await page.press("Compare", { users: "mine", flag: "new-checkout" });
+  expect(page.text("#result h2")).toBe("Someone changes in 11 flags. 105 of 105 users change.");
+  expect(page.all("#choices[open], .compared-flag[open], #unchanged[open], #lacked-inputs")).toEqual([]);
+  expect(page.texts(".compared-flag > summary")).toContain(
+    "search-ranking keyword → hybrid for 50% of everyone and 1 more group 76 of 105 users",
+  );
+  expect(page.text("#unchanged")).toMatch(/^1 flag whose answers stay the same.*two-factor-sign-in/);
+  const mine = await page.press("Compare", { flag: "new-checkout" });
   expect(mine.path).toContain("users=mine&flag=new-checkout");
   const environments = await reader.get("/features/new-checkout/environments");
   expect(mine.text("#result h2")).toBe(
     `Someone changes in 1 flag. ${environments.text("#difference").split(" get")[0]} change.`,
   );
   expect((await environments.follow("See everyone who differs")).texts("#result h3")).toEqual(["new-checkout"]);
+  expect((await mine.press("Show all flags")).all(".compared-flag")).toHaveLength(11);
 });
 
 test("versions are links, from the first visit and from the history", async () => {
@@ -33,7 +39,7 @@ test("versions are links, from the first visit and from the history", async () =
     /true → false rule 1 → default everyone whose seats is at least 250 and less than 300.*seats 250/,
   );
   const fromHistory = await (await reader.get("/history/3")).follow("Compare with the one before");
-  expect(fromHistory.text(".compared-flag")).toBe(page.text(".compared-flag"));
+  expect(fromHistory.text(".compared-move > div")).toBe(page.text(".compared-move > div"));
 });
 
 test("two uploads stay in the form as text, and nothing is saved", async () => {
@@ -48,6 +54,7 @@ test("two uploads stay in the form as text, and nothing is saved", async () => {
   expect(page.text("#result h2")).toBe("Someone changes in 1 flag.");
   const again = await page.press("Compare", { users: "mine" });
   expect(again.text("#result")).toContain("None of the 105 users changes");
+  expect(again.text("#lacked-inputs")).toContain("none of your users has: seats.");
   const other = await again.press("Compare", { before: "current" });
   expect(other.text("#result")).toContain("From your current config to a file.");
   expect(fieldsOf(other)).toMatchObject(pasted(withSeats(250), withSeats(300)));
@@ -58,7 +65,7 @@ test("each problem names its side and line, and the text is kept", async () => {
   const wrong = textOf(withSeats(1)).replace("GreaterThanOrEqual", "<b>Least");
   const page = await compare(await app.signIn(), { "before-text": "{\n  features: ?", "after-text": wrong });
   const line = wrong.split("\n").findIndex((each) => each.includes("Least")) + 1;
-  expect(page.status).toBe(422);
+  expect([page.status, page.all("#choices")]).toEqual([422, []]);
   expect(page.texts("#errors li")).toEqual([
     expect.stringMatching(/^Before: Syntax error at line 2/),
     expect.stringMatching(`^After: Line ${line}: .*<b>Least`),
@@ -84,6 +91,16 @@ test("a change that starts later says when, and a time looks only at that instan
   const at = async (time) => (await page.press("Compare", { at: time, zone: "Europe/Berlin" })).text("#result h2");
   expect(await at("2090-01-11T09:59")).toContain("Nobody changes");
   expect(await at("2090-01-11T10:00")).toBe("Someone changes in 1 flag.");
+});
+
+test("a harmless edit is folded with the unchanged flags, under the flags that change", async () => {
+  const idle = feature({ rules: [rule(when("plan", "IsOneOf", "free"), select(1))] });
+  const [before, after] = [withSeats(250), withSeats(300)].map(({ features }, side) =>
+    rawConfig({ tidied: side ? feature() : idle, ...features, left: feature() }),
+  );
+  const page = await compare(await app.signIn(), pasted(before, after));
+  expect(page.texts("#result > .card h3")).toEqual(["audit"]);
+  expect(page.text("#unchanged")).toMatch(/^2 flags whose .* tidied Nobody changes\..*Alike on both sides: left\.$/);
 });
 
 test("500 edited flags make a page of bounded size, from which each can be opened", async () => {

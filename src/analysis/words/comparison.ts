@@ -92,7 +92,11 @@ function summaryOf(comparison: Comparison): string {
   return `Someone changes in ${plural(changed.size, "flag")}${unsure.size > 0 ? `, and may in ${formatCount(unsure.size)} more` : ""}.`;
 }
 
-const shown = ({ label, variantIndex }: Answer) => ({ label, variantIndex });
+const shown = ({ label, variantIndex, value }: Answer) => ({
+  label,
+  variantIndex,
+  truth: typeof value === "boolean" ? value : undefined,
+});
 
 function describeRelocation({ part, from, to }: Relocation): string {
   const [was, now] = [from, to].map((name) => (name ? quote(name) : "none"));
@@ -147,6 +151,7 @@ export function reportOf(comparison: Comparison) {
       `${capitalised(describeCount(users))}${describeUnsure(users)}${isBeyondEngines(comparison) ? ", as far as can be told" : ""}.`,
     engines: engineNotes(before, after),
     notes: comparisonNotes(comparison),
+    relocations: comparison.relocations.map(describeRelocation),
   };
 }
 

@@ -32,7 +32,7 @@ export function describePredicate(predicate: Predicate): string {
 }
 
 /** "11 January 2027 09:00 +01:00": the time as it is stored, since the history outlasts any reader's zone. */
-function describeStart(at: string): string {
+export function describeStart(at: string): string {
   const day = describeDay(Date.parse(at.slice(0, 10)), Number.POSITIVE_INFINITY, "UTC");
   const [, time = "", zone = ""] = /^.{11}([\d:.,]+)(.*)$/.exec(at) ?? [];
   return `${day} ${time.replace(/^(\d\d:\d\d):00(\.0+)?$/, "$1")} ${/^(z|.00:?00)$/i.test(zone) ? "UTC" : zone}`;

@@ -104,7 +104,9 @@ function pageProblem(reply: Written): string | undefined {
 export function launchDarklyFile(document: Written, segments: Written | undefined): FlagFile {
   const layout = layoutOf(document.value);
   if (layout === "segments")
-    throw configProblem("These are LaunchDarkly’s segments. Give its flags as the file, and this with --segments.");
+    throw configProblem(
+      "These are LaunchDarkly’s segments. Give its flags as the file, and to a command, this with --segments.",
+    );
   const environments =
     layout === "rest"
       ? restEnvironments(document, segments ? itemsIn(segments) : [])

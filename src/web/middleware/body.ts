@@ -18,7 +18,7 @@ const multipart = (files: number, fields: number) =>
     limits: { fileSize: USERS_FILE_BYTES + 1, fieldSize: USERS_FILE_BYTES + 1, files, fields },
   });
 const formWithFile = multipart(1, 12).single("file");
-const formWithTwoFiles = multipart(2, 16).any();
+const formWithTwoFiles = multipart(2, 20).any();
 
 const tooLarge = () =>
   new HttpError(

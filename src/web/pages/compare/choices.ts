@@ -11,7 +11,7 @@ import { timeText } from "../../../support/timed-pages.js";
 import { withQuery } from "../../urls.js";
 import type { Visit } from "../../visit.js";
 import { meaningsOf } from "../../zone.js";
-import { FLAGD_SAMPLE } from "./sample.js";
+import { sampleText } from "./sample.js";
 
 export interface SideChoice {
   /** "current", "file", "nothing", or a version's number. */
@@ -29,6 +29,12 @@ export interface Choices extends Record<Side, SideChoice> {
   flag: string;
   at: { text: string; instant: number | undefined };
   place: GridPlace;
+  /** A user to explain a file's flags for. There is none until the reader edits the suggested one, or asks. */
+  context: string | undefined;
+  /** The part of a file's page that the pressed button was about, if not the whole. */
+  focus?: "answers" | "users" | undefined;
+  /** The file came from the form that opens one on its own. */
+  isFromOpener?: boolean;
 }
 
 export const SIDE_LABELS = { before: "Before", after: "After" };
@@ -36,7 +42,7 @@ export const SIDE_LABELS = { before: "Before", after: "After" };
 /** Goes in the form, to tell text that has just been pasted from text that was kept. */
 export const digestOf = (text: string) => createHash("sha256").update(text).digest("base64url");
 
-function withText({ request, form }: Visit, side: Side, chosen: SideChoice): SideChoice {
+function withText({ request, form }: Visit, side: Side | "open", chosen: SideChoice): SideChoice {
   const text = form.text(`${side}-text`);
   const files = Array.isArray(request.files) ? request.files : [];
   const upload = files.find(({ fieldname, originalname }) => fieldname === `${side}-file` && originalname);
@@ -65,7 +71,19 @@ export const fileAlone = (text: string): Choices => ({
   flag: "",
   at: { text: "", instant: undefined },
   place: placeFrom("", ""),
+  context: undefined,
 });
+
+function opened(visit: Visit): Choices {
+  const alone = fileAlone("");
+  return { ...alone, before: withText(visit, "open", alone.before), isFromOpener: true };
+}
+
+function contextFrom({ form }: Visit): Choices["context"] {
+  const text = form.text("context");
+  const isEdited = text.trim() !== "" && digestOf(text) !== form.text("seen-context");
+  return isEdited || form.text("ask") ? text : undefined;
+}
 
 /** Beside a file, an empty side is nothing. So is an untouched one beside a new file of another tool. */
 async function withEmptySide(choices: Choices, owner: string | undefined): Promise<Choices> {
@@ -91,6 +109,8 @@ function asMigration(choices: Choices, environment: string): Choices {
 export async function readChoices(visit: Visit): Promise<Choices> {
   const { request, form, workspace } = visit;
   const field = (name: string) => (request.method === "POST" ? form.text(name) : visit.query(name)).trim();
+  if (field("sample")) return fileAlone(await sampleText(field("sample")));
+  if (request.method === "POST" && visit.query("open")) return opened(visit);
   const sideChoice = (side: Side) =>
     withText(visit, side, { source: field(side) || "current", environment: field(`${side}-env`), text: "" });
   const at = field("at");
@@ -98,17 +118,18 @@ export async function readChoices(visit: Visit): Promise<Choices> {
     before: sideChoice("before"),
     after: sideChoice("after"),
     // Example users of the saved config would miss what only the other side has.
-    users: field("users") === "mine" && !workspace.population.examples ? "mine" : "examples",
-    // A flag's own button in a result comes before the field.
-    flag: field("only") || field("flag"),
+    users: (field("show-users") || field("users")) === "mine" && !workspace.population.examples ? "mine" : "examples",
+    // The buttons in a result come before the fields.
+    flag: field("all-flags") ? "" : field("only") || field("flag"),
     // A query's "+" arrives as a space.
     at: {
       text: at,
       instant: meaningsOf(at, workspace.zone).instants[0] ?? readInstant(at.replace(/(?<=:\d\d) /, "+")),
     },
-    place: placeFrom(field("cell"), field("page")),
+    place: placeFrom(field("cell"), field("page") || field("user-page") || field("ask")),
+    context: contextFrom(visit),
+    focus: field("ask") ? "answers" : field("show-users") || field("user-page") ? "users" : undefined,
   };
-  if (field("sample")) return fileAlone(FLAGD_SAMPLE);
   return field("move-to") ? asMigration(choices, field("move-to")) : withEmptySide(choices, workspace.config.email);
 }
 

@@ -1,7 +1,7 @@
 // The form that chooses the two sides, and the comparisons that are offered in one click.
 import { environmentName } from "../../../analysis/words/sentences.js";
 import { SIDES } from "../../../jobs/compare-job.js";
-import { shorten } from "../../../support/words.js";
+import { aFileOf, shorten } from "../../../support/words.js";
 import { echo } from "../../forms/form.js";
 import { chooseEnvironment } from "../../lookup.js";
 import { withQuery } from "../../urls.js";
@@ -10,14 +10,9 @@ import { localTime } from "../../zone.js";
 import { describePopulation } from "../users/model.js";
 import { type Choices, digestOf, SIDE_LABELS } from "./choices.js";
 import type { Outcome } from "./run.js";
+import { SAMPLES } from "./sample.js";
 
 const MOST_ENVIRONMENTS_OFFERED = 3;
-
-const FLAGD_SUGGESTION = {
-  title: "A sample flagd file",
-  detail: "What each user gets from one file, and why. Then paste your own.",
-  href: "/compare?sample=flagd",
-};
 
 export async function suggestionsFor({ services, workspace: { readerId, config } }: Visit) {
   const { history } = services.workspaces;
@@ -30,29 +25,35 @@ export async function suggestionsFor({ services, workspace: { readerId, config }
   const suggestions = others.slice(0, MOST_ENVIRONMENTS_OFFERED).map((key) => ({
     title: `${environmentName(config, key)} against ${environmentName(config, main)}`,
     detail: `Who would change if ${environmentName(config, main)} had the rules of ${environmentName(config, key)}.`,
-    href: withQuery("/compare", { "before-env": main, "after-env": key }),
+    href: withQuery("/compare", { "before-env": main, "after-env": key, users: "mine" }),
   }));
-  suggestions.push(FLAGD_SUGGESTION);
   if (!last || !previous) return suggestions;
-  const href = withQuery("/compare", { before: previous.version, after: "current" });
+  const href = withQuery("/compare", { before: previous.version, after: "current", users: "mine" });
   return [{ title: "Your last change", detail: `${shorten(last.sentence, 160)}.`, href }, ...suggestions];
 }
 
-export async function formModel({ services, workspace }: Visit, choices: Choices, known: Outcome["environments"]) {
+export async function formModel({ services, workspace }: Visit, asked: Choices, outcome: Outcome) {
+  const { environments: known, engines, grid } = outcome;
+  // A file that did not open stays where it was given.
+  const isRefused = asked.isFromOpener === true && !grid;
+  const untouched = { source: "current", environment: "", text: "" };
+  const choices = isRefused ? { ...asked, before: untouched, after: untouched } : asked;
   const { readerId, config, zone, population } = workspace;
   const entries = await services.workspaces.history.entries(readerId, config.version);
   const sides = SIDES.map((name) => {
     const { source, environment, text } = choices[name];
+    const engine = engines?.[name];
     const environments = new Set([...(known[name] ?? Object.keys(config.environments)), environment || []].flat());
     return {
       name,
       label: SIDE_LABELS[name],
       source,
+      recognised: engine && aFileOf(engine.tool),
       environment,
       text: echo(text),
       digest: digestOf(echo(text)),
       environments: [
-        { value: "", label: "All, or as on the other side" },
+        { value: "", label: "All, or the other side’s" },
         ...[...environments].map((value) => ({ value, label: environmentName(config, value) })),
       ],
     };
@@ -60,10 +61,11 @@ export async function formModel({ services, workspace }: Visit, choices: Choices
   const { at, flag, users } = choices;
   return {
     sides,
+    opener: { text: isRefused ? echo(asked.before.text) : "", isRefused, samples: SAMPLES },
     sources: [
       { value: "current", label: "Your current config" },
-      { value: "file", label: "A file, uploaded or pasted" },
-      { value: "nothing", label: "Nothing: show the other side alone" },
+      { value: "file", label: "A file" },
+      { value: "nothing", label: "Nothing" },
       ...entries.map(({ version, sentence }) => ({
         value: String(version),
         label: `Version ${version}: ${shorten(sentence, 60)}`,
@@ -73,7 +75,9 @@ export async function formModel({ services, workspace }: Visit, choices: Choices
       { value: "examples", label: "Example users" },
       ...(population.examples ? [] : [{ value: "mine", label: `Your ${describePopulation(workspace)}` }]),
     ],
-    flagKeys: Object.keys(config.features),
+    flagKeys: grid?.flagKeys ?? Object.keys(config.features),
+    // A typed user outlasts a page that has no field for one.
+    keptContext: !grid && echo(choices.context ?? ""),
     zone,
     values: { users, flag, at: at.instant === undefined ? "" : localTime(at.instant, zone) },
   };

@@ -1,15 +1,16 @@
 // A comparison's report for the page, cut to a size that a browser shows at once.
 
 import type { Engine } from "../../../analysis/model/flag-file.js";
+import { NO_FLAG } from "../../../analysis/model/model.js";
 import { describeContext } from "../../../analysis/words/checks.js";
-import type { GroupReport, Report } from "../../../analysis/words/comparison.js";
+import type { FlagReport, GroupReport } from "../../../analysis/words/comparison.js";
 import { environmentName } from "../../../analysis/words/sentences.js";
-import { SIDES } from "../../../jobs/compare-job.js";
+import { type PageReport, SIDES } from "../../../jobs/compare-job.js";
 import { groupBy } from "../../../support/records.js";
-import { aFileOf, plural, shorten } from "../../../support/words.js";
+import { aFileOf, formatCount, listWords, plural, shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
-import { swatchFor } from "../../models/swatch.js";
 import { formatInstant } from "../../zone.js";
+import { answerSwatch } from "./answer-swatch.js";
 import { type Choices, environmentOf } from "./choices.js";
 import type { Outcome } from "./run.js";
 
@@ -17,18 +18,22 @@ const MOST_FLAGS_IN_FULL = 25;
 const MOST_EDITS = 8;
 /** On the whole page. Every flag that is shown has at least its first group. */
 const MOST_GROUPS = 100;
+/** With more groups than this, each flag starts as one line. */
+const MOST_GROUPS_UNFOLDED = 10;
+const MOST_NAMES = 100;
+const MOST_INPUTS = 12;
 const LONGEST_SENTENCE = 1000;
 const VERDICTS = ["changes", "unsure", "same"];
 
 function groupModel({ from, to, at, isSampled, lines, rules, example, count }: GroupReport, zone: string) {
   return {
-    from: swatchFor(from),
-    to: swatchFor(to),
+    from: answerSwatch(from),
+    to: answerSwatch(to),
     who: shorten(lines.join(", "), LONGEST_SENTENCE),
     rules,
     starts: at === undefined ? "" : `${isSampled ? "by" : "from"} ${formatInstant(at, zone)} (${zone})`,
     example: example && describeContext(example),
-    count: count !== undefined && plural(count, "user"),
+    count: count !== undefined && (count > 0 ? plural(count, "user") : "none of your users"),
   };
 }
 
@@ -38,7 +43,36 @@ export function describeSide({ config }: Workspace, source: string, environment 
   return environment ? `${source === "file" ? environment : environmentName(config, environment)} in ${whole}` : whole;
 }
 
-export function resultModel(workspace: Workspace, choices: Choices, report: Report, { engines }: Outcome) {
+export const lackedModel = (inputs: readonly string[]) => ({
+  names: inputs.slice(0, MOST_INPUTS).map((input) => shorten(input)),
+  more: Math.max(0, inputs.length - MOST_INPUTS),
+});
+
+/** A flag's line: its largest group, how many others there are, and how many users change in each environment. */
+function lineModel({ config, zone }: Workspace, places: FlagReport[], userCount: number | undefined) {
+  const moving = places.filter(({ verdict }) => verdict !== "same");
+  const groups = moving.flatMap((place) => place.groups).toSorted((a, b) => (b.count ?? 0) - (a.count ?? 0));
+  const first = groups[0] && groupModel(groups[0], zone);
+  const tallies = moving.map(({ environment, count }) =>
+    [
+      count !== undefined && userCount !== undefined && `${formatCount(count)} of ${plural(userCount, "user")}`,
+      environment !== undefined && `in ${environmentName(config, environment)}`,
+    ]
+      .filter(Boolean)
+      .join(" "),
+  );
+  const isAbsent = (end: "from" | "to") =>
+    first && groups.every(({ [end]: { label, variantIndex } }) => variantIndex < 0 && label === NO_FLAG.label);
+  return {
+    onlyOn: isAbsent("from") ? "after" : isAbsent("to") && "before",
+    verdict: places[0]?.verdict,
+    first: first && { ...first, who: shorten(first.who, 120) },
+    moreGroups: Math.max(0, groups.length - 1),
+    tally: listWords(tallies.filter(Boolean), "and", 3),
+  };
+}
+
+export function resultModel(workspace: Workspace, choices: Choices, report: PageReport, { engines }: Outcome) {
   const { config, zone } = workspace;
   const flags = report.flags.toSorted((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
   const byKey = [...groupBy(flags, ({ feature }) => feature)];
@@ -58,18 +92,33 @@ export function resultModel(workspace: Workspace, choices: Choices, report: Repo
         closing,
       };
     });
-    inFull.push({ key, places });
+    inFull.push({ key, places, ...lineModel(workspace, environments, report.userCount) });
   }
+  const others = byKey.slice(inFull.length).map(([key, [first]]) => ({ key, verdict: first?.verdict }));
+  const isSame = ({ verdict }: { verdict: string | undefined }) => verdict === "same";
   const [before, after] = SIDES.map((side) =>
     describeSide(workspace, choices[side].source, environmentOf(choices, side), engines?.[side]),
   );
+  const { sameFlags, warnings } = report;
   return {
     summary: report.summary,
     scope: `From ${before} to ${after}${choices.flag && `, for ${choices.flag} only`}.`,
+    onlyFlag: choices.flag,
     engines: report.engines,
-    notes: report.notes,
+    warnings,
+    assumptions: report.notes.filter((note) => !warnings.includes(note)),
+    /** "Nobody changes" is only as good as what it assumes. */
+    showsAssumptions: report.verdict !== "changes",
     counted: report.counted,
-    flags: inFull,
-    otherFlags: byKey.slice(inFull.length).map(([key, [first]]) => ({ key, isSame: first?.verdict === "same" })),
+    isUnfolded: inFull.length === 1 || MOST_GROUPS - groupsLeft <= MOST_GROUPS_UNFOLDED,
+    flags: inFull.filter((flag) => !isSame(flag)),
+    otherFlags: others.filter((flag) => !isSame(flag)),
+    unchanged: {
+      count: [...inFull, ...others].filter(isSame).length + sameFlags.length,
+      flags: inFull.filter(isSame),
+      otherFlags: others.filter(isSame),
+      names: sameFlags.slice(0, MOST_NAMES).map((key) => shorten(key)),
+      moreNames: Math.max(0, sameFlags.length - MOST_NAMES),
+    },
   };
 }

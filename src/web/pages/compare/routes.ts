@@ -6,9 +6,9 @@ import { errorsModel } from "../../forms/form.js";
 import { view } from "../../view.js";
 import { page, type Visit } from "../../visit.js";
 import { type Choices, fileAlone, linkTo, readChoices } from "./choices.js";
+import { fileModel } from "./file-model.js";
 import { formModel, suggestionsFor } from "./form-model.js";
-import { gridModel } from "./grid-model.js";
-import { resultModel } from "./result-model.js";
+import { lackedModel, resultModel } from "./result-model.js";
 import { type Outcome, runComparison } from "./run.js";
 
 const NOT_COMPARED: Outcome = { errors: [], environments: {} };
@@ -16,13 +16,15 @@ const NOT_COMPARED: Outcome = { errors: [], environments: {} };
 async function show(visit: Visit, choices: Choices, { isAsked = true, wasCarriedOver = false }): Promise<void> {
   const { workspace } = visit;
   const outcome = isAsked ? await runComparison(visit, choices) : NOT_COMPARED;
-  const { report, grid, errors, environments } = outcome;
+  const { report, grid, errors } = outcome;
+  const form = await formModel(visit, choices, outcome);
   const model = {
     ...errorsModel(errors),
-    ...(await formModel(visit, choices, environments)),
-    suggestions: isAsked ? [] : await suggestionsFor(visit),
+    ...form,
+    suggestions: isAsked && !form.opener.isRefused ? [] : await suggestionsFor(visit),
     result: report && resultModel(workspace, choices, report, outcome),
-    grid: grid && gridModel(workspace, choices, grid),
+    file: grid && fileModel(workspace, choices, grid),
+    lackedInputs: lackedModel((report ?? grid)?.lackedInputs ?? []),
     wasCarriedOver,
   };
   visit.show(view("pages/compare", model), errors.length > 0 ? 422 : 200);
@@ -33,7 +35,8 @@ async function compare(visit: Visit): Promise<void> {
   const choices = await readChoices(visit);
   const isPosted = request.method === "POST";
   const hasFile = SIDES.some((side) => choices[side].source === "file" || choices[side].text.trim());
-  if (isPosted && !hasFile) return response.redirect(303, linkTo(choices));
+  // An address would put a typed user in logs and in the browser's history.
+  if (isPosted && !hasFile && choices.context === undefined) return response.redirect(303, linkTo(choices));
   const isAsked = isPosted || hasFile || SIDES.some((side) => query(side) || query(`${side}-env`));
   return show(visit, choices, { isAsked });
 }

@@ -12,10 +12,10 @@ import { type Choices, environmentOf, SIDE_LABELS } from "./choices.js";
 
 export type Outcome = Omit<Compared, "problems"> & { errors: FieldError[] };
 
-const errorOn = (side: Side, field: string, message: string) => ({
-  field,
-  message: `${SIDE_LABELS[side]}: ${message}`,
-});
+function errorOn({ isFromOpener }: Choices, side: Side, part: "" | "-file" | "-text" | "-env", message: string) {
+  if (isFromOpener) return { field: `open${part}`, message };
+  return { field: side + part, message: `${SIDE_LABELS[side]}: ${message}` };
+}
 
 async function textOf(
   { services, workspace }: Visit,
@@ -25,18 +25,18 @@ async function textOf(
   const { source, text, fileProblem } = choices[side];
   const { readerId, config } = workspace;
   if (source === "nothing") return undefined;
-  if (fileProblem) return errorOn(side, `${side}-file`, fileProblem);
-  if (source === "file") return text.trim() ? text : errorOn(side, `${side}-file`, "Choose a file, or paste one.");
+  if (fileProblem) return errorOn(choices, side, "-file", fileProblem);
+  if (source === "file") return text.trim() ? text : errorOn(choices, side, "-file", "Choose a file, or paste one.");
   if (source === "current") return formatInBackground(config);
   const past = await services.workspaces.history.version(readerId, config, Number(source));
   const missing = `Version ${quote(source)} is not in your history, which keeps the newest ${HISTORY_LENGTH}.`;
-  return past?.text ?? errorOn(side, side, missing);
+  return past?.text ?? errorOn(choices, side, "", missing);
 }
 
 function placed(choices: Choices, { side, about, message }: CompareProblem): FieldError {
   if (!side) return { field: about, message };
-  if (about === "environment") return errorOn(side, `${side}-env`, message);
-  return errorOn(side, choices[side].source === "file" ? `${side}-text` : side, message);
+  if (about === "environment") return errorOn(choices, side, "-env", message);
+  return errorOn(choices, side, choices[side].source === "file" ? "-text" : "", message);
 }
 
 export async function runComparison(visit: Visit, choices: Choices): Promise<Outcome> {
@@ -59,6 +59,7 @@ export async function runComparison(visit: Visit, choices: Choices): Promise<Out
     before,
     after,
     place: choices.place,
+    context: choices.context,
     feature: flag || undefined,
     at: at.instant ?? Date.now(),
     isOnlyAt: at.instant !== undefined,

@@ -1,28 +1,21 @@
-// The flagd file that one click puts in the form.
-export const FLAGD_SAMPLE = `# A made-up flagd file. Edit it, then press Compare.
-flags:
-  new-checkout:
-    state: ENABLED
-    variants: { "off": false, "on": true }
-    defaultVariant: "off"
-    targeting:
-      if:
-        - $ref: isStaff
-        - "on"
-        - ">=": [{ var: company.seats }, 250]
-        - "off"
-        - fractional: [["on", 25], ["off", 75]]
-  log-level:
-    state: ENABLED
-    variants: { quiet: warn, chatty: debug }
-    defaultVariant: quiet
-    targeting:
-      if: [{ sem_ver: [{ var: appVersion }, "<", "2.0.0"] }, chatty, null]
-  old-banner:
-    state: DISABLED
-    variants: { "off": false, "on": true }
-    defaultVariant: "on"
-$evaluators:
-  isStaff:
-    ends_with: [{ var: email }, "@acme.example"]
-`;
+// The files in examples/ that one click opens.
+import { readFile } from "node:fs/promises";
+import { HttpError } from "../../../server/http-error.js";
+import { quote, suggest } from "../../../support/words.js";
+
+const EXAMPLES = new URL("../../../../examples/", import.meta.url);
+
+/** package.json lists each of these among its `files`. */
+export const SAMPLES = [
+  { id: "launchdarkly", tool: "LaunchDarkly", file: "launchdarkly.json" },
+  { id: "unleash", tool: "Unleash", file: "unleash.json" },
+  { id: "growthbook", tool: "GrowthBook", file: "growthbook.json" },
+  { id: "flagd", tool: "flagd", file: "flagd.yaml" },
+];
+
+export function sampleText(wanted: string): Promise<string> {
+  const sample = SAMPLES.find(({ id }) => id === wanted);
+  if (sample) return readFile(new URL(sample.file, EXAMPLES), "utf8");
+  const known = SAMPLES.map(({ id }) => id);
+  throw new HttpError(404, `There is no sample ${quote(wanted)}. ${suggest(wanted, known)}`);
+}

@@ -1,0 +1,37 @@
+// The inputs that some flags read and no user has.
+import type { Context } from "../../engine/types.js";
+import { groupBy } from "../../support/records.js";
+import type { FlagModel, Reader, Test } from "../model/model.js";
+import { readersOf } from "../model/walk.js";
+import { TARGETING_KEY } from "./population.js";
+
+const isTest = (reader: Reader): reader is Test => "look" in reader;
+
+/** An engine may find an input under another name, as `email` in `user.email`, so a test is asked what it sees. */
+export function inputsLacked(models: readonly FlagModel[], users: readonly Context[], at: number): string[] {
+  // One user for each name is enough to ask about.
+  const holders = new Map<string, Context>();
+  for (const user of users)
+    for (const name in user) if (!holders.has(name) && user[name] !== null) holders.set(name, user);
+  const [names, asked] = [[...holders.keys()], [...new Set(holders.values())]];
+  const reads = [...new Set(models.flatMap(readersOf))]
+    .filter(({ hasFallback }) => !hasFallback)
+    .flatMap((reader) => reader.inputs.map((input) => ({ input, reader })));
+
+  function isGiven(input: string, readers: Reader[]): boolean {
+    const overlaps = (name: string) => name === input || name.startsWith(`${input}.`) || input.startsWith(`${name}.`);
+    if (input === TARGETING_KEY || names.some(overlaps)) return true;
+    const test = readers.filter(isTest).find(({ inputs, within }) => inputs.length === 1 && !within);
+    if (!test) return names.some((name) => name.endsWith(`.${input}`));
+    return asked.some((user) => test.look(user, at).values.some(([, value]) => value !== undefined && value !== null));
+  }
+
+  return [...groupBy(reads, ({ input }) => input)].flatMap(([input, some]) =>
+    isGiven(
+      input,
+      some.map(({ reader }) => reader),
+    )
+      ? []
+      : input,
+  );
+}

@@ -1,0 +1,57 @@
+// Why one user gets what they get from a file's flags, as plain data that can leave the worker.
+import { withTargetingKey } from "../analysis/audience/population.js";
+import { Tracer } from "../analysis/explain/path.js";
+import type { FileFlag } from "../analysis/model/file-flag.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
+import type { Answer } from "../analysis/model/model.js";
+import { describeReason, type PathLine, pathLines } from "../analysis/words/reasons.js";
+import type { Context } from "../engine/types.js";
+import { shorten } from "../support/words.js";
+import { parseContextText, readContextText } from "../user-files/context-text.js";
+
+export const MOST_PATH_LINES = 200;
+const MOST_SUGGESTED_INPUTS = 12;
+
+/** A variant's value can be a megabyte, so only a boolean is kept. */
+export const shownAnswer = ({ label, variantIndex, value, error }: Answer) => ({
+  label,
+  variantIndex,
+  truth: typeof value === "boolean" ? value : undefined,
+  error: shorten(error ?? "", 300),
+});
+export type ShownAnswer = ReturnType<typeof shownAnswer>;
+
+export function explanationOf(flag: FileFlag, context: Context, at: number, mostLines: number) {
+  const [answer, tracer] = [flag.answer(context, at), new Tracer(context, at)];
+  const path = tracer.path(flag.model);
+  const lines = [...pathLines(tracer, flag.model)];
+  const steps: { title: string; status: string; lines: PathLine[] }[] = [];
+  for (const line of lines.slice(0, mostLines)) {
+    // The flag's own rules come first, in order. Where the answer is unknown, none of them is known to decide.
+    const status = answer.unknown ? undefined : path.rules[steps.length]?.status;
+    if (line.depth === 0) steps.push({ title: line.text, status: status ?? "", lines: [] });
+    else steps.at(-1)?.lines.push(line);
+  }
+  return {
+    answer: shownAnswer(answer),
+    reason: describeReason(path, answer),
+    steps,
+    moreLines: Math.max(0, lines.length - mostLines),
+  };
+}
+
+export type Explanation = ReturnType<typeof explanationOf>;
+
+/** Throws a FileError. */
+export const typedUser = (text: string, { needsKey }: FlagFile): Context =>
+  needsKey ? readContextText(text) : withTargetingKey(parseContextText(text));
+
+/** A user to start typing from, who has the inputs that these users have between them. */
+export function suggestedUser(users: readonly Context[]): string {
+  const inputs = new Map<string, unknown>([["key", "user-1"]]);
+  for (const [input, value] of users.flatMap((context) => Object.entries(context))) {
+    const isShort = input.length + String(JSON.stringify(value)).length <= 200;
+    if (isShort && !inputs.has(input) && inputs.size < MOST_SUGGESTED_INPUTS) inputs.set(input, value);
+  }
+  return JSON.stringify(Object.fromEntries(inputs), null, 2);
+}

@@ -1,0 +1,75 @@
+// One file on its own for the page: what it is, its rules and findings, and the answers for a typed user.
+import { environmentName } from "../../../analysis/words/sentences.js";
+import type { FileGrid } from "../../../jobs/file-grid.js";
+import type { ShownPieces, ShownRules } from "../../../jobs/file-rules.js";
+import { aFileOf, capitalised, shorten } from "../../../support/words.js";
+import type { Workspace } from "../../../workspace/workspaces.js";
+import { echo } from "../../forms/form.js";
+import { findingModel } from "../../models/findings.js";
+import { formatInstant } from "../../zone.js";
+import { describePopulation } from "../users/model.js";
+import { answerSwatch } from "./answer-swatch.js";
+import { type Choices, digestOf } from "./choices.js";
+import { explanationModel, gridModel } from "./grid-model.js";
+import { describeSide } from "./result-model.js";
+
+/** With more rules than this on the page, each flag starts as one line. */
+const MOST_RULES_UNFOLDED = 12;
+
+const sentenceModel = (pieces: ShownPieces) =>
+  pieces.map((piece) => (piece.kind === "answer" ? { kind: piece.kind, swatch: answerSwatch(piece.answer) } : piece));
+
+function rulesModel({ key, rules, ruleCount, otherwise, whileOff }: ShownRules) {
+  return {
+    key,
+    ruleCount,
+    rules: rules.map((rule) => ({ ...rule, sentence: sentenceModel(rule.sentence) })),
+    otherwise: otherwise && sentenceModel(otherwise),
+    whileOff: whileOff && sentenceModel(whileOff),
+  };
+}
+
+function askingModel({ context }: Choices, { suggestedUser, typedUser }: FileGrid) {
+  const text = echo(context ?? suggestedUser);
+  return {
+    text,
+    rows: Math.min(14, Math.max(4, text.split("\n").length)),
+    digest: context === undefined ? digestOf(text) : "",
+    answers: typedUser?.map(explanationModel) ?? [],
+  };
+}
+
+export function fileModel(workspace: Workspace, choices: Choices, file: FileGrid) {
+  const { config, zone, population } = workspace;
+  const { engine, findings, rules } = file;
+  const { source } = choices.before.source === "nothing" ? choices.after : choices.before;
+  const subject = describeSide(workspace, source, file.environment, engine);
+  const ruleCount = rules.flags.reduce((sum, flag) => sum + flag.ruleCount, 0);
+  return {
+    subject,
+    // A chosen cell takes the focus itself.
+    focus: file.explanation ? "cell" : (choices.focus ?? "result"),
+    title: capitalised(source === "file" ? aFileOf(engine?.tool ?? "Flag Playground") : subject),
+    time: `${formatInstant(file.at, zone)} (${zone})`,
+    engine,
+    environment: source === "file" && file.environment,
+    flagCount: file.flagCount,
+    onlyFlag: choices.flag,
+    notes: file.notes,
+    problems: file.problems,
+    findings: findings.items.map((found) => findingModel(found, shorten(found.feature ?? found.segment ?? ""))),
+    moreFindings: findings.more,
+    migrations: Object.keys(engine ? config.environments : {}).map((key) => ({
+      key,
+      name: environmentName(config, key),
+    })),
+    emptySide: choices.before.source === "nothing" ? "before" : "after",
+    flags: rules.flags.map(rulesModel),
+    segments: rules.segments.map(rulesModel),
+    moreSegments: rules.moreSegments,
+    isUnfolded: rules.flags.length === 1 || ruleCount <= MOST_RULES_UNFOLDED,
+    asking: askingModel(choices, file),
+    ownUsers: !population.examples && describePopulation(workspace),
+    grid: gridModel(choices.place, file),
+  };
+}
