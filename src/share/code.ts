@@ -27,14 +27,16 @@ export async function packCode(text: string): Promise<string> {
 export function codeIn(text: string): string {
   const [, version, data, ending = ""] = CODE.exec(text.replace(/[\s>]+/g, "")) ?? [];
   if (version === undefined)
-    throw new ShareRefused("This is not a shared flag. Its link has “/shared?flag=” in it, and then a long code.");
+    throw new ShareRefused("This is not a shared flag. Its link or file has “flag=” in it, and then a long code.");
   if (Number(version) > VERSION)
     throw new ShareRefused("This link is from a newer release of Flag Playground. Open it there, or upgrade this one.");
   if (ending.length < CHECKSUM_DIGITS)
-    throw new ShareRefused("This link is cut short: its end is missing. Copy all of it, or ask for it as a file.");
+    throw new ShareRefused("This link is cut short: its end is missing. Copy all of it, or ask for it again.");
   const body = `flag${version}.${data}`;
   if (!ending.startsWith(checksumOf(body)))
-    throw new ShareRefused("This link has been altered since it was made. Copy it again, or ask for it as a file.");
+    throw new ShareRefused(
+      "This link has been altered since it was made. Copy it as it was sent, or ask for it again.",
+    );
   return `${body}.${checksumOf(body)}`;
 }
 

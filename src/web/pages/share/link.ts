@@ -6,6 +6,8 @@ import type { Visit } from "../../visit.js";
 /** Common servers and proxies take a request line of 8 KB. */
 export const LONGEST_SHARED_LINK = 8000;
 
+export const WHERE_TO_OPEN = "Setup → Config → Open a shared flag";
+
 const FILE_TITLE = "A flag shared from Flag Playground";
 
 /** The code is in the query, and not the fragment, since only scripts can read that. */
@@ -14,7 +16,7 @@ export const pathTo = (code: string) => `/shared?flag=${code}`;
 export const fitsInLink = (code: string) => pathTo(code).length <= LONGEST_SHARED_LINK;
 
 export const fileOf = (code: string) =>
-  `${FILE_TITLE}. To open it, choose this file in any playground, under Setup, Config, Import.\n\nflag=${code}\n`;
+  `${FILE_TITLE}. To open it, choose this file in any playground, under ${WHERE_TO_OPEN.replaceAll(" →", ",")}.\n\nflag=${code}\n`;
 
 /** Whether text given as a config is a link or such a file instead. */
 export function looksShared(text: string): boolean {

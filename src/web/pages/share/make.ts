@@ -23,7 +23,7 @@ import { urls, withQuery } from "../../urls.js";
 import { view } from "../../view.js";
 import type { Visit } from "../../visit.js";
 import { traceFlag } from "../explain/path.js";
-import { fileOf, LONGEST_SHARED_LINK, pathTo } from "./link.js";
+import { fileOf, LONGEST_SHARED_LINK, pathTo, WHERE_TO_OPEN } from "./link.js";
 
 const MOST_LISTED_CHARACTERS = 100_000;
 
@@ -96,6 +96,7 @@ export async function showShare(visit: Visit): Promise<void> {
       path: pathTo(code),
       length: link.length,
       longest: LONGEST_SHARED_LINK,
+      where: WHERE_TO_OPEN,
       isLocal: isLoopbackName(URL.canParse(origin) ? new URL(origin).hostname : ""),
       context: form.text("context"),
     }),

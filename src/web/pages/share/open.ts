@@ -1,7 +1,5 @@
 // Opening a link, a pasted link or a file, and refusing one that is damaged.
 import type { RequestHandler } from "express";
-import { decodeConfigFile } from "../../../flag-files/config-bytes.js";
-import { ConfigError } from "../../../format/errors.js";
 import { queryText } from "../../../server/requests.js";
 import { codeIn, ShareRefused } from "../../../share/code.js";
 import { echo, errorsModel, type FieldError } from "../../forms/form.js";
@@ -20,19 +18,24 @@ export const refuseBeforeSignIn: RequestHandler = (request, response, next) => {
   next();
 };
 
+/** A code is ASCII and has a checksum, so it can be read whatever encoding its file was saved in. */
+const asciiIn = (bytes: Buffer) => bytes.toString("latin1").replaceAll("\0", "");
+
 function showForm(visit: Visit, typed = "", errors: FieldError[] = []): void {
   visit.show(view("pages/shared-open", { typed: echo(typed), ...errorsModel(errors) }), errors.length > 0 ? 422 : 200);
 }
 
 /** What was pasted or chosen gets an address of its own where it fits in one, so that it can be reloaded. */
-export async function openGiven(visit: Visit, text: string, field = "link"): Promise<void> {
+export async function openGiven(visit: Visit, text: string, field: "link" | "file" = "link"): Promise<void> {
   try {
     const opened = await openShared(visit, text);
     if (fitsInLink(opened.code)) visit.response.redirect(303, pathTo(opened.code));
     else await showShared(visit, opened);
   } catch (error) {
     if (!(error instanceof ShareRefused)) throw error;
-    showForm(visit, field === "link" ? text : visit.form.text("link"), [{ field, message: error.message }]);
+    if (field === "link") showForm(visit, text, [{ field, message: error.message }]);
+    else
+      showForm(visit, visit.form.text("link"), [{ field, message: error.message.replace(/(?<=this )link/i, "file") }]);
   }
 }
 
@@ -40,15 +43,7 @@ export async function showOpened(visit: Visit): Promise<void> {
   const { request, form } = visit;
   if (codeSent(visit)) return showShared(visit, await openShared(visit, codeSent(visit)));
   if (request.method !== "POST") return showForm(visit);
-  if (!request.file?.originalname) {
-    if (form.trimmed("link")) return openGiven(visit, form.text("link"));
-    return showForm(visit, "", [{ field: "link", message: "Paste a link, or choose a file." }]);
-  }
-  try {
-    await openGiven(visit, decodeConfigFile(request.file.buffer), "file");
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    const message = "This file is too large, or is not text. Choose the one whose name ends in .flag.txt.";
-    showForm(visit, form.text("link"), [{ field: "file", message }]);
-  }
+  if (request.file?.originalname) return openGiven(visit, asciiIn(request.file.buffer), "file");
+  if (form.trimmed("link")) return openGiven(visit, form.text("link"));
+  showForm(visit, "", [{ field: "link", message: "Paste a link, or choose a file." }]);
 }
