@@ -83,6 +83,20 @@ it.each([
     { segments: staff("@a.example", "@b.example"), rules: [rule(inSegment("staff"))] },
     ["false → true: everyone whose email ends with @b.example"],
   ],
+  [
+    { parent: half, resolution: split([75, 25]) },
+    {
+      parent: feature({ resolution: split([40, 60]) }),
+      resolution: split([75, 25]),
+      rules: [rule(serves("parent", true), select(1))],
+    },
+    ["true → false: 15% of everyone"],
+  ],
+  [
+    { parent: half, rules: [rule(serves("parent", true))] },
+    { parent: { ...half, seed: "new" }, rules: [rule(serves("parent", true))] },
+    ["true → false", "false → true"].map((move) => `${move}: 25% of everyone, since the split picks other users`),
+  ],
   [forParent(10, "own"), forParent(70, "own"), ["false → true: 60% of those for whom parent serves true"]],
   [forParent(10, "shared"), forParent(70, "shared"), ["false → true: 40% of everyone"]],
 ])("says who changes (%#)", (before, after, expected) => {

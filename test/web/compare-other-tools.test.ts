@@ -84,7 +84,7 @@ test("a file that does not open stays where it was given, beside the cause", asy
   const page = await (await app.signIn()).press("/compare", "Open", { "open-text": '{"flags": ?' });
   expect([page.status, page.fields(page.all("#opener")[0])["open-text"]]).toEqual([422, '{"flags": ?']);
   expect(page.text("#open-text-error")).toMatch(/^Syntax error at line 1/);
-  expect((await page.reader.get("/compare?sample=unleesh")).text()).toContain('Did you mean "unleash"?');
+  expect((await page.reader.get("/compare?sample=1")).text()).toContain("A flagd file");
 });
 
 test("what puts a verdict in doubt is in view, and what it assumes is folded", async () => {

@@ -122,6 +122,8 @@ describe("where the reader's users show nothing", () => {
     await reader.setConfig({ ...guarded([]), features: { other: flag(rules) } });
     const both = await previewOther(flag(rules.toReversed()));
     expect(both.texts(".impact, .who-changes")).toEqual(["Nobody changes.", "This takes company to hold one value."]);
+    const more = await previewOther(flag([...rules.toReversed(), { ...atCompany("gold"), resolution: serve(1) }]));
+    expect(more.all(".closing")[0].textContent).toMatch(/Nobody else changes\.\s+This takes/);
   });
 
   it("says when it cannot tell", async () => {

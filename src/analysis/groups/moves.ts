@@ -1,9 +1,11 @@
 // Who goes from one value to another at one instant: those who take some route through the earlier flag, and through
 // the later one a route to another value. A pair of routes is left out only where nobody can take both.
+
 import { getOrAdd, sameJson } from "../../support/records.js";
 import type { FlagPair } from "../compare/flag-pair.js";
 import type { FileFlag } from "../model/file-flag.js";
 import type { Answer } from "../model/model.js";
+import { decidersIn, readersOf } from "../model/walk.js";
 import { type Formulas, routesOf } from "../solver/formulas.js";
 import { ALWAYS, type Formula, NEVER } from "../solver/logic.js";
 import type { Solver } from "../solver/solver.js";
@@ -21,6 +23,19 @@ export interface Move {
   picksOthers: boolean;
 }
 
+/** Whether one split stands in for another between two routes. A prerequisite's split beside the flag's own does not. */
+function splitReplacement({ before, after }: FlagPair) {
+  const hashesIn = (flag: FileFlag | undefined) => {
+    const idsOf = (find: typeof readersOf) => new Set(flag ? find(flag.model).map(({ id }) => id) : []);
+    return { own: idsOf(decidersIn), all: idsOf(readersOf) };
+  };
+  const [was, will] = [hashesIn(before), hashesIn(after)];
+  return (old: string[], fresh: string[]) =>
+    (old.some((id) => was.own.has(id) && !fresh.includes(id)) &&
+      fresh.some((id) => will.own.has(id) && !old.includes(id))) ||
+    (old.some((id) => !will.all.has(id)) && fresh.some((id) => !was.all.has(id)));
+}
+
 /** `earlier` is for the instant before, whose moves are not told again. `isComplete` is false if a limit was reached. */
 export function movesAt(solver: Solver, pair: FlagPair, formulas: Formulas, earlier: Formulas | undefined) {
   const { logic } = solver;
@@ -31,7 +46,8 @@ export function movesAt(solver: Solver, pair: FlagPair, formulas: Formulas, earl
     return at.serves(flag.model, (answer) => pair.areAlike(answer, wanted));
   };
   const making = (at: Formulas, from: Answer, to: Answer) => logic.all([gets(at, before, from), gets(at, after, to)]);
-  const hashesOf = (when: Formula) => new Set(edgesIn(logic, when).map(({ hash }) => hash.id));
+  const hashesOf = (when: Formula) => edgesIn(logic, when).map(({ hash }) => hash.id);
+  const isSplitReplaced = splitReplacement(pair);
 
   const [was, will] = [routesOf(formulas, before), routesOf(formulas, after)];
   const laterAnswers = new Map(will.map(({ when, answer }) => [when, answer]));
@@ -57,8 +73,7 @@ export function movesAt(solver: Solver, pair: FlagPair, formulas: Formulas, earl
         moves.push(move);
       }
       if (earlier && solver.isEmpty(taken, route.when, move.isNew)) continue;
-      const [old, fresh] = [hashesOf(taken), hashesOf(route.when)];
-      move.picksOthers ||= [...old].some((id) => !fresh.has(id)) && [...fresh].some((id) => !old.has(id));
+      move.picksOthers ||= isSplitReplaced(hashesOf(taken), hashesOf(route.when));
       for (const [conditions, share] of withoutSplits(solver, logic.all([taken, route.when, move.isNew]))) {
         addRegion(solver, move.regions, { conditions, share: roundShare(share), rules: [ruleIndex, route.ruleIndex] });
       }

@@ -1,7 +1,5 @@
 // The files in examples/ that one click opens.
 import { readFile } from "node:fs/promises";
-import { HttpError } from "../../../server/http-error.js";
-import { quote, suggest } from "../../../support/words.js";
 
 const EXAMPLES = new URL("../../../../examples/", import.meta.url);
 
@@ -13,9 +11,7 @@ export const SAMPLES = [
   { id: "flagd", tool: "flagd", file: "flagd.yaml" },
 ];
 
+/** Any other value opens flagd's, as it did when that was the only one. */
 export function sampleText(wanted: string): Promise<string> {
-  const sample = SAMPLES.find(({ id }) => id === wanted);
-  if (sample) return readFile(new URL(sample.file, EXAMPLES), "utf8");
-  const known = SAMPLES.map(({ id }) => id);
-  throw new HttpError(404, `There is no sample ${quote(wanted)}. ${suggest(wanted, known)}`);
+  return readFile(new URL(SAMPLES.find(({ id }) => id === wanted)?.file ?? "flagd.yaml", EXAMPLES), "utf8");
 }
