@@ -1,5 +1,5 @@
 import { create, find } from "./dom.js";
-import { Pacer } from "./pacer.js";
+import { DRAG_GAP_MS, Pacer, USUAL_GAP_MS } from "./pacer.js";
 import { recolour } from "./recolour.js";
 import { bodyOf, fetchFragment, patch, summaryIn } from "./regions.js";
 import { timeless } from "./time-state.js";
@@ -66,7 +66,9 @@ export class Draft {
   /** What the browser can work out by itself, until the server answers. */
   private showEstimate(): void {
     find(this.root, "#preview").setAttribute("aria-busy", "true");
-    if (this.openForm) recolour(this.root, this.openForm);
+    for (const words of this.root.querySelectorAll(".outcome, .announcer")) words.classList.add("outdated");
+    const isRecoloured = this.openForm && recolour(this.root, this.openForm);
+    this.pacer.gapMs = isRecoloured && document.activeElement?.matches("[type=range]") ? DRAG_GAP_MS : USUAL_GAP_MS;
   }
 
   private async send(fragment: string, intent: string, signal: AbortSignal): Promise<Document | undefined> {
@@ -96,6 +98,8 @@ export class Draft {
   }
 
   announce(): void {
-    find(this.form, ".announcer").textContent = summaryIn(find(this.root, "#preview"));
+    const announcer = find(this.form, ".announcer");
+    announcer.classList.remove("outdated");
+    announcer.textContent = summaryIn(find(this.root, "#preview"));
   }
 }

@@ -5,7 +5,9 @@
 // on its way is left to finish, and of those that waited for it only the newest is sent.
 
 /** At most 800 a minute, which leaves room under the server's limit of 900 previews. */
-const USUAL_GAP_MS = 75;
+export const USUAL_GAP_MS = 75;
+/** While the browser recolours by itself, a reply only brings words, and drawing it costs the drag a frame. */
+export const DRAG_GAP_MS = 250;
 /** For what is asked beside a preview, and must fit in the rest of that limit. */
 export const SLOW_GAP_MS = 600;
 const FIRST_TIMEOUT_MS = 1000;
@@ -21,7 +23,7 @@ export class Pacer {
   private timeoutMs = FIRST_TIMEOUT_MS;
 
   /** A request that waits its turn starts at least `gapMs` after the one before. */
-  constructor(private readonly gapMs = USUAL_GAP_MS) {}
+  constructor(public gapMs = USUAL_GAP_MS) {}
 
   /** Aborts the request on its way, and drops those that wait. */
   cancel(): void {

@@ -43,10 +43,11 @@ function showCounts(holder: Element, counts: number[], looks: Look[]): void {
   });
 }
 
-export function recolour(root: Element, form: HTMLFormElement): void {
+/** False where only the server can tell. */
+export function recolour(root: Element, form: HTMLFormElement): boolean {
   const described = root.querySelector<HTMLElement>("[data-looks]")?.dataset.looks;
   const variantAt = splitIn(form, root.querySelector<HTMLElement>("[data-shown-step]")?.dataset.shownStep);
-  if (!described || !variantAt) return;
+  if (!described || !variantAt) return false;
   const looks: Look[] = JSON.parse(described);
   for (const cell of root.querySelectorAll<HTMLElement>("[data-bucket]")) {
     const [bucket = 0, was] = (cell.dataset.bucket ?? "").split(" ").map(Number);
@@ -62,4 +63,5 @@ export function recolour(root: Element, form: HTMLFormElement): void {
     for (const [bucket, users] of buckets) counts[variantAt(bucket)] = (counts[variantAt(bucket)] ?? 0) + users;
     showCounts(holder, counts, looks);
   }
+  return true;
 }
