@@ -42,7 +42,7 @@ describeInChromium("a flag that needs others", () => {
     expect(await axeViolations(page)).toEqual([]);
     await page.goto("/features/parent/rename");
     await page.getByLabel("New key").fill("elder");
-    await textOf(page, "#preview .impact").toContain("Nobody changes.");
+    await textOf(page, "#preview .impact").toContain("Nobody changes, but");
     await button(page, "Rename flag").click();
     await textOf(page, "h1").toContain("elder");
     await page.setViewportSize({ width: 375, height: 700 });
