@@ -47,7 +47,7 @@ it("shows programs that run", async () => {
     outputOf(process.execPath, ["--input-type=module", "-e", code.replace("http://127.0.0.1:3000", app.url)], {
       FLAGS_KEY,
     });
-  expect(await Promise.all(blocks("docs/connecting.md", "js").map(run))).toEqual(["trace\nMatchingRule", "error"]);
+  expect(await Promise.all(blocks("docs/connecting.md", "js").map(run))).toEqual(["error", "trace\nMatchingRule"]);
 });
 
 it("links only to files and headings that exist", () => {
