@@ -3,14 +3,17 @@ import type SemVer from "semver/classes/semver.js";
 import parseSemVer from "semver/functions/parse.js";
 import type { Scalar } from "../support/json.js";
 
-/** The form in which text is compared: NFC, lower case, and one sigma, since lower-casing picks it by position. */
+/** Lower case with one sigma, since lower-casing picks it by position. Proofs rely on this going a character at a time. */
+export const foldCase = (text: string) => text.toLowerCase().replaceAll("ς", "σ");
+
+/** The form in which text is compared. */
 export function foldText(value: Scalar): string {
   const text = typeof value === "string" ? value : String(value);
   let hasUpperCase = false;
   // Normalising is slow and leaves ASCII as it is.
   for (let position = 0; position < text.length; position++) {
     const code = text.charCodeAt(position);
-    if (code > 127) return text.normalize("NFC").toLowerCase().replaceAll("ς", "σ");
+    if (code > 127) return foldCase(text.normalize("NFC"));
     if (code <= 90 && code >= 65) hasUpperCase = true;
   }
   return hasUpperCase ? text.toLowerCase() : text;

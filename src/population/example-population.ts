@@ -38,7 +38,7 @@ class Roster {
   constructor(private readonly search: Search) {}
 
   private *find(probe: Probe, marks?: Set<string>): Work<ExampleUser | undefined> {
-    return (yield* this.search.users([probe], 1, marks))[0];
+    return (yield* this.search.users([probe], marks))[0];
   }
 
   private put({ name, context }: ExampleUser, group: string, catches: Probe[]): Member {

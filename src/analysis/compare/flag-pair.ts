@@ -126,7 +126,7 @@ export class FlagPair {
   /** Example users who tell the rules of either file apart. */
   usersForEachRule(search: Search, seen?: Set<string>): Work<ExampleUser[]> {
     search.mayHoldList = this.listInputs();
-    return search.users(this.probes(search.logic), undefined, seen);
+    return search.users(this.probes(search.logic), seen);
   }
 }
 

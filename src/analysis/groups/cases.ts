@@ -152,7 +152,7 @@ export class Cases {
   private akin(literals: Formula[]): Formula[][] {
     const kindOf = (literal: Formula) => {
       const like = this.atomOf(literal)?.test.like;
-      return like && "text pattern".includes(OPERATORS[like.operator].kind)
+      return like && ["text", "pattern"].includes(OPERATORS[like.operator].kind)
         ? JSON.stringify([literal > 0, like.input, like.operator])
         : literal;
     };

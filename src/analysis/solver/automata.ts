@@ -11,6 +11,8 @@ import { casedCharacters, foldedCharacters } from "./letter-case.js";
 export const FAILED = "\ud800failed";
 export const PASSED = "\ud800passed";
 
+const isSettled = (state: string) => state === FAILED || state === PASSED;
+
 export interface Automaton {
   start: string;
   step(state: string, character: string): string;
@@ -47,7 +49,8 @@ export function textAutomaton(match: TextMatch, values: readonly string[], minds
   const hasValue = (state: string) => (isAnchored ? wanted.has(state) : longestEnd(state, wanted) !== undefined);
   const settled = (state: string) => ((match === "start" || match === "part") && hasValue(state) ? PASSED : state);
   function advance(state: string, folded: string): string {
-    if (state === FAILED || state === PASSED) return state;
+    // A character can fold to two, and the first may have settled it.
+    if (isSettled(state)) return state;
     if (isAnchored) return beginnings.has(state + folded) ? settled(state + folded) : FAILED;
     return used.has(folded) ? settled(longestEnd(state + folded, beginnings) ?? "") : "";
   }
@@ -144,12 +147,47 @@ export function patternAutomaton(pattern: string): Automaton {
 
 /** Reads a character past U+FFFF as its two halves. It must treat all halves alike. */
 export function byCodeUnit(automaton: Automaton): Automaton {
-  const step = (state: string, unit: string) =>
-    state === FAILED || state === PASSED ? state : automaton.step(state, unit);
+  const step = (state: string, unit: string) => (isSettled(state) ? state : automaton.step(state, unit));
   return {
     ...automaton,
     step: (state, character) => character.split("").reduce(step, state),
     boundaries: [...automaton.boundaries, 0x10000],
     classOf: (character) => character.length + automaton.classOf(character.charAt(0)),
   };
+}
+
+export interface State {
+  name: string;
+  /** Short, and safe to join with others. */
+  id: string;
+  passes: boolean;
+  row?: State[];
+}
+
+/** One automaton's moves on an alphabet. Each is worked out once, however many states of the others it is met with. */
+export class StateTable {
+  private readonly states = new Map<string, State>();
+  readonly start: State;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly alphabet: string[],
+  ) {
+    this.start = this.named(automaton.start);
+  }
+
+  private named(name: string): State {
+    return getOrAdd(this.states, name, () => ({
+      name,
+      id: `${this.states.size} `,
+      passes: name === PASSED || (name !== FAILED && this.automaton.passes(name)),
+    }));
+  }
+
+  /** The next state for each character of the alphabet. */
+  after(state: State): State[] {
+    const isOver = isSettled(state.name);
+    state.row ??= this.alphabet.map((each) => (isOver ? state : this.named(this.automaton.step(state.name, each))));
+    return state.row;
+  }
 }

@@ -1,19 +1,11 @@
 // Letter case, one character at a time, as `foldText` ignores it.
+import { foldCase } from "../../engine/values.js";
 import { getOrAdd } from "../../support/records.js";
 
 /** No character past this has another case. */
 const LAST_CASED = 0x1e943;
 
-const foldCharacter = (character: string) => character.toLowerCase().replace("ς", "σ");
-
-const foldings = new Map<string, string[]>();
-
-/** Only characters that folding changes are remembered, and there are few of them. */
-export function foldedCharacters(character: string): string[] {
-  if (character === "ς" || character.toLowerCase() !== character)
-    return getOrAdd(foldings, character, () => [...foldCharacter(character)]);
-  return [character];
-}
+export const foldedCharacters = (character: string) => [...foldCase(character)];
 
 let table: { cased: string[]; byFolded: Map<string, string[]> } | undefined;
 
@@ -22,7 +14,7 @@ function caseTable() {
   table = { cased: [], byFolded: new Map() };
   for (let code = 0; code <= LAST_CASED; code++) {
     const character = String.fromCodePoint(code);
-    const folded = foldCharacter(character);
+    const folded = foldCase(character);
     if (folded !== character || character.toUpperCase() !== character) table.cased.push(character);
     if (folded !== character && character.normalize() === character)
       getOrAdd(table.byFolded, folded, () => []).push(character);

@@ -31,11 +31,11 @@ export class Search extends Solver {
   }
 
   /** A user for each probe that has one, without repeats. `seen` may be shared with other calls. */
-  *users(probes: Iterable<Probe>, most = Number.POSITIVE_INFINITY, seen = new Set<string>()): Work<ExampleUser[]> {
+  *users(probes: Iterable<Probe>, seen = new Set<string>()): Work<ExampleUser[]> {
     const users: ExampleUser[] = [];
     for (const { goal, name, otherwise = NEVER } of probes) {
       yield;
-      if (users.length >= most || this.isSpent) break;
+      if (this.isSpent) break;
       if (seen.has(String(goal)) && goal !== NEVER) continue;
       seen.add(String(goal));
       const ownKey = `example-${this.made + 1}`;

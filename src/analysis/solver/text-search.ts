@@ -3,9 +3,17 @@
 import { foldText } from "../../engine/values.js";
 import { patternSize } from "../../format/patterns.js";
 import { memoize } from "../../support/memoize.js";
-import { getOrAdd } from "../../support/records.js";
 import type { TextForm } from "../model/model.js";
-import { type Automaton, byCodeUnit, FAILED, PASSED, patternAutomaton, textAutomaton } from "./automata.js";
+import {
+  type Automaton,
+  byCodeUnit,
+  FAILED,
+  PASSED,
+  patternAutomaton,
+  type State,
+  StateTable,
+  textAutomaton,
+} from "./automata.js";
 
 export type Spend = (steps: number) => void;
 
@@ -60,43 +68,7 @@ function alphabetOf(automata: Automaton[], mustBeNormal: boolean, spend: Spend):
   return [...byClass.values()];
 }
 
-interface State {
-  name: string;
-  /** Short, and safe to join with others. */
-  id: string;
-  passes: boolean;
-  row?: State[];
-}
-
 const stepsToMove = ({ name, row }: State) => (row ? STEPS_A_MOVE / 10 : STEPS_A_MOVE + 8 * name.length);
-
-/** One automaton's moves on an alphabet. Each is worked out once, however many states of the others it is met with. */
-class StateTable {
-  private readonly states = new Map<string, State>();
-  readonly start: State;
-
-  constructor(
-    private readonly automaton: Automaton,
-    private readonly alphabet: string[],
-  ) {
-    this.start = this.named(automaton.start);
-  }
-
-  private named(name: string): State {
-    return getOrAdd(this.states, name, () => ({
-      name,
-      id: `${this.states.size} `,
-      passes: name === PASSED || (name !== FAILED && this.automaton.passes(name)),
-    }));
-  }
-
-  /** The next state for each character of the alphabet. */
-  after(state: State): State[] {
-    const isOver = state.name === FAILED || state.name === PASSED;
-    state.row ??= this.alphabet.map((each) => (isOver ? state : this.named(this.automaton.step(state.name, each))));
-    return state.row;
-  }
-}
 
 /** The empty text is never found. */
 export function findText(wanted: WantedText[], spend: Spend): { text: string } | "none" | "unknown" {
