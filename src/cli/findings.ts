@@ -10,7 +10,7 @@ import { finish } from "../support/work.js";
 import type { UserSource } from "./users.js";
 
 /** How many users there are and which inputs they have, as yet without the common values. */
-export function survey(users: UserSource) {
+function survey(users: UserSource) {
   const inputs = new Map<string, InputSummary>();
   let total = 0;
   for (const batch of users()) {

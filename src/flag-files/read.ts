@@ -60,7 +60,7 @@ export async function readFlagdFile(text: string): Promise<FlagFile | undefined>
 }
 
 /** Undefined for text of another kind. Throws a ConfigError. */
-export async function toolDocumentIn(given: string): Promise<{ tool: Tool; document: Written } | undefined> {
+async function toolDocumentIn(given: string): Promise<{ tool: Tool; document: Written } | undefined> {
   const text = withoutFraming(given);
   const tools = toolsThatMayOwn(text);
   if (tools.length === 0) return undefined;

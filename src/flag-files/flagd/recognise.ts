@@ -28,7 +28,7 @@ function isFlagSet(value: unknown): value is { flags: object } {
 }
 
 /** Other programs' settings have a "flags" too. */
-export const hasFlagdFlags = (value: unknown) =>
+const hasFlagdFlags = (value: unknown) =>
   isRecord(value) && Object.values(value.flags ?? {}).some((flag) => isRecord(flag) && isRecord(flag.variants));
 
 const isFlagdText = (value: unknown) =>

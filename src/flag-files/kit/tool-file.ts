@@ -1,18 +1,17 @@
 // A file of flags, from what its adapter knows. It is only read: never translated, stored or served.
+
 import { createRequire } from "node:module";
-import type { Population } from "../../analysis/audience/population.js";
-import { inputFindings, NO_USERS } from "../../analysis/findings/any-tool.js";
+import { NO_USERS } from "../../analysis/findings/any-tool.js";
 import type { Finding } from "../../analysis/findings/finding.js";
-import { Reachability } from "../../analysis/findings/reachability.js";
 import type { Engine, FlagFile } from "../../analysis/model/flag-file.js";
 import type { Test } from "../../analysis/model/model.js";
-import { readersOf, ruleNameIn } from "../../analysis/model/walk.js";
+import { readersOf } from "../../analysis/model/walk.js";
 import type { Issue } from "../../format/errors.js";
 import { once } from "../../support/memoize.js";
-import { assertDefined, getOrAdd, unionOf } from "../../support/records.js";
+import { getOrAdd, unionOf } from "../../support/records.js";
 import { listWords, plural, shorten } from "../../support/words.js";
-import type { Work } from "../../support/work.js";
 import type { FlagSet, InputsFor } from "./flag-set.js";
+import { flagFindings } from "./tool-findings.js";
 import { ToolFlag } from "./tool-flag.js";
 
 export interface ToolDocument {
@@ -35,35 +34,21 @@ export function engineOf(tool: string, packageName: string, manifest = `${packag
   return { tool, name: `${packageName} ${version}` };
 }
 
-function* flagFindings(
-  document: ToolDocument,
-  set: FlagSet<unknown>,
-  key: string,
-  population: Population,
-  at: number,
-): Work<Finding[]> {
-  const model = set.modelOf(key);
-  const { written } = assertDefined(set.flags.get(key));
-  const unreachable = yield* new Reachability(at).unreachableRules(model);
-  const isDead = (position: number) => unreachable.some(({ ruleIndex }) => ruleIndex === position + 1);
-  const areAllNeeded =
-    model.needsOneRule === true && model.rules.every(({ number }, position) => !number || isDead(position));
-  const sourcesOf = (input: string) => [input, ...document.sourcesOf(input).flatMap((name) => name ?? [])];
-  return [...unreachable, ...inputFindings(model, population, { isNested: true, sourcesOf })].flatMap(
-    (finding): Finding[] => {
-      const { name: ruleName, number, path = [], isNeeded = false } = model.rules[(finding.ruleIndex ?? 0) - 1] ?? {};
-      const { ruleIndex: _position, ...rest } = finding;
-      const placed = {
-        ...rest,
-        ...(number && { ruleIndex: number }),
-        ruleName,
-        position: written.at(...path).position,
-      };
-      if (placed.kind !== "unreachable-rule") return [placed];
-      const coveredByNames = placed.coveredBy.map((index) => ruleNameIn(model, index));
-      return number ? [{ ...placed, coveredByNames, isNeeded: isNeeded || areAllNeeded }] : [];
-    },
-  );
+function describeUnknowns(flags: ToolFlag[]): string[] {
+  const unknowns = flags.flatMap((flag) => (flag.isAmbiguous ? [] : flag.unknowns));
+  const causes = unionOf(unknowns.filter(({ word }) => word === "unknown").map(({ cause }) => cause));
+  if (causes.length === 0) return [];
+  return [`Some answers are unknown, because ${listWords(causes, "and", 5)}. A change there cannot be seen.`];
+}
+
+/** `renamed` maps a tool's attributes to the inputs that they were taken for. */
+function describeRenames({ tool }: Engine, renamed: ReadonlyMap<string, string>): string[] {
+  const [first] = renamed;
+  if (!first) return [];
+  const [attribute, input] = first;
+  const taken = attribute === input ? "given for every user" : `the input ${shorten(input)}`;
+  const rest = renamed.size > 1 ? `, and likewise for ${plural(renamed.size - 1, "more attribute")}` : "";
+  return [`This takes ${tool}’s ${shorten(attribute)} to be ${taken}${rest}.`];
 }
 
 /** `inUse` are the names of inputs in another tool's file, and among the users, that this one is compared with. */
@@ -79,6 +64,7 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
     if (input !== attribute || fallback === "key") renamed.set(attribute, input);
     return [input];
   }
+  const namesOf = (input: string) => unionOf([input, ...document.sourcesOf(input)].flatMap((name) => name ?? []));
   const sets = new Map((named.length > 0 ? named : [""]).map((name) => [name, document.open(name, inputsFor)]));
   const [only] = sets.size === 1 ? sets.values() : [];
   const flags = new Map<string, ToolFlag>();
@@ -100,26 +86,7 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
     flag,
     beside: (names) => toolFile(document, names),
     get notes() {
-      const causes = unionOf(
-        everyFlag().flatMap(({ unknowns, isAmbiguous }) =>
-          isAmbiguous ? [] : unknowns.filter(({ word }) => word === "unknown").map(({ cause }) => cause),
-        ),
-      );
-      const names = [...renamed].map(
-        ([attribute, input]) =>
-          `${shorten(attribute)} to be ${attribute === input ? "given for every user" : `the input ${shorten(input)}`}`,
-      );
-      return [
-        ...(document.notes ?? []),
-        ...(causes.length > 0
-          ? [`Some answers are unknown, because ${listWords(causes, "and", 5)}. A change there cannot be seen.`]
-          : []),
-        ...(names.length > 0
-          ? [
-              `This takes ${engine.tool}’s ${names[0]}${names.length > 1 ? `, and likewise for ${plural(names.length - 1, "more attribute")}` : ""}.`,
-            ]
-          : []),
-      ];
+      return [...(document.notes ?? []), ...describeUnknowns(everyFlag()), ...describeRenames(engine, renamed)];
     },
     problems: once(() => {
       const faults = [...sets.values()].flatMap((set) =>
@@ -137,7 +104,7 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
       const findings: Finding[][] = [];
       for (const feature of keys) {
         for (const [environment, set] of sets) {
-          const found = set.flags.has(feature) ? yield* flagFindings(document, set, feature, population, at) : [];
+          const found = set.flags.has(feature) ? yield* flagFindings(namesOf, set, feature, population, at) : [];
           findings.push(found.map((finding) => ({ feature, ...(!only && { environment }), ...finding })));
         }
       }
@@ -147,11 +114,6 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
     inputsRead: once(() => {
       const readers = [...new Set(everyFlag().flatMap(({ model }) => readersOf(model)))];
       const tests = readers.filter((reader): reader is Test => "holds" in reader);
-      const namesOf = (input: string) =>
-        unionOf(
-          [input],
-          document.sourcesOf(input).flatMap((name) => name ?? []),
-        );
       const asText = tests.filter(
         ({ form }) => form?.kind === "text" && form.values.length > 0 && !form.numberBounds?.length,
       );

@@ -86,6 +86,5 @@ export const SEGMENT = z.object({
 export type Flag = z.output<typeof FLAG>;
 export type Segment = z.output<typeof SEGMENT>;
 export type Clause = z.output<typeof clause>;
-export type Rollout = z.output<typeof rollout>;
 export type Serving = NonNullable<Flag["fallthrough"]>;
 export type Keys = z.output<typeof keys>;
