@@ -78,4 +78,5 @@ it("names Node versions that every package accepts", () => {
       !optional && !versions.every((version) => semver.satisfies(version, engines?.node ?? "*")),
   );
   expect([versions.length, refusing.map(([name]) => name)]).toEqual([2, []]);
+  expect(JSON.parse(read("package.json")).engines.node).toBe(`^${versions[0]} || >=${versions[1]}`);
 });
