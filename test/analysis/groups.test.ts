@@ -253,14 +253,15 @@ it("finds every change to a flagd flag in a group, or else says that it is not t
   const simple = fc
     .tuple(flagd.plainTest, flagd.plainTest)
     .map((tests) => tests.map((test) => ({ if: [test, "on", "off"] })));
+  const retargeted = fc
+    .tuple(flagd.flag, fc.oneof(inIf, simple, fc.tuple(flagd.targeting, flagd.targeting)))
+    .map(([definition, targetings]) => targetings.map((targeting) => ({ ...definition, targeting })));
+  const redefined = fc.tuple(flagd.flag, flagd.flag).map(([was, will]) => [was, { ...will, targeting: was.targeting }]);
   const property = fc.asyncProperty(
-    flagd.flag,
-    fc.oneof(inIf, simple, fc.tuple(flagd.targeting, flagd.targeting)),
+    fc.oneof(retargeted, retargeted, redefined),
     fc.constantFrom([], ["tags", "plan"]),
-    async (definition, targetings, listInputs) => {
-      const files = await Promise.all(
-        targetings.map((targeting) => readFlagFile(JSON.stringify({ flags: { a: { ...definition, targeting } } }))),
-      );
+    async (definitions, listInputs) => {
+      const files = await Promise.all(definitions.map((a) => readFlagFile(JSON.stringify({ flags: { a } }))));
       const compare = (options) =>
         compareFiles(...files, { at: flagd.SECOND * 1000 - 1000 }, { steps: 1e8, listInputs, ...options });
       const [flag] = compare().flags;
@@ -273,7 +274,7 @@ it("finds every change to a flagd flag in a group, or else says that it is not t
       if (!flag || verdictOf(flag) === "same") expect(counted.users.count).toBe(0);
     },
   );
-  await fc.assert(property, { numRuns: 40 * SCALE, endOnFailure: true });
+  await fc.assert(property, { numRuns: 60 * SCALE, endOnFailure: true });
   expect([...verdicts]).toEqual(expect.arrayContaining(["changes", "same"]));
 });
 

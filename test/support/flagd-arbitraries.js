@@ -90,6 +90,7 @@ export const { targeting } = fc.letrec((tie) => ({
   targeting: fc.oneof(
     { maxDepth: 2 },
     name,
+    fc.constant(v("plan")),
     operation(["if"], condition, tie("targeting"), tie("targeting")),
     operation(["if"], condition, tie("targeting"), condition, tie("targeting")),
     fractional(name),
@@ -108,8 +109,12 @@ export const { targeting } = fc.letrec((tie) => ({
 
 export const flag = fc.record({
   state: fc.constantFrom(...Array(9).fill("ENABLED"), "DISABLED"),
-  variants: fc.constantFrom({ on: 1, off: 0, true: 2, false: 3 }, { on: 1, off: 0, true: "odd" }),
-  defaultVariant: fc.constantFrom("off", "off", null),
+  variants: fc.constantFrom(
+    { on: 1, off: 0, true: 2, false: 3 },
+    { on: 0, off: 1, true: 3, false: 2 },
+    { on: 1, off: 0, true: "odd" },
+  ),
+  defaultVariant: fc.constantFrom("off", "off", "on", null),
   targeting,
 });
 

@@ -17,6 +17,7 @@ import type { Scalar } from "../../support/json.js";
 import { getOrAdd, isScalar, sameJson } from "../../support/records.js";
 import { shorten } from "../../support/words.js";
 import { BY_TYPE } from "../kit/comparisons.js";
+import { digestOf } from "../kit/definitions.js";
 import { FALLBACK } from "../kit/parts.js";
 import { flagdContext } from "./context.js";
 import { type FlagdResult, loadFlag, loadRuler, typeOf, weightAt } from "./engine.js";
@@ -150,10 +151,12 @@ export class FlagdModel {
   private unknown(rule: unknown): Decision {
     const answers = [...this.variants.map(({ name = "" }) => this.served(name)), AN_ERROR];
     const stages = new Map<number, Decision | undefined>();
+    // The rule gives a name, so which value it gives also depends on the variants and the default.
+    const values = this.variants.map(({ name = "" }) => JSON.stringify([name, this.served(name).value])).sort();
     let ask: ReturnType<typeof loadFlag> | undefined;
     return {
       kind: "unknown",
-      ...this.predicates.reader("gives", rule),
+      ...this.predicates.reader(`gives one of ${digestOf([values, this.served(null).value])}`, rule),
       answers: answers.filter(
         (answer, position) => answers.findIndex(({ value }) => sameJson(value, answer.value)) === position,
       ),

@@ -183,7 +183,7 @@ export abstract class Conditions extends FlagSet<Feature> {
     return unknownTest(
       `the user is in the saved group ${shorten(id)}`,
       unknownBecause(`the members of the saved group ${shorten(id)} are not in the file`),
-      [use, this.groupsDigest()],
+      [id, use, this.groupsDigest()],
     );
   }
 
@@ -212,7 +212,7 @@ export abstract class Conditions extends FlagSet<Feature> {
       return unknownTest(
         `the user is in the saved group ${shorten(id)}`,
         unknownBecause(`the saved group ${shorten(id)} cannot be read`),
-        this.groupsDigest(),
+        [id, this.groupsDigest()],
       );
     this.inlinedGroups++;
     return this.entries(group.condition, [...visited, id]);

@@ -154,7 +154,7 @@ export class GrowthBookFeatures extends Conditions {
       !this.environment.hasEveryFeature &&
       unknownTest(text, unknownBecause(`${shorten(id)} is not in the file`), [this.environment.name, id, condition]);
     return (
-      this.unreadableParent(id, text) ??
+      this.unreadableParent(id, text, condition) ??
       (isElsewhere || fixedTest(`${text} (there is no such feature)`, isMet({ value: undefined })))
     );
   }

@@ -141,12 +141,12 @@ export abstract class FlagSet<Flag> {
     });
   }
 
-  /** Stands for a condition on a flag that is in the file and cannot be read. */
-  protected unreadableParent(key: string, text: string): Test | undefined {
+  /** Stands for a condition on a flag that is in the file and cannot be read. `wanted` is all that it asks of that flag. */
+  protected unreadableParent(key: string, text: string, wanted: unknown): Test | undefined {
     const definition = this.flags.get(key);
     return (
       definition?.fault &&
-      unknownTest(text, unknownBecause(`the ${definition.what} cannot be read`), definition.digest())
+      unknownTest(text, unknownBecause(`the ${definition.what} cannot be read`), [key, wanted, definition.digest()])
     );
   }
 

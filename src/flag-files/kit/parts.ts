@@ -78,7 +78,7 @@ export function fixedTest(text: string, result: boolean): Test {
   return { kind: "test", id: `${text} ${result}`, inputs: [], text, holds: () => result, look: () => ({ values: [] }) };
 }
 
-/** `id` is its source, and all that it depends on. */
+/** `id` is its source, and all that it depends on. It must have in full whatever `text` shortens. */
 export function unknownTest(text: string, unknown: Unknown, id: unknown): Test {
   return { ...fixedTest(text, false), id: JSON.stringify([text, id]), readsOthers: true, unknown };
 }

@@ -117,6 +117,7 @@ export class LaunchDarklyFlags extends Clauses {
       const [segment, cause] = [segments.get(key)?.value, this.unknownAbout(key)];
       if (!cause) return segmentModel(key, segment ? this.segmentRules(segment) : []);
       const id = [
+        key,
         name,
         segments.get(key)?.digest(),
         segment && [...this.segmentsUnder(segment)].map((each) => segments.get(each)?.digest()),
@@ -205,7 +206,7 @@ export class LaunchDarklyFlags extends Clauses {
       const missing = this.environment.isWhole
         ? fixedTest(`there is a flag ${shorten(key)}`, false)
         : unknownTest(text, cause, [this.environment.name, key]);
-      return requiring(this.unreadableParent(key, text) ?? missing, name, off);
+      return requiring(this.unreadableParent(key, text, variation) ?? missing, name, off);
     }
     const isMet = ({ variantIndex }: Answer) => !model.whileOff && variantIndex > 0 && variantIndex === variation + 1;
     return { ...requiring(flagServes(model, text, isMet, variation), name, off), ...failsWith(model) };

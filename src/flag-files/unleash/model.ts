@@ -248,12 +248,12 @@ export class UnleashFeatures extends Constraints {
       const isElsewhere =
         !parent &&
         this.environment.isExport &&
-        unknownTest(text, unknownBecause(`${shorten(key)} is not in the export`), variants);
+        unknownTest(text, unknownBecause(`${shorten(key)} is not in the export`), [key, variants]);
       const fixed = fixedTest(
         parent ? `${shorten(key)} has no dependencies of its own` : `there is a flag ${shorten(key)}`,
         false,
       );
-      return requiring(this.unreadableParent(key, text) ?? (isElsewhere || fixed), name, serve(DISABLED));
+      return requiring(this.unreadableParent(key, text, variants) ?? (isElsewhere || fixed), name, serve(DISABLED));
     }
     const nameOf = ({ value }: Answer) => (value === true ? "disabled" : isRecord(value) ? value.name : value);
     const isMet = (answer: Answer) =>

@@ -1,0 +1,57 @@
+// The solver takes two tests with one id to be the same test. These edits change a test without changing how it reads.
+import { expect, it } from "vitest";
+import { flagdFlag, v } from "../support/flagd.js";
+import * as growthBook from "../support/growthbook.js";
+import * as launchDarkly from "../support/launchdarkly.js";
+import { report } from "../support/tools.js";
+
+const long = (end) => "x".repeat(300) + end;
+const byName = (rest) => ({ flags: { a: flagdFlag(v("colour"), rest) } });
+const rest = (key) => ({
+  items: [
+    {
+      key: "a",
+      variations: [{ value: true }, { value: false }],
+      environments: { production: launchDarkly.onIf(launchDarkly.inSegment(key)) },
+    },
+  ],
+});
+const inRemoteGroup = (id) => ({
+  features: { a: growthBook.onIf({ id: { $inGroup: id } }) },
+  savedGroups: { [long(1)]: { type: "remote" }, [long(2)]: { type: "remote" } },
+});
+const afterUnreadable = (value) => ({
+  features: {
+    parent: { defaultValue: 1, rules: "broken" },
+    a: { defaultValue: false, rules: [{ parentConditions: [{ id: "parent", condition: { value } }], force: true }] },
+  },
+});
+const needing = (variant) => ({
+  version: 2,
+  features: [
+    { name: "parent", enabled: true, strategies: "broken" },
+    {
+      name: "a",
+      enabled: true,
+      strategies: [],
+      dependencies: [{ feature: "parent", variants: [..."12345", variant] }],
+    },
+  ],
+});
+
+it.each([
+  ["the values behind flagd's computed names", byName(), byName({ variants: { on: false, off: true } }), "changes"],
+  ["the default behind them", byName(), byName({ defaultVariant: "on" }), "changes"],
+  ["only their order", byName(), byName({ variants: { off: false, on: true } }), "same"],
+  ["the end of a long key of a LaunchDarkly segment", rest(long(1)), rest(long(2)), "unsure"],
+  ["the end of a long id of a GrowthBook group", inRemoteGroup(long(1)), inRemoteGroup(long(2)), "unsure"],
+  [
+    "what is wanted of a GrowthBook flag that cannot be read",
+    afterUnreadable(long(1)),
+    afterUnreadable(long(2)),
+    "unsure",
+  ],
+  ["the last variant wanted of such an Unleash flag", needing("6"), needing("7"), "unsure"],
+])("sees an edit to %s", async (_, before, after, verdict) => {
+  expect((await report(before, after, { scope: { feature: "a" } })).verdict).toBe(verdict);
+});
