@@ -15,6 +15,8 @@ const lines = ({ flags }) => flags.at(-1).groups.map(({ from, to, text }) => `${
 const only = (...test) => ({ rules: [rule(when(...test))] });
 const three = (...weights) => ({ type: "string", variants: ["a", "b", "c"], resolution: split(weights) });
 const staff = (...domains) => ({ staff: { rules: [when("email", "EndsWith", ...domains)] } });
+const isX = (input) => when(input, "IsOneOf", "x");
+const inBoth = rule(inSegment("s"), select(1), isX("b"), isX("c"));
 const half = feature({ resolution: split([50, 50]), seed: "shared" });
 const forParent = (share, seed) => ({
   parent: half,
@@ -96,6 +98,11 @@ it.each([
     { parent: half, rules: [rule(serves("parent", true))] },
     { parent: { ...half, seed: "new" }, rules: [rule(serves("parent", true))] },
     ["true → false", "false → true"].map((move) => `${move}: 25% of everyone, since the split picks other users`),
+  ],
+  [
+    { segments: { s: { rules: [isX("a"), isX("d")] } }, rules: [inBoth, rule(isX("a"))] },
+    { segments: { s: { rules: [isX("a"), isX("e")] } }, rules: [inBoth] },
+    ["true → false: everyone whose a is x, unless b is x and c is x"],
   ],
   [forParent(10, "own"), forParent(70, "own"), ["false → true: 60% of those for whom parent serves true"]],
   [forParent(10, "shared"), forParent(70, "shared"), ["false → true: 40% of everyone"]],

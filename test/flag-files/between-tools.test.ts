@@ -1,9 +1,11 @@
 // A comparison of two tools' files, as for a migration.
+
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compareFiles } from "../../src/analysis/compare/comparison.ts";
 import { reportOf } from "../../src/analysis/words/comparison.ts";
 import { asText } from "../../src/cli/diff-report.ts";
+import { recogniseTool } from "../../src/flag-files/read.ts";
 import { feature, rawConfig, rule, select, split, when } from "../support/configs.js";
 import { flagdFlag, v } from "../support/flagd.js";
 import { NOW } from "../support/groups.js";
@@ -144,4 +146,46 @@ it("takes our user.… inputs for LaunchDarkly's user, and a user's own id for t
     const { flags, users } = compare([await fileOf(tool, [[TESTS[5]]]), await fileOf("ours", [[TESTS[5]]])], [user]);
     expect([users.count, flags[0].doubt]).toEqual([1, undefined]);
   }
+});
+
+it("takes it for usual that a context is a user, and has the input that is hashed", async () => {
+  const shown = async (file, ours) => reportOf(compare([await read(file), await read(ours)])).flags[0].groups;
+  const everyone = rawConfig({ a: feature({ resolution: select(2) }) });
+  const forUsers = ldFile({ a: onIf(clause("kind", "in", ["user"]), TESTS[0].ld) });
+  expect((await shown(forUsers, rawConfig({ a: feature({}) }))).map(({ to }) => to.label)).toEqual(["false"]);
+  const covered = { defaultValue: false, rules: [{ force: true, coverage: 1, hashAttribute: "org" }] };
+  expect(await shown({ a: covered }, everyone)).toEqual([]);
+});
+
+it("says that a missing input is meant, but never of the key", async () => {
+  async function text(field) {
+    const file = (...values) => unleashFile({ a: [unleash.when(constraint(field, "NOT_IN", values))] });
+    return (await report(unleashFile({ a: { enabled: false, strategies: [] } }), file("x"))).flags[0].groups[0].text;
+  }
+  expect([await text("plan"), await text("userId")].map((each) => each.includes("or is missing"))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+it("says “until then” only of a test of the time", async () => {
+  const file = (range) => unleashFile({ a: [unleash.when(constraint("ip", "IN_CIDR", [range]))] });
+  const { flags } = await report(file("10.0.0.0/8"), file("192.168.0.0/16"));
+  expect(flags[0].groups[0].text).toMatch(/^everyone for whom ip is in 10.0.0.0\/8, unless/);
+});
+
+it.each([
+  ["a list of named things", { features: [{ name: "search" }] }],
+  ["a list of switches", { features: [{ enabled: true }] }],
+  ["an empty list", { features: [] }],
+  ["a list of words with a version", { version: 1, features: ["search"] }],
+  ["some settings", { enabled: true, retries: { most: 3 } }],
+])("takes %s for no tool's file", async (_, document) => {
+  expect(await recogniseTool(JSON.stringify(document), async (text) => JSON.parse(text))).toBeUndefined();
+});
+
+it("shows a rule that asks whether an input is there, where the other tool has none", async () => {
+  const files = [FILES.gb([[{ plan: { $exists: false } }]]), rawConfig({ a: feature({}) })];
+  const { flags } = reportOf(compare(await Promise.all(files.map((file) => read(file)))));
+  expect(flags[0].groups.map(({ lines }) => lines.join())).toEqual(["everyone whose plan is missing"]);
 });

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { flagdFlag, v } from "../support/flagd.js";
 import * as growthBook from "../support/growthbook.js";
 import * as launchDarkly from "../support/launchdarkly.js";
-import { report } from "../support/tools.js";
+import { read, report } from "../support/tools.js";
 
 const long = (end) => "x".repeat(300) + end;
 const byName = (rest) => ({ flags: { a: flagdFlag(v("colour"), rest) } });
@@ -54,4 +54,32 @@ it.each([
   ["the last variant wanted of such an Unleash flag", needing("6"), needing("7"), "unsure"],
 ])("sees an edit to %s", async (_, before, after, verdict) => {
   expect((await report(before, after, { scope: { feature: "a" } })).verdict).toBe(verdict);
+});
+
+it("knows that starts_with can lack text to compare for some values of an input and not others", async () => {
+  const targeting = { starts_with: [{ if: [{ "===": [v("plan"), "pro"] }, 1, "s"] }, "s"] };
+  const variants = { true: 1, false: 0, a: 2, b: 3 };
+  const files = ["a", "b"].map((defaultVariant) => ({
+    flags: { a: flagdFlag(targeting, { variants, defaultVariant }) },
+  }));
+  expect((await report(...files)).verdict).not.toBe("same");
+});
+
+it("does not take a name that is worked out for the time", async () => {
+  const reading = (name) => ({ flags: { a: flagdFlag({ if: [{ var: { cat: [name] } }, "on", "off"] }) } });
+  expect((await report(reading("x"), reading("y"))).flags[0].complete).toBe(true);
+});
+
+const isSmall = { "<": [v("seats"), 1] };
+it.each([{ missing: ["plan", isSmall] }, { "===": [isSmall, true] }])(
+  "knows that an operand of %j can throw",
+  async (test) => {
+    const files = [{ if: [test, "on", "on"] }, { if: [true, "on"] }].map((rule) => ({ flags: { a: flagdFlag(rule) } }));
+    expect((await report(...files)).verdict).not.toBe("same");
+  },
+);
+
+it("keeps every column of the users for a path with a step that is worked out", async () => {
+  const file = await read({ flags: { a: flagdFlag({ if: [{ val: ["user", v("field")] }, "on", "off"] }) } });
+  expect(file.inputsRead().mayReadOthers).toBe(true);
 });

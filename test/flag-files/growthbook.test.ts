@@ -6,6 +6,7 @@ import {
   expectAdviceToBeSafe,
   expectGroupsToBeBruteForce,
   expectModelAndAnswersToBeTheEngines,
+  findingsOf,
   groupsIn,
   read,
   report,
@@ -133,4 +134,52 @@ it.each([
 ])("tells who changes (%#)", async (before, after, groups) => {
   const found = await report({ a: before }, { a: after });
   expect([found.verdict, groupsIn(found)]).toEqual([groups.length > 0 ? "changes" : "same", groups]);
+});
+
+describe("odd corners", () => {
+  it("says when an enabled feature has no definition", async () => {
+    const file = await read({ features: [{ id: "a", environments: { production: { enabled: true } } }] });
+    expect(file.problems()[0].message).toContain("has no definition");
+  });
+
+  it("calls a feature that the REST API has switched off just that", async () => {
+    const inRest = (enabled) => ({
+      features: [{ id: "a", environments: { production: { enabled, definition: '{"defaultValue":1}' } } }],
+    });
+    expect((await report(inRest(true), inRest(false))).flags[0].edits.join()).toContain("switched off");
+  });
+
+  it("takes weights that come to 0.99 as they are", async () => {
+    const split = (weights) => ({ a: { defaultValue: 0, rules: [{ variations: [1, 2], weights }] } });
+    expect(groupsIn(await report(split([0.9, 0.1]), split([0.9, 0.09])))).toEqual([[2, 0, "1% of everyone"]]);
+  });
+
+  it("leaves out archived features", async () => {
+    const item = (id, archived) => ({ id, archived, environments: { production: { enabled: false } } });
+    expect((await read({ features: [item("a", false), item("b", true)] })).flagKeys).toEqual(["a"]);
+  });
+
+  it("names an empty text among a list's values", async () => {
+    const among = (...$in) => ({ a: onIf({ plan: { $in } }) });
+    expect(groupsIn(await report(among("pro", ""), among("pro")))).toEqual([
+      [true, false, "everyone whose plan is empty"],
+    ]);
+  });
+
+  it("compares a whole list item by item", async () => {
+    expect((await report({ a: onIf({ tags: ["x"] }) }, { a: onIf({ tags: ["y"] }) })).verdict).toBe("changes");
+  });
+
+  it("lets users pass a bandit", async () => {
+    const rules = [{ contextualBanditRef: "b", contextualVariations: [1, 2] }, { force: 3 }];
+    expect(await findingsOf({ a: { defaultValue: 0, rules } })).toEqual([]);
+  });
+
+  it("follows a saved group that is a condition", async () => {
+    const file = {
+      features: { a: onIf({ $savedGroup: { id: "g" } }) },
+      savedGroups: { g: { type: "condition", condition: { plan: "pro" } } },
+    };
+    expect([await labelFor(file, { plan: "pro" }), await labelFor(file, {})]).toEqual(["true", "false"]);
+  });
 });

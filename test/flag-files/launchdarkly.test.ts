@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { compareFiles } from "../../src/analysis/compare/comparison.ts";
+import { leavesOf } from "../../src/analysis/model/walk.ts";
 import { segmentsIn } from "../../src/flag-files/launchdarkly/segments-file.ts";
 import { recogniseTool } from "../../src/flag-files/read.ts";
 import { parseConfigText } from "../../src/format/config-text.ts";
@@ -242,4 +243,52 @@ it("finds a dead rule by its own number and place", async () => {
     },
     { ruleIndex: 4, message: expect.stringContaining("rule 1 catches"), line: expect.any(Number) },
   ]);
+});
+
+describe("odd corners", () => {
+  const inFile = (segment) => ldFile({ a: onIf(inSegment("s")) }, segment && { s: segment });
+
+  it("knows that nobody is in a segment that the SDK's data lacks", async () => {
+    expect((await valueFor(inFile(), {})).label).toBe("false");
+  });
+
+  it("cannot tell who is in a segment that names itself", async () => {
+    expect((await valueFor(inFile({ rules: [{ clauses: [inSegment("s")] }] }), {})).label).toBe("unknown");
+  });
+
+  it("places a segment's fault on its own line", async () => {
+    const text = JSON.stringify(inFile({ rules: "broken" }), null, 1);
+    const [{ line }] = (await read(text)).problems();
+    expect(text.split("\n")[line - 1]).toContain("broken");
+  });
+
+  it("gives the first bucket of a segment's roll-out to those who lack its attribute", async () => {
+    const weighted = (weight) => inFile({ salt: "s", rules: [{ clauses: [], weight, bucketBy: "team" }] });
+    const { flags } = await report(weighted(0), weighted(1000), { users: () => [[{ key: "1" }]] });
+    expect(flags[0].complete).toBe(true);
+    expect(flags[0].groups.map(({ share, count }) => [share, count])).toContainEqual([100, 1]);
+  });
+
+  it("does not give a context the key of a kind that it lacks", async () => {
+    const file = ldFile({ a: onIf(clause("key", "startsWith", ["a"], { contextKind: "org" })) });
+    const [rule] = (await read(file)).flag("a").model.rules;
+    const test = leavesOf(rule.when).at(-1);
+    expect([test.holds({ key: "1" }), test.holds({ key: "1", "org.key": "acme" })]).toEqual([false, true]);
+  });
+
+  it("nests a dotted input, unless the file reads that very name", async () => {
+    const given = async (attribute) =>
+      (await read(ldFile({ a: onIf(clause(attribute, "in", [1])) })))
+        .flag("a")
+        .record({ key: "1", "x.y": 1 }, NOW, true).given;
+    expect([await given("x.y"), await given("/x.y/z")].map((context) => Object.hasOwn(context, "x.y"))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
+  it("does not call a new order of variations an edit of them", async () => {
+    const swapped = ldFlag({ variations: [true, false], offVariation: 1, fallthrough: { variation: 1 } });
+    expect((await report(ldFile({ a: ldFlag() }), ldFile({ a: swapped }))).flags).toEqual([]);
+  });
 });

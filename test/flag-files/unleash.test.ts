@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { describe, expect, it } from "vitest";
+import { times } from "../support/configs.js";
 import { NOW } from "../support/groups.js";
 import {
   expectAdviceToBeSafe,
@@ -190,4 +191,28 @@ it("does not advise deleting the only strategy, which would enable the flag for 
   expect(await findingsOf(unleashFile({ a: [when(constraint("plan", "IN", []))] }))).toMatchObject([
     { ruleName: "strategy 1", message: expect.stringContaining("Deleting it would change") },
   ]);
+});
+
+describe("odd corners", () => {
+  const { constraint, unleashFile, when } = unleash;
+  const onIf = (...constraints) => unleashFile({ a: [when(...constraints)] });
+
+  it("sees that ignoring case changes a text operator, and never IN", async () => {
+    const verdict = async (operator) =>
+      (
+        await report(
+          ...[false, true].map((caseInsensitive) => onIf(constraint("plan", operator, ["pro"], { caseInsensitive }))),
+        )
+      ).verdict;
+    expect([await verdict("STR_STARTS_WITH"), await verdict("IN")]).toEqual(["changes", "same"]);
+  });
+
+  it("reads a context down to 32 levels", async () => {
+    async function isRead(depth) {
+      const context = times(depth, Number).reduce((inner) => ({ x: inner }), "pro");
+      const file = await read(onIf(constraint(Array(depth).fill("x").join("."), "IN", ["pro"])));
+      return file.flag("a").answer({ key: "1", ...context }, NOW).value;
+    }
+    expect([await isRead(33), await isRead(34)]).toEqual([true, false]);
+  });
 });

@@ -166,7 +166,7 @@ class ChangeFinder {
     const { logic } = solver;
     const atoms = parts.flatMap((part) => {
       const node = logic.nodeOf(part);
-      return "test" in node && node.input !== undefined ? { ...node, input: node.input, isDenied: part < 0 } : [];
+      return "test" in node && node.input !== undefined ? { ...node, input: node.input } : [];
     });
     const byInput = [...groupBy(atoms, ({ input }) => input)].filter(([, some]) => some.length > 1);
     const isPattern = ({ test: { form } }: (typeof atoms)[number]) => form?.kind === "text" && form.match === "pattern";

@@ -1,0 +1,26 @@
+import { expect, it } from "vitest";
+import { FlagPair } from "../../src/analysis/compare/flag-pair.ts";
+import { flagIn } from "../../src/analysis/config/flags.ts";
+import { changesIn } from "../../src/analysis/groups/changes.ts";
+import { configFlag } from "../../src/analysis/model/file-flag.ts";
+import { parseConfig } from "../../src/index.ts";
+import { finish } from "../../src/support/work.ts";
+import { feature, rawConfig, rule, split, times, when } from "../support/configs.js";
+import { NOW } from "../support/groups.js";
+
+const fileFlag = (options) =>
+  configFlag(flagIn(parseConfig(rawConfig({ a: feature(options) })), "a", "production").linked);
+const rollOut = (share) => ({
+  rules: [rule(when("plan", "IsOneOf", "pro"), split([100 - share, share]))],
+  resolution: split([100 - share, share], "org"),
+});
+
+it("has every group or else a doubt, wherever its steps run out", () => {
+  const pair = new FlagPair("a", "production", fileFlag(rollOut(10)), fileFlag(rollOut(30)), { at: NOW });
+  const within = (steps) => finish(changesIn(pair, { steps, nextKey: () => "example" }));
+  const users = [{ plan: "pro" }, { plan: "free", org: "a" }, {}].map((user) => ({ key: "1", ...user }));
+  const outcomes = times(400, (n) => within(1 + n * 100)).map(({ groups, doubt }) =>
+    doubt ? doubt : users.every((user) => groups.some((group) => group.includes(user))),
+  );
+  expect([...new Set(outcomes)]).toEqual(["limit", true]);
+});
