@@ -1,5 +1,5 @@
 // The three forms in which `check` prints.
-import type { Verdict } from "../analysis/checks/trial.js";
+import type { CheckVerdict } from "../analysis/checks/trial.js";
 import { describeFailure, describePass } from "../analysis/words/checks.js";
 import type { DescribedFinding } from "../analysis/words/findings.js";
 import { describeOneValue } from "../analysis/words/search.js";
@@ -9,12 +9,12 @@ import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
 import { placeIn } from "./inputs.js";
 
-export interface CheckLine extends Verdict {
+export interface CheckLine extends CheckVerdict {
   sentence: string;
   position: Position | undefined;
 }
 
-export interface CheckResult {
+export interface CheckReport {
   path: string;
   errors: Issue[];
   findings: DescribedFinding[];
@@ -23,7 +23,7 @@ export interface CheckResult {
   notes: string[];
 }
 
-export function asJson({ errors, findings, verdicts }: CheckResult): string {
+export function asJson({ errors, findings, verdicts }: CheckReport): string {
   const checks = verdicts.map(({ failure, isProved, oneValue }, position) => ({
     index: position + 1,
     passed: !failure,
@@ -58,7 +58,7 @@ function subjectOf({
   return `${part}${environment ? ` in ${environment}` : ""}${ruleName && `, ${ruleName}`}`;
 }
 
-function* remarksOn({ errors, findings, verdicts }: CheckResult): Generator<Remark> {
+function* remarksOn({ errors, findings, verdicts }: CheckReport): Generator<Remark> {
   for (const error of errors)
     yield { level: "error", at: error, title: "error", subject: formatIssue(error), details: [] };
   for (const found of findings)
@@ -76,7 +76,7 @@ function* remarksOn({ errors, findings, verdicts }: CheckResult): Generator<Rema
   }
 }
 
-function* totals(name: string, { errors, findings, verdicts }: CheckResult): Generator<string> {
+function* totals(name: string, { errors, findings, verdicts }: CheckReport): Generator<string> {
   if (errors.length > 0) return yield `${plural(errors.length, "error")}.`;
   yield `${name} is valid, with ${plural(findings.length, "finding")}.`;
   const failed = verdicts.filter(({ failure }) => failure).length;
@@ -85,10 +85,10 @@ function* totals(name: string, { errors, findings, verdicts }: CheckResult): Gen
   if (verdicts.length > 0) yield `${plural(verdicts.length, "check")}: ${passed}, ${failed} failed.`;
 }
 
-const oneValueNotes = ({ verdicts }: CheckResult) =>
+const oneValueNotes = ({ verdicts }: CheckReport) =>
   describeOneValue([...new Set(verdicts.flatMap(({ oneValue }) => oneValue))]);
 
-export function* asText(result: CheckResult, hasUsers: boolean): Generator<string> {
+export function* asText(result: CheckReport, hasUsers: boolean): Generator<string> {
   const remarks = [...remarksOn(result)];
   for (const { at, title, subject, details } of remarks)
     yield* [`${placeIn(result.path, at)}: ${title}  ${subject}`.trimEnd(), ...details.map((line) => `  ${line}`)];
@@ -108,7 +108,7 @@ function command(name: string, properties: Record<string, string | number | unde
 }
 
 /** The runner looks for commands in every other line too, so nothing from the file is printed outside one. */
-export function* asAnnotations(result: CheckResult): Generator<string> {
+export function* asAnnotations(result: CheckReport): Generator<string> {
   const file = result.path === "-" ? undefined : result.path;
   for (const { level, at, title, subject, details } of remarksOn(result))
     yield command(

@@ -8,7 +8,7 @@ import { assertDefined } from "../support/records.js";
 import { finish } from "../support/work.js";
 import { inputUsesOf } from "../user-files/inputs.js";
 import { readArguments, readAt, requireOneStandardInput } from "./arguments.js";
-import { asAnnotations, asJson, asText, type CheckLine, type CheckResult } from "./check-report.js";
+import { asAnnotations, asJson, asText, type CheckLine, type CheckReport } from "./check-report.js";
 import { InputError, UsageError } from "./errors.js";
 import { findingsIn } from "./findings.js";
 import { loadFlagFile, RefusedFile, SEGMENTS_OPTION } from "./inputs.js";
@@ -58,7 +58,7 @@ export async function run(args: string[]): Promise<number> {
   if (values.json && values.github) throw new UsageError("Give either --json or --github.");
   requireOneStandardInput(path, values.users, values.segments);
   const at = readAt(values.at) ?? Date.now();
-  const result: CheckResult = { path, errors: [], findings: [], verdicts: [], notes: [] };
+  const result: CheckReport = { path, errors: [], findings: [], verdicts: [], notes: [] };
   try {
     const file = await loadFlagFile(path, values.segments);
     const users =

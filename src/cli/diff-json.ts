@@ -1,7 +1,7 @@
 // A comparison for programs: a line for each user who changes, or one document with the groups.
 
 import { type Comparison, isDoubtBeyondEngines, isOneTool, overallVerdict } from "../analysis/compare/comparison.js";
-import type { Difference, FlagPair } from "../analysis/compare/flag-pair.js";
+import type { AnswerChange, FlagPair } from "../analysis/compare/flag-pair.js";
 import { type Group, type GroupCondition, verdictOf } from "../analysis/groups/group.js";
 import { shownContext } from "../analysis/model/flag-file.js";
 import { comparisonNotes, describeDoubts, engineNotes } from "../analysis/words/comparison.js";
@@ -13,7 +13,7 @@ import { timeText } from "../support/timed-pages.js";
 import { plural } from "../support/words.js";
 
 /** A side that serves the caller's fallback is left out. */
-const moveOf = ({ from, to, at }: Difference | Group) => ({
+const moveOf = ({ from, to, at }: AnswerChange | Group) => ({
   from: from.value,
   to: to.value,
   at: at === undefined ? undefined : timeText(at),
@@ -22,7 +22,7 @@ const moveOf = ({ from, to, at }: Difference | Group) => ({
 export function changeLine(
   key: unknown,
   { feature, environment }: FlagPair,
-  move: Difference | Group,
+  move: AnswerChange | Group,
   context?: Context,
 ): string {
   return JSON.stringify({ key, feature, environment, ...moveOf(move), context });

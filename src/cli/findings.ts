@@ -10,7 +10,7 @@ import { finish } from "../support/work.js";
 import type { UserSource } from "./users.js";
 
 /** How many users there are and which inputs they have, as yet without the common values. */
-function survey(users: UserSource) {
+function measureUsers(users: UserSource) {
   const inputs = new Map<string, InputSummary>();
   let total = 0;
   for (const batch of users()) {
@@ -30,7 +30,7 @@ const ruleId = ({ feature, environment, ruleIndex }: Finding) => JSON.stringify(
 
 export function findingsIn(file: FlagFile, users: UserSource | undefined, at: number): Finding[] {
   if (!users) return finish(file.findings(undefined, at));
-  const { inputs, total } = survey(users);
+  const { inputs, total } = measureUsers(users);
   const partOf = (batch: Context[]): Population => {
     const some = batch.map((context) => ({ key: String(context.key), name: "", group: "", context }));
     return { users: some, byKey: new Map(some.map((user) => [user.key, user])), inputs, total };

@@ -6,7 +6,7 @@ import { assign } from "./assignment.js";
 import type { Population } from "./population.js";
 import { remembered } from "./remembered.js";
 
-export interface Share {
+export interface VariantCount {
   variant: Variant;
   /** 0 for an unlisted override. */
   variantIndex: number;
@@ -17,7 +17,7 @@ export interface Share {
 export interface Breakdown {
   total: number;
   /** Every listed variant in order, then each unlisted value that someone gets. */
-  shares: Share[];
+  shares: VariantCount[];
   /** How many users each rule catches, by `ruleIndex`; position 0 is the default. */
   caught: number[];
 }
@@ -30,7 +30,7 @@ const countsOf = remembered(function* (flag, population) {
 export function* breakdownOf(flag: Flag, population: Population): Work<Breakdown> {
   const { outcomes, counts } = yield* countsOf(flag, population);
   const { variants, variantNames } = flag.feature;
-  const shares: Share[] = variants.map((variant, position) => ({
+  const shares: VariantCount[] = variants.map((variant, position) => ({
     variant,
     variantIndex: position + 1,
     variantName: variantNames?.[position],

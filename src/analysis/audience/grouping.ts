@@ -12,7 +12,7 @@ const FEWEST_SHARING = 3;
 const RANGES = 10;
 const LONGEST_ID = 100;
 
-export interface Group {
+export interface UserGroup {
   /** Names the group in a URL. */
   id: string;
   name: string;
@@ -46,7 +46,7 @@ function inRanges(valueGroups: ValueGroup[]): ValueGroup[] {
   });
 }
 
-function toGroups(valueGroups: ValueGroup[], withoutValue: number[]): Group[] {
+function toGroups(valueGroups: ValueGroup[], withoutValue: number[]): UserGroup[] {
   const all: ValueGroup[] =
     withoutValue.length > 0
       ? [...valueGroups, [valueGroups.length > 0 ? "(no value)" : "", withoutValue]]
@@ -59,16 +59,16 @@ function toGroups(valueGroups: ValueGroup[], withoutValue: number[]): Group[] {
   });
 }
 
-export const oneGroup = ({ users }: Population): Group[] => toGroups([], [...users.keys()]);
+export const oneGroup = ({ users }: Population): UserGroup[] => toGroups([], [...users.keys()]);
 
 /** By the users' own group, such as their company. */
-export function* usualGroups(population: Population): Work<Group[]> {
+export function* usualGroups(population: Population): Work<UserGroup[]> {
   const { valueGroups, withoutValue } = yield* groupByValue(population, ({ group }) => (group ? [group] : []));
   return toGroups(valueGroups, withoutValue);
 }
 
-/** A user whose value is a list is in the group of each item. Those withoutValue a value come last. */
-export function* groupsBy(population: Population, name: string): Work<Group[]> {
+/** A user whose value is a list is in the group of each item. Those without a value come last. */
+export function* groupsBy(population: Population, name: string): Work<UserGroup[]> {
   const input = new Input(name);
   const { valueGroups, withoutValue } = yield* groupByValue(population, ({ context }) =>
     [input.read(context) ?? []].flat().map(valueText),

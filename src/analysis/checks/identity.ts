@@ -32,7 +32,7 @@ const subjectOf = ({ feature, environment, context, when }: Check) =>
   JSON.stringify([feature, environment, context && Object.entries(context).sort(([a], [b]) => (a < b ? -1 : 1)), when]);
 
 /** Equal for two checks that ask for the same, whatever their descriptions. */
-export const demandOf = (check: Check) =>
+export const requirementOf = (check: Check) =>
   JSON.stringify([subjectOf(check), check.serves.map((value) => JSON.stringify(value)).sort()]);
 
 export function checkEdits(before: Config, after: Config) {
@@ -46,7 +46,7 @@ export function checkEdits(before: Config, after: Config) {
       return earlier !== undefined && went.delete(earlier) && came.delete(position) ? [check] : [];
     });
   };
-  pairOff((check) => JSON.stringify([demandOf(check), check.description]));
+  pairOff((check) => JSON.stringify([requirementOf(check), check.description]));
   const isSameLength = before.checks?.length === after.checks?.length;
   const edited = [...pairOff(subjectOf), ...(isSameLength ? pairOff((_, position) => String(position)) : [])];
   const told = <Kind>(kind: Kind, config: Config, checks: Iterable<Check>) =>

@@ -6,10 +6,10 @@ import type { Work } from "../../support/work.js";
 import { type Audience, holdsLists } from "../audience/population.js";
 import { costOf } from "../config/cost.js";
 import { linkOnce } from "../config/flags.js";
-import { checksCarriedOver, demandOf } from "./identity.js";
-import { CheckTrial, PROVED, type Verdict } from "./trial.js";
+import { checksCarriedOver, requirementOf } from "./identity.js";
+import { CheckTrial, type CheckVerdict, PROVED } from "./trial.js";
 
-export interface CheckResult extends Verdict {
+export interface CheckResult extends CheckVerdict {
   /** From 1. */
   index: number;
   check: Check;
@@ -46,7 +46,7 @@ export function* checksAtRisk(before: Config, after: Config, at: number): Work<R
     namesFlag(condition) &&
     own(before.features, condition.input)?.variants !== own(after.features, condition.input)?.variants;
   const steady = (condition: Condition) => (hasFollowed(condition) ? { ...condition, values: [] } : condition);
-  const identify = (check: Check) => demandOf({ ...check, ...(check.when && { when: check.when.map(steady) }) });
+  const identify = (check: Check) => requirementOf({ ...check, ...(check.when && { when: check.when.map(steady) }) });
   const carried = checksCarriedOver(before, after).map(identify);
   const risks: Risk[] = [];
   for (const [position, check] of after.checks?.entries() ?? []) {

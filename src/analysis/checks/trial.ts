@@ -24,7 +24,7 @@ export interface Counterexample {
   user?: User;
 }
 
-export interface Verdict {
+export interface CheckVerdict {
   /** Absent when the check passes. */
   failure: Counterexample | undefined;
   /** Where it passes: whether that is certain, given that each input in `oneValue` holds one value. */
@@ -33,7 +33,7 @@ export interface Verdict {
   isCutShort: boolean;
 }
 
-export const PROVED: Verdict = { failure: undefined, isProved: true, oneValue: [], isCutShort: false };
+export const PROVED: CheckVerdict = { failure: undefined, isProved: true, oneValue: [], isCutShort: false };
 
 const select = (selection: number) => ({ type: "selection", selection }) as const;
 
@@ -110,7 +110,7 @@ export class CheckTrial {
   }
 
   /** Tries the check's own user, or else asks the solver for someone who fails it. */
-  *verdict(isList?: MayHoldList): Work<Verdict> {
+  *verdict(isList?: MayHoldList): Work<CheckVerdict> {
     const { context } = this.check;
     if (context) return { ...PROVED, failure: this.failureOf(withTargetingKey({ ...context })) };
     const [flag, audience] = [modelOf(this.flag), modelOf(this.audience)];

@@ -15,12 +15,12 @@ import { comparedFlags } from "./impact.js";
 /** A stage cannot be paused, so it is kept to a few dozen milliseconds. */
 const STEPS_A_STAGE = 4_000_000;
 
-export interface Place {
+export interface FlagInEnvironment {
   feature: string;
   environment: string;
 }
 
-export interface FlagGroups extends CountedChanges, Place {
+export interface FlagGroups extends CountedChanges, FlagInEnvironment {
   /** Another key than `feature` after a rename. */
   earlierKey: string;
   population: Population;
@@ -52,8 +52,8 @@ export function* groupsBetween(was: Flag, will: Flag, population: Population): W
 export class ConfigGroups {
   readonly flags: FlagGroups[] = [];
   /** Everyone changes in these. */
-  readonly created: Place[] = [];
-  readonly deleted: Place[] = [];
+  readonly created: FlagInEnvironment[] = [];
+  readonly deleted: FlagInEnvironment[] = [];
   isComplete = false;
 
   /** Stops once it has `mostGroups`. Throws TooMuchWork. */

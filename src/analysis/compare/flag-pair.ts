@@ -23,14 +23,14 @@ export interface Scope extends Moment {
   environment?: string | undefined;
 }
 
-export interface Difference {
+export interface AnswerChange {
   from: Answer;
   to: Answer;
   /** For a change that starts later. */
   at?: number;
 }
 
-const NONE: readonly Difference[] = [];
+const NONE: readonly AnswerChange[] = [];
 
 export class FlagPair {
   readonly instants: number[];
@@ -98,9 +98,9 @@ export class FlagPair {
   }
 
   /** Each change that is known for one user, at the instant that it starts. Both answers come from the files' own engines. */
-  differencesFor(context: Context): readonly Difference[] {
+  differencesFor(context: Context): readonly AnswerChange[] {
     let differences = NONE;
-    let last: Difference | undefined;
+    let last: AnswerChange | undefined;
     for (const at of this.instants) {
       const [from, to] = this.answersAt(context, at);
       if (from.unknown || to.unknown || this.areAlike(from, to)) last = undefined;

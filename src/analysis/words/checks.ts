@@ -2,7 +2,7 @@
 
 import type { Check, Config, Context } from "../../engine/types.js";
 import { listWords, shorten } from "../../support/words.js";
-import type { Counterexample, Verdict } from "../checks/trial.js";
+import type { CheckVerdict, Counterexample } from "../checks/trial.js";
 import { describeOneValue } from "./search.js";
 import { describeCondition, environmentName, valueLabel, variantLabel } from "./sentences.js";
 
@@ -18,7 +18,7 @@ export const checkName = (config: Config, check: Check) =>
   `“${shorten(check.description || describeCheck(config, check), 140)}”`;
 
 /** What a reader should know about a check that passes. */
-export function describePass({ isProved, oneValue, isCutShort }: Verdict): string[] {
+export function describePass({ isProved, oneValue, isCutShort }: CheckVerdict): string[] {
   if (isProved) return describeOneValue(oneValue);
   return [
     `Nobody was found who fails it, but that is not proved${isCutShort ? ", since the search was cut short" : ""}.`,

@@ -1,5 +1,5 @@
 // A save that breaks checks needs a ticked box. Its value names those checks, so it agrees to no others.
-import { demandOf } from "../../analysis/checks/identity.js";
+import { requirementOf } from "../../analysis/checks/identity.js";
 import { checkName, describeFailure } from "../../analysis/words/checks.js";
 import { describeDay } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
@@ -11,7 +11,7 @@ const FIELD = "agreed";
 const MOST_LISTED = 10;
 
 const checksIn = ({ broken }: Breaks) => broken.map(({ check }) => check);
-const fingerprintsOf = (breaks: Breaks) => checksIn(breaks).map((check) => fingerprint(demandOf(check)));
+const fingerprintsOf = (breaks: Breaks) => checksIn(breaks).map((check) => fingerprint(requirementOf(check)));
 
 function isAgreed(form: Form, breaks: Breaks): boolean {
   const agreed = new Set(form.text(FIELD).split(" "));

@@ -4,7 +4,7 @@
 // of which the reader can open one to page through its cells. The grouping, the order, the open group and the page are
 // the `PictureView`'s state, so every control is a link to the same address with another state.
 
-import { type Group, groupsBy, oneGroup, usualGroups } from "../../analysis/audience/grouping.js";
+import { groupsBy, oneGroup, type UserGroup, usualGroups } from "../../analysis/audience/grouping.js";
 import { inputOf, type Population, type User } from "../../analysis/audience/population.js";
 import { type PictureState, pictureQuery, type Tally, withPictureState } from "../../support/picture-state.js";
 import { assertDefined } from "../../support/records.js";
@@ -86,7 +86,7 @@ export function changeTo(view: PictureView, change: PictureState) {
 /** The value of `group` that means no groups, which must not hide an input of the same name. */
 const noGroupsIn = ({ inputs }: Population) => (inputs.has("none") ? "(none)" : "none");
 
-function* groupsFor(population: Population, wanted = ""): Work<Group[]> {
+function* groupsFor(population: Population, wanted = ""): Work<UserGroup[]> {
   if (wanted === noGroupsIn(population)) return oneGroup(population);
   if (inputOf(population, wanted)) return yield* groupsBy(population, wanted);
   const groups = yield* usualGroups(population);
@@ -119,7 +119,7 @@ function controlsFor(view: PictureView, population: Population, offered: string[
   };
 }
 
-function moversByGroup(population: Population, colouring: Colouring, groups: Group[]) {
+function moversByGroup(population: Population, colouring: Colouring, groups: UserGroup[]) {
   const moved = groups
     .map(({ name, members }) => ({ name, size: members.length, movers: members.filter(colouring.isRinged) }))
     .filter(({ name, movers }) => name && movers.length > 0)
@@ -142,7 +142,12 @@ type Row = ReturnType<typeof plainRow> | ReturnType<typeof barRows>["rows"][numb
 const plainRow = (name: string, cells: Cell[]) => ({ name, cells, bar: undefined, pager: false as const });
 
 /** While a group is open, `page` turns through its people, and the groups shown are those around it. */
-function barRows(view: PictureView, colouring: Colouring, groups: Group[], sorted: (members: number[]) => number[]) {
+function barRows(
+  view: PictureView,
+  colouring: Colouring,
+  groups: UserGroup[],
+  sorted: (members: number[]) => number[],
+) {
   const openAt = groups.length === 1 ? 0 : groups.findIndex(({ id }) => id === view.state.open);
   const wanted = Number(view.state.page);
   const groupPage = openAt < 0 ? wanted : openAt / MOST_ROWS + 1;
@@ -175,7 +180,7 @@ function withLighting(colouring: Colouring, isLit: (user: number) => boolean): C
   return { ...colouring, cellOf };
 }
 
-const narrowed = (groups: Group[], isKept: (user: number) => boolean) =>
+const narrowed = (groups: UserGroup[], isKept: (user: number) => boolean) =>
   groups
     .map((group) => ({ ...group, members: group.members.filter(isKept) }))
     .filter(({ members }) => members.length > 0);

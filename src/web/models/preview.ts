@@ -1,7 +1,7 @@
 // What a draft would do, from the real engine on the real draft.
 
 import type { Population } from "../../analysis/audience/population.js";
-import type { Place } from "../../analysis/compare/config-groups.js";
+import type { FlagInEnvironment } from "../../analysis/compare/config-groups.js";
 import { type Flag, flagIn } from "../../analysis/config/flags.js";
 import { environmentName } from "../../analysis/words/sentences.js";
 import type { Config } from "../../engine/types.js";
@@ -68,7 +68,7 @@ export async function flagPreview(
 export async function pictureOfChange(
   { populationOf, picture: view, at }: ViewedWorkspace,
   [earlier, later]: [Config, Config],
-  moved: Place[],
+  moved: FlagInEnvironment[],
   chosen: ChosenGroup | undefined,
   options?: PeopleOptions,
 ) {

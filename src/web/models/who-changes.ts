@@ -1,7 +1,7 @@
 // Who a change moves, as groups in words, for the `whoChanges` macro.
 
 import type { Audience, User } from "../../analysis/audience/population.js";
-import { ConfigGroups, type FlagGroups, type Place } from "../../analysis/compare/config-groups.js";
+import { ConfigGroups, type FlagGroups, type FlagInEnvironment } from "../../analysis/compare/config-groups.js";
 import type { Group } from "../../analysis/groups/group.js";
 import type { Answer } from "../../analysis/model/model.js";
 import { describeContext } from "../../analysis/words/checks.js";
@@ -32,7 +32,7 @@ export interface WordingOptions {
   /** With it a group can be chosen. */
   view?: PictureView | undefined;
   /** What the page is about. Where all groups are there, they need no heading. */
-  home?: Place;
+  home?: FlagInEnvironment;
   /** `before` is the saved config, so an example user can be explained in it. */
   isBeforeSaved?: boolean;
   /** The page says much the same elsewhere, so every group is shown only when asked for. */
@@ -40,7 +40,7 @@ export interface WordingOptions {
 }
 
 /** The group whose users the picture lights. */
-export interface ChosenGroup extends Place {
+export interface ChosenGroup extends FlagInEnvironment {
   users: ReadonlySet<User>;
 }
 
@@ -117,7 +117,7 @@ function rowsOf(all: Worded[], config: Config, { view, home, isBeforeSaved }: Wo
 }
 
 /** "search, and every flag in QA" */
-function namePlaces(places: Place[], within: Config, without: Config): string {
+function namePlaces(places: FlagInEnvironment[], within: Config, without: Config): string {
   const names = places.map(({ feature, environment }) =>
     own(without.environments, environment) ? feature : `every flag in ${environmentName(within, environment)}`,
   );

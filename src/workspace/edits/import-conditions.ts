@@ -1,5 +1,5 @@
 // The reader's own conditions, when an import replaces the flags that they name.
-import { demandOf } from "../../analysis/checks/identity.js";
+import { requirementOf } from "../../analysis/checks/identity.js";
 import { usesOf } from "../../analysis/config/dependencies.js";
 import { namesFlag } from "../../engine/parts.js";
 import type { Config } from "../../engine/types.js";
@@ -34,10 +34,10 @@ export function withConditionsCarried(before: Config, imported: Config, kept: Ke
   }
   if (carried === start) return imported;
   const ours = carried.checks ?? [];
-  const demands = new Set(ours.map(demandOf));
+  const demands = new Set(ours.map(requirementOf));
   return {
     ...imported,
     features: mapRecord(features, (feature, key) => own(carried.features, key) ?? feature),
-    checks: [...ours, ...checks.slice(kept.checkCount).filter((check) => !demands.has(demandOf(check)))],
+    checks: [...ours, ...checks.slice(kept.checkCount).filter((check) => !demands.has(requirementOf(check)))],
   };
 }
