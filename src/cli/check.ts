@@ -1,5 +1,6 @@
 import { listInputsIn } from "../analysis/audience/population.js";
 import { type CheckTrial, type Counterexample, PROVED } from "../analysis/checks/trial.js";
+import type { UserSource } from "../analysis/compare/comparison.js";
 import { TooMuchWork } from "../analysis/config/cost.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import { describeCheck } from "../analysis/words/checks.js";
@@ -13,7 +14,7 @@ import { InputError, UsageError } from "./errors.js";
 import { findingsIn } from "./findings.js";
 import { loadFlagFile, RefusedFile, SEGMENTS_OPTION } from "./inputs.js";
 import { print, warn } from "./output.js";
-import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
+import { openUsers, USERS_OPTIONS } from "./users.js";
 
 const OPTIONS = {
   ...USERS_OPTIONS,

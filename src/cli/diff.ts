@@ -60,16 +60,11 @@ export async function run(args: string[]): Promise<number> {
     throw new UsageError("Give either --json, --json-report or --markdown.");
   if ((values.segments?.length ?? 0) > 2)
     throw new UsageError("Give --segments once for both files, or once for each.");
-  requireOneStandardInput(
-    ...positionals,
-    path,
-    ...(values.segments ?? []),
-    values.segments?.length === 1 ? values.segments[0] : undefined,
-  );
+  const [oldSegments, newSegments = oldSegments] = values.segments ?? [];
+  requireOneStandardInput(...positionals, path, oldSegments, newSegments);
   const at = readAt(values.at);
 
   const [oldPath = "", newPath = ""] = positionals;
-  const [oldSegments, newSegments = oldSegments] = values.segments ?? [];
   const { "old-env": oldEnvironment, "new-env": newEnvironment } = values;
   const sides: [Side, Side] = [
     { path: oldPath, segments: oldSegments, environment: oldEnvironment },

@@ -1,4 +1,6 @@
 // The three forms in which `eval` prints.
+
+import type { UserSource } from "../analysis/compare/comparison.js";
 import { Tracer } from "../analysis/explain/path.js";
 import type { FileFlag } from "../analysis/model/file-flag.js";
 import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
@@ -6,7 +8,6 @@ import { briefReason, describeReason, pathLines } from "../analysis/words/reason
 import type { Context } from "../engine/types.js";
 import { assertDefined } from "../support/records.js";
 import { print } from "./output.js";
-import type { UserSource } from "./users.js";
 
 export interface Evaluation {
   file: FlagFile;

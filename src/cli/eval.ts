@@ -1,3 +1,4 @@
+import type { UserSource } from "../analysis/compare/comparison.js";
 import type { Scope } from "../analysis/compare/flag-pair.js";
 import { flagNamesIn, flagsCalled } from "../analysis/compare/matching.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
@@ -16,7 +17,7 @@ import { InputError, UsageError } from "./errors.js";
 import { type Evaluation, printExplanations, printJson, printTable } from "./eval-report.js";
 import { loadFlagFile, requireKnown, SEGMENTS_OPTION } from "./inputs.js";
 import { isOutputClosed, warn } from "./output.js";
-import { openUsers, USERS_OPTIONS, type UserSource } from "./users.js";
+import { openUsers, USERS_OPTIONS } from "./users.js";
 
 const OPTIONS = {
   ...USERS_OPTIONS,

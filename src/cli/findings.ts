@@ -1,13 +1,13 @@
 // A file's findings on users who come in batches, and are never all in memory.
 
 import { type InputSummary, type Population, TARGETING_KEY } from "../analysis/audience/population.js";
+import type { UserSource } from "../analysis/compare/comparison.js";
 import type { Finding } from "../analysis/findings/finding.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
 import type { Context } from "../engine/types.js";
 import { measureInputs, summariseInputs } from "../population/input-summaries.js";
 import { assertDefined } from "../support/records.js";
 import { finish } from "../support/work.js";
-import type { UserSource } from "./users.js";
 
 /** How many users there are and which inputs they have, as yet without the common values. */
 function measureUsers(users: UserSource) {

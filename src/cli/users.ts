@@ -57,8 +57,6 @@ function ask({ topic, message, options }: Question): string {
   return `${message} Choose with ${listWords(values, "or", 8)}.`;
 }
 
-export type { UserSource };
-
 /** `onlyInputsRead` leaves out of each user the columns that no rule reads, which is faster. */
 export async function openUsers(
   path: string,

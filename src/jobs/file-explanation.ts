@@ -1,25 +1,16 @@
 // Why one user gets what they get from a file's flags, as plain data that can leave the worker.
+
 import { withTargetingKey } from "../analysis/audience/population.js";
 import { Tracer } from "../analysis/explain/path.js";
 import type { FileFlag } from "../analysis/model/file-flag.js";
 import type { FlagFile } from "../analysis/model/flag-file.js";
-import type { Answer } from "../analysis/model/model.js";
+import { shownAnswer } from "../analysis/words/model.js";
 import { describeReason, type PathLine, pathLines } from "../analysis/words/reasons.js";
 import type { Context } from "../engine/types.js";
-import { shorten } from "../support/words.js";
 import { parseContextText, readContextText } from "../user-files/context-text.js";
 
 export const MOST_PATH_LINES = 200;
 const MOST_SUGGESTED_INPUTS = 12;
-
-/** A variant's value can be a megabyte, so only a boolean is kept. */
-export const shownAnswer = ({ label, variantIndex, value, error }: Answer) => ({
-  label,
-  variantIndex,
-  truth: typeof value === "boolean" ? value : undefined,
-  error: shorten(error ?? "", 300),
-});
-export type ShownAnswer = ReturnType<typeof shownAnswer>;
 
 export function explanationOf(flag: FileFlag, context: Context, at: number, mostLines: number) {
   const [answer, tracer] = [flag.answer(context, at), new Tracer(context, at)];

@@ -6,13 +6,14 @@ import { type FlagFile, shownContext } from "../analysis/model/flag-file.js";
 import { type Answer, NO_FLAG } from "../analysis/model/model.js";
 import { Search } from "../analysis/solver/search.js";
 import { describeFinding } from "../analysis/words/findings.js";
+import { type ShownAnswer, shownAnswer } from "../analysis/words/model.js";
 import { describeShortfall } from "../analysis/words/search.js";
 import type { Context } from "../engine/types.js";
 import { formatIssue } from "../format/errors.js";
 import { buildPopulation } from "../population/build.js";
 import { examplesOf } from "../population/examples.js";
 import { finish } from "../support/work.js";
-import { explanationOf, MOST_PATH_LINES, type ShownAnswer, shownAnswer, suggestedUser } from "./file-explanation.js";
+import { explanationOf, MOST_PATH_LINES, suggestedUser } from "./file-explanation.js";
 import { rulesOf } from "./file-rules.js";
 
 const PAGE_SIZE = { users: 25, flags: 10 };

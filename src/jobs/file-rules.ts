@@ -1,8 +1,9 @@
 // The rules of some of a file's flags, and of the segments that they name, as plain data that can leave the worker.
+
 import type { FlagModel } from "../analysis/model/model.js";
 import { dependenciesOf } from "../analysis/model/walk.js";
+import { shownAnswer } from "../analysis/words/model.js";
 import { type Piece, rulesInPieces } from "../analysis/words/pieces.js";
-import { shownAnswer } from "./file-explanation.js";
 
 /** On the whole page, so a flag that is shown alone has more of them. */
 const MOST_RULES = 200;

@@ -26,12 +26,8 @@ export function inputsLacked(models: readonly FlagModel[], users: readonly Conte
     return asked.some((user) => test.look(user, at).values.some(([, value]) => value !== undefined && value !== null));
   }
 
-  return [...groupBy(reads, ({ input }) => input)].flatMap(([input, some]) =>
-    isGiven(
-      input,
-      some.map(({ reader }) => reader),
-    )
-      ? []
-      : input,
-  );
+  return [...groupBy(reads, ({ input }) => input)].flatMap(([input, some]) => {
+    const readers = some.map(({ reader }) => reader);
+    return isGiven(input, readers) ? [] : input;
+  });
 }

@@ -102,6 +102,7 @@ export function compareFiles(earlier: FlagFile, later: FlagFile, scope: Scope, o
   let flags = compareFlags();
   let users = options.users && countUsers(flags, options.users);
   if (options.users && !users) {
+    // Rare, so a file of users is searched for lists only now.
     for (const batch of options.users()) for (const input of listInputsIn(batch)) lists.add(input);
     flags = compareFlags();
     users = countUsers(flags, options.users);
@@ -117,11 +118,8 @@ export const isWholeInDoubt = ({ before, after, relocations }: Comparison) =>
 
 export function overallVerdict(comparison: Comparison): Verdict {
   const verdicts = comparison.flags.map(verdictOf);
-  return verdicts.includes("changes")
-    ? "changes"
-    : verdicts.includes("unsure") || isWholeInDoubt(comparison)
-      ? "unsure"
-      : "same";
+  if (verdicts.includes("changes")) return "changes";
+  return verdicts.includes("unsure") || isWholeInDoubt(comparison) ? "unsure" : "same";
 }
 
 export const isDoubtBeyondEngines = ({ doubt }: Changes) => doubt === "gradual" || doubt === "ambiguous";

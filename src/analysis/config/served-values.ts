@@ -4,7 +4,7 @@ import type { Feature, Variant } from "../../engine/types.js";
 import { memoize } from "../../support/memoize.js";
 import { sameJson } from "../../support/records.js";
 
-const overridesOf = memoize((feature: Feature): Variant[] =>
+export const overridesOf = memoize((feature: Feature): Variant[] =>
   Object.values(feature.targeting)
     .flatMap(resolutionsOf)
     .flatMap(stepsOf)

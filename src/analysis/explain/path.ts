@@ -15,7 +15,16 @@ import {
   type Split,
   type Unknown,
 } from "../model/model.js";
-import { acceptsAnswer, conjuncts, dependenciesOf, isNegated, leavesOf, type Model, stepAt } from "../model/walk.js";
+import {
+  acceptsAnswer,
+  conjuncts,
+  dependenciesOf,
+  isNegated,
+  leavesOf,
+  type Model,
+  modelsNamedBy,
+  stepAt,
+} from "../model/walk.js";
 import { Uncertainty, unknownsIn } from "./uncertainty.js";
 
 export interface ConditionResult {
@@ -88,9 +97,7 @@ export class Tracer {
   private resultOf(condition: Predicate): ConditionResult {
     const leaves = leavesOf(condition);
     const looks = leaves.flatMap((leaf) => (leaf.kind === "test" ? leaf.look(this.context, this.at) : []));
-    const named = leaves.flatMap((leaf) =>
-      leaf.kind === "flag" ? [leaf.flag] : leaf.kind === "segment" ? leaf.segments : [],
-    );
+    const named = leaves.flatMap(modelsNamedBy);
     const mayBeUnknown =
       named.some((model) => unknownsIn(model).length > 0) ||
       leaves.some((leaf) => leaf.kind === "test" && (leaf.unknown ?? leaf.unknownFor));

@@ -15,13 +15,13 @@ export interface FindingPlace {
 }
 
 export type FindingDetail =
-  /** `givesErrors` means that the engine stops there for some users, who would get a value without it.
-   * `isNeeded` means that deleting it would change others. */
   | {
       kind: "unreachable-rule";
       coveredBy: number[];
       coveredByNames?: string[];
+      /** The engine stops there for some users, who would get a value without it. */
       givesErrors: boolean;
+      /** Deleting it would change other users. */
       isNeeded?: boolean;
     }
   | { kind: "rules-disabled"; ruleCount: number }

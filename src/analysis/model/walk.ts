@@ -41,6 +41,10 @@ export function leavesOf(predicate: Predicate): Leaf[] {
   return "parts" in predicate ? predicate.parts.flatMap(leavesOf) : [predicate];
 }
 
+/** The flag or the segments that a condition names. */
+export const modelsNamedBy = (leaf: Leaf): readonly (FlagModel | SegmentModel)[] =>
+  leaf.kind === "flag" ? [leaf.flag] : leaf.kind === "segment" ? leaf.segments : [];
+
 /** The decisions that one leads straight to. With `from`, steps that are over by then are left out. */
 export function childrenOf(decision: Decision, from?: number): readonly Decision[] {
   if (decision.kind === "rules") return [...decision.rules.map(({ gives }) => gives), decision.otherwise];
@@ -70,11 +74,12 @@ export const decidersIn = (top: Decision): Reader[] => [
 
 /** Every segment and flag that a model names at any depth, switched off or not, each once and the nearest first. */
 export function dependenciesOf(model: Model): { segments: Set<SegmentModel>; flags: Set<FlagModel> } {
-  const [segments, flags, all] = [new Set<SegmentModel>(), new Set<FlagModel>(), new Set([model])];
+  const [segments, flags, all] = [new Set<SegmentModel>(), new Set<FlagModel>(), new Set<Model>([model])];
   for (const each of all) {
     for (const leaf of leavesIn(each)) {
-      if (leaf.kind === "flag") all.add(leaf.flag) && flags.add(leaf.flag);
-      if (leaf.kind === "segment") for (const segment of leaf.segments) all.add(segment) && segments.add(segment);
+      if (leaf.kind === "flag") flags.add(leaf.flag);
+      if (leaf.kind === "segment") for (const segment of leaf.segments) segments.add(segment);
+      for (const named of modelsNamedBy(leaf)) all.add(named);
     }
   }
   return { segments, flags };

@@ -14,10 +14,10 @@ import {
 import type { Relocation } from "../compare/matching.js";
 import { type Changes, type Group, verdictOf } from "../groups/group.js";
 import { type FlagFile, shownContext } from "../model/flag-file.js";
-import type { Answer } from "../model/model.js";
 import { describeEditIn } from "./edits.js";
 import { describeGroup, describeRules } from "./groups.js";
 import { describeShare } from "./impact.js";
+import { shownAnswer } from "./model.js";
 import { describeOneValue } from "./search.js";
 import { describeToolDifferences } from "./tool-differences.js";
 
@@ -45,12 +45,10 @@ export function describeCount({ total, count }: { total: number; count: number }
   return total === 1 ? "the 1 user does not change" : `none of the ${plural(total, "user")} changes`;
 }
 
-const describeUnsure = ({ count, unsure }: { count: number; unsure: number }) =>
-  unsure === 0
-    ? ""
-    : count > 0
-      ? `, and ${formatCount(unsure)} more may`
-      : ` for certain, but ${formatCount(unsure)} may`;
+function describeUnsure({ count, unsure }: { count: number; unsure: number }): string {
+  if (unsure === 0) return "";
+  return count > 0 ? `, and ${formatCount(unsure)} more may` : ` for certain, but ${formatCount(unsure)} may`;
+}
 
 const DOUBTS = {
   gradual:
@@ -92,12 +90,6 @@ function summaryOf(comparison: Comparison): string {
   return `Someone changes in ${plural(changed.size, "flag")}${unsure.size > 0 ? `, and may in ${formatCount(unsure.size)} more` : ""}.`;
 }
 
-const shown = ({ label, variantIndex, value }: Answer) => ({
-  label,
-  variantIndex,
-  truth: typeof value === "boolean" ? value : undefined,
-});
-
 function describeRelocation({ part, from, to }: Relocation): string {
   const [was, now] = [from, to].map((name) => (name ? quote(name) : "none"));
   return `The ${part} went from ${was} to ${now}. This takes every program that reads the flags to follow them there.`;
@@ -128,8 +120,8 @@ export function reportOf(comparison: Comparison) {
     verdict: verdictOf(flag),
     edits: unionOf(flag.edits.map((edit) => describeEditIn(flag.pair.feature, edit))),
     groups: flag.groups.filter(isAboutRules).map((group) => ({
-      from: shown(group.from),
-      to: shown(group.to),
+      from: shownAnswer(group.from),
+      to: shownAnswer(group.to),
       at: group.at,
       /** It was seen at that instant, and may have started before. */
       isSampled: flag.doubt === "gradual",

@@ -193,8 +193,15 @@ class GroupWords {
     return lead === "who" ? `they ${claim.replace(/^is/, "are")}` : `${subject} ${claim}${orMissing}`.trim();
   }
 
+  /** One value that shows what the conditions on an input come to. */
+  private suchAs(): string {
+    for (const [input, { values, isAll }] of this.group.samples)
+      if (!isAll && values[0] !== undefined) return ` (such as ${input} ${valueLabel(values[0])})`;
+    return "";
+  }
+
   describe(): { who: string; unless: string } {
-    const { share, isRest, samples } = this.group;
+    const { share, isRest } = this.group;
     const when = this.group.when.filter(isWorthSaying);
     const unless = this.group.unless.map((entry) => (entry.some(isWorthSaying) ? entry.filter(isWorthSaying) : entry));
     const some = `${Number((share * 100).toPrecision(4))}% of`;
@@ -216,24 +223,16 @@ class GroupWords {
       ...parts.flatMap(({ left }) => left.map((each) => this.statementOf(each, false))),
       ...unless.map((entry) => entry.map((each) => this.statementOf(each, each.isDenied)).join(" and ")),
     ];
-    const [shown] = [...samples].flatMap(
-      ([
-        input,
-        {
-          values: [value],
-          isAll,
-        },
-      ]) => (isAll || value === undefined ? [] : ` (such as ${input} ${valueLabel(value)})`),
-    );
+    const suchAs = this.suchAs();
     const subject = share === 1 ? "everyone" : `${some} ${clauses.length > 0 ? "those" : "everyone"}`;
     const who = [subject, said.join(" and ")].filter(Boolean).join(" ");
-    if (exceptions.length === 0) return { who: who + (shown ?? ""), unless: "" };
+    if (exceptions.length === 0) return { who: who + suchAs, unless: "" };
     const { mostValues } = this.wording;
     const more =
       exceptions.length > mostValues
         ? [plural(exceptions.length - mostValues, "more exception applies", "more exceptions apply")]
         : [];
-    const but = `unless ${[...exceptions.slice(0, mostValues), ...more].join(", or ")}${shown ?? ""}`;
+    const but = `unless ${[...exceptions.slice(0, mostValues), ...more].join(", or ")}${suchAs}`;
     return clauses.length > 0 ? { who, unless: but } : { who: `${who}, ${but}`, unless: "" };
   }
 }

@@ -3,9 +3,19 @@
 import type { Condition } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { listWords, shorten } from "../../support/words.js";
-import type { Branch, Decision, Leaf, Predicate, Schedule, Split } from "../model/model.js";
+import type { Answer, Branch, Decision, Hash, Leaf, Predicate, Schedule, Split } from "../model/model.js";
 import { conjuncts } from "../model/walk.js";
 import { describeCondition, describeDay } from "./sentences.js";
+
+/** An answer for a page or a report. A variant's value can be a megabyte, so only a boolean is kept. */
+export const shownAnswer = ({ label, variantIndex, value, error }: Answer) => ({
+  label,
+  variantIndex,
+  truth: typeof value === "boolean" ? value : undefined,
+  error: shorten(error ?? "", 300),
+});
+
+export type ShownAnswer = ReturnType<typeof shownAnswer>;
 
 /** A leaf as one of our conditions, in which another flag's variants go by their names, as they do in its own rules. */
 export function shownCondition(leaf: Leaf): Condition | undefined {
@@ -44,11 +54,18 @@ export const describeStep = ({ written, gives }: Schedule["steps"][number]) =>
 /** A part of the whole, from 0 to 1, in per cent. */
 export const percent = (fraction: number) => Number((fraction * 100).toFixed(2));
 
+/** What a split goes by. Undefined for the key, which goes without saying. */
+export function splitSubject(by: Hash): string | undefined {
+  const subject = by.text ?? shorten(by.inputs.join(" and "));
+  return subject === "key" || subject === "targetingKey" ? undefined : subject;
+}
+
 function describeSplit({ by, shares }: Split): string {
   const parts = shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
-  const subject = by.text ?? shorten(by.inputs.join(" and "));
-  const isByKey = subject === "key" || subject === "targetingKey";
-  return (parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")) + (isByKey ? "" : ` by ${subject}`);
+  const subject = splitSubject(by);
+  return (
+    (parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")) + (subject === undefined ? "" : ` by ${subject}`)
+  );
 }
 
 /** Completes "serve …". */

@@ -1,8 +1,9 @@
 // A model's rules as the pieces of sentences, so that a page can set inputs, values and variants apart.
+
 import { capitalised, formatCount, shorten } from "../../support/words.js";
 import type { Answer, Branch, Decision, Leaf, Predicate, Split } from "../model/model.js";
 import { conjuncts, type Model } from "../model/walk.js";
-import { describeDecision, describePredicate, describeStart, percent, shownCondition } from "./model.js";
+import { describeDecision, describePredicate, describeStart, percent, shownCondition, splitSubject } from "./model.js";
 import { operatorPhrase, valueLabel, wantedLabel } from "./sentences.js";
 
 const MOST_VALUES = 8;
@@ -60,8 +61,8 @@ function* splitPieces({ by, shares }: Split): Pieces {
     yield { kind: "share", text: `${percent(end - start)}%` };
     yield* innerPieces(gives);
   }
-  const subject = shorten(by.text ?? by.inputs.join(" and "), 100);
-  if (subject !== "key" && subject !== "targetingKey") yield* [text(" by "), { kind: "input", text: subject } as const];
+  const subject = splitSubject(by);
+  if (subject !== undefined) yield* [text(" by "), { kind: "input", text: shorten(subject, 100) } as const];
 }
 
 function* decisionPieces(decision: Decision): Pieces {

@@ -1,9 +1,9 @@
 // Labels for a flag's values. Long values are cut short, so each is labelled among its peers to keep them distinct.
 
 import type { ShownVariant } from "../../analysis/compare/impact.js";
+import { overridesOf } from "../../analysis/config/served-values.js";
 import { labelsApart } from "../../analysis/words/labels.js";
 import { valueLabel } from "../../analysis/words/sentences.js";
-import { resolutionsOf, stepsOf } from "../../engine/parts.js";
 import type { Feature, Variant } from "../../engine/types.js";
 import { memoize } from "../../support/memoize.js";
 import { shorten } from "../../support/words.js";
@@ -15,13 +15,10 @@ const BRIEF_ROOM = 18;
 export type Peers = readonly Variant[] & { names?: readonly string[] | undefined };
 
 /** Covers every environment, so that a value has one label wherever it is shown. */
-export const peersOf = memoize((feature: Feature): Peers => {
-  const overrides = Object.values(feature.targeting)
-    .flatMap(resolutionsOf)
-    .flatMap(stepsOf)
-    .flatMap((resolution) => (resolution.type === "variant" ? [resolution.variant] : []));
-  return Object.assign([...feature.variants, ...overrides], { names: feature.variantNames });
-});
+export const peersOf = memoize(
+  (feature: Feature): Peers =>
+    Object.assign([...feature.variants, ...overridesOf(feature)], { names: feature.variantNames }),
+);
 
 const labellerFor = memoize((peers: Peers) => {
   const texts = peers.map((variant) => JSON.stringify(variant));
