@@ -32,6 +32,14 @@ it("tries every spelling of a listed value where a pattern minds case", () => {
   expect(find(when("x", "IsOneOf", "pro"), when("x", "MatchesPattern", "^pRO.$"))).toBe("nobody");
 });
 
+it("tries every spelling for a test that says nothing of itself", () => {
+  const solver = new Solver(1e8);
+  const formulas = new Formulas(solver.logic, 0);
+  const opaque = { kind: "test", id: "opaque", inputs: ["x"], holds: ({ x }) => x === "pRo" };
+  const both = [opaque, configTest(when("x", "IsOneOf", "pro"))].map((test) => formulas.holds(test));
+  expect(solver.find(solver.logic.all(both))).toMatchObject({ x: "pRo" });
+});
+
 it("finds a value inside a character that folds to two", () => {
   expect(findText([text("StartsWith", "i"), text("MatchesPattern", "^[^\\x00-\\x7f]$")], () => {})).toEqual({
     text: "İ",

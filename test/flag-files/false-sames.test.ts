@@ -1,6 +1,6 @@
 // The solver takes two tests with one id to be the same test. These edits change a test without changing how it reads.
 import { expect, it } from "vitest";
-import { flagdFlag, v } from "../support/flagd.js";
+import { flagdFlag, onIf, v } from "../support/flagd.js";
 import * as growthBook from "../support/growthbook.js";
 import * as launchDarkly from "../support/launchdarkly.js";
 import { read, report } from "../support/tools.js";
@@ -57,7 +57,7 @@ it.each([
 });
 
 it("knows that starts_with can lack text to compare for some values of an input and not others", async () => {
-  const targeting = { starts_with: [{ if: [{ "===": [v("plan"), "pro"] }, 1, "s"] }, "s"] };
+  const targeting = { starts_with: [{ if: [{ "===": [{ cat: [v("plan"), "-plan"] }, "pro-plan"] }, 1, "s"] }, "s"] };
   const variants = { true: 1, false: 0, a: 2, b: 3 };
   const files = ["a", "b"].map((defaultVariant) => ({
     flags: { a: flagdFlag(targeting, { variants, defaultVariant }) },
@@ -79,7 +79,23 @@ it.each([{ missing: ["plan", isSmall] }, { "===": [isSmall, true] }])(
   },
 );
 
-it("keeps every column of the users for a path with a step that is worked out", async () => {
-  const file = await read({ flags: { a: flagdFlag({ if: [{ val: ["user", v("field")] }, "on", "off"] }) } });
-  expect(file.inputsRead().mayReadOthers).toBe(true);
+it.each([
+  ["a path with a step that is worked out", { val: ["user", v("field")] }, true],
+  ["a loop that looks only at its items", { some: [v("tags"), { "==": [v(""), "beta"] }] }, false],
+])("knows whether %s may read other inputs", async (_, test, readsOthers) => {
+  const { model } = (await read({ flags: { a: onIf(test) } })).flag("a");
+  expect(model.rules[0].when.readsOthers).toBe(readsOthers);
 });
+
+it("does not pass over a share that spoils its split", async () => {
+  const sharing = (...shares) => ({ flags: { a: flagdFlag({ fractional: [["on", 50], ...shares, ["off", 50]] }) } });
+  expect((await report(sharing(), sharing("on"))).verdict).toBe("changes");
+});
+
+it.each([(text) => ({ starts_with: [v("plan"), text] }), (text) => ({ ends_with: [v("plan"), text] })])(
+  "proves that a longer text adds nobody to a shorter one (%#)",
+  async (has) => {
+    const files = [has("a"), { or: [has("aba"), has("a")] }].map((test) => ({ flags: { a: onIf(test) } }));
+    expect((await report(...files)).verdict).toBe("same");
+  },
+);

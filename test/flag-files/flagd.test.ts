@@ -161,6 +161,7 @@ describe("answers", () => {
       "if seats < 5|no",
       "else true (on)|",
     ]);
+    expect(branches.map(({ depth }) => depth)).toEqual([0, 0, 1, 2, 2]);
     const lines = [...pathLines(new Tracer(context, NOW), flag.model)];
     expect(lines.map(({ depth, text, outcome }) => [depth, text, outcome].join("|"))).toEqual([
       "0|Rule 1: no match|",

@@ -55,6 +55,7 @@ export function flagdFile(document: FlagdDocument): FlagFile {
       return {
         conditions: tests.flatMap(({ like }) => like ?? []),
         subjects: readers.flatMap(({ inputs }) => inputs),
+        // A rule can work out the name that it reads, or read a whole object.
         mayReadOthers: true,
       };
     },
