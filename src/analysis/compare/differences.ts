@@ -1,6 +1,7 @@
 // Narrows an edited rule or default down to the parts that differ.
 
 import type { Scalar } from "../../support/json.js";
+import { originsOf } from "../../support/pairing.js";
 import { assertDefined } from "../../support/records.js";
 import type { Decision, Leaf, Predicate, Schedule } from "../model/model.js";
 import { conjuncts } from "../model/walk.js";
@@ -23,28 +24,6 @@ export function predicateId(predicate: Predicate): string {
   if (predicate.kind === "flag" && predicate.own) return predicate.own.id;
   const { input, operator, values } = predicate.like;
   return JSON.stringify([input, operator, values]);
-}
-
-/** Pairs off two lists, by the first of `signs` that fits and then by the next. Gives each later item's earlier position. */
-export function originsOf(
-  before: readonly unknown[],
-  after: readonly unknown[],
-  signs: ((from: number, to: number) => boolean)[],
-) {
-  const unpaired = new Set(before.keys());
-  const origins: (number | undefined)[] = after.map(() => undefined);
-  for (const fits of signs) {
-    for (const to of after.keys()) {
-      origins[to] ??= [...unpaired].find((from) => fits(from, to));
-      unpaired.delete(origins[to] ?? -1);
-    }
-  }
-  const kept = origins.filter((from) => from !== undefined);
-  return {
-    origins,
-    removed: [...unpaired],
-    isReordered: kept.some((from, position) => from < (kept[position - 1] ?? 0)),
-  };
 }
 
 const likeOf = (predicate: Predicate | undefined) => (predicate && "like" in predicate ? predicate.like : undefined);

@@ -1,17 +1,11 @@
 // What was edited between two models of a flag or a segment. Rules have no ids, so they are known by what they say.
 
 import { memoize } from "../../support/memoize.js";
+import { originsOf } from "../../support/pairing.js";
 import { assertDefined, getOrAdd, own, sameJson } from "../../support/records.js";
 import type { Answer, Branch, Decision, FlagModel, RuleList, VariantModel } from "../model/model.js";
 import { childrenOf, conjuncts, type Model } from "../model/walk.js";
-import {
-  areAkin,
-  conditionDifferences,
-  type Difference,
-  originsOf,
-  predicateId,
-  stepDifferences,
-} from "./differences.js";
+import { areAkin, conditionDifferences, type Difference, predicateId, stepDifferences } from "./differences.js";
 
 /** These concern a flag in all its environments. */
 export type FlagEdit =

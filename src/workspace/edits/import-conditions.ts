@@ -34,10 +34,10 @@ export function withConditionsCarried(before: Config, imported: Config, kept: Ke
   }
   if (carried === start) return imported;
   const ours = carried.checks ?? [];
-  const demands = new Set(ours.map(requirementOf));
+  const requirements = new Set(ours.map(requirementOf));
   return {
     ...imported,
     features: mapRecord(features, (feature, key) => own(carried.features, key) ?? feature),
-    checks: [...ours, ...checks.slice(kept.checkCount).filter((check) => !demands.has(requirementOf(check)))],
+    checks: [...ours, ...checks.slice(kept.checkCount).filter((check) => !requirements.has(requirementOf(check)))],
   };
 }

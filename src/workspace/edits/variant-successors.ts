@@ -1,7 +1,9 @@
 // Which variant became which, when a flag's variants change.
+
 import { canServe, isOverrideOf } from "../../analysis/config/served-values.js";
 import { wantedVariants } from "../../engine/parts.js";
 import type { Condition, Feature, Variant } from "../../engine/types.js";
+import { originsOf } from "../../support/pairing.js";
 import { sameJson } from "../../support/records.js";
 
 /** One flag at two times. */
@@ -20,15 +22,8 @@ export function inferSuccession(from: Feature, to: Feature): Succession {
     (was, now) => isSameType && from.variantNames !== undefined && from.variantNames[was] === to.variantNames?.[now],
     (was, now) => isSameType && was === now,
   ];
-  const origins = to.variants.map(() => 0);
-  const unpaired = new Set(from.variants.keys());
-  for (const isLike of likenesses) {
-    for (const now of origins.keys()) {
-      const was = origins[now] === 0 ? [...unpaired].find((each) => isLike(each, now)) : undefined;
-      if (was !== undefined && unpaired.delete(was)) origins[now] = was + 1;
-    }
-  }
-  return { from, to, origins };
+  const { origins } = originsOf(from.variants, to.variants, likenesses);
+  return { from, to, origins: origins.map((was = -1) => was + 1) };
 }
 
 export function reversed({ from, to, origins }: Succession): Succession {
