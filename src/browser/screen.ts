@@ -20,6 +20,11 @@ function holdStill(before: Element | null, swap: () => void, after: () => Elemen
   if (top !== undefined && now !== undefined) window.scrollBy(0, now - top);
 }
 
+/** An editor is taller than what it replaces, so low in the window little but its title and Save would show. */
+function makeRoomFor(editor: Element): void {
+  if (editor.getBoundingClientRect().top > window.innerHeight / 2) editor.scrollIntoView({ block: "nearest" });
+}
+
 function focusOn(element: HTMLElement | null): void {
   if (!element) return;
   if (!element.matches("a, input, summary, [tabindex]")) element.tabIndex = -1;
@@ -43,6 +48,7 @@ export function showScreen(page: Document, savedId = ""): void {
     () => saved() ?? landmark(),
   );
   nowShowing(page);
+  if (opening) makeRoomFor(find(main, "#editing"));
 
   const notice = byId("saved-notice");
   const refusal = main.querySelector<HTMLElement>("#editor [autofocus]");

@@ -51,6 +51,17 @@ describeInChromium("editing in place", () => {
     await textOf(page, "#rule-2").not.toContain("Pilot customers");
   });
 
+  it.each([
+    ["Edit default", "input[type=range]"],
+    ["Add a rule", "#entry-0"],
+  ])("shows the controls that “%s” opens at the foot of the window", async (name, controls) => {
+    const page = await at(FLAG, { viewport: { width: 1280, height: 800 } });
+    await go(link(page, name));
+    const { y, height } = await page.locator(`#editing ${controls}:visible`).last().boundingBox();
+    expect(y + height).toBeLessThan(await topOf(page, "#editing button.primary"));
+    expect(await topOf(page, "#editing")).toBeGreaterThan(0);
+  });
+
   it("follows Back, Forward and reload, and leaves no entry behind", async () => {
     const page = await at("/features");
     await page.goto(FLAG);
