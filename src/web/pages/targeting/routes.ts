@@ -36,12 +36,15 @@ function clearRulesConfirmation(visit: Visit) {
   });
 }
 
+const defaultAndRules = ({ flag, rules }: ReturnType<typeof describedFlag>) =>
+  flag.targeting.rules.length > 0 ? `default and ${rules}` : "default";
+
 function copyConfirmation(visit: Visit) {
   const from = describedFlag(visit);
   const to = describedFlag(visit, visit.query("to"));
   return confirmation(visit, {
     title: `Copy ${from.flag.key} from ${from.name} to ${to.name}?`,
-    consequence: `The default and ${to.rules} in ${to.name} will be replaced by the default and ${from.rules} from ${from.name}.`,
+    consequence: `The ${defaultAndRules(to)} in ${to.name} will be replaced by the ${defaultAndRules(from)} from ${from.name}.`,
     button: `Copy to ${to.name}`,
     note: `Copied from ${from.name}`,
     edit: copyTargeting(addressOf(to.flag), from.flag.environmentKey),
