@@ -23,3 +23,8 @@ it("reaches every section in two clicks from a bar of six, and each says where i
   }
   expect((await reader.get("/config/import")).texts(".masthead [aria-current]")).toEqual(["Setup", "Config"]);
 });
+
+it.each(["/config", "/config/import", "/shared"])("keeps the tabs of Config on %s", async (path) => {
+  const page = await (await app.signIn()).get(path);
+  expect(page.all("main .tabs [aria-current]").map((tab) => tab.getAttribute("href"))).toEqual([path]);
+});
