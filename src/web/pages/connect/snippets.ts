@@ -4,6 +4,7 @@ import type { Config, FeatureType } from "../../../engine/types.js";
 export interface Snippet {
   id: string;
   title: string;
+  /** Backticks mark what the reader types. */
   setup: string;
   code: string;
 }
@@ -43,7 +44,7 @@ export function snippetsFor(
       id: "client",
       title: "Our client: in memory, and live",
       setup:
-        "Needs a read key. Install this package with npm install, from its folder or git URL. Save this as app.mjs, run node app.mjs, then change the flag.",
+        "Needs a read key. Install this package with `npm install`, from its folder or git URL. Save this as `app.mjs`, run `node app.mjs`, then change the flag.",
       code: `import { connect } from "flag-playground/client";
 
 const flags = await connect({ url: "${origin}", key: "${readKey}" });
@@ -57,7 +58,7 @@ flags.on("change", show);`,
       id: "node",
       title: "OpenFeature on Node",
       setup:
-        "Run npm install @openfeature/server-sdk @openfeature/ofrep-provider. Save this as app.mjs and run node app.mjs.",
+        "Run `npm install @openfeature/server-sdk @openfeature/ofrep-provider`. Save this as `app.mjs` and run `node app.mjs`.",
       code: `import { OFREPProvider } from "@openfeature/ofrep-provider";
 import { OpenFeature } from "@openfeature/server-sdk";
 
@@ -69,7 +70,7 @@ console.log(await OpenFeature.getClient().${getter}("${flag}", ${fallback}, user
       id: "browser",
       title: "OpenFeature in a browser",
       setup:
-        "Run npm install @openfeature/web-sdk @openfeature/ofrep-web-provider, and load this as a module through your bundler. Visitors can read the key, so use one with evaluate access.",
+        "Run `npm install @openfeature/web-sdk @openfeature/ofrep-web-provider`, and load this as a module through your bundler. Visitors can read the key, so use one with evaluate access.",
       code: `import { OFREPWebProvider } from "@openfeature/ofrep-web-provider";
 import { OpenFeature, ProviderEvents } from "@openfeature/web-sdk";
 
