@@ -5,7 +5,7 @@ import * as growthBook from "../support/growthbook.js";
 import * as launchDarkly from "../support/launchdarkly.js";
 import { read, report } from "../support/tools.js";
 
-const long = (end) => "x".repeat(300) + end;
+const long = (middle) => "x".repeat(300) + middle + "x".repeat(100);
 const byName = (rest) => ({ flags: { a: flagdFlag(v("colour"), rest) } });
 const rest = (key) => ({
   items: [
@@ -43,8 +43,8 @@ it.each([
   ["the values behind flagd's computed names", byName(), byName({ variants: { on: false, off: true } }), "changes"],
   ["the default behind them", byName(), byName({ defaultVariant: "on" }), "changes"],
   ["only their order", byName(), byName({ variants: { off: false, on: true } }), "same"],
-  ["the end of a long key of a LaunchDarkly segment", rest(long(1)), rest(long(2)), "unsure"],
-  ["the end of a long id of a GrowthBook group", inRemoteGroup(long(1)), inRemoteGroup(long(2)), "unsure"],
+  ["the middle of a long key of a LaunchDarkly segment", rest(long(1)), rest(long(2)), "unsure"],
+  ["the middle of a long id of a GrowthBook group", inRemoteGroup(long(1)), inRemoteGroup(long(2)), "unsure"],
   [
     "what is wanted of a GrowthBook flag that cannot be read",
     afterUnreadable(long(1)),
