@@ -80,7 +80,12 @@ export async function openUsers(
   try {
     const { columns, batches, notes, questions } = await readUsers(path, options);
     const open = questions.filter(({ answer }) => answer === undefined);
-    if (open.length > 0) throw new FileError(open.map(ask).join("\n"));
+    // A plain list of keys looks just like one column under its name.
+    const mayLackHeader = columns.length === 1 && !flags.header && open.every(({ topic }) => topic === "key");
+    if (open.length > 0)
+      throw new FileError(
+        open.map(ask).join("\n") + (mayLackHeader ? " If the first row is a user, give --no-header." : ""),
+      );
     for (const note of notes) warn(`Note: ${note}`);
     const kept = columns.filter(({ name }) => !onlyInputsRead || isRead(name, inputs));
     const names = kept.map(({ name }) => name);

@@ -26,6 +26,10 @@ it("names the columns that could be the key, when the usual one has a gap", () =
   expect(keysOf(piped(file, "--key-column", "login"))).toEqual(["ann", "bo"]);
 });
 
+it("offers --no-header for a plain list of keys", () => {
+  expect(piped("ann\nbob").stderr).toMatch(/--key-column ann\. If the first row is a user, give --no-header\.\n/);
+});
+
 it("asks which list holds the users", () => {
   expect(piped(TWO_LISTS)).toMatchObject({ status: 1, stderr: expect.stringMatching(/--list staff or --list guests/) });
   expect(keysOf(piped(TWO_LISTS, "--list", "guests"))).toEqual(["g1"]);
