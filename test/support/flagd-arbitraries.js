@@ -54,6 +54,13 @@ const fractional = (result, weight = fc.constantFrom(0, 1, 1, 2, 50)) =>
 export const oddTest = fc.oneof(
   operation([...EQUALITIES, ...ORDERS], read, read),
   operation(["=="], operation(["%", "+"], read, fixed(2)), fc.constantFrom(0, 12)),
+  fc
+    .tuple(
+      fc.constantFrom(...EQUALITIES, ...ORDERS),
+      fc.oneof(operation(["*", "cat", "if", "merge"], read, read), fixed({ var: { cat: ["pl", "an"] } })),
+      fc.constantFrom(0, 10),
+    )
+    .chain(([name, ...args]) => fc.constantFrom({ [name]: args }, { [name]: args.toReversed() })),
   operation(["missing"], fixed("plan"), fixed("seats")),
   operation(["missing_some"], fc.constantFrom(1, 2), fixed(["plan", "seats", "tags"])),
   operation(

@@ -39,6 +39,9 @@ const TRUE_OR_FALSE = [...COMPARISONS, "in", "!", "!!", "some", "all", "none"];
 /** These give null, and never throw, where they cannot compare. */
 const TRUE_FALSE_OR_NULL = ["starts_with", "ends_with", "sem_ver"];
 
+/** These turn their operands into numbers, and throw where they cannot. */
+const LOOSE_COMPARISONS = COMPARISONS.filter((name) => name !== "===" && name !== "!==");
+
 /** As they are written, these read as statements. */
 const STATEMENTS = [...COMPARISONS, ...TRUE_FALSE_OR_NULL, "in"];
 
@@ -64,6 +67,13 @@ export function isBoolean(rule: unknown): boolean {
 
 export const isPlainRead = (rule: unknown) => nameRead(rule) !== undefined && operationOf(rule)?.args.length === 1;
 export const isPlain = (rule: unknown) => isScalar(rule) || isPlainRead(rule);
+
+/** What a rule works out in order to compare it with a number that is written out. */
+function comparedWithNumber(rule: unknown): unknown {
+  const { name = "", args = [] } = compound(rule) ?? {};
+  const isWithNumber = args.length === 2 && args.some((arg) => typeof arg === "number");
+  return LOOSE_COMPARISONS.includes(name) && isWithNumber ? args.find(operationOf) : undefined;
+}
 
 export class Predicates {
   private readonly predicates = new Map<unknown, Predicate>();
@@ -114,7 +124,6 @@ export class Predicates {
   private failure(rule: unknown): Test {
     const { name = "", input = "", read, values = [], isListed, isFirst } = comparisonIn(rule) ?? {};
     const [value, ...more] = values;
-    const isLoose = COMPARISONS.includes(name) && name.length < 3;
     const failing = (like: unknown, problem: string, form: Form) => ({
       ...this.asking(like, undefined),
       text: `${input} ${problem}`,
@@ -123,8 +132,15 @@ export class Predicates {
     });
     if (value !== undefined && !isListed && more.length === 0) {
       if (name === "in" && !isFirst) return failing({ in: ["", read] }, "is neither text nor a list", BY_TYPE);
-      if (isLoose && typeof value !== "string") return failing({ "<": [read, 0] }, "is not a number", byNumber([]));
-      if (isLoose && Number.isNaN(Number(value))) return failing({ "==": [read, "text"] }, "is not text", BY_TYPE);
+      if (LOOSE_COMPARISONS.includes(name) && typeof value !== "string")
+        return failing({ "<": [read, 0] }, "is not a number", byNumber([]));
+      if (LOOSE_COMPARISONS.includes(name) && Number.isNaN(Number(value)))
+        return failing({ "==": [read, "text"] }, "is not text", BY_TYPE);
+    }
+    const operand = input ? undefined : comparedWithNumber(rule);
+    if (operand) {
+      const text = `${describeRule(operand)} is not a number`;
+      return { ...this.asking({ "<": [operand, 0] }, undefined), text, usually: false };
     }
     const form = COMPARISONS.includes(name) && likenessOf(rule).form ? byNumber([]) : undefined;
     return { ...this.asking(rule, undefined), text: `${describeRule(rule)} cannot be worked out`, form };
