@@ -1,10 +1,12 @@
 // The parts of a rule that differ, in words. Whatever is cut to fit, the two sides never read alike.
+
 import { listWords, shorten } from "../../support/words.js";
 import { type Difference, predicateId } from "../compare/differences.js";
 import type { Decision, Predicate, Schedule, Split } from "../model/model.js";
 import { childrenOf } from "../model/walk.js";
 import { labelsApart } from "./labels.js";
-import { describeDecision, describePredicate, describeStep, percent, shownCondition } from "./model.js";
+import { describeDecision, describePredicate, describeShares, describeStep, percent, shownCondition } from "./model.js";
+import { apartFromWords } from "./sentences.js";
 
 const MOST_VALUES = 12;
 const MOST_SHARES = 5;
@@ -44,22 +46,23 @@ function decisionInFull(decision: Decision): unknown {
 }
 
 /** Of a split with many shares, only those that the other one lacks. */
-function describeOwnShares(split: Split, other: Split): string {
+function describeOwnShares(split: Split, other: Split): string | undefined {
   const partsOf = ({ shares }: Split) =>
     shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
   const others = partsOf(other);
   const own = partsOf(split).filter((part) => !others.includes(part));
-  return own.length > 0 && split.by.id === other.by.id ? listWords(own, "and", MOST_VALUES) : describeDecision(split);
+  return own.length > 0 && split.by.id === other.by.id ? listWords(own, "and", MOST_VALUES) : undefined;
 }
 
 export function decisionSides(before: Decision, after: Decision) {
-  const isLong =
-    before.kind === "split" &&
-    after.kind === "split" &&
-    Math.max(before.shares.length, after.shares.length) > MOST_SHARES;
-  const describe = (side: Decision) =>
-    isLong ? describeOwnShares(side as Split, side === before ? after : before) : describeDecision(side);
-  return sidesOf([before, after], describe, decisionInFull);
+  if (before.kind !== "split" || after.kind !== "split")
+    return sidesOf([before, after], describeDecision, decisionInFull);
+  const isLong = Math.max(before.shares.length, after.shares.length) > MOST_SHARES;
+  // Another tool's hash can take a line to describe, so one that stays is left out.
+  const describe = before.by.id === after.by.id && after.by.text !== undefined ? describeShares : describeDecision;
+  const describeSide = (side: Split) =>
+    (isLong && describeOwnShares(side, side === before ? after : before)) || describe(side);
+  return sidesOf([before, after], describeSide, decisionInFull);
 }
 
 function describeValues({ leaf, added, removed }: Extract<Difference, { kind: "values" }>): string {
@@ -68,7 +71,7 @@ function describeValues({ leaf, added, removed }: Extract<Difference, { kind: "v
     const some = values.slice(0, MOST_VALUES);
     return (leaf.kind === "flag" && shownCondition({ ...leaf, like: { ...leaf.like, values: some } })?.values) || some;
   });
-  const labels = labelsApart(shown.flat(), 60);
+  const labels = labelsApart(shown.flat(), 60).map(apartFromWords);
   const parts = [added, removed].flatMap((values, side) => {
     const own = labels.splice(0, Math.min(MOST_VALUES, values.length));
     const list = listWords(
@@ -92,14 +95,27 @@ function describePair<Item>(
   return `${describe((before ?? after) as Item)} was ${after ? "added" : "removed"}`;
 }
 
+/** For two tests of where one hash places the user, whose ranges start at the same places. */
+function describeResizing(...sides: (Predicate | undefined)[]): string | undefined {
+  const [was, now] = sides.map((side) => (side?.kind === "test" ? side.within : undefined));
+  if (!was || was.by.id !== now?.by.id) return undefined;
+  const [starts, laterStarts] = [was, now].map(({ ranges }) => ranges.map(([start]) => start).join());
+  const [from, to] = [was, now].map(({ ranges }) =>
+    percent(ranges.reduce((sum, [start, end]) => sum + end - start, 0)),
+  );
+  return starts === laterStarts && from !== to ? `its share of users went from ${from}% to ${to}%` : undefined;
+}
+
 export function describeDifference(difference: Difference): string {
   switch (difference.kind) {
     case "values":
       return describeValues(difference);
     case "conditions-reordered":
       return "its conditions were reordered";
-    case "condition":
-      return describePair<Predicate>(difference.before, difference.after, describePredicate, predicateId);
+    case "condition": {
+      const { before, after } = difference;
+      return describeResizing(before, after) ?? describePair(before, after, describePredicate, predicateId);
+    }
     case "decision":
       return `what it serves went from ${decisionSides(difference.before, difference.after).join(" to ")}`;
     case "step": {

@@ -9,7 +9,7 @@ import type { Group, GroupCondition } from "../groups/group.js";
 import { ruleNameIn } from "../model/walk.js";
 import { inputNamed } from "../solver/logic.js";
 import { ownTextOf, shownCondition } from "./model.js";
-import { valueLabel, wantedLabel } from "./sentences.js";
+import { apartFromWords, valueLabel, wantedLabel } from "./sentences.js";
 
 export interface GroupWording {
   /** Longer lists of values or exceptions are cut, with the number left out. */
@@ -60,6 +60,7 @@ const POINTS = [
     ],
   },
 ];
+const UPPER_ENDS: OperatorName[] = ["LessThan", "LessThanOrEqual", "VersionAtMost", "VersionBelow", "Before"];
 const ON_A_LIST: Partial<Record<OperatorName, string>> = { IsOneOf: "includes", NotIsOneOf: "does not include" };
 
 const scaleOf = (like: Condition | undefined) => {
@@ -96,7 +97,7 @@ class GroupWords {
         : wantedLabel;
     if (values.length === 1 && values[0] === "") return "empty";
     return listWords(
-      values.map((value, position) => (position <= mostValues ? label(value) : "")),
+      values.map((value, position) => (position <= mostValues ? apartFromWords(label(value)) : "")),
       "or",
       values.length === mostValues + 1 ? values.length : mostValues,
     );
@@ -152,6 +153,12 @@ class GroupWords {
     );
   }
 
+  /** The upper end of a range, or else what a value is not. */
+  private comesLast(condition: GroupCondition): boolean {
+    const like = this.likeOf(condition);
+    return condition.isDenied !== (like !== undefined && UPPER_ENDS.includes(like.operator));
+  }
+
   /** "At least 5 and at most 5" is said as "5". */
   private pointOf(told: GroupCondition[]): Clause[] | undefined {
     const [first, second] = told.map((each) => ({ ...each, like: this.likeOf(each) }));
@@ -168,10 +175,11 @@ class GroupWords {
     const only = (claim: string) => ({ clauses: [{ lead: "whose", subject, claim } as const], left: [] });
     const { values = [], isAll } = this.group.samples.get(input) ?? {};
     if (this.group.missing.includes(input)) return only("is missing");
-    if (isAll && values.length > 0) return only(`is exactly ${listWords(values.map(wantedLabel), "or")}`);
+    if (isAll && values.length > 0)
+      return only(`is exactly ${listWords(values.map(wantedLabel).map(apartFromWords), "or")}`);
     const told = conditions
       .filter((each) => !each.isDenied || this.hasOpposite(each))
-      .sort((a, b) => Number(a.isDenied) - Number(b.isDenied));
+      .sort((a, b) => Number(this.comesLast(a)) - Number(this.comesLast(b)));
     const clauses = this.pointOf(told) ?? told.map((each) => this.clauseOf(each, each.isDenied));
     const mayBeMissing = conditions.every(
       ({ holdsIfMissing, isDenied, isAlwaysGiven }) => holdsIfMissing !== isDenied && !isAlwaysGiven,
@@ -258,10 +266,11 @@ export function describeGroup(group: Group, wording: GroupWording) {
   return [who, unless, cause].filter(Boolean);
 }
 
-/** "rule 2 → rule 1", or nothing where one rule decides on both sides. */
+/** "rule 2 → rule 1", or nothing where one rule decides on both sides. A flag on one side has only its own rule. */
 export function describeRules({ rules }: Group, { before, after }: FlagPair): string {
   const [from, to] = [before, after].map((flag, side) =>
     flag && rules?.[side] ? ruleNameIn(flag.model, rules[side]) : "default",
   );
+  if (!before || !after) return [from, to].find((name) => name !== "default") ?? "";
   return from === to ? "" : `${from} → ${to}`;
 }

@@ -60,12 +60,14 @@ export function splitSubject(by: Hash): string | undefined {
   return subject === "key" || subject === "targetingKey" ? undefined : subject;
 }
 
-function describeSplit({ by, shares }: Split): string {
+export function describeShares({ shares }: Split): string {
   const parts = shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
-  const subject = splitSubject(by);
-  return (
-    (parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ")) + (subject === undefined ? "" : ` by ${subject}`)
-  );
+  return parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ");
+}
+
+function describeSplit(split: Split): string {
+  const subject = splitSubject(split.by);
+  return describeShares(split) + (subject === undefined ? "" : ` by ${subject}`);
 }
 
 /** Completes "serve …". */

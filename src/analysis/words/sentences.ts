@@ -50,6 +50,10 @@ export function wantedLabel(value: unknown): string {
   return /^[\w.-]+$/.test(value) ? shorten(value) : valueLabel(value);
 }
 
+/** Quotes a value that would read as part of its sentence, as India's code does in "country is br or in". */
+export const apartFromWords = (label: string) =>
+  /^(and|or|not|in|is|unless|missing|empty)$/.test(label) ? quote(label) : label;
+
 export function operatorPhrase({ operator, values }: Condition): string {
   const { phrase, kind } = OPERATORS[operator];
   if (kind === "presence") return values[0] ? phrase : "is missing";
@@ -63,7 +67,7 @@ export function describeCondition(condition: Condition): string {
   // A flag's value has a type, so "3" keeps its quotes.
   const label = kind === "flag" ? valueLabel : wantedLabel;
   const values = listWords(
-    condition.values.map((value, position) => (position < 3 ? label(value) : "")),
+    condition.values.map((value, position) => (position < 3 ? apartFromWords(label(value)) : "")),
     "or",
     3,
   );
