@@ -132,7 +132,7 @@ function written(rule: unknown, depth: number): string {
   if (!operation) return `[${args.join(", ")}]`;
   const { name } = operation;
   if (nameRead(rule) !== undefined) return shorten(nameRead(rule) || "the item");
-  if (name === "sem_ver" && args.length === 3) return `version ${args[0]} ${shorten(String(all[1]))} ${args[2]}`;
+  if (name === "sem_ver" && args.length === 3) return `${args[0]} ${shorten(String(all[1]))} version ${args[2]}`;
   if (/^(starts|ends)_with$/.test(name)) return args.join(` ${name.replace("_", " ")} `);
   if (!INFIX.includes(name) || args.length < 2) return `${name === "!" ? "not" : shorten(name)}(${args.join(", ")})`;
   const text = args.join(` ${name} `);
