@@ -141,7 +141,7 @@ describe("where the reader's users show nothing", () => {
     expect(page.texts(".place")).toEqual(["other in Production and Staging"]);
     expect((await reader.get("/features/other/delete")).text("#who-changes")).toContain("Gone for everyone: other.");
     const added = await reader.press("/config/import", "Preview", { text: JSON.stringify({ fresh: flag() }) });
-    expect(added.text("#who-changes")).toBe("New for everyone: fresh. Nobody else changes.");
+    expect(added.text("#who-changes")).toBe("New for everyone: fresh. Nothing else changes for anyone.");
   });
 
   it("promises nothing past the groups that it has room for", async () => {

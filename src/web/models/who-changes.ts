@@ -129,7 +129,7 @@ function closingOf({ flags, isComplete, verdict }: ConfigGroups): string {
   const groups = flags.flatMap((flag) => flag.groups);
   const doubt = flags.find((flag) => flag.doubt)?.doubt;
   return verdict === "changes" && groups.length === 0 && !doubt
-    ? "Nobody else changes."
+    ? "Nothing else changes for anyone."
     : describeRest({ groups, doubt });
 }
 
