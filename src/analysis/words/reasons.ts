@@ -63,9 +63,9 @@ export function describeResult(result: ConditionResult): string {
 }
 
 function describePlacing({ bucket, share: { start, end } }: NonNullable<Ending["placed"]>): string {
-  if (bucket === undefined) return `distribution puts this user between ${percent(start)}% and ${percent(end)}%`;
+  if (bucket === undefined) return `split puts this user between ${percent(start)}% and ${percent(end)}%`;
   const range = `${positionOf(start * BUCKETS)} to ${positionOf(end * BUCKETS - 1)}`;
-  return `distribution puts position ${positionOf(bucket)} in that variant’s range, ${range}`;
+  return `split puts position ${positionOf(bucket)} in that variant’s range, ${range}`;
 }
 
 /** Another tool's rule goes by its own title too. */
