@@ -1,7 +1,9 @@
 // Sentences of a report that could be misread.
+
 import { expect, it } from "vitest";
 import { compareFiles } from "../../dist/analysis/compare/comparison.js";
 import { reportOf } from "../../dist/analysis/words/comparison.js";
+import { rulesInPieces } from "../../dist/analysis/words/pieces.js";
 import { feature, rawConfig, rule, when } from "../support/configs.js";
 import { onIf, v } from "../support/flagd.js";
 import { NOW } from "../support/groups.js";
@@ -44,6 +46,15 @@ it("tells a wider share without repeating how users are hashed", async () => {
     "Rule 1 was edited (its share of users went from 50% to 80%; what it serves went from 25% a, 25% b to 40% a, 40% b)",
   ]);
   expect((await report(covering(0.5), covering(0.8, "other"))).flags[0].edits[0]).toMatch(/"test".* became .*"other"/);
+});
+
+it("says once how an experiment hashes users", async () => {
+  const having = (...rules) => ({ features: { a: { defaultValue: "a", rules } } });
+  const tested = having({ seed: "test", variations: ["a", "b"], coverage: 0.5 });
+  const [edit] = (await report(having(), tested)).flags[0].edits;
+  const { rules } = rulesInPieces((await read(tested)).flag("a").model, 1);
+  const onPage = rules[0].sentence.map(({ text }) => text).join("");
+  expect([edit, onPage].map((sentence) => sentence.match(/seed "test"/g).length)).toEqual([1, 1]);
 });
 
 it("knows that a sum which flagd cannot compare with one number, it cannot compare with another", async () => {

@@ -4,7 +4,7 @@ import type { Condition } from "../../engine/types.js";
 import { assertDefined, sameJson } from "../../support/records.js";
 import { listWords, shorten } from "../../support/words.js";
 import type { Answer, Branch, Decision, Hash, Leaf, Predicate, Schedule, Split } from "../model/model.js";
-import { conjuncts } from "../model/walk.js";
+import { conjuncts, leavesOf } from "../model/walk.js";
 import { describeCondition, describeDay } from "./sentences.js";
 
 /** An answer for a page or a report. A variant's value can be a megabyte, so only a boolean is kept. */
@@ -84,8 +84,16 @@ export function describeDecision(decision: Decision): string {
   return `a schedule of ${steps.length} steps (${steps[0]}, then ${steps[1]}, and lastly ${steps.at(-1)})`;
 }
 
-export function describeBranch({ when, requires, gives }: Branch): string {
-  const serving = `serve ${describeDecision(gives)}`;
+/** A rule's split, if one of its conditions already says what that goes by. */
+export function splitToldIn({ when, gives }: Branch): Split | undefined {
+  if (gives.kind !== "split") return undefined;
+  return leavesOf(when).some((leaf) => leaf.kind === "test" && leaf.within?.by.id === gives.by.id) ? gives : undefined;
+}
+
+export function describeBranch(branch: Branch): string {
+  const { when, requires, gives } = branch;
+  const split = splitToldIn(branch);
+  const serving = `serve ${split ? describeShares(split) : describeDecision(gives)}`;
   if (requires) return `unless ${describePredicate(requires)}, ${serving}`;
   return conjuncts(when).length === 0 ? serving : `if ${describePredicate(when)}, ${serving}`;
 }

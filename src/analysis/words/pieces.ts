@@ -3,7 +3,15 @@
 import { capitalised, formatCount, shorten } from "../../support/words.js";
 import type { Answer, Branch, Decision, Leaf, Predicate, Split } from "../model/model.js";
 import { conjuncts, type Model } from "../model/walk.js";
-import { describeDecision, describePredicate, describeStart, percent, shownCondition, splitSubject } from "./model.js";
+import {
+  describeDecision,
+  describePredicate,
+  describeStart,
+  percent,
+  shownCondition,
+  splitSubject,
+  splitToldIn,
+} from "./model.js";
 import { operatorPhrase, valueLabel, wantedLabel } from "./sentences.js";
 
 const MOST_VALUES = 8;
@@ -55,13 +63,17 @@ function* predicatePieces(predicate: Predicate): Pieces {
 const innerPieces = (decision: Decision) =>
   decision.kind === "serve" ? decisionPieces(decision) : bracketed(decisionPieces(decision));
 
-function* splitPieces({ by, shares }: Split): Pieces {
+function* sharePieces({ shares }: Split): Pieces {
   for (const [position, { start, end, gives }] of shares.entries()) {
     if (position > 0) yield text(", ");
     yield { kind: "share", text: `${percent(end - start)}%` };
     yield* innerPieces(gives);
   }
-  const subject = splitSubject(by);
+}
+
+function* splitPieces(split: Split): Pieces {
+  yield* sharePieces(split);
+  const subject = splitSubject(split.by);
   if (subject !== undefined) yield* [text(" by "), { kind: "input", text: shorten(subject, 100) } as const];
 }
 
@@ -85,13 +97,15 @@ function* decisionPieces(decision: Decision): Pieces {
   }
 }
 
-function* branchPieces({ when, requires, gives }: Branch, isInSegment: boolean): Pieces {
+function* branchPieces(branch: Branch, isInSegment: boolean): Pieces {
+  const { when, requires, gives } = branch;
   const isForAll = !requires && when.kind === "all" && conjuncts(when).length === 0;
   yield text(isForAll ? "For everyone" : requires ? "Unless " : "If ");
   if (!isForAll) yield* predicatePieces(requires ?? when);
   if (isInSegment) return yield text(", the user is in this segment");
   yield text(", serve ");
-  yield* decisionPieces(gives);
+  const split = splitToldIn(branch);
+  yield* split ? sharePieces(split) : decisionPieces(gives);
 }
 
 /** A model's parts can be shared many times over, so no more pieces are made than are shown. */
