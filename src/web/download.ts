@@ -1,6 +1,21 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Response } from "express";
+import { letOthersIn } from "../workspace/slices.js";
+
+const PIECE_BYTES = 262_144;
+
+/** A piece can be megabytes, and a reader on the same machine never makes the stream wait. */
+async function* withPauses(chunks: AsyncIterable<string> | string[]): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    await letOthersIn();
+    const bytes = Buffer.from(chunk);
+    for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+      await letOthersIn();
+      yield bytes.subarray(start, start + PIECE_BYTES);
+    }
+  }
+}
 
 /** Sends a download as it is made, at the pace the reader takes it. */
 export async function sendDownload(
@@ -9,7 +24,9 @@ export async function sendDownload(
   chunks: AsyncIterable<string> | string[],
 ): Promise<void> {
   response.attachment(fileName).set("Cache-Control", "no-store");
-  await pipeline(Readable.from(chunks, { highWaterMark: 1 }), response).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
-  });
+  await pipeline(Readable.from(withPauses(chunks), { highWaterMark: 1 }), response).catch(
+    (error: NodeJS.ErrnoException) => {
+      if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
+    },
+  );
 }
