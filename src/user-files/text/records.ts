@@ -1,9 +1,11 @@
 // Delimited text to the cells of its rows, a piece at a time. A quoted cell may be open at the end of a piece, so the
 // text from its row on is held back and parsed again with the next piece.
+
 import { CsvError, parse } from "csv-parse/sync";
 import { FileError } from "../../encoding/errors.js";
 import { type Pieces, someOf, wholeLines } from "../../encoding/pieces.js";
 import { MB } from "../../format/limits.js";
+import { assertDefined } from "../../support/records.js";
 import { tooManyColumns } from "../table.js";
 
 /** Empty cells cost time and memory though they hold nothing. */
@@ -109,6 +111,16 @@ function* splitRecords(text: string, delimiter: string): Generator<string[]> {
   }
 }
 
+/** Gives the parser only the lines that have a quote. Undefined unless each of those turns out to be one whole record. */
+function recordsByLine(text: string, delimiter: string): string[][] | undefined {
+  const lines = text.replace(/\n$/, "").split("\n");
+  const quoted = lines.filter((line) => line.includes('"'));
+  const { records, rest } = parseRecords(quoted.join("\n"), delimiter);
+  if (rest || records.length !== quoted.length) return undefined;
+  let next = 0;
+  return lines.map((line) => (line.includes('"') ? assertDefined(records[next++]) : line.split(delimiter)));
+}
+
 /** Every record, the empty ones too. Cells are yet to be trimmed. */
 export function* recordsOf(pieces: Pieces<string>, delimiter: string, firstNumber: number): Generator<string[]> {
   let number = firstNumber;
@@ -117,8 +129,9 @@ export function* recordsOf(pieces: Pieces<string>, delimiter: string, firstNumbe
     refuseEndlessRows(piece, delimiter);
     if (rest.length > LONGEST_OPEN_QUOTE) break;
     const text = rest + piece;
-    const parsed = text.includes('"') ? parseRecords(text, delimiter) : undefined;
-    for (const record of parsed?.records ?? splitRecords(text, delimiter)) {
+    const byLine = text.includes('"') ? recordsByLine(text, delimiter) : splitRecords(text, delimiter);
+    const parsed = byLine ? undefined : parseRecords(text, delimiter);
+    for (const record of byLine ?? parsed?.records ?? []) {
       yield record;
       number++;
     }
