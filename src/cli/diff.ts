@@ -7,6 +7,7 @@ import {
 } from "../analysis/compare/comparison.js";
 import type { FlagPair } from "../analysis/compare/flag-pair.js";
 import { flagNamesIn } from "../analysis/compare/matching.js";
+import type { FlagFile } from "../analysis/model/flag-file.js";
 import { SEARCH_STEPS } from "../analysis/solver/search.js";
 import { reportOf } from "../analysis/words/comparison.js";
 import { unionOf } from "../support/records.js";
@@ -19,6 +20,7 @@ import { loadSides, type Side } from "./diff-sides.js";
 import { UsageError } from "./errors.js";
 import { requireKnown } from "./inputs.js";
 import { isOutputClosed, print, warn } from "./output.js";
+import type { UsersFlags } from "./users.js";
 import { openUsers, USERS_OPTIONS } from "./users.js";
 
 const OPTIONS = {
@@ -53,6 +55,14 @@ async function printChanges(pairs: FlagPair[], users: UserSource, mustKnow: bool
   return hasChanges;
 }
 
+function usersFor(path: string, files: FlagFile[], pairs: FlagPair[], flags: UsersFlags): Promise<UserSource> {
+  const read = files.map((file) => file.inputsRead());
+  return openUsers(path, inputUsesOf(...read), flags, {
+    onlyInputsRead: !read.some(({ mayReadOthers }) => mayReadOthers),
+    models: pairs.flatMap(({ before, after }) => [before, after].flatMap((flag) => flag?.model ?? [])),
+  });
+}
+
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, OPTIONS, ["OLD", "NEW"]);
   const { env: environment, feature, users: path } = values;
@@ -76,12 +86,9 @@ export async function run(args: string[]): Promise<number> {
     requireKnown("environment", environment, unionOf(after.environments, before.environments));
 
   const scope = { environment, feature, at: at ?? Date.now(), isOnlyAt: at !== undefined };
-  const read = path === undefined ? [] : [before.inputsRead(), after.inputsRead()];
-  const onlyInputsRead = !read.some(({ mayReadOthers }) => mayReadOthers);
-  const users =
-    path === undefined ? undefined : await openUsers(path, inputUsesOf(...read), values, { onlyInputsRead });
-  const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
   const pairs = editedPairs(before, after, scope);
+  const users = path === undefined ? undefined : await usersFor(path, [before, after], pairs, values);
+  const statusIf = (changes: boolean) => (changes && values["fail-on-change"] ? 3 : 0);
   // Lines of JSON come from the engines alone, and only counting tells whether an unknown touches these users.
   const isCounted = !values.json || pairs.some(({ hasUnknowns }) => hasUnknowns);
   const comparison = compareFiles(before, after, scope, {

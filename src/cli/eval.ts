@@ -71,15 +71,19 @@ export async function run(args: string[]): Promise<number> {
   for (const note of [...engineNotes(file), ...readingNotes(file)]) warn(`Note: ${note}`);
   const names: Evaluation["names"] = examples ? exampleUsers(file, { environment: env, feature, at }) : new Map();
   const given = context === undefined ? [...names.keys()] : [readContext(context, file)];
+  const flags = flagsCalled(file, feature).flatMap((key): Evaluation["flags"] => {
+    const flag = file.flag(key, env);
+    return flag ? [[key, flag]] : [];
+  });
   const users =
-    values.users === undefined ? () => [given] : await openUsers(values.users, inputUsesOf(file.inputsRead()), values);
-  const keys = flagsCalled(file, feature);
+    values.users === undefined
+      ? () => [given]
+      : await openUsers(values.users, inputUsesOf(file.inputsRead()), values, {
+          models: flags.map(([, { model }]) => model),
+        });
   const evaluation: Evaluation = {
     file,
-    flags: keys.flatMap((key): Evaluation["flags"] => {
-      const flag = file.flag(key, env);
-      return flag ? [[key, flag]] : [];
-    }),
+    flags,
     users: () => whileOutputIsRead(users),
     names,
     at,

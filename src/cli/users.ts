@@ -1,9 +1,11 @@
 // The users file named on the command line.
 
+import { inputsLacked } from "../analysis/audience/lacked-inputs.js";
 import { withTargetingKey } from "../analysis/audience/population.js";
 import type { UserSource } from "../analysis/compare/comparison.js";
+import type { FlagModel } from "../analysis/model/model.js";
 import { FileError } from "../encoding/errors.js";
-import { listWords } from "../support/words.js";
+import { listWords, quote } from "../support/words.js";
 import { ANY_COLUMN, type Question } from "../user-files/choices.js";
 import { type InputUses, isRead } from "../user-files/inputs.js";
 import { contextFromCells } from "../user-files/stored.js";
@@ -22,7 +24,7 @@ export const USERS_OPTIONS = {
   decimal: { type: "string", multiple: true },
 } as const;
 
-type UsersFlags = ReturnType<typeof readArguments<typeof USERS_OPTIONS>>["values"];
+export type UsersFlags = ReturnType<typeof readArguments<typeof USERS_OPTIONS>>["values"];
 
 const OPTION_FOR: Record<Question["topic"], string> = {
   list: "--list",
@@ -57,12 +59,29 @@ function ask({ topic, message, options }: Question): string {
   return `${message} Choose with ${listWords(values, "or", 8)}.`;
 }
 
-/** `onlyInputsRead` leaves out of each user the columns that no rule reads, which is faster. */
+/** A misnamed column would otherwise look like a change that moves nobody. */
+function noteLackedInputs(models: FlagModel[], columns: { name: string }[]): void {
+  const withEveryColumn = withTargetingKey(Object.fromEntries(columns.map(({ name }) => [name, "x"])));
+  const lacked = inputsLacked(models, [withEveryColumn], Date.now());
+  if (lacked.length === 0) return;
+  const names = listWords(lacked.map(quote), "and", 12);
+  warn(
+    `Note: The rules read ${names}, for which the users have no column, so ${lacked.length > 1 ? "they count" : "it counts"} as missing.`,
+  );
+}
+
+interface Use {
+  /** Leaves out of each user the columns that no rule reads, which is faster. */
+  onlyInputsRead?: boolean;
+  /** The flags that the users will be put to. */
+  models?: FlagModel[];
+}
+
 export async function openUsers(
   path: string,
   inputs: InputUses,
   flags: UsersFlags,
-  { onlyInputsRead = false } = {},
+  { onlyInputsRead = false, models = [] }: Use = {},
 ): Promise<UserSource> {
   if (flags.header && flags["no-header"]) throw new UsageError("Give either --header or --no-header.");
   const options = {
@@ -87,6 +106,7 @@ export async function openUsers(
         open.map(ask).join("\n") + (mayLackHeader ? " If the first row is a user, give --no-header." : ""),
       );
     for (const note of notes) warn(`Note: ${note}`);
+    noteLackedInputs(models, columns);
     const kept = columns.filter(({ name }) => !onlyInputsRead || isRead(name, inputs));
     const names = kept.map(({ name }) => name);
     const only = onlyInputsRead ? kept.map((column) => columns.indexOf(column)) : undefined;

@@ -39,7 +39,7 @@ const run = (args, input) => cli([...args, "--users", "-"], { input, env: { TMPD
 it("finds the one user who changes, in the last row and in Windows-1252", () => {
   const { stdout, stderr } = run(["diff", NOBODY, ZOE, "--json"], Buffer.from(`${CSV}z,Zoë`, "latin1"));
   expect(JSON.parse(stdout)).toMatchObject({ key: "z", from: false, to: true });
-  expect(stderr).toMatch(/^Note: .*Windows-1252.*\n$/);
+  expect(stderr).toMatch(/^Note: .*Windows-1252.*\nNote: .*"plna".*\n$/);
   expect(readdirSync(scratch)).toEqual([]);
 });
 

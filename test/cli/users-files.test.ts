@@ -30,6 +30,27 @@ it("offers --no-header for a plain list of keys", () => {
   expect(piped("ann\nbob").stderr).toMatch(/--key-column ann\. If the first row is a user, give --no-header\.\n/);
 });
 
+it("says which inputs the rules read and the users lack", () => {
+  const files = ["examples/flagd.yaml", "examples/flagd-next.yaml"].map(projectPath);
+  const notes = (header, ...args) =>
+    cli([...args, "--users", "-"], { input: `key,${header}\nu1,2.0.0` }).stderr.match(/.*no column.*/g);
+  for (const args of [
+    ["diff", ...files],
+    ["diff", ...files, "--json"],
+    ["eval", files[0], "--feature", "log-level"],
+  ]) {
+    expect(notes("App Version", ...args)).toEqual([
+      'Note: The rules read "appVersion", for which the users have no column, so it counts as missing.',
+    ]);
+    expect(notes("appVersion", ...args)).toBeNull();
+  }
+});
+
+it("does not miss an id that the key stands in for", () => {
+  const args = ["eval", projectPath("examples/growthbook.json"), "--users", "-"];
+  expect(cli(args, { input: "key,email,seats\nu1,a@x.example,3" }).stderr).toContain('The rules read "country", for');
+});
+
 it("asks which list holds the users", () => {
   expect(piped(TWO_LISTS)).toMatchObject({ status: 1, stderr: expect.stringMatching(/--list staff or --list guests/) });
   expect(keysOf(piped(TWO_LISTS, "--list", "guests"))).toEqual(["g1"]);

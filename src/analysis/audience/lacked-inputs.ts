@@ -7,6 +7,8 @@ import { TARGETING_KEY } from "./population.js";
 
 const isTest = (reader: Reader): reader is Test => "look" in reader;
 
+const fallsBackOnKey = (reader: Reader) => reader.hasFallback || (isTest(reader) && reader.within?.by.hasFallback);
+
 /** An engine may find an input under another name, as `email` in `user.email`, so a test is asked what it sees. */
 export function inputsLacked(models: readonly FlagModel[], users: readonly Context[], at: number): string[] {
   // One user for each name is enough to ask about.
@@ -15,7 +17,7 @@ export function inputsLacked(models: readonly FlagModel[], users: readonly Conte
     for (const name in user) if (!holders.has(name) && user[name] !== null) holders.set(name, user);
   const [names, asked] = [[...holders.keys()], [...new Set(holders.values())]];
   const reads = [...new Set(models.flatMap(readersOf))]
-    .filter(({ hasFallback }) => !hasFallback)
+    .filter((reader) => !fallsBackOnKey(reader))
     .flatMap((reader) => reader.inputs.map((input) => ({ input, reader })));
 
   function isGiven(input: string, readers: Reader[]): boolean {
