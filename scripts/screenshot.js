@@ -6,7 +6,7 @@ import { serve } from "../test/support/processes.js";
 const server = await serve({ DATA_DIR: scratchFolder() });
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 1030 }, reducedMotion: "reduce" });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1125 }, reducedMotion: "reduce" });
   await signIn(page, server.url, "you@example.com");
   await page.goto(`${server.url}/features/new-checkout/in/production/default`);
   await page.getByLabel("Percent for true").fill("50");
