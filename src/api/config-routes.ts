@@ -9,7 +9,7 @@ import { CONFIG_LIMITS } from "../format/limits.js";
 import { parseConfigInBackground } from "../jobs/off-thread.js";
 import { HttpError } from "../server/http-error.js";
 import type { Services } from "../server/services.js";
-import { mapRecord, orderedRecord } from "../support/records.js";
+import { filterRecord, mapRecord } from "../support/records.js";
 import { formatInBackground } from "../workspace/describe.js";
 import { StaleVersion } from "../workspace/errors.js";
 import { authorise, requireEnvironment } from "./access.js";
@@ -23,14 +23,13 @@ function segmentsUsedIn(config: Config, environment: string): Pick<Config, "segm
   const named = new Map(flags.flatMap(({ segments }) => [...segments]));
   const used = new Set([...reachedFrom({ segments: named, prerequisites: new Map() }).segments].map(({ key }) => key));
   if (used.size === 0) return {};
-  return { segments: orderedRecord(Object.entries(config.segments ?? {}).filter(([name]) => used.has(name))) };
+  return { segments: filterRecord(config.segments ?? {}, (name) => used.has(name)) };
 }
 
 function visibleTo(key: ApiKey, config: Config): Config {
   if (allows(key, "write")) return config;
   requireEnvironment(config, key);
-  const onlyOwn = <Value>(record: Record<string, Value>) =>
-    orderedRecord(Object.entries(record).filter(([name]) => name === key.environment));
+  const onlyOwn = <Value>(record: Record<string, Value>) => filterRecord(record, (name) => name === key.environment);
   const { version, createdAt, updatedAt } = config;
   return {
     ...(version !== undefined && { version }),

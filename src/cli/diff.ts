@@ -59,7 +59,7 @@ function usersFor(path: string, files: FlagFile[], pairs: FlagPair[], flags: Use
   const read = files.map((file) => file.inputsRead());
   return openUsers(path, inputUsesOf(...read), flags, {
     onlyInputsRead: !read.some(({ mayReadOthers }) => mayReadOthers),
-    models: pairs.flatMap(({ before, after }) => [before, after].flatMap((flag) => flag?.model ?? [])),
+    models: pairs.flatMap(({ models }) => models),
   });
 }
 

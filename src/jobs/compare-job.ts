@@ -74,7 +74,7 @@ function reportOn(before: FlagFile, after: FlagFile, job: CompareJob) {
   const comparison = compareFiles(before, after, { feature, at, isOnlyAt }, options);
   const report = reportOf(comparison);
   const told = new Set(report.flags.map((flag) => flag.feature));
-  const models = comparison.flags.flatMap(({ pair }) => [pair.before?.model ?? [], pair.after?.model ?? []].flat());
+  const models = comparison.flags.flatMap(({ pair }) => pair.models);
   return {
     ...report,
     /** Those of the notes that put the verdict in doubt, or may. The rest say what it assumes. */

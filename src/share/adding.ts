@@ -1,6 +1,7 @@
 // A shared flag as an import into the reader's config, whose flags and segments may have the same keys.
+
 import type { Config, Feature } from "../engine/types.js";
-import { mapRecord, orderedRecord, own, sameJson } from "../support/records.js";
+import { filterRecord, mapRecord, own, sameJson } from "../support/records.js";
 import { renameFeature } from "../workspace/edits/features.js";
 import { renameSegment } from "../workspace/edits/segments.js";
 import type { SharedFlag } from "./shared-flag.js";
@@ -55,12 +56,14 @@ export function* withoutClashes(mine: Config, { config, feature }: SharedFlag) {
 
 /** Leaves out the environments that the reader lacks, since each would be added to all of their flags. */
 export function inCommonEnvironments(mine: Config, theirs: Config): Config {
-  const common = <Value>(record: Record<string, Value>) =>
-    orderedRecord(Object.entries(record).filter(([key]) => own(mine.environments, key)));
+  const isMine = (key: string) => Object.hasOwn(mine.environments, key);
   return {
     ...theirs,
-    environments: common(theirs.environments),
-    features: mapRecord(theirs.features, (feature) => ({ ...feature, targeting: common(feature.targeting) })),
+    environments: filterRecord(theirs.environments, isMine),
+    features: mapRecord(theirs.features, (feature) => ({
+      ...feature,
+      targeting: filterRecord(feature.targeting, isMine),
+    })),
   };
 }
 

@@ -1,8 +1,9 @@
 // Keeps the sender's address and API keys out of a link, wherever they are: a rule, a description, a variant or a user.
+
 import { domainToASCII, domainToUnicode } from "node:url";
 import { API_KEY } from "../auth/keys.js";
 import { ownNameOf } from "../population/demo.js";
-import { unionOf } from "../support/records.js";
+import { getOrAdd, unionOf } from "../support/records.js";
 
 const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 /** A letter or digit right before it makes it someone else's address, unless that ends an escape such as \b or %20. */
@@ -44,10 +45,10 @@ export function withoutSecrets(text: string, email: string) {
 
   function clean(value: string): string {
     // Numbered, so that two variants which differ only in their keys stay two.
-    const keyless = value.replace(API_KEY, (key) => {
-      keyNumbers.set(key, keyNumbers.get(key) ?? keyNumbers.size + 1);
-      return `removed-key-${keyNumbers.get(key)}`;
-    });
+    const keyless = value.replace(
+      API_KEY,
+      (key) => `removed-key-${getOrAdd(keyNumbers, key, () => keyNumbers.size + 1)}`,
+    );
     const nameless = keyless.replace(ownName, standIn).replaceAll(ownNameOf(email), "The sender");
     found.hadKey ||= keyless !== value;
     found.hadAddress ||= nameless !== keyless;

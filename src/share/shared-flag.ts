@@ -1,4 +1,5 @@
 // What a link holds, and its text: a line that says what is shared, a config, and for an explanation a context.
+
 import { z } from "zod";
 import { reachedFrom } from "../analysis/config/dependencies.js";
 import { linkOnce } from "../analysis/config/flags.js";
@@ -11,7 +12,7 @@ import { parseJsonText } from "../format/json-text.js";
 import { KB } from "../format/limits.js";
 import { parseConfigInBackground } from "../jobs/off-thread.js";
 import type { Scalar } from "../support/json.js";
-import { mapRecord, orderedRecord, own } from "../support/records.js";
+import { filterRecord, mapRecord, own } from "../support/records.js";
 import { readContextText } from "../user-files/context-text.js";
 import { validateInBackground } from "../workspace/describe.js";
 import { ShareRefused } from "./code.js";
@@ -47,12 +48,10 @@ export function partNeededBy(config: Config, featureKey: string): Config {
       for (const segment of segments) segmentKeys.add(segment.key);
     }
   }
-  const only = <Value>(record: Record<string, Value>, keys: Set<string>) =>
-    orderedRecord(Object.entries(record).filter(([key]) => keys.has(key)));
   return {
     environments: mapRecord(config.environments, ({ name }) => ({ name, description: "" })),
-    ...(segmentKeys.size > 0 && { segments: only(config.segments ?? {}, segmentKeys) }),
-    features: only(config.features, flagKeys),
+    ...(segmentKeys.size > 0 && { segments: filterRecord(config.segments ?? {}, (key) => segmentKeys.has(key)) }),
+    features: filterRecord(config.features, (key) => flagKeys.has(key)),
   };
 }
 

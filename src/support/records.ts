@@ -40,8 +40,12 @@ export function withEntry<Value>(record: Readonly<Record<string, Value>>, key: s
   return orderedRecord([...new Map(Object.entries(record)).set(key, value)]);
 }
 
+export function filterRecord<Value>(record: Readonly<Record<string, Value>>, isKept: (key: string) => boolean) {
+  return orderedRecord(Object.entries(record).filter(([key]) => isKept(key)));
+}
+
 export function withoutEntry<Value>(record: Readonly<Record<string, Value>>, key: string) {
-  return orderedRecord(Object.entries(record).filter(([other]) => other !== key));
+  return filterRecord(record, (other) => other !== key);
 }
 
 /** The value for `key`, which is made and stored first if there is none. */

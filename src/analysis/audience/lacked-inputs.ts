@@ -1,11 +1,10 @@
 // The inputs that some flags read and no user has.
+
 import type { Context } from "../../engine/types.js";
 import { groupBy } from "../../support/records.js";
-import type { FlagModel, Reader, Test } from "../model/model.js";
-import { readersOf } from "../model/walk.js";
+import type { FlagModel, Reader } from "../model/model.js";
+import { isTest, readersOf } from "../model/walk.js";
 import { TARGETING_KEY } from "./population.js";
-
-const isTest = (reader: Reader): reader is Test => "look" in reader;
 
 const fallsBackOnKey = (reader: Reader) => reader.hasFallback || (isTest(reader) && reader.within?.by.hasFallback);
 

@@ -7,6 +7,7 @@ import type { Work } from "../../support/work.js";
 import { instantsFrom, type Moment } from "../config/flags.js";
 import type { FileFlag } from "../model/file-flag.js";
 import type { FlagFile } from "../model/flag-file.js";
+import type { FlagModel } from "../model/model.js";
 import { type Answer, NO_FLAG } from "../model/model.js";
 import { dependenciesOf } from "../model/walk.js";
 import { Formulas } from "../solver/formulas.js";
@@ -52,6 +53,10 @@ export class FlagPair {
     return this.before?.identity !== this.after?.identity;
   }
 
+  get models(): FlagModel[] {
+    return [this.before, this.after].flatMap((flag) => flag?.model ?? []);
+  }
+
   /** What the answers of either side may hang on that their files do not hold. */
   readonly unknowns = once(() => [this.before, this.after].flatMap((flag) => flag?.unknowns ?? []));
 
@@ -79,11 +84,7 @@ export class FlagPair {
   }
 
   listInputs(isGiven?: MayHoldList): MayHoldList {
-    return listInputsOf(
-      [this.before, this.after].flatMap((flag) => flag?.model ?? []),
-      this.instants[0] ?? 0,
-      isGiven,
-    );
+    return listInputsOf(this.models, this.instants[0] ?? 0, isGiven);
   }
 
   /** Values can be large, so each two answers are compared once. */

@@ -13,7 +13,7 @@ const hashesIn = (models: Model[]) => models.flatMap(decidersIn).map(({ id }) =>
  * A name must mean the same in both files and at every instant. A prerequisite that shares buckets with a split that is
  * spelt out is spelt out too, since shares are worked out as if what has a name were independent of them.
  */
-export function namingOf({ before, after, instants }: FlagPair): (leaf: InSegment | FlagServes) => boolean {
+export function namingOf({ before, after, instants, models }: FlagPair): (leaf: InSegment | FlagServes) => boolean {
   const formulas = new Formulas(new Logic(), instants[0] ?? 0);
   const known = new Map<InSegment | FlagServes, boolean>();
   const flagsCalled = (key: string) => [before, after].map((side) => side?.flagCalled?.(key));
@@ -37,7 +37,7 @@ export function namingOf({ before, after, instants }: FlagPair): (leaf: InSegmen
     return was === will || formulas.holds({ ...leaf, flag: was }) === formulas.holds({ ...leaf, flag: will });
   }
 
-  const opened = new Set<Model>([before, after].flatMap((side) => side?.model ?? []));
+  const opened = new Set<Model>(models);
   for (let size = 0; size < opened.size; ) {
     size = opened.size;
     const hashes = new Set(hashesIn([...opened]));

@@ -42,10 +42,10 @@ export interface Reader {
   readsOthers?: boolean;
   /** `in-steps` means that its result can change with time only at the flag's instants. */
   readsTime?: "in-steps" | "gradually" | undefined;
-  /** The key stands in for its input where that is missing or empty. */
-  hasFallback?: boolean;
   /** The instants at which it does so. */
   changesAt?: readonly number[];
+  /** The key stands in for its input where that is missing or empty. */
+  hasFallback?: boolean;
   /** It may come out either way for anyone, whatever its own function says. */
   unknown?: Unknown | undefined;
   /** The same for just some contexts, which lack a key and so are no users. */

@@ -1,4 +1,5 @@
 // Going through a model.
+
 import { OPERATORS } from "../../engine/operators.js";
 import { wantedVariants } from "../../engine/parts.js";
 import { sameJson } from "../../support/records.js";
@@ -14,6 +15,7 @@ import type {
   RuleList,
   Schedule,
   SegmentModel,
+  Test,
 } from "./model.js";
 
 export type Model = RuleList & Pick<FlagModel, "whileOff">;
@@ -63,6 +65,8 @@ export function decisionsIn(top: Decision): Decision[] {
 
 export const leavesIn = (top: Decision): Leaf[] =>
   decisionsIn(top).flatMap((each) => (each.kind === "rules" ? each.rules.flatMap(({ when }) => leavesOf(when)) : []));
+
+export const isTest = (reader: Reader): reader is Test => "holds" in reader;
 
 /** The hashes and unknown decisions. */
 export const decidersIn = (top: Decision): Reader[] => [

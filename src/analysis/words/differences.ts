@@ -5,7 +5,15 @@ import { type Difference, predicateId } from "../compare/differences.js";
 import type { Decision, Predicate, Schedule, Split } from "../model/model.js";
 import { childrenOf } from "../model/walk.js";
 import { labelsApart } from "./labels.js";
-import { describeDecision, describePredicate, describeShares, describeStep, percent, shownCondition } from "./model.js";
+import {
+  describeDecision,
+  describePredicate,
+  describeShares,
+  describeStep,
+  percent,
+  shareLabels,
+  shownCondition,
+} from "./model.js";
 import { apartFromWords } from "./sentences.js";
 
 const MOST_VALUES = 12;
@@ -47,10 +55,8 @@ function decisionInFull(decision: Decision): unknown {
 
 /** Of a split with many shares, only those that the other one lacks. */
 function describeOwnShares(split: Split, other: Split): string | undefined {
-  const partsOf = ({ shares }: Split) =>
-    shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
-  const others = partsOf(other);
-  const own = partsOf(split).filter((part) => !others.includes(part));
+  const others = shareLabels(other);
+  const own = shareLabels(split).filter((part) => !others.includes(part));
   return own.length > 0 && split.by.id === other.by.id ? listWords(own, "and", MOST_VALUES) : undefined;
 }
 

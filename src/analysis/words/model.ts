@@ -60,8 +60,11 @@ export function splitSubject(by: Hash): string | undefined {
   return subject === "key" || subject === "targetingKey" ? undefined : subject;
 }
 
-export function describeShares({ shares }: Split): string {
-  const parts = shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
+export const shareLabels = ({ shares }: Split) =>
+  shares.map(({ start, end, gives }) => `${percent(end - start)}% ${describeDecision(gives)}`);
+
+export function describeShares(split: Split): string {
+  const parts = shareLabels(split);
   return parts.length > 5 ? listWords(parts, "and", 4) : parts.join(", ");
 }
 

@@ -1,13 +1,15 @@
 // A model's rules as the pieces of sentences, so that a page can set inputs, values and variants apart.
 
 import { capitalised, formatCount, shorten } from "../../support/words.js";
-import type { Answer, Branch, Decision, Leaf, Predicate, Split } from "../model/model.js";
+import type { Branch, Decision, Leaf, Predicate, Split } from "../model/model.js";
 import { conjuncts, type Model } from "../model/walk.js";
 import {
   describeDecision,
   describePredicate,
   describeStart,
   percent,
+  type ShownAnswer,
+  shownAnswer,
   shownCondition,
   splitSubject,
   splitToldIn,
@@ -19,7 +21,8 @@ const MOST_PIECES = 80;
 const LONGEST_TEXT = 300;
 
 /** Plain text brings its own spaces. */
-export type Piece = { kind: "text" | "input" | "value" | "share"; text: string } | { kind: "answer"; answer: Answer };
+export type Piece =
+  { kind: "text" | "input" | "value" | "share"; text: string } | { kind: "answer"; answer: ShownAnswer };
 type Pieces = Generator<Piece>;
 
 const text = (words: string): Piece => ({ kind: "text", text: shorten(words, LONGEST_TEXT) });
@@ -78,7 +81,7 @@ function* splitPieces(split: Split): Pieces {
 }
 
 function* decisionPieces(decision: Decision): Pieces {
-  if (decision.kind === "serve") return yield { kind: "answer", answer: decision.answer };
+  if (decision.kind === "serve") return yield { kind: "answer", answer: shownAnswer(decision.answer) };
   if (decision.kind === "unknown") return yield text(describeDecision(decision));
   if (decision.kind === "split") return yield* splitPieces(decision);
   if (decision.kind === "rules") {

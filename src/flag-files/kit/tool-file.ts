@@ -4,8 +4,7 @@ import { createRequire } from "node:module";
 import { NO_USERS } from "../../analysis/findings/any-tool.js";
 import type { Finding } from "../../analysis/findings/finding.js";
 import type { Engine, FlagFile } from "../../analysis/model/flag-file.js";
-import type { Test } from "../../analysis/model/model.js";
-import { readersOf } from "../../analysis/model/walk.js";
+import { isTest, readersOf } from "../../analysis/model/walk.js";
 import type { Issue } from "../../format/errors.js";
 import { once } from "../../support/memoize.js";
 import { getOrAdd, unionOf } from "../../support/records.js";
@@ -113,7 +112,7 @@ export function toolFile(document: ToolDocument, inUse?: ReadonlySet<string>): F
     checks: () => [],
     inputsRead: once(() => {
       const readers = [...new Set(everyFlag().flatMap(({ model }) => readersOf(model)))];
-      const tests = readers.filter((reader): reader is Test => "holds" in reader);
+      const tests = readers.filter(isTest);
       const asText = tests.filter(
         ({ form }) => form?.kind === "text" && form.values.length > 0 && !form.numberBounds?.length,
       );

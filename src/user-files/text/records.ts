@@ -111,14 +111,17 @@ function* splitRecords(text: string, delimiter: string): Generator<string[]> {
   }
 }
 
-/** Gives the parser only the lines that have a quote. Undefined unless each of those turns out to be one whole record. */
-function recordsByLine(text: string, delimiter: string): string[][] | undefined {
+/** As `parseRecords`, but the parser is given only the lines that have a quote, if each of those is one whole record. */
+function recordsIn(text: string, delimiter: string): { records: Iterable<string[]>; rest?: string; isOpen?: boolean } {
+  if (!text.includes('"')) return { records: splitRecords(text, delimiter) };
   const lines = text.replace(/\n$/, "").split("\n");
   const quoted = lines.filter((line) => line.includes('"'));
   const { records, rest } = parseRecords(quoted.join("\n"), delimiter);
-  if (rest || records.length !== quoted.length) return undefined;
+  if (rest || records.length !== quoted.length) return parseRecords(text, delimiter);
   let next = 0;
-  return lines.map((line) => (line.includes('"') ? assertDefined(records[next++]) : line.split(delimiter)));
+  return {
+    records: lines.map((line) => (line.includes('"') ? assertDefined(records[next++]) : line.split(delimiter))),
+  };
 }
 
 /** Every record, the empty ones too. Cells are yet to be trimmed. */
@@ -128,15 +131,13 @@ export function* recordsOf(pieces: Pieces<string>, delimiter: string, firstNumbe
   for (const piece of readable(pieces, delimiter)) {
     refuseEndlessRows(piece, delimiter);
     if (rest.length > LONGEST_OPEN_QUOTE) break;
-    const text = rest + piece;
-    const byLine = text.includes('"') ? recordsByLine(text, delimiter) : splitRecords(text, delimiter);
-    const parsed = byLine ? undefined : parseRecords(text, delimiter);
-    for (const record of byLine ?? parsed?.records ?? []) {
+    const parsed = recordsIn(rest + piece, delimiter);
+    for (const record of parsed.records) {
       yield record;
       number++;
     }
-    rest = parsed?.rest ?? "";
-    if (rest && !parsed?.isOpen) break;
+    rest = parsed.rest ?? "";
+    if (rest && !parsed.isOpen) break;
   }
   if (rest) throw unclosedQuote(number);
 }

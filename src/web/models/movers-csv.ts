@@ -2,7 +2,7 @@ import { everyMove } from "../../analysis/compare/impact.js";
 import type { Config } from "../../engine/types.js";
 import { assertDefined } from "../../support/records.js";
 import { CSV_START, csvRows } from "../../user-files/csv-export.js";
-import { inSlices, letOthersIn } from "../../workspace/slices.js";
+import { inSlices } from "../../workspace/slices.js";
 import { sendDownload } from "../download.js";
 import type { Visit } from "../visit.js";
 
@@ -16,7 +16,6 @@ export async function sendMovers({ workspace, response }: Visit, draft: Config):
     yield CSV_START + csvRows([HEADER]);
     for (const { feature, environment, population, causes, movers, causeOf } of moves) {
       for (let start = 0; start < movers.length; start += ROWS_PER_CHUNK) {
-        await letOthersIn();
         const rows = movers.slice(start, start + ROWS_PER_CHUNK).map((position) => {
           const { key, name, group } = assertDefined(population.users[position]);
           const { from = "", to = "", sentence } = assertDefined(causes[causeOf(position)]);

@@ -1,9 +1,10 @@
 // The reader's own conditions, when an import replaces the flags that they name.
+
 import { requirementOf } from "../../analysis/checks/identity.js";
 import { usesOf } from "../../analysis/config/dependencies.js";
 import { namesFlag } from "../../engine/parts.js";
 import type { Config } from "../../engine/types.js";
-import { mapRecord, orderedRecord, own, sameJson } from "../../support/records.js";
+import { filterRecord, mapRecord, own, sameJson } from "../../support/records.js";
 import { carryConditions } from "./dependants.js";
 import { inferSuccession } from "./variant-successors.js";
 
@@ -24,7 +25,7 @@ export function withConditionsCarried(before: Config, imported: Config, kept: Ke
   const { features, checks = [] } = imported;
   const start: Config = {
     ...imported,
-    features: orderedRecord(Object.entries(features).filter(([key]) => kept.features.includes(key))),
+    features: filterRecord(features, (key) => kept.features.includes(key)),
     checks: checks.slice(0, kept.checkCount),
   };
   let carried = start;

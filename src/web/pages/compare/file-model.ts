@@ -1,10 +1,9 @@
-// One file on its own for the page: what it is, its rules and findings, and the answers for a typed user.
-import { environmentName } from "../../../analysis/words/sentences.js";
+import type { Piece } from "../../../analysis/words/pieces.js";
 import type { FileGrid } from "../../../jobs/file-grid.js";
-import type { ShownPieces, ShownRules } from "../../../jobs/file-rules.js";
 import { aFileOf, capitalised, shorten } from "../../../support/words.js";
 import type { Workspace } from "../../../workspace/workspaces.js";
 import { echo } from "../../forms/form.js";
+import { environmentsOf } from "../../models/environments.js";
 import { findingModel } from "../../models/findings.js";
 import { formatInstant } from "../../zone.js";
 import { describePopulation } from "../users/model.js";
@@ -16,10 +15,10 @@ import { describeSide } from "./result-model.js";
 /** With more rules than this on the page, each flag starts as one line. */
 const MOST_RULES_UNFOLDED = 12;
 
-const sentenceModel = (pieces: ShownPieces) =>
+const sentenceModel = (pieces: Piece[]) =>
   pieces.map((piece) => (piece.kind === "answer" ? { kind: piece.kind, swatch: answerSwatch(piece.answer) } : piece));
 
-function rulesModel({ key, rules, ruleCount, otherwise, whileOff }: ShownRules) {
+function rulesModel({ key, rules, ruleCount, otherwise, whileOff }: FileGrid["rules"]["flags"][number]) {
   return {
     key,
     ruleCount,
@@ -59,10 +58,7 @@ export function fileModel(workspace: Workspace, choices: Choices, file: FileGrid
     problems: file.problems,
     findings: findings.items.map((found) => findingModel(found, shorten(found.feature ?? found.segment ?? ""))),
     moreFindings: findings.more,
-    migrations: Object.keys(engine ? config.environments : {}).map((key) => ({
-      key,
-      name: environmentName(config, key),
-    })),
+    migrations: engine ? environmentsOf(config) : [],
     emptySide: choices.before.source === "nothing" ? "before" : "after",
     flags: rules.flags.map(rulesModel),
     segments: rules.segments.map(rulesModel),

@@ -37,7 +37,7 @@ function rulerModel({ flag, tracer, path: { placed } }: TracedFlag) {
 }
 
 export function explanationModel(
-  { workspace: { config, zone } }: { workspace: { config: Config; zone: string } },
+  { config, zone }: { config: Config; zone: string },
   flag: Flag,
   context: Context,
   key: Scalar,

@@ -43,7 +43,7 @@ function showExplanation(visit: Visit): void {
       environmentLinks: environmentTabs(config, flag.environmentKey, (key) =>
         withQuery(urls.explain(flag.key, key, user.key), { users }),
       ),
-      why: explanationModel(visit, flag, user.context, user.key),
+      why: explanationModel(visit.workspace, flag, user.context, user.key),
       keep: keepModel(visit, flag, user),
       userHref: withQuery(urls.user(user.key), { users }),
       shareHref: withQuery(`/features/${flag.key}/share`, { env: flag.environmentKey, key: user.key, users }),
@@ -73,7 +73,7 @@ async function showTry(visit: Visit): Promise<void> {
     if (flag)
       answer = {
         who: `The user with key ${shorten(String(context.key))}`,
-        why: explanationModel(visit, flag, context, context.key),
+        why: explanationModel(visit.workspace, flag, context, context.key),
       };
     else if (field("feature"))
       errors.push({ field: "feature", message: "That flag or environment no longer exists. Choose another." });

@@ -70,7 +70,7 @@ export async function showShared(visit: Visit, opened: Opened): Promise<void> {
   const chosen = population.byKey.get(query("user"));
   const sent = opened.user && { name: nameIn(opened.user), key: opened.user.key, context: opened.user };
   const user = chosen ?? sent;
-  const why = user && explanationModel({ workspace: { config, zone } }, flag, user.context, user.key);
+  const why = user && explanationModel({ config, zone }, flag, user.context, user.key);
   const linkTo = (userKey: string) => to({ user: userKey }, "#explanation");
   const address = to({}, "#shared-people").href;
   const people = await unlessTooMuchWork(
@@ -79,8 +79,9 @@ export async function showShared(visit: Visit, opened: Opened): Promise<void> {
       linkTo,
     }),
   );
+  const chosenHref = chosen && linkTo(chosen.key).href;
   for (const cell of people?.groups.flatMap(({ cells }) => cells) ?? []) {
-    if (chosen && cell.href === linkTo(chosen.key).href) cell.classes += " chosen";
+    if (cell.href === chosenHref) cell.classes += " chosen";
   }
   visit.show(
     view("pages/shared", {
